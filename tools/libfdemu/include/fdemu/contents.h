@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a disk seems to hold, and the command that opens it. */
+#ifndef LIBFDEMU_CONTENTS_H
+#define LIBFDEMU_CONTENTS_H
+
+#include <linux/fdemu.h>
+
+#pragma GCC visibility push(default)
+
+enum fdemu_contents_kind {
+	FDEMU_CONTENTS_UNKNOWN,
+	FDEMU_CONTENTS_UNFORMATTED,	/* no sectors */
+	FDEMU_CONTENTS_BLANK,		/* every sector is filled with one byte */
+	FDEMU_CONTENTS_FAT,
+	FDEMU_CONTENTS_FAT_NO_BPB,	/* as DOS 1 wrote it */
+	FDEMU_CONTENTS_MINIX,
+	FDEMU_CONTENTS_EXT2,
+	FDEMU_CONTENTS_TAR,
+	FDEMU_CONTENTS_CPM,
+	FDEMU_CONTENTS_IBM_LABELS,
+	FDEMU_CONTENTS_ACORN_DFS,
+	FDEMU_CONTENTS_ISIS,
+	FDEMU_CONTENTS_RT11,
+};
+
+/**
+ * struct fdemu_contents - a guess; all strings are static
+ * @kind: what was recognised
+ * @name: the same as one word, for programs: "fat", "cpm", "ibm-labels"
+ * @title: the same for people: "a FAT file system"
+ * @mount_type: the file system type that Linux mounts it as, or NULL
+ * @mount_options: what that mount needs ("dos1xfloppy"), or NULL
+ * @cpm_format: cpmtools' name for its layout, or NULL
+ */
+struct fdemu_contents {
+	enum fdemu_contents_kind kind;
+	const char *name;
+	const char *title;
+	const char *mount_type;
+	const char *mount_options;
+	const char *cpm_format;
+};
+
+/* @desc is from fdemu_image_map() or a drive. */
+void fdemu_contents_guess(const struct fdemu_medium_desc *desc, struct fdemu_contents *contents);
+
+/*
+ * A shell command that opens the image file @path, or NULL if none is known or
+ * memory is short. Release it with free(). @format is what the image needs as
+ * its --format, or NULL. The command has no control characters.
+ */
+char *fdemu_contents_command(const struct fdemu_contents *contents, const char *path,
+			     const char *format);
+
+#pragma GCC visibility pop
+
+#endif /* LIBFDEMU_CONTENTS_H */
