@@ -1,0 +1,65 @@
+# SPDX-License-Identifier: GPL-2.0
+# Test programs, and the targets that run them. Documentation/testing.rst is the guide.
+
+KERNELS ?= 6.1 6.12
+FUZZ_SECONDS ?= 300
+JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+
+GUEST_TESTS := $(patsubst %.c,build/%,$(wildcard selftests/*.c))
+HOST_TESTS := $(patsubst %.c,build/%,$(wildcard selftests/host/*.c))
+FUZZERS := $(patsubst selftests/fuzz/%.c,build/fuzz/%,$(wildcard selftests/fuzz/*.c))
+GUEST_LIB_SRC := $(wildcard selftests/lib/*.c)
+HOST_LIB_SRC := $(wildcard selftests/host/lib/*.c)
+FUZZ_LIB_SRC := $(wildcard selftests/fuzz/lib/*.c)
+
+# The kernel's test harness and checkpatch, from KSRC or from Debian's source package.
+build/ksrc: FORCE
+	@mkdir -p $(@D)
+	@dir=$$(tools/vm/kernel source) && { [ "$$dir" -ef $@ ] || ln -sfn "$$dir" $@; }
+
+# The harness has unused parameters, and compares whatever types it is given.
+TEST_OBJECTS := $(call objects,plain,$(wildcard selftests/*.c) $(GUEST_LIB_SRC)) \
+		$(call objects,asan,$(wildcard selftests/host/*.c) $(HOST_LIB_SRC))
+$(TEST_OBJECTS): private TEST_CFLAGS := -Iselftests -isystem build/ksrc/tools/testing/selftests \
+	-Wno-unused-parameter -Wno-sign-compare -pthread
+$(TEST_OBJECTS): | build/ksrc
+
+build/selftests/lib.a: $(call objects,plain,$(GUEST_LIB_SRC))
+build/selftests/host/lib.a: $(call objects,asan,$(HOST_LIB_SRC))
+build/selftests/lib.a build/selftests/host/lib.a:
+	@mkdir -p $(@D) && rm -f $@
+	$(Q)$(AR) qcs $@ $^
+
+$(GUEST_TESTS): build/%: build/obj/plain/%.o build/selftests/lib.a build/libfdemu.a
+	$(call say,LD)
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -pthread -o $@ $^ $(LIB_LIBS)
+
+$(HOST_TESTS): build/%: build/obj/asan/%.o build/selftests/host/lib.a build/asan/libfdemu.a
+	$(call say,LD)
+	$(Q)$(CC) $(SANITIZE) -pthread -o $@ $^ $(LIB_LIBS)
+
+$(FUZZERS): build/fuzz/%: build/obj/fuzz/selftests/fuzz/%.o \
+		$(call objects,fuzz,$(FUZZ_LIB_SRC)) build/fuzz/libfdemu.a
+	$(call say,LD)
+	$(Q)$(FUZZ_CC) $(SANITIZE) -fsanitize=fuzzer -o $@ $^ $(LIB_LIBS)
+
+.PHONY: selftests fuzzers test test-host test-checked fuzz bench
+selftests: tools $(GUEST_TESTS) build/ksrc
+fuzzers: tools $(FUZZERS)
+
+test:
+	@tools/vm/packages build guest test
+	@selftests/run $(addprefix -k ,host $(KERNELS)) $(TESTS)
+
+test-host:
+	@tools/vm/packages build test
+	@selftests/run -k host $(TESTS)
+
+test-checked:
+	@tools/vm/packages build guest test kernel
+	@selftests/run -k checked $(TESTS)
+
+bench:
+	@tools/vm/packages build guest test
+	@$(MAKE) $(JOBS) tools
+	@bench/run
