@@ -87,6 +87,7 @@ struct fdemu_disk_track {
  * @rpm: the speed at which the rates hold, 300 or 360; 0 if not known
  * @holes: sector holes, 0 or 32
  * @side_order: enum fdemu_side_order
+ * @skip_tracks: leading tracks that the block device leaves out
  * @exact: every sector is listed, absent ones too, and the rates and positions
  *	are right, so nothing is to be inferred
  * @write_protected: the file says that the disk is
@@ -100,6 +101,7 @@ struct fdemu_disk {
 	uint16_t rpm;
 	uint8_t holes;
 	uint8_t side_order;
+	uint8_t skip_tracks;
 	bool exact;
 	bool write_protected;
 	struct fdemu_pool *pool;

@@ -35,7 +35,7 @@ struct fdemu_track_format {
  * @framing: enum fdemu_framing
  * @first_sector: the lowest sector number
  * @interleave: places from a sector to the next in number; 1 is in order
- * @skew: places by which each cylinder is turned on from the last
+ * @skew: places by which each track is turned on from the one before
  * @side_order: enum fdemu_side_order
  * @skip_tracks: leading tracks that the block device leaves out
  * @fill: the byte in a new sector
@@ -88,6 +88,9 @@ bool fdemu_format_given(const struct fdemu_format_options *options);
 /* The format that @options name or describe, checked to fit on a track. */
 int fdemu_format_resolve(const struct fdemu_format_options *options, struct fdemu_format *format,
 			 struct fdemu_error *err);
+
+/* The options that describe @format, as words for a command line. */
+void fdemu_format_words(const struct fdemu_format *format, char *text, size_t size);
 
 const struct fdemu_track_format *fdemu_format_track(const struct fdemu_format *format,
 						    unsigned int cyl, unsigned int side);
