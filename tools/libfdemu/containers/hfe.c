@@ -1,0 +1,260 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reading HFE files, versions 1 and 3. */
+#include <endian.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "hfe.h"
+
+/* Version 3's opcodes as the file has them, bits reversed. No encoding has such cells. */
+#define OPCODE_BITS	0x0f
+#define OPCODE_INDEX	0x8f
+#define OPCODE_RATE	0x4f
+#define OPCODE_SKIP	0xcf
+#define OPCODE_WEAK	0x2f
+
+/* FM is mostly stored at twice its rate, and a slow disk may be in a fast file. */
+const double fdemu_hfe_cell_ticks[] = { 1, 2, 3, 4, 0 };
+
+static bool signed_as(const struct fdemu_bytes *file, const char *signature)
+{
+	return file->size >= strlen(signature) && !memcmp(file->data, signature, strlen(signature));
+}
+
+static bool hfe_probe(const struct fdemu_bytes *file)
+{
+	return signed_as(file, HFE_V1_SIGNATURE) || signed_as(file, HFE_V3_SIGNATURE);
+}
+
+static const char *hfe_read_only(const struct fdemu_bytes *file)
+{
+	return signed_as(file, HFE_V3_SIGNATURE) ? "HFE version 3 files are only read" : NULL;
+}
+
+static struct hfe_header header_of(const struct fdemu_bytes *file)
+{
+	struct hfe_header header;
+
+	memcpy(&header, file->data, sizeof(header));
+	return header;
+}
+
+static size_t table_offset(const struct fdemu_bytes *file)
+{
+	return (size_t)le16toh(header_of(file).table_block) * HFE_BLOCK_BYTES;
+}
+
+static struct hfe_table_entry entry_of(const struct fdemu_bytes *file, unsigned int cyl)
+{
+	struct hfe_table_entry entry;
+
+	memcpy(&entry, file->data + table_offset(file) + cyl * sizeof(entry), sizeof(entry));
+	return (struct hfe_table_entry){ le16toh(entry.block), le16toh(entry.bytes) };
+}
+
+struct fdemu_hfe_stream fdemu_hfe_stream(const struct fdemu_bytes *file, unsigned int cyl,
+					 unsigned int side)
+{
+	struct hfe_table_entry entry = entry_of(file, cyl);
+	size_t offset = (size_t)entry.block * HFE_BLOCK_BYTES + side * HFE_HALF_BYTES;
+
+	return (struct fdemu_hfe_stream){
+		.start = entry.bytes < 2 ? NULL : file->data + offset,
+		.bytes = entry.bytes / 2,
+	};
+}
+
+/* The part of the file that a cylinder's sides lie in; the last block need not be whole. */
+struct span {
+	size_t start;
+	size_t end;
+};
+
+static struct span span_of(const struct fdemu_bytes *file, unsigned int cyl)
+{
+	struct hfe_table_entry entry = entry_of(file, cyl);
+	size_t start = (size_t)entry.block * HFE_BLOCK_BYTES, last = entry.bytes / 2 - 1;
+
+	if (entry.bytes < 2)
+		return (struct span){};
+	return (struct span){
+		.start = start,
+		.end = start + last / HFE_HALF_BYTES * HFE_BLOCK_BYTES + last % HFE_HALF_BYTES +
+		       (header_of(file).sides - 1) * HFE_HALF_BYTES + 1,
+	};
+}
+
+static bool overlap(struct span a, struct span b)
+{
+	return a.start < b.end && b.start < a.end;
+}
+
+/* If cylinders shared blocks, a write to one would change another. */
+static int check_cylinder(const struct fdemu_bytes *file, unsigned int cyl, struct span table,
+			  struct fdemu_error *err)
+{
+	struct span span = span_of(file, cyl);
+	bool shared = overlap(span, table) || overlap(span, (struct span){ 0, HFE_BLOCK_BYTES });
+
+	if (span.end > file->size)
+		return fdemu_fail(err, -EINVAL,
+				  "the file is cut short: cylinder %u, at offset %zu, needs %zu bytes and the file has %zu",
+				  cyl, span.start, span.end, file->size);
+	for (unsigned int other = 0; other < cyl; other++)
+		shared |= overlap(span, span_of(file, other));
+	if (shared)
+		return fdemu_fail(err, -EINVAL,
+				  "the track table is corrupt: cylinder %u, at offset %zu, overlaps another part of the file",
+				  cyl, span.start);
+	return 0;
+}
+
+static int check_file(const struct fdemu_bytes *file, struct fdemu_error *err)
+{
+	struct hfe_header header;
+	struct span table;
+	int ret = 0;
+
+	if (file->size < HFE_BLOCK_BYTES)
+		return fdemu_fail(err, -EINVAL, "the file is cut short within its HFE header");
+	header = header_of(file);
+	if (header.revision > 1)
+		return fdemu_fail(err, -EINVAL, "HFE revision %u is not known; only 0 and 1 are",
+				  header.revision);
+	if (header.sides < 1 || header.sides > 2 || !header.cylinders || !header.table_block)
+		return fdemu_fail(err, -EINVAL,
+				  "the HFE header is corrupt: %u cylinders, %u sides, track table in block %u",
+				  header.cylinders, header.sides, le16toh(header.table_block));
+
+	table.start = table_offset(file);
+	table.end = table.start + header.cylinders * sizeof(struct hfe_table_entry);
+	if (table.end > file->size)
+		return fdemu_fail(err, -EINVAL,
+				  "the file is cut short: its track table, at offset %zu, is missing",
+				  table.start);
+	for (unsigned int cyl = 0; cyl < header.cylinders && !ret; cyl++)
+		ret = check_cylinder(file, cyl, table, err);
+	return ret;
+}
+
+static bool is_opcode(uint8_t byte)
+{
+	return (byte & OPCODE_BITS) == OPCODE_BITS;
+}
+
+/* Past the end there are no cells: real files end on an opcode without its operand. */
+static uint8_t next_byte(const struct fdemu_hfe_stream *stream, uint32_t *index)
+{
+	return *index < stream->bytes ? *fdemu_hfe_byte(stream, (*index)++) : 0;
+}
+
+/*
+ * Carry out the opcode in *@byte, leave there the cells that it stands for, and
+ * return how many. Weak cells are left empty, so their sector is always bad.
+ * Changes of rate are ignored, as the cells are already separated.
+ */
+static unsigned int run_opcode(const struct fdemu_hfe_stream *stream, uint32_t *index,
+			       uint8_t *byte)
+{
+	uint8_t opcode = *byte, operand, skip;
+
+	*byte = 0;
+	switch (opcode) {
+	case OPCODE_RATE:
+		next_byte(stream, index);
+		return 0;
+	case OPCODE_SKIP:
+		operand = next_byte(stream, index);
+		skip = (operand >> 7 & 1) | (operand >> 5 & 2) | (operand >> 3 & 4);
+		operand = next_byte(stream, index);
+		if (operand != OPCODE_WEAK)
+			*byte = operand >> skip;
+		return 8 - skip;
+	case OPCODE_WEAK:
+		return 8;
+	default:
+		return 0;
+	}
+}
+
+void fdemu_hfe_flux(const struct fdemu_hfe_stream *stream, bool opcodes, struct fdemu_flux *flux)
+{
+	uint32_t *ticks = flux->ticks;
+	uint32_t index = 0, tick = 0, count = 0, first_index = UINT32_MAX;
+
+	while (index < stream->bytes) {
+		uint8_t byte = next_byte(stream, &index);
+		unsigned int cells = 8;
+
+		if (opcodes && is_opcode(byte)) {
+			if (byte == OPCODE_INDEX && tick < first_index)
+				first_index = tick;
+			cells = run_opcode(stream, &index, &byte);
+		}
+		/* Storing every time is faster than a branch that cannot be predicted. */
+#pragma GCC unroll 8
+		for (unsigned int bit = 0; bit < 8; bit++) {
+			ticks[count] = tick + bit;
+			count += byte >> bit & 1;
+		}
+		tick += cells;
+	}
+	*flux = (struct fdemu_flux){
+		.ticks = ticks,
+		.count = count,
+		.nr_revolutions = 1,
+		.index = { 0, tick },
+		.late_index = first_index < tick ? first_index : 0,
+	};
+}
+
+static int read_tracks(const struct fdemu_bytes *file, struct fdemu_capture *cap,
+		       struct fdemu_error *err)
+{
+	struct fdemu_flux flux = { .ticks = calloc(HFE_MAX_SIDE_BYTES * 8, sizeof(uint32_t)) };
+	struct hfe_header header = header_of(file);
+	int ret = flux.ticks ? 0 : fdemu_fail(err, -ENOMEM, "out of memory");
+
+	for (unsigned int i = 0; i < header.cylinders * header.sides && !ret; i++) {
+		unsigned int cyl = i / header.sides, side = i % header.sides;
+		struct fdemu_hfe_stream stream = fdemu_hfe_stream(file, cyl, side);
+
+		fdemu_hfe_flux(&stream, signed_as(file, HFE_V3_SIGNATURE), &flux);
+		ret = fdemu_capture_add(cap, cyl, side, &flux, err);
+	}
+	free(flux.ticks);
+	return ret;
+}
+
+static int hfe_read(const struct fdemu_bytes *file, struct fdemu_disk *disk,
+		    struct fdemu_error *err)
+{
+	struct fdemu_capture cap;
+	int ret;
+
+	ret = check_file(file, err) ?: fdemu_capture_begin(&cap, disk, fdemu_hfe_cell_ticks, err);
+	if (ret)
+		return ret;
+	disk->write_protected = header_of(file).writable == HFE_NO;
+	return fdemu_capture_end(&cap, read_tracks(file, &cap, err), err);
+}
+
+static int hfe_write(const struct fdemu_disk *disk, const struct fdemu_bytes *original,
+		     struct fdemu_bytes *file, struct fdemu_error *err)
+{
+	if (original)
+		return fdemu_hfe_update(disk, original, file, err);
+	return fdemu_hfe_create(disk, file, err);
+}
+
+const struct fdemu_container fdemu_container_hfe = {
+	.name		= "hfe",
+	.title		= "HFE",
+	.bitstream	= true,
+	.loses		= 1U << FDEMU_LOSS_COMMENT,
+	.probe		= hfe_probe,
+	.read		= hfe_read,
+	.read_only	= hfe_read_only,
+	.write		= hfe_write,
+};

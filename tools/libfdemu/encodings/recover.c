@@ -1,0 +1,280 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "decode.h"
+#include "recover.h"
+
+/* Two sightings this close are of one sector, even if an ID is garbled. */
+#define SAME_PLACE_BYTES	64
+/* So are two with one ID, in different revolutions, within this share of a turn. */
+#define SAME_ID_ANGLE		0.125
+
+/* No encoding comes near this many cells to a transition, even on a track half erased. */
+#define MAX_MEAN_CELLS		12
+
+struct fdemu_recovery *fdemu_recovery_new(const double *cell_ticks)
+{
+	struct fdemu_recovery *rec = calloc(1, sizeof(*rec));
+
+	if (!rec)
+		return NULL;
+	rec->cell_ticks = cell_ticks;
+	rec->track = &rec->readings[0];
+	rec->spare = &rec->readings[1];
+	return rec;
+}
+
+bool fdemu_same_id(const struct fdemu_disk_sector *a, const struct fdemu_disk_sector *b)
+{
+	return a->id_cyl == b->id_cyl && a->id_side == b->id_side &&
+	       a->id_number == b->id_number && a->id_size == b->id_size;
+}
+
+static bool id_good(const struct fdemu_disk_sector *sector)
+{
+	return !(sector->flags & FDEMU_SECTOR_ID_CRC);
+}
+
+static double angle_between(double a, double b)
+{
+	double angle = a > b ? a - b : b - a;
+
+	return angle > 0.5 ? 1 - angle : angle;
+}
+
+/* The sector of which @new is another sighting, or NULL. */
+static struct fdemu_found_sector *find_known(struct fdemu_found_track *track,
+					     const struct fdemu_found_sector *new,
+					     double same_place)
+{
+	struct fdemu_found_sector *nearest = NULL;
+	double least = 1;
+
+	for (unsigned int i = 0; i < track->nr_sectors; i++) {
+		struct fdemu_found_sector *old = &track->sectors[i];
+		double apart = angle_between(old->angle, new->angle);
+		double within = same_place;
+
+		if (id_good(&old->sector) && id_good(&new->sector)) {
+			if (!fdemu_same_id(&old->sector, &new->sector))
+				continue;
+			if (old->turn != new->turn)
+				within = SAME_ID_ANGLE;
+		}
+		if (apart < within && apart < least) {
+			nearest = old;
+			least = apart;
+		}
+	}
+	return nearest;
+}
+
+/* The flags are numbered from the least harm to the most. */
+static unsigned int harm(const struct fdemu_found_sector *found)
+{
+	return found->sector.flags & ~FDEMU_SECTOR_DELETED;
+}
+
+static void keep_best(struct fdemu_found_track *track, const struct fdemu_found_sector *new,
+		      double same_place)
+{
+	struct fdemu_found_sector *old = find_known(track, new, same_place);
+	uint8_t *data;
+
+	if (old) {
+		old->turn = new->turn;
+		if (harm(old) <= harm(new))
+			return;
+		track->nr_good_ids -= id_good(&old->sector);
+		data = old->sector.data;
+	} else if (track->nr_sectors < FDEMU_MAX_TRACK_SECTORS) {
+		data = track->data[track->nr_sectors];
+		old = &track->sectors[track->nr_sectors++];
+	} else {
+		return;
+	}
+	*old = *new;
+	old->sector.data = memcpy(data, new->sector.data, new->sector.size);
+	track->nr_good_ids += id_good(&new->sector);
+}
+
+static uint32_t tick_of(const struct fdemu_separated *sep, uint32_t cell)
+{
+	return (uint64_t)(fdemu_separated_tick(sep, cell) + 0.5) % fdemu_flux_ticks(sep->flux);
+}
+
+static void note_sighting(struct fdemu_found_track *track, const struct fdemu_separated *sep,
+			  const struct fdemu_sighting *seen, unsigned int first_turn)
+{
+	const struct fdemu_flux *flux = sep->flux;
+	uint32_t start = tick_of(sep, seen->start_cell), turn = 0, period;
+	struct fdemu_found_sector found = {
+		.sector = seen->sector,
+		.id_tick = tick_of(sep, seen->id_cell),
+		.data_tick = tick_of(sep, seen->data_cell),
+		.mark = seen->mark,
+	};
+
+	while (start >= flux->index[turn + 1])
+		turn++;
+	period = flux->index[turn + 1] - flux->index[turn];
+	start = (start - flux->index[turn] + period - flux->late_index) % period;
+	found.angle = (double)start / period;
+	found.turn = first_turn + turn;
+	keep_best(track, &found,
+		  SAME_PLACE_BYTES * FDEMU_CELLS_PER_BYTE * sep->cell_ticks / period);
+
+	if (id_good(&seen->sector)) {
+		track->timed_ticks += fdemu_separated_tick(sep, seen->end_cell) -
+				      fdemu_separated_tick(sep, seen->id_cell);
+		track->timed_cells += seen->end_cell - seen->id_cell;
+	}
+}
+
+static void decode_into(struct fdemu_recovery *rec, struct fdemu_found_track *track,
+			const struct fdemu_separated *sep)
+{
+	struct fdemu_decoder dec = { .encoding = track->encoding, .cells = &sep->cells };
+	struct fdemu_sighting seen;
+	unsigned int budget = FDEMU_MAX_TRACK_SECTORS * sep->flux->nr_revolutions;
+
+	while (budget-- && fdemu_decode_next(&dec, &seen))
+		note_sighting(track, sep, &seen, rec->turns);
+	rec->turns += sep->flux->nr_revolutions;
+}
+
+static void start_reading(struct fdemu_found_track *track, uint8_t encoding, double cell_ticks)
+{
+	track->encoding = encoding;
+	track->centre_ticks = cell_ticks;
+	track->timed_ticks = 0;
+	track->timed_cells = 0;
+	track->nr_good_ids = 0;
+	track->nr_sectors = 0;
+}
+
+static bool could_be(const struct fdemu_flux *flux, double cell_ticks)
+{
+	double cells = fdemu_flux_ticks(flux) / cell_ticks;
+
+	return cells > flux->count * 0.75 && cells < (double)flux->count * MAX_MEAN_CELLS;
+}
+
+/* Add to the best reading what one more pass over the flux gives. */
+static int read_again(struct fdemu_recovery *rec, const struct fdemu_flux *flux, double cell_ticks,
+		      enum fdemu_pll_speed speed)
+{
+	struct fdemu_separated sep;
+
+	if (!could_be(flux, cell_ticks))
+		return 0;
+	if (fdemu_separate(flux, cell_ticks < 1 ? 1 : cell_ticks, speed, &sep))
+		return -ENOMEM;
+	decode_into(rec, rec->track, &sep);
+	fdemu_separated_release(&sep);
+	return 0;
+}
+
+/* Read the flux in each encoding, and keep any reading that beats the best. */
+static int try_cell_length(struct fdemu_recovery *rec, const struct fdemu_flux *flux,
+			   double cell_ticks, unsigned int *ids_by_encoding)
+{
+	struct fdemu_separated sep;
+
+	if (!could_be(flux, cell_ticks))
+		return 0;
+	if (fdemu_separate(flux, cell_ticks, FDEMU_PLL_QUICK, &sep))
+		return -ENOMEM;
+
+	for (uint8_t encoding = 0; encoding < FDEMU_NR_ENCODINGS; encoding++) {
+		struct fdemu_found_track *trial = rec->spare;
+
+		start_reading(trial, encoding, cell_ticks);
+		decode_into(rec, trial, &sep);
+		ids_by_encoding[encoding] += trial->nr_good_ids;
+		if (trial->nr_good_ids > rec->track->nr_good_ids) {
+			rec->spare = rec->track;
+			rec->track = trial;
+		}
+	}
+	fdemu_separated_release(&sep);
+	return 0;
+}
+
+static int try_all(struct fdemu_recovery *rec, const struct fdemu_flux *flux)
+{
+	unsigned int ids_by_encoding[FDEMU_NR_ENCODINGS] = {};
+
+	for (const double *ticks = rec->cell_ticks; *ticks; ticks++)
+		if (try_cell_length(rec, flux, *ticks, ids_by_encoding))
+			return -ENOMEM;
+
+	/* M2FM's marks are plain MFM data, which now and then has the right CRC. */
+	rec->mixed = ids_by_encoding[FDEMU_ENCODING_FM] && ids_by_encoding[FDEMU_ENCODING_MFM];
+	return 0;
+}
+
+/* Whether the track is as good as any before it, so that more work cannot help. */
+static bool is_whole(const struct fdemu_recovery *rec)
+{
+	const struct fdemu_found_track *track = rec->track;
+
+	for (unsigned int i = 0; i < track->nr_sectors; i++)
+		if (harm(&track->sectors[i]))
+			return false;
+	return rec->usual_ids && track->nr_good_ids >= rec->usual_ids;
+}
+
+/* A slower loop pulls in over a narrower range, so centre it on what was measured. */
+static int try_slower(struct fdemu_recovery *rec, const struct fdemu_flux *flux)
+{
+	const struct fdemu_found_track *track = rec->track;
+
+	for (int speed = FDEMU_PLL_QUICK + 1; speed < FDEMU_NR_PLL_SPEEDS; speed++) {
+		double ticks = track->nr_good_ids ? fdemu_found_cell_ticks(track) :
+						    track->centre_ticks;
+
+		if (ticks && !is_whole(rec) && read_again(rec, flux, ticks, speed))
+			return -ENOMEM;
+	}
+	return 0;
+}
+
+static int by_angle(const void *a, const void *b)
+{
+	const struct fdemu_found_sector *first = a, *second = b;
+
+	return (first->angle > second->angle) - (first->angle < second->angle);
+}
+
+static void finish(struct fdemu_recovery *rec)
+{
+	struct fdemu_found_track *track = rec->track;
+
+	/* Noise makes marks, but hardly ever a good CRC. */
+	if (!track->nr_good_ids) {
+		track->nr_sectors = 0;
+		return;
+	}
+	qsort(track->sectors, track->nr_sectors, sizeof(*track->sectors), by_angle);
+
+	if (track->encoding != rec->usual_encoding || track->centre_ticks != rec->usual_ticks ||
+	    track->nr_good_ids > rec->usual_ids)
+		rec->usual_ids = track->nr_good_ids;
+	rec->usual_encoding = track->encoding;
+	rec->usual_ticks = track->centre_ticks;
+}
+
+int fdemu_recover(struct fdemu_recovery *rec, const struct fdemu_flux *flux)
+{
+	rec->mixed = false;
+	start_reading(rec->track, rec->usual_encoding, rec->usual_ticks);
+	if (rec->usual_ids && read_again(rec, flux, rec->usual_ticks, FDEMU_PLL_QUICK))
+		return -ENOMEM;
+	if (!is_whole(rec) && (try_all(rec, flux) || try_slower(rec, flux)))
+		return -ENOMEM;
+	finish(rec);
+	return 0;
+}
