@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Errors, warnings and lines of output, made safe for a terminal. */
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#include <fdemu/text.h>
+
+#include "cli.h"
+
+/* @kind is NULL for a result, which does not start with the program's name. */
+CLI_PRINTF(3, 0) static void print_line(FILE *out, const char *kind, const char *fmt, va_list args)
+{
+	char *text, *safe;
+
+	if (vasprintf(&text, fmt, args) < 0)
+		text = NULL;
+	safe = cli_need(fdemu_escape_terminal(cli_need(text)));
+	if (kind) {
+		/* Keep the order of results and messages that go to one place. */
+		fflush(stdout);
+		fprintf(out, "%s: %s%s\n", program_invocation_short_name, kind, safe);
+	} else {
+		fprintf(out, "%s\n", safe);
+	}
+	free(safe);
+	free(text);
+}
+
+int cli_error(const char *fmt, ...)
+{
+	va_list args;
+
+	va_start(args, fmt);
+	print_line(stderr, "", fmt, args);
+	va_end(args);
+	return EXIT_FAILURE;
+}
+
+void cli_warn(const char *fmt, ...)
+{
+	va_list args;
+
+	va_start(args, fmt);
+	print_line(stderr, "warning: ", fmt, args);
+	va_end(args);
+}
+
+void cli_note(const char *fmt, ...)
+{
+	va_list args;
+
+	va_start(args, fmt);
+	print_line(stderr, "", fmt, args);
+	va_end(args);
+}
+
+void cli_print(const char *fmt, ...)
+{
+	va_list args;
+
+	va_start(args, fmt);
+	print_line(stdout, NULL, fmt, args);
+	va_end(args);
+}
+
+void cli_misuse(const char *fmt, ...)
+{
+	va_list args;
+
+	va_start(args, fmt);
+	print_line(stderr, "", fmt, args);
+	va_end(args);
+	fprintf(stderr, "Try '%s%s%s --help'.\n", program_invocation_short_name,
+		cli_current ? " " : "", cli_current ? cli_current->name : "");
+	exit(EXIT_USAGE);
+}
+
+static void print_warning(void *context, const char *message)
+{
+	(void)context;
+	cli_warn("%s", message);
+}
+
+struct fdemu_error cli_err = { .warn = print_warning };
+
+int cli_status(int ret)
+{
+	return ret < 0 ? cli_error("%s", cli_err.message) : EXIT_SUCCESS;
+}
+
+void *cli_need(void *allocated)
+{
+	if (!allocated) {
+		fprintf(stderr, "%s: out of memory\n", program_invocation_short_name);
+		exit(EXIT_FAILURE);
+	}
+	return allocated;
+}

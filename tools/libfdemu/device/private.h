@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LIBFDEMU_DEVICE_PRIVATE_H
+#define LIBFDEMU_DEVICE_PRIVATE_H
+
+#include <stdbool.h>
+
+#include <fdemu/device.h>
+
+#define FDEMU_CONTROL_PATH	"/dev/fdemu-control"
+
+/**
+ * struct fdemu_device - a handle on a drive
+ * @number: the N of /dev/fdemuN
+ * @sysfs_fd: its fdemu folder in sysfs
+ * @control_fd: the control node, or -1 until that is needed
+ * @path: /dev/fdemuN
+ */
+struct fdemu_device {
+	int number;
+	int sysfs_fd;
+	int control_fd;
+	char path[24];
+};
+
+/* A call that takes a struct fdemu_target, tried for a moment while the drive is open. */
+int fdemu_device_control_idle(struct fdemu_device *device, unsigned long request,
+			      unsigned int flags, struct fdemu_error *err);
+
+bool fdemu_module_is_loaded(void);
+int fdemu_module_load(struct fdemu_error *err);
+
+#endif /* LIBFDEMU_DEVICE_PRIVATE_H */

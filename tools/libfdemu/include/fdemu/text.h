@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Names, comments and labels come from users and from images. These calls keep
+ * them text, wherever they are going. Each returns a string to free(), or NULL
+ * when out of memory. A byte that cannot stand as it is becomes \xNN.
+ */
+#ifndef LIBFDEMU_TEXT_H
+#define LIBFDEMU_TEXT_H
+
+#pragma GCC visibility push(default)
+
+/* One line of UTF-8, with no control characters and none that reorder text. */
+char *fdemu_escape_terminal(const char *text);
+
+/* The same, but ASCII's controls stay, for a JSON writer that escapes those. */
+char *fdemu_escape_utf8(const char *text);
+
+/* As for a terminal, and fit for XML content or a quoted attribute. */
+char *fdemu_escape_xml(const char *text);
+
+/*
+ * One shell word that stands for @text, quoted only if it must be. It is also
+ * safe for a terminal: a name with control characters takes the form $'...'.
+ */
+char *fdemu_quote_shell(const char *text);
+
+#pragma GCC visibility pop
+
+#endif /* LIBFDEMU_TEXT_H */

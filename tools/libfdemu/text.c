@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <fdemu/text.h>
+
+/* The most that one byte can become: "&quot;". */
+#define MAX_GROWTH	6
+
+/* Gives what stands for an ASCII character, or NULL for the usual treatment. */
+typedef const char *(*replace_fn)(char c);
+
+/* Returns the length of the well-formed UTF-8 sequence at @text, or 0. */
+static size_t decode_utf8(const unsigned char *text, uint32_t *code)
+{
+	static const uint32_t least[] = { [2] = 0x80, [3] = 0x800, [4] = 0x10000 };
+	size_t length;
+
+	*code = text[0];
+	if (text[0] < 0x80)
+		return 1;
+	if (text[0] < 0xc0 || text[0] >= 0xf8)
+		return 0;
+	length = text[0] < 0xe0 ? 2 : text[0] < 0xf0 ? 3 : 4;
+	*code &= 0x7f >> length;
+	for (size_t i = 1; i < length; i++) {
+		if ((text[i] & 0xc0) != 0x80)
+			return 0;
+		*code = *code << 6 | (text[i] & 0x3f);
+	}
+	if (*code < least[length] || *code > 0x10ffff || (*code >= 0xd800 && *code <= 0xdfff))
+		return 0;
+	return length;
+}
+
+/* Returns the length of the character at @text if it is safe to show, or 0. */
+static size_t printable_length(const char *text)
+{
+	static const struct {
+		uint32_t first, last;
+	} unsafe[] = {
+		{ 0x0000, 0x001f },	/* C0 controls */
+		{ 0x007f, 0x009f },	/* DEL and C1 controls */
+		{ 0x2028, 0x202e },	/* line separators, direction overrides */
+		{ 0x2066, 0x2069 },	/* direction isolates */
+		{ 0xfffe, 0xffff },	/* not characters, and not allowed in XML */
+	};
+	uint32_t code;
+	size_t length = decode_utf8((const unsigned char *)text, &code);
+
+	for (size_t i = 0; i < sizeof(unsafe) / sizeof(*unsafe); i++)
+		if (code >= unsafe[i].first && code <= unsafe[i].last)
+			return 0;
+	return length;
+}
+
+static char *escape(const char *before, const char *text, const char *after, replace_fn replace,
+		    bool keep_c0)
+{
+	char *result = malloc(strlen(before) + strlen(text) * MAX_GROWTH + strlen(after) + 1);
+	char *out;
+
+	if (!result)
+		return NULL;
+	out = stpcpy(result, before);
+	while (*text) {
+		const char *replacement = replace ? replace(*text) : NULL;
+		size_t length = keep_c0 && (unsigned char)*text < ' ' ? 1 : printable_length(text);
+
+		if (replacement)
+			out = stpcpy(out, replacement);
+		else if (length)
+			out = mempcpy(out, text, length);
+		else
+			out += sprintf(out, "\\x%02x", (unsigned char)*text);
+		text += length ? length : 1;
+	}
+	stpcpy(out, after);
+	return result;
+}
+
+char *fdemu_escape_terminal(const char *text)
+{
+	return escape("", text, "", NULL, false);
+}
+
+char *fdemu_escape_utf8(const char *text)
+{
+	return escape("", text, "", NULL, true);
+}
+
+static const char *replace_xml(char c)
+{
+	switch (c) {
+	case '<':
+		return "&lt;";
+	case '>':
+		return "&gt;";
+	case '&':
+		return "&amp;";
+	case '"':
+		return "&quot;";
+	case '\'':
+		return "&apos;";
+	default:
+		return NULL;
+	}
+}
+
+char *fdemu_escape_xml(const char *text)
+{
+	return escape("", text, "", replace_xml, false);
+}
+
+static const char *replace_in_quotes(char c)
+{
+	return c == '\'' ? "'\\''" : NULL;
+}
+
+static const char *replace_in_dollar_quotes(char c)
+{
+	return c == '\'' ? "\\'" : c == '\\' ? "\\\\" : NULL;
+}
+
+static bool is_printable(const char *text)
+{
+	for (size_t length; *text; text += length) {
+		length = printable_length(text);
+		if (!length)
+			return false;
+	}
+	return true;
+}
+
+char *fdemu_quote_shell(const char *text)
+{
+	static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789%+,-./:@_";
+
+	if (*text && !text[strspn(text, plain)])
+		return strdup(text);
+	if (is_printable(text))
+		return escape("'", text, "'", replace_in_quotes, false);
+	return escape("$'", text, "'", replace_in_dollar_quotes, false);
+}
