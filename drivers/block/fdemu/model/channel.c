@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The read/write channel: what is under the head, and when it may be used. */
+#include "drive.h"
+
+struct fdemu_track *fdemu_channel_track(const struct fdemu_drive *drive)
+{
+	struct fdemu_medium *medium = drive->medium;
+	u32 pitch;
+
+	if (!medium || drive->position < 0 || drive->density != fdemu_medium_density(&medium->desc))
+		return NULL;
+	pitch = fdemu_medium_pitch(medium);
+	if (drive->position % pitch)
+		return NULL;
+	return fdemu_medium_track(medium, drive->position / pitch, drive->side1);
+}
+
+static u32 unmet_mechanics(const struct fdemu_drive *drive, s64 t)
+{
+	const s64 *at = drive->at;
+	u32 rules = 0;
+
+	if (!drive->selected || t < at[FDEMU_AT_USABLE])
+		rules |= BIT(FDEMU_RULE_NOT_READY);
+	if (t < at[FDEMU_AT_HEAD_LOAD] + drive->model->head_load_ns ||
+	    t >= at[FDEMU_AT_HEAD_UNLOAD])
+		rules |= BIT(FDEMU_RULE_HEAD_LOAD);
+	if (t < fdemu_stepper_settled_at(drive))
+		rules |= BIT(FDEMU_RULE_SETTLE);
+	if (t < at[FDEMU_AT_SIDE] + FDEMU_SIDE_CHANGE_NS)
+		rules |= BIT(FDEMU_RULE_SIDE_CHANGE);
+	if (FDEMU_HAS(drive, READY_NEEDS_SIDE) && !fdemu_drive_ready(drive, t))
+		rules |= BIT(FDEMU_RULE_NOT_READY);
+	return rules;
+}
+
+u32 fdemu_channel_unmet(const struct fdemu_drive *drive, s64 t)
+{
+	u32 rules = unmet_mechanics(drive, t);
+
+	if (t >= drive->at[FDEMU_AT_WRITE_START] && t < drive->at[FDEMU_AT_ERASED])
+		rules |= BIT(FDEMU_RULE_WRITE_HOLD);
+	return rules;
+}
+
+static void violate_all(struct fdemu_drive *drive, s64 t, u32 rules)
+{
+	enum fdemu_rule rule;
+
+	for (rule = 0; rules; rule++, rules >>= 1)
+		if (rules & 1)
+			fdemu_drive_violate(drive, t, rule);
+}
+
+void fdemu_channel_start_read(struct fdemu_drive *drive, s64 t)
+{
+	violate_all(drive, t, fdemu_channel_unmet(drive, t));
+}
+
+bool fdemu_channel_may_write(const struct fdemu_drive *drive)
+{
+	return FDEMU_HAS(drive, WRITE_ALWAYS) ||
+	       (FDEMU_HAS(drive, WRITE_UNPROTECTED) && !drive->protected);
+}
+
+bool fdemu_channel_reduced_current(const struct fdemu_drive *drive)
+{
+	if (FDEMU_HAS(drive, CURRENT_INTERNAL))
+		return drive->position >= drive->model->low_current_cyl;
+	return FDEMU_HEARS(drive, LOW_CURRENT);
+}
+
+static void start_write(struct fdemu_drive *drive, s64 t)
+{
+	u32 low_current_cyl = drive->model->low_current_cyl;
+	u32 rules = unmet_mechanics(drive, t);
+
+	if (low_current_cyl && drive->position >= (int)low_current_cyl &&
+	    !fdemu_channel_reduced_current(drive))
+		rules |= BIT(FDEMU_RULE_LOW_CURRENT);
+	if (drive->needs_track00)
+		rules |= BIT(FDEMU_RULE_SPEED_CHANGE);
+	violate_all(drive, t, rules);
+
+	drive->at[FDEMU_AT_WRITE_START] = t;
+	drive->at[FDEMU_AT_WRITE_END] = FDEMU_NEVER;
+	drive->at[FDEMU_AT_ERASED] = FDEMU_NEVER;
+}
+
+/* Follow WRITE GATE. The data itself is the controller's business. */
+void fdemu_channel_update_write(struct fdemu_drive *drive, s64 t)
+{
+	bool writing = drive->at[FDEMU_AT_WRITE_END] == FDEMU_NEVER;
+	bool gate = drive->selected && FDEMU_HEARS(drive, WRITE_GATE);
+
+	if (gate && !fdemu_channel_may_write(drive)) {
+		fdemu_drive_violate(drive, t, FDEMU_RULE_WRITE_PROTECT);
+		gate = false;
+	}
+
+	if (gate && !writing) {
+		start_write(drive, t);
+	} else if (writing && !gate) {
+		drive->at[FDEMU_AT_WRITE_END] = t;
+		drive->at[FDEMU_AT_ERASED] = t + drive->speed->write_hold_ns;
+	}
+}

@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The controller's commands, which name a cylinder, side and sector. */
+#include "controller.h"
+
+/* What the floppy driver's FDFMTTRK leaves in a sector. */
+#define FORMAT_FILL	0xf6
+
+static struct fdemu_sector_desc as_found(const struct fdemu_sector *sector)
+{
+	struct fdemu_sector_desc desc = sector->desc;
+
+	desc.flags = fdemu_fault_flags(&desc);
+	return desc;
+}
+
+static void describe_track(struct fdemu_job *job, const struct fdemu_track *track)
+{
+	job->command->encoding = track->desc.encoding;
+	job->command->track_bytes = fdemu_track_bytes(&track->desc,
+						      job->station->drive.medium->desc.rpm);
+}
+
+/* These two are for finding out where the head is, so they do not check. */
+static bool position_for_ids(struct fdemu_job *job)
+{
+	struct fdemu_station *station = job->station;
+	struct fdemu_command *command = job->command;
+
+	if (command->cyl == FDEMU_CYL_CURRENT) {
+		struct fdemu_medium *medium = station->drive.medium;
+
+		command->cyl = station->position / (medium ? fdemu_medium_pitch(medium) : 1);
+	}
+	return fdemu_position(job, command->cyl, command->side, FDEMU_TO_READ);
+}
+
+static void read_id(struct fdemu_job *job)
+{
+	struct fdemu_sector *sector;
+	struct fdemu_track *track;
+
+	if (!position_for_ids(job))
+		return;
+
+	track = fdemu_channel_track(&job->station->drive);
+	sector = fdemu_pass_next_id(job->station, track);
+	if (!sector) {
+		fdemu_job_fail(job, -ENODATA, "cylinder %u side %u: no ID in a revolution",
+			       job->command->cyl, job->command->side);
+		return;
+	}
+	describe_track(job, track);
+	job->command->sector = as_found(sector);
+	job->command->length = 0;
+	job->finished = true;
+}
+
+static void scan(struct fdemu_job *job)
+{
+	struct fdemu_sector_desc *ids = job->buffer;
+	struct fdemu_command *command = job->command;
+	u32 room = command->length / sizeof(*ids);
+	struct fdemu_track *track;
+	u32 count = 0, i;
+
+	if (!position_for_ids(job))
+		return;
+
+	track = fdemu_channel_track(&job->station->drive);
+	if (track && track->desc.nr_sectors > room) {
+		fdemu_job_fail(job, -EMSGSIZE, "the track has %u sectors, and the buffer holds %u",
+			       track->desc.nr_sectors, room);
+		return;
+	}
+
+	fdemu_pass_track(job->station, false);
+	if (track) {
+		describe_track(job, track);
+		for (i = 0; i < track->desc.nr_sectors; i++)
+			ids[track->sectors[i].slot] = as_found(&track->sectors[i]);
+		for (i = 0; i < track->desc.nr_sectors; i++)
+			if (!(ids[i].flags & FDEMU_SECTOR_NO_ID))
+				ids[count++] = ids[i];
+	}
+	command->length = count * sizeof(*ids);
+	job->finished = true;
+}
+
+static bool begin_sector(struct fdemu_job *job, struct fdemu_track *track,
+			 const struct fdemu_sector *sector, bool write)
+{
+	struct fdemu_command *command = job->command;
+	u32 size = sector->desc.size;
+
+	command->sector = as_found(sector);
+	if (write ? command->length != size : command->length < size)
+		return fdemu_job_fail(job, -EMSGSIZE,
+				      "cylinder %u side %u sector %u holds %u bytes, not %u",
+				      command->cyl, command->side, command->number, size,
+				      command->length);
+
+	describe_track(job, track);
+	command->length = 0;
+	job->track = track;
+	job->offset = sector->desc.offset;
+	job->moved = job->offset;
+	job->end = fdemu_sector_end(sector);
+	return true;
+}
+
+static void transfer_sector(struct fdemu_job *job, bool write)
+{
+	struct fdemu_medium *medium = job->station->drive.medium;
+	struct fdemu_command *command = job->command;
+	struct fdemu_track *track = medium ? fdemu_medium_track(medium, command->cyl,
+								command->side) : NULL;
+	struct fdemu_sector *sector = fdemu_track_find(track, command->number);
+
+	if (!sector) {
+		command->length = 0;
+		if (!fdemu_reach(job, command->cyl, command->side,
+				 write ? FDEMU_TO_WRITE : FDEMU_TO_READ))
+			return;
+		fdemu_search(job->station);
+		fdemu_recover(job, command->cyl, command->side, command->number,
+			      FDEMU_SECTOR_NO_ID);
+		return;
+	}
+
+	if (!job->track && !begin_sector(job, track, sector, write))
+		return;
+	fdemu_transfer_act(job, write);
+	if (!job->finished)
+		return;
+
+	command->sector = as_found(sector);
+	if (!job->error) {
+		command->length = sector->desc.size;
+	} else if (job->error == -ENODATA && !write &&
+		   !(command->sector.flags & FDEMU_SECTOR_FLAWS & ~FDEMU_SECTOR_DATA_CRC)) {
+		/* As from a real controller: the data comes before its bad CRC. */
+		command->length = sector->desc.size;
+		memcpy(job->buffer, medium->data + sector->desc.offset, command->length);
+	}
+}
+
+void fdemu_command_act(struct fdemu_job *job)
+{
+	struct fdemu_command *command = job->command;
+
+	switch (command->op) {
+	case FDEMU_OP_RESTORE:
+		if (fdemu_select(job, 0, 0, FDEMU_TO_SEEK) && fdemu_restore(job))
+			job->finished = true;
+		break;
+	case FDEMU_OP_SEEK:
+		if (fdemu_position(job, command->cyl, command->side, FDEMU_TO_SEEK))
+			job->finished = true;
+		break;
+	case FDEMU_OP_READ_ID:
+		read_id(job);
+		break;
+	case FDEMU_OP_SCAN:
+		scan(job);
+		break;
+	default:
+		transfer_sector(job, command->op == FDEMU_OP_WRITE);
+	}
+}
+
+static void refill(struct fdemu_medium *medium, struct fdemu_track *track)
+{
+	struct fdemu_sector *sector;
+
+	for (sector = track->sectors; sector < &track->sectors[track->desc.nr_sectors]; sector++) {
+		if (!fdemu_sector_has_room(&sector->desc))
+			continue;
+		memset(medium->data + sector->desc.offset, FORMAT_FILL, sector->desc.size);
+		fdemu_fault_heal(sector, true);
+	}
+	medium->generation++;
+}
+
+/* The first sector comes late enough after the index to be read in the next turn. */
+static void verify(struct fdemu_job *job, struct fdemu_track *track)
+{
+	struct fdemu_station *station = job->station;
+	struct fdemu_drive *drive = &station->drive;
+	u64 turn = fdemu_spindle_next_turn(drive, station->cable->time);
+	u32 i;
+
+	fdemu_wait(station, FDEMU_STAT_TRANSFER_NS, fdemu_spindle_index_at(drive, turn + 1));
+
+	for (i = 0; i < track->desc.nr_sectors; i++) {
+		u8 flaw = fdemu_fault_meet(drive, track, &track->sectors[i], false);
+
+		if (flaw) {
+			drive->stats[FDEMU_STAT_HARD_ERRORS]++;
+			fdemu_job_fail(job, -ENODATA, "cylinder %u side %u sector %u: %s",
+				       track->desc.cyl, track->desc.side,
+				       track->sectors[i].desc.id_number, fdemu_flaw_text(flaw));
+			return;
+		}
+	}
+	drive->stats[FDEMU_STAT_SECTORS_READ] += track->desc.nr_sectors;
+}
+
+void fdemu_format_act(struct fdemu_job *job)
+{
+	struct fdemu_command *command = job->command;
+	struct fdemu_drive *drive = &job->station->drive;
+	struct fdemu_track *track;
+
+	if (!fdemu_reach(job, command->cyl, command->side, FDEMU_TO_WRITE))
+		return;
+
+	track = fdemu_channel_track(drive);
+	if (!track) {
+		fdemu_job_fail(job, -EINVAL, "cylinder %u side %u has no layout to write",
+			       command->cyl, command->side);
+		return;
+	}
+
+	fdemu_pass_track(job->station, true);
+	drive->stats[FDEMU_STAT_SECTORS_WRITTEN] += track->desc.nr_sectors;
+	if (job->kind == FDEMU_JOB_REFORMAT)
+		refill(drive->medium, track);
+	job->finished = true;
+	if (job->verify)
+		verify(job, track);
+}

@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the parts of the controller share. All work at the cable's time. */
+#ifndef FDEMU_MODEL_CONTROLLER_H
+#define FDEMU_MODEL_CONTROLLER_H
+
+#include "cable.h"
+#include "faults.h"
+
+#define FDEMU_WRITE_LINES	(FDEMU_BIT(WRITE_GATE) | FDEMU_BIT(WRITE_DATA) | \
+				 FDEMU_BIT(ERASE_GATE))
+
+/* cable.c */
+void fdemu_cable_set_inputs(struct fdemu_cable *cable, s64 t, u64 inputs);
+/* Release the drives; with @stop, their motors too. */
+void fdemu_cable_let_go(struct fdemu_cable *cable, s64 t, bool stop);
+/* End the job in failure, for this reason. Returns false, for the caller's use. */
+__printf(3, 4) bool fdemu_job_fail(struct fdemu_job *job, int err, const char *fmt, ...);
+/* The drive has stopped being ready: fail its job if that is in mid-act. */
+void fdemu_cable_interrupt(struct fdemu_station *station, s64 now, int err, const char *why);
+
+/* Wait until @t, unless that is past, and put the time down to @part. */
+static inline void fdemu_wait(struct fdemu_station *station, enum fdemu_stat part, s64 t)
+{
+	struct fdemu_cable *cable = station->cable;
+
+	if (t <= cable->time)
+		return;
+	FDEMU_OBSERVE(&station->drive, wait, cable->time, part, t - cable->time);
+	station->drive.stats[part] += t - cable->time;
+	cable->time = t;
+}
+
+/*
+ * position.c. Those that return bool say whether the act can go on; if not,
+ * the job has either failed or needs another act.
+ */
+enum fdemu_purpose {
+	FDEMU_TO_SEEK,
+	FDEMU_TO_READ,
+	FDEMU_TO_WRITE,
+};
+
+void fdemu_wire(struct fdemu_station *station);
+bool fdemu_select(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose purpose);
+bool fdemu_restore(struct fdemu_job *job);
+/* Select, seek, and make all the waits. */
+bool fdemu_position(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose purpose);
+/* The same, and then see from an ID that the head is where it was sent. */
+bool fdemu_reach(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose purpose);
+void fdemu_step_aside(struct fdemu_job *job);
+
+/* rotation.c */
+/* The first turn in which the point @angle_ns after the index can be read. */
+u64 fdemu_next_turn(struct fdemu_station *station, u64 angle_ns);
+/* Wait for @first and transfer up to @last, in their order. */
+void fdemu_pass(struct fdemu_station *station, const struct fdemu_track *track,
+		const struct fdemu_sector *first, const struct fdemu_sector *last, bool write);
+void fdemu_pass_id(struct fdemu_station *station, const struct fdemu_track *track,
+		   const struct fdemu_sector *sector);
+/* Wait for the next readable ID; NULL, after a revolution, if there is none. */
+struct fdemu_sector *fdemu_pass_next_id(struct fdemu_station *station, struct fdemu_track *track);
+/* From index to index. */
+void fdemu_pass_track(struct fdemu_station *station, bool write);
+/* Watch a whole revolution go by in vain. */
+void fdemu_search(struct fdemu_station *station);
+
+/* transfer.c */
+void fdemu_transfer_act(struct fdemu_job *job, bool write);
+/* Count a failed try at a sector, and fail the job if it was the last. */
+void fdemu_recover(struct fdemu_job *job, u32 cyl, u32 side, u32 number, u8 flaw);
+const char *fdemu_flaw_text(u8 flaw);
+
+/* commands.c */
+void fdemu_command_act(struct fdemu_job *job);
+void fdemu_format_act(struct fdemu_job *job);
+
+#endif /* FDEMU_MODEL_CONTROLLER_H */

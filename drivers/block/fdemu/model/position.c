@@ -1,0 +1,360 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Getting a head to its track: select, seek, and the waits that follow. */
+#include "controller.h"
+
+/* More than any stroke, since a controller that steps too fast loses some. */
+#define RESTORE_PULSES	255
+
+#define SETTING_NS(station, name)	((station)->settings[FDEMU_SET_##name] * 1000LL)
+
+static u64 lowest(u64 lines)
+{
+	return lines & -lines;
+}
+
+/* Wire the controller to suit the straps, as an integrator would. */
+void fdemu_wire(struct fdemu_station *station)
+{
+	const struct fdemu_drive *drive = &station->drive;
+	u64 *select = station->select;
+
+	select[0] = FDEMU_HAS(drive, SELECT_DECODED) ? drive->address : lowest(drive->address);
+
+	if (FDEMU_HAS(drive, SIDE_BY_LINE))
+		select[1] = select[0] | FDEMU_BIT(SIDE_SELECT);
+	else if (FDEMU_HAS(drive, SIDE_BY_DIRECTION))
+		select[1] = select[0] | FDEMU_BIT(DIRECTION);
+	else if (FDEMU_HAS(drive, SIDE_LINE_SELECTS))
+		select[1] = lowest(drive->side_lines);
+	else
+		select[1] = drive->side_lines ? select[0] | lowest(drive->side_lines) : 0;
+}
+
+static u64 lines_for(const struct fdemu_station *station, u32 cyl, u32 side,
+		     enum fdemu_purpose purpose)
+{
+	const struct fdemu_drive *drive = &station->drive;
+	u64 lines = station->select[side] | FDEMU_BIT(IN_USE) | FDEMU_BIT(MOTOR_ON);
+	u64 kept = FDEMU_HAS(drive, SIDE_BY_DIRECTION) ? 0 : FDEMU_BIT(DIRECTION);
+
+	/* A drive that can step with its head unloaded is spared the wear. */
+	if (purpose == FDEMU_TO_SEEK && FDEMU_HAS(drive, HEAD_A) &&
+	    (FDEMU_HAS(drive, POWER_BY_SELECT) || FDEMU_HAS(drive, POWER_ALWAYS)))
+		kept |= FDEMU_BIT(HEAD_LOAD);
+	else
+		lines |= FDEMU_BIT(HEAD_LOAD);
+
+	if (!drive->medium)
+		kept |= FDEMU_BIT(NORMAL_DENSITY);
+	else if (fdemu_medium_density(&drive->medium->desc) == FDEMU_DENSITY_NORMAL)
+		lines |= FDEMU_BIT(NORMAL_DENSITY);
+
+	if (cyl >= drive->model->low_current_cyl)
+		lines |= FDEMU_BIT(LOW_CURRENT);
+	return lines | (station->cable->inputs & kept);
+}
+
+static bool check_alone(struct fdemu_job *job, u64 lines)
+{
+	struct fdemu_cable *cable = job->station->cable;
+	unsigned int i;
+
+	for (i = 0; i < cable->nr_stations; i++) {
+		const struct fdemu_station *other = cable->stations[i];
+
+		if (other != job->station && fdemu_drive_answers(&other->drive, lines))
+			return fdemu_job_fail(job, -EIO,
+					      "%s and %s answer to the same address on their cable; move a select strap",
+					      job->station->drive.name, other->drive.name);
+	}
+	return true;
+}
+
+static bool check_write(struct fdemu_job *job)
+{
+	const struct fdemu_drive *drive = &job->station->drive;
+	bool hard = drive->medium->desc.holes;
+
+	if (!fdemu_channel_may_write(drive))
+		return fdemu_job_fail(job, -EROFS, "%s",
+				      drive->protected ? "the disk is write-protected" :
+				      "writing needs strap WP or NP");
+	if (!FDEMU_HAS(drive, ERASE_INTERNAL) && !FDEMU_HAS(drive, ERASE_BY_LINE))
+		return fdemu_job_fail(job, -EIO, "writing needs the erase head: fit EG or LG");
+	if (FDEMU_HAS(drive, ERASE_INTERNAL) &&
+	    !(hard ? FDEMU_HAS(drive, ERASE_HARD) : FDEMU_HAS(drive, ERASE_SOFT)))
+		return fdemu_job_fail(job, -EIO, "writing %s sectors needs the erase timing of %s",
+				      hard ? "hard" : "soft", hard ? "HSE" : "SSE");
+	return true;
+}
+
+/* With its lines asserted, is the drive on its way to being usable? */
+static bool check_response(struct fdemu_job *job, u32 side, enum fdemu_purpose purpose)
+{
+	struct fdemu_station *station = job->station;
+	const struct fdemu_drive *drive = &station->drive;
+	char reason[FDEMU_REASON_LEN];
+
+	if (drive->at[FDEMU_AT_USABLE] == FDEMU_NEVER)
+		return fdemu_job_fail(job, -EIO, "not ready: with these straps the motor does not run");
+	if (drive->at[FDEMU_AT_HEAD_UNLOAD] != FDEMU_NEVER)
+		return fdemu_job_fail(job, -EIO, "with these straps nothing loads the head");
+	if (side && FDEMU_HAS(drive, READY_NEEDS_SIDE) && drive->medium->desc.sides == 1)
+		return fdemu_job_fail(job, -EIO, "not ready: the disk has no side 1");
+	if (drive->density != fdemu_medium_density(&drive->medium->desc) &&
+	    drive->medium->desc.nr_tracks)
+		return fdemu_job_fail(job, -EIO, "a normal-density disk needs strap SS or SB");
+	if (drive->medium->desc.holes && fdemu_station_check_medium(station, drive->medium, reason))
+		return fdemu_job_fail(job, -EIO, "%s", reason);
+	return purpose != FDEMU_TO_WRITE || check_write(job);
+}
+
+bool fdemu_select(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose purpose)
+{
+	struct fdemu_station *station = job->station;
+	struct fdemu_cable *cable = station->cable;
+	const struct fdemu_drive *drive = &station->drive;
+	u64 lines = lines_for(station, cyl, side, purpose);
+
+	if (purpose != FDEMU_TO_SEEK && drive->at[FDEMU_AT_CLAMPED] == FDEMU_NEVER)
+		return drive->medium ? fdemu_job_fail(job, -EIO, "not ready: the door is open") :
+				       fdemu_job_fail(job, -ENOMEDIUM, "the drive is empty");
+	if (side && !station->select[1])
+		return fdemu_job_fail(job, -EIO, "%s",
+				      drive->model->heads == 1 ? "the drive has no head on side 1" :
+				      "with these straps nothing selects side 1");
+	if (cable->nr_stations > 1 && !check_alone(job, lines))
+		return false;
+
+	if (cable->holder)
+		fdemu_wait(station, FDEMU_STAT_SETTLE_NS, cable->holder->drive.at[FDEMU_AT_ERASED]);
+	cable->holder = station;
+	fdemu_cable_set_inputs(cable, cable->time, lines);
+
+	if (!drive->selected)
+		return fdemu_job_fail(job, -EIO, "with these straps nothing selects the drive");
+	return purpose == FDEMU_TO_SEEK || check_response(job, side, purpose);
+}
+
+static bool begin_seek(struct fdemu_job *job, bool inwards)
+{
+	struct fdemu_station *station = job->station;
+	struct fdemu_cable *cable = station->cable;
+	struct fdemu_drive *drive = &station->drive;
+	u64 lines = cable->inputs & ~FDEMU_BIT(DIRECTION);
+
+	if (drive->at[FDEMU_AT_POWER] == FDEMU_NEVER)
+		return fdemu_job_fail(job, -EIO, "the stepper has no power: %s",
+				      FDEMU_HAS(drive, POWER_BY_HEAD) ?
+				      "it comes with head load, and the head is not loaded" :
+				      "fit HL or DS");
+	if (!FDEMU_HAS(drive, STEP_ONE) && !FDEMU_HAS(drive, STEP_TWO))
+		return fdemu_job_fail(job, -EIO, "stepping needs strap WT or ST");
+
+	fdemu_wait(station, FDEMU_STAT_SPINUP_NS, drive->at[FDEMU_AT_POWER]);
+	if (inwards != station->inwards)
+		fdemu_wait(station, FDEMU_STAT_SETTLE_NS,
+			   drive->at[FDEMU_AT_LAST_STEP] + SETTING_NS(station, REVERSE_US));
+
+	fdemu_cable_set_inputs(cable, cable->time, inwards ? lines | FDEMU_BIT(DIRECTION) : lines);
+	station->inwards = inwards;
+	drive->stats[FDEMU_STAT_SEEKS]++;
+	return true;
+}
+
+/* Only this drive is selected, so the others need not hear the pulses. */
+static void pulses(struct fdemu_station *station, u32 count, s64 interval_ns)
+{
+	s64 start = station->cable->time;
+
+	if (!count)
+		return;
+	fdemu_stepper_pulses(&station->drive, start, count, interval_ns);
+	fdemu_wait(station, FDEMU_STAT_SEEK_NS, start + count * interval_ns);
+}
+
+static s64 slow_step_ns(const struct fdemu_station *station)
+{
+	return max(SETTING_NS(station, STEP_US), SETTING_NS(station, RAMP_US));
+}
+
+/* Where DIRECTION also chooses the side, it has to go back to what it was. */
+static void end_seek(struct fdemu_station *station, u64 lines)
+{
+	struct fdemu_cable *cable = station->cable;
+
+	if (FDEMU_HAS(&station->drive, SIDE_BY_DIRECTION))
+		fdemu_cable_set_inputs(cable, cable->time, lines);
+	fdemu_wait(station, FDEMU_STAT_SETTLE_NS, cable->time + SETTING_NS(station, SETTLE_US));
+}
+
+static u32 stride(const struct fdemu_station *station)
+{
+	return FDEMU_HAS(&station->drive, STEP_TWO) ? 2 : 1;
+}
+
+static bool seek(struct fdemu_job *job, int position)
+{
+	struct fdemu_station *station = job->station;
+	struct fdemu_drive *drive = &station->drive;
+	bool inwards = position > station->position;
+	u32 distance = inwards ? position - station->position : station->position - position;
+	u32 count = distance / stride(station);
+	u32 ramp = drive->model->ramp.steps;
+	u64 lines = station->cable->inputs;
+	u32 up = min(count, ramp);
+	u32 down = min(count - up, ramp);
+
+	if (!begin_seek(job, inwards))
+		return false;
+
+	pulses(station, up, slow_step_ns(station));
+	pulses(station, count - up - down, SETTING_NS(station, STEP_US));
+	pulses(station, down, slow_step_ns(station));
+	if (unlikely(drive->rates[FDEMU_RATE_SEEKS]) && fdemu_fault_loses_step(drive))
+		fdemu_stepper_slip(drive);
+
+	station->position = position;
+	end_seek(station, lines);
+	return true;
+}
+
+static bool step_to_track00(struct fdemu_job *job, bool inwards, u32 limit)
+{
+	struct fdemu_station *station = job->station;
+
+	if (!begin_seek(job, inwards))
+		return false;
+	while (limit-- && !fdemu_stepper_track00(&station->drive, station->cable->time))
+		pulses(station, 1, slow_step_ns(station));
+	return true;
+}
+
+bool fdemu_restore(struct fdemu_job *job)
+{
+	struct fdemu_station *station = job->station;
+	struct fdemu_cable *cable = station->cable;
+	struct fdemu_drive *drive = &station->drive;
+	u64 lines = cable->inputs;
+
+	drive->stats[FDEMU_STAT_RECALIBRATIONS]++;
+	station->lost = true;
+
+	if (!fdemu_stepper_track00(drive, cable->time)) {
+		if (!step_to_track00(job, false, RESTORE_PULSES))
+			return false;
+		/* A head that has gone past track 00 is found from the other side. */
+		if (!fdemu_stepper_track00(drive, cable->time) && drive->model->outer_stop.passes)
+			step_to_track00(job, true, 1);
+		end_seek(station, lines);
+	}
+
+	if (!fdemu_stepper_track00(drive, cable->time)) {
+		drive->stats[FDEMU_STAT_SEEK_ERRORS]++;
+		return fdemu_job_fail(job, -EIO, "seek error: no TRACK 00 after %u steps outwards",
+				      RESTORE_PULSES);
+	}
+	station->position = 0;
+	station->lost = false;
+	return true;
+}
+
+/*
+ * The waits run at the same time, each from its own cause. Time that two of
+ * them share is put down to the one that comes first here.
+ */
+static void wait_for_data(struct fdemu_station *station)
+{
+	struct fdemu_drive *drive = &station->drive;
+	struct fdemu_cable *cable = station->cable;
+	const s64 *at = drive->at;
+
+	fdemu_wait(station, FDEMU_STAT_SPINUP_NS, max(at[FDEMU_AT_USABLE], at[FDEMU_AT_HEAD_LOAD]));
+	fdemu_wait(station, FDEMU_STAT_HEAD_LOAD_NS,
+		   at[FDEMU_AT_HEAD_LOAD] + SETTING_NS(station, HEAD_LOAD_US));
+	if (at[FDEMU_AT_POWER] != FDEMU_NEVER)
+		fdemu_wait(station, FDEMU_STAT_SETTLE_NS,
+			   at[FDEMU_AT_POWER] + SETTING_NS(station, POWER_SETTLE_US));
+	fdemu_wait(station, FDEMU_STAT_SETTLE_NS, at[FDEMU_AT_SIDE] + SETTING_NS(station, SIDE_US));
+
+	cable->wanted_at = max(cable->wanted_at, at[FDEMU_AT_USABLE]);
+	if (unlikely(cable->time < fdemu_channel_valid_at(drive)))
+		fdemu_channel_start_read(drive, cable->time);
+}
+
+static u32 pitch(const struct fdemu_station *station)
+{
+	return station->drive.medium ? fdemu_medium_pitch(station->drive.medium) : 1;
+}
+
+bool fdemu_position(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose purpose)
+{
+	struct fdemu_station *station = job->station;
+	const struct fdemu_drive *drive = &station->drive;
+	int position = cyl * pitch(station);
+
+	if (position >= drive->model->cylinders)
+		return fdemu_job_fail(job, -EINVAL, "cylinder %u is out of reach: the last is %u",
+				      cyl, drive->model->cylinders / pitch(station) - 1);
+	if (position % stride(station))
+		return fdemu_job_fail(job, -EIO,
+				      "with ST the head moves two tracks a step, and cannot reach cylinder %u",
+				      cyl);
+	if (!fdemu_select(job, cyl, side, purpose))
+		return false;
+
+	/* Mitsubishi 3.1.4 (9): after a change of speed, track 00 comes before any write. */
+	if (station->lost || station->position % stride(station) ||
+	    (purpose == FDEMU_TO_WRITE && drive->needs_track00)) {
+		fdemu_restore(job);
+		return false;
+	}
+	if (position != station->position && !seek(job, position))
+		return false;
+	if (purpose != FDEMU_TO_SEEK)
+		wait_for_data(station);
+	return true;
+}
+
+/*
+ * A real controller goes by the ID alone, and would take the wrong track for
+ * the right one on a disk whose IDs repeat. This one is never fooled.
+ */
+bool fdemu_reach(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose purpose)
+{
+	struct fdemu_station *station = job->station;
+	struct fdemu_drive *drive = &station->drive;
+	char found[32] = "no ID";
+	struct fdemu_sector *id;
+
+	if (!fdemu_position(job, cyl, side, purpose))
+		return false;
+	if (drive->position == station->position)
+		return true;
+
+	id = fdemu_pass_next_id(station, fdemu_channel_track(drive));
+	if (id)
+		snprintf(found, sizeof(found), "cylinder %u", id->desc.id_cyl);
+	drive->stats[FDEMU_STAT_SEEK_ERRORS]++;
+	station->lost = true;
+
+	/* Remex 3.3.10.3 */
+	if (job->seek_tries++ >= station->settings[FDEMU_SET_SEEK_RETRIES])
+		return fdemu_job_fail(job, -EIO, "seek error: went to cylinder %u and found %s",
+				      cyl, found);
+	FDEMU_OBSERVE(drive, error, station->cable->time, "seek error; recalibrating");
+	drive->stats[FDEMU_STAT_RETRIES]++;
+	return false;
+}
+
+/* On to the next track the way it last moved, or back if that is off the disk. */
+void fdemu_step_aside(struct fdemu_job *job)
+{
+	struct fdemu_station *station = job->station;
+	int step = max(pitch(station), stride(station));
+	int position = station->position + (station->inwards ? step : -step);
+
+	if (position < 0 || position >= station->drive.model->cylinders)
+		position = 2 * station->position - position;
+	seek(job, position);
+}

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The motor, its speeds, and when the disk is ready. */
+#include "drive.h"
+
+bool fdemu_spindle_motor_latched(const struct fdemu_drive *drive)
+{
+	return FDEMU_HAS(drive, MOTOR_MM) && FDEMU_HAS(drive, MOTOR_MS);
+}
+
+/* Mitsubishi 3.1.3 (3); the TEAC is wired as MM. */
+static bool motor_wanted(const struct fdemu_drive *drive)
+{
+	bool in_use = FDEMU_HAS(drive, IN_USE) && FDEMU_HEARS(drive, IN_USE);
+
+	if (FDEMU_HAS(drive, MOTOR_MAINS) || drive->insertion_spin)
+		return true;
+	if (FDEMU_HAS(drive, MOTOR_BY_LAMP) && (drive->addressed || in_use))
+		return true;
+	if (fdemu_spindle_motor_latched(drive))
+		return drive->latch;
+	return (!FDEMU_HAS(drive, MOTOR_MS) && FDEMU_HEARS(drive, MOTOR_ON)) ||
+	       (!FDEMU_HAS(drive, MOTOR_MM) && drive->addressed);
+}
+
+/* Mitsubishi 3.1.3 (7). Returns whether the speed changed. */
+static bool update_density(struct fdemu_drive *drive)
+{
+	const struct fdemu_speed *speeds = drive->model->speeds;
+	const struct fdemu_speed *before = drive->speed;
+	bool obeys = FDEMU_HAS(drive, DENSITY_WITH_SPEED) || FDEMU_HAS(drive, DENSITY_ALONE);
+
+	drive->density = FDEMU_DENSITY_HIGH;
+	if (!speeds[FDEMU_DENSITY_HIGH].rpm || (obeys && FDEMU_HEARS(drive, NORMAL_DENSITY)))
+		drive->density = FDEMU_DENSITY_NORMAL;
+
+	drive->speed = &speeds[drive->density];
+	if (FDEMU_HAS(drive, DENSITY_ALONE))
+		drive->speed = &speeds[FDEMU_DENSITY_HIGH];
+	return before && before != drive->speed;
+}
+
+/* Turn the disk so that an index pulse comes at @t. */
+static void set_phase(struct fdemu_drive *drive, s64 t)
+{
+	drive->phase_ns = t - (s64)(div_u64(t, NSEC_PER_SEC) + 2) * NSEC_PER_SEC;
+}
+
+s64 fdemu_spindle_clamped_at(const struct fdemu_drive *drive)
+{
+	if (drive->at[FDEMU_AT_CLAMPED] == FDEMU_NEVER)
+		return FDEMU_NEVER;
+	return drive->at[FDEMU_AT_CLAMPED] + drive->model->ready_ns;
+}
+
+/*
+ * The disk always starts from the same angle, the one that makes READY take
+ * as long as the manual allows, so the same work always takes the same time.
+ */
+static void update_ready(struct fdemu_drive *drive)
+{
+	s64 turning = max(drive->at[FDEMU_AT_MOTOR], drive->at[FDEMU_AT_CLAMPED]);
+	s64 *at = drive->at;
+
+	if (turning == FDEMU_NEVER) {
+		at[FDEMU_AT_INDEX] = FDEMU_NEVER;
+		at[FDEMU_AT_READY] = FDEMU_NEVER;
+	} else if (at[FDEMU_AT_READY] == FDEMU_NEVER) {
+		at[FDEMU_AT_READY] = max(at[FDEMU_AT_SPEED], turning + drive->model->ready_ns);
+		set_phase(drive, at[FDEMU_AT_READY]);
+		at[FDEMU_AT_INDEX] = fdemu_spindle_index_at(drive,
+				fdemu_spindle_next_turn(drive, at[FDEMU_AT_READY]) - 1);
+	}
+
+	/* Without standard READY, only the motor's time counts: Mitsubishi 3.1.3 (4.2). */
+	if (FDEMU_HAS(drive, PIN34_CHANGE) || FDEMU_HAS(drive, PIN34_HOLD))
+		at[FDEMU_AT_USABLE] = max(at[FDEMU_AT_SPEED], fdemu_spindle_clamped_at(drive));
+	else
+		at[FDEMU_AT_USABLE] = max(at[FDEMU_AT_SPEED], at[FDEMU_AT_READY]);
+}
+
+void fdemu_spindle_update(struct fdemu_drive *drive, s64 t)
+{
+	bool running = drive->at[FDEMU_AT_MOTOR] != FDEMU_NEVER;
+	bool switched = update_density(drive);
+	bool wanted = motor_wanted(drive);
+	s64 *at = drive->at;
+
+	if (switched)
+		drive->needs_track00 = drive->position;
+
+	if (wanted && !running) {
+		at[FDEMU_AT_MOTOR] = t;
+		at[FDEMU_AT_SPEED] = t + drive->speed->spinup_ns;
+		drive->stats[FDEMU_STAT_MOTOR_STARTS]++;
+	} else if (running && !wanted) {
+		if (t < at[FDEMU_AT_ERASED])
+			fdemu_drive_violate(drive, t, FDEMU_RULE_WRITE_HOLD);
+		fdemu_head_count_wear(drive, t);
+		at[FDEMU_AT_MOTOR] = FDEMU_NEVER;
+		at[FDEMU_AT_SPEED] = FDEMU_NEVER;
+	} else if (running && switched) {
+		at[FDEMU_AT_SPEED] = max(at[FDEMU_AT_SPEED], t + drive->model->speed_change_ns);
+		if (at[FDEMU_AT_INDEX] != FDEMU_NEVER)
+			at[FDEMU_AT_INDEX] = at[FDEMU_AT_SPEED];
+		set_phase(drive, at[FDEMU_AT_SPEED]);
+	}
+	update_ready(drive);
+}

@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The stepper: which pulses it obeys, and where they take the head. */
+#include "drive.h"
+
+#define ACCEPTED	FDEMU_NR_RULES
+
+void fdemu_stepper_update_power(struct fdemu_drive *drive, s64 t)
+{
+	s64 *power = &drive->at[FDEMU_AT_POWER];
+
+	if (FDEMU_HAS(drive, POWER_ALWAYS) ||
+	    (FDEMU_HAS(drive, POWER_BY_SELECT) && drive->selected))
+		*power = min(*power, t);
+	else if (FDEMU_HAS(drive, POWER_BY_HEAD) && drive->at[FDEMU_AT_HEAD_UNLOAD] == FDEMU_NEVER)
+		*power = min(*power, max(t, drive->at[FDEMU_AT_HEAD_LOAD]));
+	else
+		*power = FDEMU_NEVER;
+}
+
+/* The rule that a pulse at @t breaks, or ACCEPTED. */
+static enum fdemu_rule judge(const struct fdemu_drive *drive, s64 t, bool inwards)
+{
+	s64 since = t - drive->at[FDEMU_AT_LAST_STEP];
+
+	if (t < drive->at[FDEMU_AT_POWER])
+		return FDEMU_RULE_STEPPER_POWER;
+	if (t < drive->at[FDEMU_AT_WRITE_END])
+		return FDEMU_RULE_STEP_WHILE_WRITING;
+	if (inwards != drive->inwards && since < drive->model->reverse_ns)
+		return FDEMU_RULE_STEP_REVERSAL;
+	if (since < drive->model->step_ns)
+		return FDEMU_RULE_STEP_RATE;
+	return ACCEPTED;
+}
+
+static void lose(struct fdemu_drive *drive, s64 t, enum fdemu_rule rule)
+{
+	drive->stats[FDEMU_STAT_LOST_STEPS]++;
+	fdemu_drive_violate(drive, t, rule);
+}
+
+/* Where one pulse takes a head that would otherwise go to @position. */
+static int apply_stops(struct fdemu_drive *drive, int position)
+{
+	const struct fdemu_stop *stop = &drive->model->outer_stop;
+
+	if (drive->position < 0) {
+		if (drive->inwards)
+			return ++drive->steps_outside == stop->steps_in ? 0 : -1;
+		return stop->steps_out ? 0 : -1;
+	}
+	if (position < 0) {
+		drive->steps_outside = 0;
+		return stop->passes ? -1 : 0;
+	}
+	return min(position, (int)drive->model->inner_stop);
+}
+
+static void begin_movement(struct fdemu_drive *drive, s64 t, bool inwards)
+{
+	s64 since = t - drive->at[FDEMU_AT_LAST_STEP];
+
+	if (t < drive->at[FDEMU_AT_ERASED])
+		fdemu_drive_violate(drive, t, FDEMU_RULE_WRITE_HOLD);
+	fdemu_head_count_wear(drive, t);
+
+	if (inwards != drive->inwards || since >= drive->model->step_ns + drive->model->settle_ns) {
+		drive->origin = drive->position;
+		drive->at[FDEMU_AT_FIRST_STEP] = t;
+	}
+	drive->inwards = inwards;
+
+	/* Mitsubishi 3.1.3 (4.4) */
+	if (FDEMU_HAS(drive, PIN34_CHANGE) && !FDEMU_HAS(drive, PIN34_HOLD) && !drive->door_open)
+		drive->changed = false;
+}
+
+/* Obey the pulse at @t, and those after it if they are sure to be obeyed. */
+static u32 move(struct fdemu_drive *drive, s64 t, u32 count, u32 interval_ns)
+{
+	int stride = FDEMU_HAS(drive, STEP_TWO) ? 2 : FDEMU_HAS(drive, STEP_ONE);
+	int target;
+
+	if (!drive->inwards)
+		stride = -stride;
+	target = drive->position + stride * (int)count;
+
+	if (interval_ns < drive->model->step_ns || drive->position < 0 || target < 0 ||
+	    target > drive->model->inner_stop || drive->observer) {
+		count = 1;
+		target = apply_stops(drive, drive->position + stride);
+	}
+
+	drive->position = target;
+	drive->needs_track00 &= target != 0;
+	drive->at[FDEMU_AT_LAST_STEP] = t + (s64)(count - 1) * interval_ns;
+	drive->at[FDEMU_AT_WEAR] = drive->at[FDEMU_AT_LAST_STEP];
+	drive->stats[FDEMU_STAT_STEPS] += count;
+	FDEMU_OBSERVE(drive, step, t, target);
+	return count;
+}
+
+void fdemu_stepper_pulses(struct fdemu_drive *drive, s64 t, u32 count, u32 interval_ns)
+{
+	bool inwards = FDEMU_HEARS(drive, DIRECTION);
+
+	if (!drive->selected)
+		return;
+
+	while (count) {
+		enum fdemu_rule rule = judge(drive, t, inwards);
+		u32 done = 1;
+
+		if (rule == ACCEPTED) {
+			begin_movement(drive, t, inwards);
+			done = move(drive, t, count, interval_ns);
+		} else {
+			lose(drive, t, rule);
+		}
+		count -= done;
+		t += (s64)done * interval_ns;
+	}
+}
+
+/* The STEP line has changed. The head moves on the trailing edge. */
+void fdemu_stepper_edge(struct fdemu_drive *drive, s64 t)
+{
+	if (FDEMU_HEARS(drive, STEP))
+		drive->at[FDEMU_AT_STEP_EDGE] = t;
+	else if (!drive->selected)
+		return;
+	else if (t - drive->at[FDEMU_AT_STEP_EDGE] < drive->model->step_width_ns)
+		lose(drive, t, FDEMU_RULE_STEP_WIDTH);
+	else if (t - drive->at[FDEMU_AT_DIRECTION] < FDEMU_DIRECTION_SETUP_NS)
+		lose(drive, t, FDEMU_RULE_DIRECTION_SETUP);
+	else
+		fdemu_stepper_pulses(drive, t, 1, 0);
+}
+
+/* For an onlooker during a seek; exact where the pulses are evenly spaced. */
+int fdemu_stepper_position(const struct fdemu_drive *drive, s64 t)
+{
+	s64 first = drive->at[FDEMU_AT_FIRST_STEP];
+	s64 last = drive->at[FDEMU_AT_LAST_STEP];
+	int sign = drive->position > drive->origin ? 1 : -1;
+	int steps = (drive->position - drive->origin) * sign;
+
+	if (t >= last || !steps)
+		return drive->position;
+	if (t < first)
+		return drive->origin;
+	return drive->origin + sign * (1 + (int)div64_u64((t - first) * (steps - 1), last - first));
+}
+
+bool fdemu_stepper_track00(const struct fdemu_drive *drive, s64 t)
+{
+	if (fdemu_stepper_position(drive, t))
+		return false;
+	return drive->position || t >= drive->at[FDEMU_AT_LAST_STEP] + drive->model->track00_ns;
+}
+
+/* An injected seek error: the last movement fell one track short. */
+void fdemu_stepper_slip(struct fdemu_drive *drive)
+{
+	int position = drive->position + (drive->inwards ? -1 : 1);
+
+	if (position >= 0 && position <= drive->model->inner_stop) {
+		drive->position = position;
+		drive->stats[FDEMU_STAT_LOST_STEPS]++;
+	}
+}
