@@ -170,7 +170,7 @@ int fdemu_capture_add(struct fdemu_capture *cap, unsigned int cyl, unsigned int 
 	double measured;
 	int ret;
 
-	if (fdemu_recover(cap->recovery, flux))
+	if (fdemu_recovery_read(cap->recovery, flux))
 		return fdemu_fail(err, -ENOMEM, "out of memory");
 	found = cap->recovery->track;
 	model.encoding = found->encoding;

@@ -25,7 +25,7 @@ struct update {
 static int read_stream(struct update *up, struct fdemu_error *err)
 {
 	fdemu_hfe_flux(&up->stream, false, &up->flux);
-	if (fdemu_recover(up->recovery, &up->flux))
+	if (fdemu_recovery_read(up->recovery, &up->flux))
 		return fdemu_fail(err, -ENOMEM, "out of memory");
 	return 0;
 }

@@ -267,7 +267,7 @@ static void finish(struct fdemu_recovery *rec)
 	rec->usual_ticks = track->centre_ticks;
 }
 
-int fdemu_recover(struct fdemu_recovery *rec, const struct fdemu_flux *flux)
+int fdemu_recovery_read(struct fdemu_recovery *rec, const struct fdemu_flux *flux)
 {
 	rec->mixed = false;
 	start_reading(rec->track, rec->usual_encoding, rec->usual_ticks);

@@ -80,7 +80,7 @@ struct fdemu_recovery {
 struct fdemu_recovery *fdemu_recovery_new(const double *cell_ticks);
 
 /* Returns 0, with no sectors if none were found, or -ENOMEM. */
-int fdemu_recover(struct fdemu_recovery *rec, const struct fdemu_flux *flux);
+int fdemu_recovery_read(struct fdemu_recovery *rec, const struct fdemu_flux *flux);
 
 /* The measured length of a cell on a track that has sectors. */
 static inline double fdemu_found_cell_ticks(const struct fdemu_found_track *track)
