@@ -3,6 +3,8 @@
 #ifndef LIBFDEMU_CONTENTS_H
 #define LIBFDEMU_CONTENTS_H
 
+#include <stdbool.h>
+
 #include <linux/fdemu.h>
 
 #pragma GCC visibility push(default)
@@ -47,10 +49,12 @@ void fdemu_contents_guess(const struct fdemu_medium_desc *desc, struct fdemu_con
 /*
  * A shell command that opens the image file @path, or NULL if none is known or
  * memory is short. Release it with free(). @format is what the image needs as
- * its --format, or NULL. The command has no control characters.
+ * its --format, or NULL. @raw says that the file is the block device byte for
+ * byte, so that tools can open it with no drive. The command has no control
+ * characters.
  */
 char *fdemu_contents_command(const struct fdemu_contents *contents, const char *path,
-			     const char *format);
+			     const char *format, bool raw);
 
 #pragma GCC visibility pop
 
