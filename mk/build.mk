@@ -30,7 +30,7 @@ SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-san
 objects = $(patsubst %.c,build/obj/$(1)/%.o,$(2))
 
 .PHONY: tools
-tools: build/libfdemu.a build/libfdemu.so $(if $(wildcard tools/fdemuctl/main.c),build/fdemuctl build/mount.fdemu)
+tools: build/libfdemu.a build/libfdemu.so build/fdemuctl build/mount.fdemu
 
 build/obj/plain/%.o: %.c Makefile mk/build.mk | build/libraries
 	$(call say,CC)

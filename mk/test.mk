@@ -43,7 +43,7 @@ $(FUZZERS): build/fuzz/%: build/obj/fuzz/selftests/fuzz/%.o \
 	$(call say,LD)
 	$(Q)$(FUZZ_CC) $(SANITIZE) -fsanitize=fuzzer -o $@ $^ $(LIB_LIBS)
 
-.PHONY: selftests fuzzers test test-host test-checked fuzz bench
+.PHONY: selftests fuzzers test test-host test-checked test-install lint fuzz bench demo shell
 selftests: tools $(GUEST_TESTS) build/ksrc
 fuzzers: tools $(FUZZERS)
 
@@ -63,3 +63,28 @@ bench:
 	@tools/vm/packages build guest test
 	@$(MAKE) $(JOBS) tools
 	@bench/run
+
+test-install:
+	@tools/vm/packages build guest deb install
+	@selftests/run -k install $(TESTS)
+
+lint:
+	@tools/vm/packages build guest lint
+	@$(MAKE) build/ksrc
+	@tools/lint $(KERNELS)
+
+fuzz:
+	@tools/vm/packages build fuzz
+	@$(MAKE) -s $(JOBS) fuzzers
+	@selftests/runner/fuzz $(FUZZ_SECONDS) $(or $(TESTS:%=build/fuzz/%),$(FUZZERS))
+
+demo:
+	@tools/vm/packages build guest
+	@tools/vm/boot -r -t 900 tools/vm/demo
+
+# A file's name is text, so make must not expand it.
+unexport IMAGE
+shell: export FDEMU_IMAGE := $(value IMAGE)
+shell:
+	@tools/vm/shell $(if $(MODEL),--model '$(MODEL)') $(if $(FORMAT),--format '$(FORMAT)') \
+		$(if $(SPEED),--speed '$(SPEED)')

@@ -33,3 +33,9 @@ words() {
 fresh_make() {
 	env -u MAKEFLAGS -u MFLAGS -u MAKELEVEL make -s -j"$(nproc)" "$@"
 }
+
+# Print all that Kbuild needs for the module, relative to the top folder.
+module_sources() {
+	env -C "$top" find Kbuild include drivers -type f \( -name '*.[ch]' -o -name Kbuild \) \
+		! -name '*.mod.c'
+}
