@@ -1,0 +1,13 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Clone what is committed, and "make install" from the clone in a guest.
+# shellcheck source=selftests/install/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+[ -e "$TOP/.git" ] || skip_all "this is not a git checkout"
+ln -s "$TOP" "$TMP/origin"
+check "git clone" git clone --quiet "file://$TMP/origin" "$TMP/a clone" || finish
+# An emulated compiler is twenty times as slow, so the guest compiles only the module.
+check "make tools" make -s -C "$TMP/a clone" -j"$(nproc)" tools || finish
+in_guest 6.12 clone "$TMP/a clone"
+finish
