@@ -3,6 +3,8 @@
 #ifndef LIBFDEMU_CONTAINER_H
 #define LIBFDEMU_CONTAINER_H
 
+#include <string.h>
+
 #include <fdemu/image.h>
 
 /**
@@ -39,5 +41,21 @@ extern const struct fdemu_container fdemu_container_imd;
 extern const struct fdemu_container fdemu_container_td0;
 extern const struct fdemu_container fdemu_container_hfe;
 extern const struct fdemu_container fdemu_container_scp;
+
+/* By name; by signature, which a raw image lacks. Each gives NULL if there is none. */
+const struct fdemu_container *fdemu_container_find(const char *name);
+const struct fdemu_container *fdemu_container_probe(const struct fdemu_bytes *file);
+
+/* -EFBIG if a file that starts as @head does may not have @size bytes. */
+int fdemu_check_size(const struct fdemu_bytes *head, uint64_t size, struct fdemu_error *err);
+
+/* The name of @file's kind, if that is one which is known and not read; otherwise NULL. */
+const char *fdemu_foreign_container(const struct fdemu_bytes *file);
+const char *fdemu_foreign_archive(const struct fdemu_bytes *file);
+
+static inline bool fdemu_starts_with(const struct fdemu_bytes *file, const char *signature)
+{
+	return file->size >= strlen(signature) && !memcmp(file->data, signature, strlen(signature));
+}
 
 #endif /* LIBFDEMU_CONTAINER_H */

@@ -51,6 +51,9 @@ const char *fdemu_image_archive(const struct fdemu_image *image);
 /* The name of its format, FDEMU_FORMAT_CUSTOM, or "blank". */
 const char *fdemu_image_format(const struct fdemu_image *image);
 
+/* That format, less its interleave and skew; NULL if no format describes every track. */
+const struct fdemu_format *fdemu_image_layout(const struct fdemu_image *image);
+
 /* Why it cannot be written back ("Teledisk files are only read"), or NULL if it can. */
 const char *fdemu_image_read_only(const struct fdemu_image *image);
 

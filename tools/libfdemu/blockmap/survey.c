@@ -1,0 +1,267 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A disk's layout comes from the disk itself, from the user, or by inference. */
+#include <stdlib.h>
+
+#include "survey.h"
+
+/* What can be said of an image that records its own sectors, short of a whole format. */
+#define ADJUSTMENTS	(BIT(FDEMU_GIVEN_CYLINDERS) | BIT(FDEMU_GIVEN_SIDES) | \
+			 BIT(FDEMU_GIVEN_SIDE_ORDER) | BIT(FDEMU_GIVEN_SKIP_TRACKS))
+#define RECORDED	(BIT(FDEMU_GIVEN_INTERLEAVE) | BIT(FDEMU_GIVEN_SKEW))
+
+static int check_options(const struct fdemu_format_options *options, struct fdemu_error *err)
+{
+	uint32_t idle = options->given & (fdemu_format_given(options) ? RECORDED : ~ADJUSTMENTS);
+
+	if (!idle)
+		return 0;
+	return fdemu_fail(err, -EINVAL,
+			  "this kind of file records its own sectors and their order, so leave out --%s",
+			  fdemu_format_option_name(__builtin_ctz(idle)));
+}
+
+static bool has_sectors(const struct fdemu_disk *disk)
+{
+	for (unsigned int i = 0; i < disk->nr_tracks; i++)
+		if (disk->tracks[i].nr_sectors)
+			return true;
+	return false;
+}
+
+static int survey_blank(struct fdemu_survey *survey, struct fdemu_error *err)
+{
+	const struct fdemu_disk *disk = survey->disk;
+	struct fdemu_format *format = &survey->format;
+	unsigned int cylinders = 0;
+
+	if (!disk->nr_tracks)
+		return fdemu_fail(err, -EINVAL,
+				  "it has no tracks; the capture or the copy was cut short");
+	for (unsigned int i = 0; i < disk->nr_tracks; i++) {
+		cylinders = max(cylinders, disk->tracks[i].cyl + 1U);
+		format->sides = max(format->sides, disk->tracks[i].side + 1);
+	}
+	fdemu_find_density(survey, err);
+	survey->nominal = min(cylinders, 80U);
+	format->cylinders = survey->nominal;
+	survey->blank = true;
+	return 0;
+}
+
+/* Even when every cylinder is known to count, a drive need not reach the last few. */
+static unsigned int nominal_of(const struct fdemu_format *format)
+{
+	if (format->rpm == FDEMU_NORMAL_RPM && format->cylinders <= FDEMU_48TPI_LIMIT)
+		return min(format->cylinders, 40);
+	if (format->rpm == FDEMU_HIGH_RPM && format->cylinders < 80)
+		return min(format->cylinders, FDEMU_8INCH_CYLINDERS);
+	return min(format->cylinders, 80);
+}
+
+static void survey_exact(struct fdemu_survey *survey)
+{
+	struct fdemu_format *format = &survey->format;
+
+	format->sides = 1;
+	for (unsigned int cyl = 0; cyl < FDEMU_MAX_CYLINDERS; cyl++) {
+		for (unsigned int side = 0; side < 2; side++) {
+			struct fdemu_place *place = &survey->places[cyl][side];
+
+			if (!place->track)
+				continue;
+			format->sides = max(format->sides, side + 1);
+			place->own = fdemu_literal_pattern(survey, place);
+			if (place->own->count) {
+				place->pattern = place->own;
+				format->cylinders = cyl + 1;
+			}
+		}
+	}
+	survey->nominal = nominal_of(format);
+}
+
+static bool has_match(const struct fdemu_place *place)
+{
+	for (unsigned int i = 0; place->track && i < place->track->nr_sectors; i++) {
+		const struct fdemu_disk_sector *sector = &place->track->sectors[i];
+
+		if (place->track->framing == place->pattern->framing &&
+		    place->pattern->size[sector->id_number] == sector->size)
+			return true;
+	}
+	return false;
+}
+
+static int survey_as_told(struct fdemu_survey *survey, const struct fdemu_format_options *options,
+			  struct fdemu_error *err)
+{
+	struct fdemu_format *format = &survey->format;
+	unsigned int found = 0, matching = 0;
+	const struct fdemu_pattern *data;
+	int ret;
+
+	ret = fdemu_format_resolve(options, format, err);
+	if (ret)
+		return ret;
+	fdemu_find_density(survey, err);
+	survey->nominal = nominal_of(format);
+	data = fdemu_regular_pattern(survey, &format->data, format->framing, format->first_sector);
+
+	for (unsigned int cyl = 0; cyl < format->cylinders; cyl++) {
+		for (unsigned int side = 0; side < format->sides; side++) {
+			struct fdemu_place *place = &survey->places[cyl][side];
+
+			place->pattern = cyl ? data :
+				fdemu_regular_pattern(survey, fdemu_format_track(format, 0, side),
+						      format->framing, format->first_sector);
+			found += !!place->count;
+			matching += has_match(place);
+		}
+	}
+	if (!matching || 2 * matching < found)
+		return fdemu_fail(err, -EMEDIUMTYPE,
+				  "most of its tracks have no sector of the format given; leave that out, as this kind of file records its own layout");
+	return 0;
+}
+
+static int survey_by_inference(struct fdemu_survey *survey,
+			       const struct fdemu_format_options *options, struct fdemu_error *err)
+{
+	const struct fdemu_pattern *main;
+
+	fdemu_find_density(survey, err);
+	fdemu_find_patterns(survey);
+
+	main = survey->main[0] ?: survey->main[1];
+	if (!main)
+		return fdemu_fail(err, -EMEDIUMTYPE,
+				  "no sector within reach of a drive has a sound ID");
+	if (!fdemu_pattern_fits(main, survey->format.rpm))
+		return fdemu_fail(err, -EMEDIUMTYPE,
+				  "its tracks have %u sectors of %u bytes, more than an 8-inch or 5.25-inch disk holds; is it a 3.5-inch disk?",
+				  main->count, main->sector_bytes);
+
+	fdemu_find_extent(survey, options);
+	fdemu_assign_patterns(survey, err);
+	return 0;
+}
+
+/* False unless the sectors are all one size, and numbered without a gap. */
+static bool layout_of(const struct fdemu_survey *survey, unsigned int cyl, unsigned int side,
+		      struct fdemu_track_format *layout, unsigned int *first)
+{
+	const struct fdemu_pattern *pattern = survey->places[cyl][side].pattern;
+
+	if (!pattern)
+		return false;
+	*first = 0;
+	while (!pattern->size[*first])
+		++*first;
+	for (unsigned int i = 0; i < pattern->count; i++)
+		if (pattern->size[*first + i] != pattern->sector_bytes)
+			return false;
+
+	*layout = (struct fdemu_track_format) {
+		.rate_kbps = fdemu_rate_kbps(pattern->encoding, survey->format.rpm),
+		.sector_bytes = pattern->sector_bytes,
+		.sectors = pattern->count,
+		.encoding = pattern->encoding,
+	};
+	return true;
+}
+
+static bool find_format(struct fdemu_survey *survey)
+{
+	struct fdemu_format *format = &survey->format;
+	struct fdemu_track_format layout;
+	unsigned int first;
+
+	if (!format->cylinders ||
+	    !layout_of(survey, format->cylinders - 1, 0, &format->data, &first))
+		return false;
+	format->first_sector = first;
+	format->framing = survey->places[format->cylinders - 1][0].pattern->framing;
+	format->interleave = 1;
+	memset(format->track0, 0, sizeof(format->track0));
+
+	for (unsigned int cyl = 0; cyl < format->cylinders; cyl++) {
+		for (unsigned int side = 0; side < format->sides; side++) {
+			if (!layout_of(survey, cyl, side, &layout, &first) ||
+			    first != format->first_sector)
+				return false;
+			if (!memcmp(&layout, &format->data, sizeof(layout)))
+				continue;
+			if (cyl)
+				return false;
+			format->track0[side] = layout;
+		}
+	}
+	return true;
+}
+
+static int finish(struct fdemu_survey *survey, const struct fdemu_format_options *options,
+		  struct fdemu_error *err)
+{
+	struct fdemu_format *format = &survey->format;
+
+	format->side_order = fdemu_given(options, FDEMU_GIVEN_SIDE_ORDER) ?
+			     options->values.side_order : survey->disk->side_order;
+	format->skip_tracks = fdemu_given(options, FDEMU_GIVEN_SKIP_TRACKS) ?
+			      options->values.skip_tracks : survey->disk->skip_tracks;
+	if (format->skip_tracks && format->skip_tracks >= survey->nominal * format->sides)
+		return fdemu_fail(err, -EINVAL, "--skip-tracks %u leaves none of its %u tracks",
+				  format->skip_tracks, survey->nominal * format->sides);
+
+	/* In these orders the last cylinders lie in the middle of the block device. */
+	if (format->side_order != FDEMU_SIDES_ALTERNATE && format->sides == 2)
+		survey->nominal = format->cylinders;
+
+	survey->regular = find_format(survey);
+	if (survey->regular)
+		fdemu_format_set_name(format);
+	else
+		snprintf(format->name, sizeof(format->name), "%s",
+			 survey->blank ? "blank" : FDEMU_FORMAT_CUSTOM);
+	return 0;
+}
+
+int fdemu_survey_disk(const struct fdemu_disk *disk, const struct fdemu_format_options *options,
+		      struct fdemu_survey **surveyp, struct fdemu_error *err)
+{
+	static const struct fdemu_format_options none;
+	struct fdemu_survey *survey;
+	int ret;
+
+	if (!options)
+		options = &none;
+	ret = check_options(options, err);
+	if (ret)
+		return ret;
+	survey = calloc(1, sizeof(*survey));
+	if (!survey)
+		return fdemu_fail(err, -ENOMEM, "out of memory");
+	survey->disk = disk;
+	survey->format.rpm = disk->exact ? disk->rpm : 0;
+	fdemu_find_places(survey);
+
+	if (!has_sectors(disk))
+		ret = survey_blank(survey, err);
+	else if (disk->exact)
+		survey_exact(survey);
+	else if (fdemu_format_given(options))
+		ret = survey_as_told(survey, options, err);
+	else
+		ret = survey_by_inference(survey, options, err);
+
+	ret = ret ?: finish(survey, options, err);
+	if (ret)
+		free(survey);
+	else
+		*surveyp = survey;
+	return ret;
+}
+
+void fdemu_survey_free(struct fdemu_survey *survey)
+{
+	free(survey);
+}

@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The "advanced" compression of Teledisk 2: LZSS, with an adaptive Huffman code. */
+#include "model/port.h"
+#include "td0.h"
+
+#define NR_LITERALS	256
+#define MIN_MATCH	3
+#define MAX_MATCH	60
+#define NR_SYMBOLS	(NR_LITERALS + MAX_MATCH - MIN_MATCH + 1)
+#define NR_SLOTS	(2 * NR_SYMBOLS - 1)
+#define ROOT		(NR_SLOTS - 1)
+#define MAX_WEIGHT	0x8000
+
+/* A node's content is the slot of its lower child, or LEAF plus a symbol. */
+#define LEAF		NR_SLOTS
+
+/**
+ * struct tree - the code, as nodes in order of weight
+ * @weight: by slot; one more at the end, which outweighs all
+ * @content: by slot
+ * @parent: by slot; from LEAF on, the slot of each symbol
+ */
+struct tree {
+	uint16_t weight[NR_SLOTS + 1];
+	uint16_t content[NR_SLOTS];
+	uint16_t parent[LEAF + NR_SYMBOLS];
+};
+
+struct bits {
+	struct fdemu_cursor *in;
+	size_t taken;
+};
+
+/* Past the end there are zeros, so that the last symbol completes. */
+static unsigned int get_bits(struct bits *bits, unsigned int count)
+{
+	unsigned int value = 0;
+
+	for (; count; count--, bits->taken++) {
+		size_t at = bits->in->at + bits->taken / 8;
+		unsigned int byte = at < bits->in->size ? bits->in->data[at] : 0;
+
+		value = value << 1 | (byte >> (7 - bits->taken % 8) & 1);
+	}
+	return value;
+}
+
+static void adopt(struct tree *tree, unsigned int slot)
+{
+	unsigned int content = tree->content[slot];
+
+	tree->parent[content] = slot;
+	if (content < LEAF)
+		tree->parent[content + 1] = slot;
+}
+
+/* With the leaves in the first slots, put each branch after the last node that is no heavier. */
+static void grow_branches(struct tree *tree)
+{
+	for (unsigned int end = NR_SYMBOLS, child = 0; end < NR_SLOTS; end++, child += 2) {
+		unsigned int weight = tree->weight[child] + tree->weight[child + 1];
+		unsigned int slot;
+
+		for (slot = end; tree->weight[slot - 1] > weight; slot--) {
+			tree->weight[slot] = tree->weight[slot - 1];
+			tree->content[slot] = tree->content[slot - 1];
+		}
+		tree->weight[slot] = weight;
+		tree->content[slot] = child;
+	}
+	for (unsigned int slot = 0; slot < NR_SLOTS; slot++)
+		adopt(tree, slot);
+}
+
+static void plant(struct tree *tree)
+{
+	for (unsigned int symbol = 0; symbol < NR_SYMBOLS; symbol++) {
+		tree->weight[symbol] = 1;
+		tree->content[symbol] = LEAF + symbol;
+	}
+	tree->weight[NR_SLOTS] = UINT16_MAX;
+	grow_branches(tree);
+}
+
+static void halve_weights(struct tree *tree)
+{
+	unsigned int leaves = 0;
+
+	for (unsigned int slot = 0; slot < NR_SLOTS; slot++) {
+		if (tree->content[slot] >= LEAF) {
+			tree->weight[leaves] = (tree->weight[slot] + 1) / 2;
+			tree->content[leaves++] = tree->content[slot];
+		}
+	}
+	grow_branches(tree);
+}
+
+static void count_symbol(struct tree *tree, unsigned int symbol)
+{
+	if (tree->weight[ROOT] == MAX_WEIGHT)
+		halve_weights(tree);
+
+	for (unsigned int slot = tree->parent[LEAF + symbol];; slot = tree->parent[slot]) {
+		unsigned int weight = ++tree->weight[slot], content = tree->content[slot];
+		unsigned int higher = slot;
+
+		if (slot == ROOT)
+			return;
+		while (tree->weight[higher + 1] < weight)
+			higher++;
+		if (higher == slot)
+			continue;
+		tree->weight[slot] = tree->weight[higher];
+		tree->content[slot] = tree->content[higher];
+		tree->weight[higher] = weight;
+		tree->content[higher] = content;
+		adopt(tree, slot);
+		adopt(tree, higher);
+		slot = higher;
+	}
+}
+
+static unsigned int get_symbol(struct tree *tree, struct bits *bits)
+{
+	unsigned int content = tree->content[ROOT];
+
+	while (content < LEAF)
+		content = tree->content[content + get_bits(bits, 1)];
+	count_symbol(tree, content - LEAF);
+	return content - LEAF;
+}
+
+/* The upper six bits have a fixed prefix code; the lower six are plain. */
+static size_t get_distance(struct bits *bits)
+{
+	static const uint8_t codes_by_length[] = { 1, 3, 8, 12, 24, 16 };
+	unsigned int code = get_bits(bits, 3), upper = 0;
+
+	for (const uint8_t *codes = codes_by_length; code >= *codes; codes++) {
+		upper += *codes;
+		code = (code - *codes) << 1 | get_bits(bits, 1);
+	}
+	return ((upper + code) << 6 | get_bits(bits, 6)) + 1;
+}
+
+size_t fdemu_td0_lzhuf(struct fdemu_cursor *in, const struct fdemu_bytes *out)
+{
+	struct bits bits = { .in = in };
+	struct tree tree;
+	size_t size = 0;
+
+	plant(&tree);
+	while (bits.taken / 8 < in->size - in->at && size + MAX_MATCH <= out->size) {
+		unsigned int symbol = get_symbol(&tree, &bits);
+		size_t distance, end;
+
+		if (symbol < NR_LITERALS) {
+			out->data[size++] = symbol;
+			continue;
+		}
+		/* The output is its own window, which starts full of blanks. */
+		distance = get_distance(&bits);
+		for (end = size + symbol - NR_LITERALS + MIN_MATCH; size < end; size++)
+			out->data[size] = distance <= size ? out->data[size - distance] : ' ';
+	}
+	return size;
+}

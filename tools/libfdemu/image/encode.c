@@ -1,0 +1,185 @@
+// SPDX-License-Identifier: GPL-2.0
+/* From a disk to a file, and what is lost on the way. */
+#include <stdlib.h>
+
+#include "containers/raw.h"
+#include "private.h"
+
+/**
+ * struct job - one file to make
+ * @survey: the disk
+ * @container: what to put it in
+ * @original: the file in that container which the disk was read from, or NULL
+ * @file: the result
+ * @losses: all that might be lost, until the container's own list is applied
+ */
+struct job {
+	const struct fdemu_survey *survey;
+	const struct fdemu_container *container;
+	const struct fdemu_bytes *original;
+	struct fdemu_bytes file;
+	struct fdemu_losses losses;
+};
+
+/* Whether a raw file will be taken for what it is, without options. */
+static bool speaks_for_itself(const struct fdemu_survey *survey, const struct fdemu_bytes *file)
+{
+	static const struct fdemu_format_options none;
+	struct fdemu_error ignored = {};
+	struct fdemu_format format;
+
+	return survey->regular && !fdemu_raw_format(file, &none, &format, &ignored) &&
+	       fdemu_format_same(&format, &survey->format) &&
+	       (format.sides == 1 || survey->format.side_order == FDEMU_SIDES_ALTERNATE);
+}
+
+/* The file is the block device, with the tracks that it skips put back. */
+static int write_raw(struct job *job, struct fdemu_error *err)
+{
+	const struct fdemu_survey *survey = job->survey;
+	struct fdemu_medium_desc desc;
+	int ret;
+
+	if (survey->blank)
+		return fdemu_fail(err, -EMEDIUMTYPE,
+				  "a raw image cannot hold a blank disk; use ImageDisk or HFE");
+	ret = fdemu_survey_map_whole(survey, &desc, err);
+	if (ret)
+		return ret;
+	fdemu_count_raw_losses(survey, &desc, &job->losses);
+	job->file = (struct fdemu_bytes) { fdemu_desc_data(&desc), desc.bytes };
+	desc.data = 0;
+	fdemu_desc_free(&desc);
+
+	if (!job->original) {
+		job->losses.count[FDEMU_LOSS_LAYOUT] = !speaks_for_itself(survey, &job->file);
+		return 0;
+	}
+	/* The order came from the user, so the file never had it to lose. */
+	job->losses.count[FDEMU_LOSS_ORDER] = 0;
+	return fdemu_raw_keep_length(survey->disk, job->original, &job->file, err);
+}
+
+static int write_disk(struct job *job, const struct fdemu_disk *disk, struct fdemu_error *err)
+{
+	int ret = job->container->write(disk, job->original, &job->file, err);
+
+	if (ret)
+		job->file.data = NULL;
+	else
+		fdemu_count_losses(job->survey->disk, disk, &job->losses);
+	return ret;
+}
+
+/* Whole tracks can be written only from the disk as a drive would have it. */
+static int write_bitstream(struct job *job, struct fdemu_error *err)
+{
+	struct fdemu_medium_desc desc;
+	struct fdemu_disk *disk;
+	int ret;
+
+	ret = fdemu_survey_map_whole(job->survey, &desc, err);
+	if (ret)
+		return ret;
+	ret = fdemu_disk_from_desc(&desc, 0, &disk, err);
+	fdemu_desc_free(&desc);
+	if (ret)
+		return ret;
+	disk->write_protected = job->survey->disk->write_protected;
+	ret = write_disk(job, disk, err);
+	fdemu_disk_free(disk);
+	return ret;
+}
+
+static int run(struct job *job, struct fdemu_bytes *file, struct fdemu_losses *losses,
+	       struct fdemu_error *err)
+{
+	const struct fdemu_container *container = job->container;
+	unsigned int loses = container->loses | BIT(FDEMU_LOSS_EXTRA) | BIT(FDEMU_LOSS_BITS);
+	int ret;
+
+	if (container == &fdemu_container_raw)
+		ret = write_raw(job, err);
+	else if (!container->write)
+		ret = fdemu_fail(err, -EROFS, "%s files are only read; use raw, imd, hfe or scp",
+				 container->title);
+	else if (container->bitstream && !job->original)
+		ret = write_bitstream(job, err);
+	else
+		ret = write_disk(job, job->survey->disk, err);
+
+	job->losses.count[FDEMU_LOSS_COMMENT] = job->survey->disk->comment && !job->original;
+	for (unsigned int i = 0; !ret && losses && i < FDEMU_NR_LOSSES; i++)
+		losses->count[i] = loses & BIT(i) ? job->losses.count[i] : 0;
+	if (!ret && file)
+		*file = job->file;
+	else
+		free(job->file.data);
+	return ret;
+}
+
+static int choose(struct job *job, const char *container, struct fdemu_error *err)
+{
+	job->container = fdemu_container_find(container);
+	if (job->container)
+		return 0;
+	return fdemu_fail(err, -EINVAL, "there is no container '%s'; use raw, imd, hfe or scp",
+			  container);
+}
+
+/* The bytes that the image was read from, if its container can build on them. */
+static const struct fdemu_bytes *original_of(const struct fdemu_image *image)
+{
+	const struct fdemu_container *container = image->container;
+
+	if (!image->file.data || (container->read_only && container->read_only(&image->file)))
+		return NULL;
+	return &image->file;
+}
+
+int fdemu_image_encode(const struct fdemu_image *image, struct fdemu_bytes *file,
+		       struct fdemu_losses *losses, struct fdemu_error *err)
+{
+	struct job job = {
+		.survey = image->survey,
+		.container = image->container,
+		.original = original_of(image),
+	};
+
+	if (image->read_only)
+		return fdemu_fail(err, -EROFS, "%s: %s", image->name, image->read_only);
+	return run(&job, file, losses, err);
+}
+
+int fdemu_image_convert(const struct fdemu_image *image, const char *container,
+			struct fdemu_bytes *file, struct fdemu_losses *losses,
+			struct fdemu_error *err)
+{
+	struct job job = { .survey = image->survey };
+	int ret = choose(&job, container, err);
+
+	if (ret)
+		return ret;
+	if (job.container == image->container)
+		job.original = original_of(image);
+	job.losses.count[FDEMU_LOSS_BITS] = image->container->bitstream && image->file.data &&
+					    !job.original;
+	return run(&job, file, losses, err);
+}
+
+int fdemu_disk_encode(const struct fdemu_disk *disk, const char *container,
+		      struct fdemu_bytes *file, struct fdemu_losses *losses,
+		      struct fdemu_error *err)
+{
+	struct fdemu_survey *survey;
+	struct job job = {};
+	int ret;
+
+	ret = choose(&job, container, err) ?: fdemu_survey_disk(disk, NULL, &survey, err);
+	if (ret)
+		return ret;
+	job.survey = survey;
+	ret = run(&job, file, losses, err);
+	fdemu_survey_free(survey);
+	return ret;
+}
