@@ -172,6 +172,9 @@ void fdemu_cable_submit(struct fdemu_station *station, struct fdemu_job *job, s6
  */
 struct fdemu_job *fdemu_cable_run(struct fdemu_cable *cable, s64 now);
 
+/* End the job in failure, for this reason. Returns false, for the caller's use. */
+__printf(3, 4) bool fdemu_job_fail(struct fdemu_job *job, int err, const char *fmt, ...);
+
 /* Take back a job that has not started. */
 bool fdemu_cable_cancel(struct fdemu_job *job);
 
@@ -186,6 +189,13 @@ s64 fdemu_cable_catch_up(struct fdemu_cable *cable, s64 now);
 
 /* Take whole seconds off all times, to keep clear of FDEMU_CLOCK_LIMIT. */
 void fdemu_cable_rewind(struct fdemu_cable *cable, s64 ns);
+
+static inline bool fdemu_station_busy(const struct fdemu_station *station)
+{
+	const struct fdemu_job *job = station->cable->job;
+
+	return station->queue.first || (job && job->station == station);
+}
 
 /* station.c: what is done to a drive by hand. Refusals are negative errnos. */
 

@@ -13,8 +13,6 @@
 void fdemu_cable_set_inputs(struct fdemu_cable *cable, s64 t, u64 inputs);
 /* Release the drives; with @stop, their motors too. */
 void fdemu_cable_let_go(struct fdemu_cable *cable, s64 t, bool stop);
-/* End the job in failure, for this reason. Returns false, for the caller's use. */
-__printf(3, 4) bool fdemu_job_fail(struct fdemu_job *job, int err, const char *fmt, ...);
 /* The drive has stopped being ready: fail its job if that is in mid-act. */
 void fdemu_cable_interrupt(struct fdemu_station *station, s64 now, int err, const char *why);
 

@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The block device: its creation, and opening and closing it. */
+#include <linux/backing-dev.h>
+#include <linux/module.h>
+#include <linux/sizes.h>
+
+#include "fdemu.h"
+
+/* The longest turn that one drive can take on a shared cable. */
+#define MAX_REQUEST_BYTES	SZ_64K
+
+/* Two to five tracks: enough to stream, and little to waste on a wrong guess. */
+#define READ_AHEAD_BYTES	SZ_16K
+
+static int may_open(struct fdemu_unit *unit, blk_mode_t mode)
+{
+	if (unit->access == FDEMU_ACCESS_REMOVED)
+		return -ENXIO;
+	if (unit->access == FDEMU_ACCESS_FORMATTING)
+		return -EBUSY;
+
+	/* As with other removable media, O_NONBLOCK is for those who want the drive. */
+	if (mode & BLK_OPEN_NDELAY)
+		return 0;
+	if (!unit->medium || unit->station.drive.door_open || unit->access != FDEMU_ACCESS_OPEN)
+		return -ENOMEDIUM;
+	return (mode & BLK_OPEN_WRITE) && get_disk_ro(unit->disk) ? -EROFS : 0;
+}
+
+static int open_disk(struct gendisk *disk, blk_mode_t mode)
+{
+	struct fdemu_unit *unit = disk->private_data;
+	int err;
+
+	spin_lock_irq(&unit->engine->lock);
+	err = may_open(unit, mode);
+	unit->openers += !err;
+	spin_unlock_irq(&unit->engine->lock);
+	return err;
+}
+
+static void release_disk(struct gendisk *disk)
+{
+	struct fdemu_unit *unit = disk->private_data;
+	char reason[FDEMU_REASON_LEN];
+	bool last;
+
+	spin_lock_irq(&unit->engine->lock);
+	last = unit->openers == 1;
+	spin_unlock_irq(&unit->engine->lock);
+
+	/* The block layer has written the page cache out, and holds other opens off. */
+	if (last && fdemu_keeper_sync(unit, reason))
+		pr_warn("%s: closed, but %s\n", fdemu_name(unit), reason);
+
+	spin_lock_irq(&unit->engine->lock);
+	unit->openers--;
+	if (last) {
+		if (unit->access == FDEMU_ACCESS_STALE)
+			unit->access = FDEMU_ACCESS_OPEN;
+		if (unit->autoclear)
+			queue_work(fdemu_wq, &unit->eject_work);
+		fdemu_keeper_update_pin(unit);
+	}
+	spin_unlock_irq(&unit->engine->lock);
+}
+
+static int fdemu_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
+		       unsigned long arg)
+{
+	void __user *argp = (void __user *)arg;
+
+	if (cmd == FDEMU_IOC_COMMAND)
+		return fdemu_command_ioctl(bdev, mode, argp);
+	return fdemu_floppy_ioctl(bdev, mode, cmd, argp);
+}
+
+FDEMU_DEFINE_OPEN(fdemu, open_disk, release_disk)
+FDEMU_DEFINE_GETGEO(fdemu_getgeo, fdemu_floppy_getgeo)
+
+static const struct block_device_operations fdemu_fops = {
+	.owner		= THIS_MODULE,
+	.open		= fdemu_open,
+	.release	= fdemu_release,
+	.ioctl		= fdemu_ioctl,
+	.compat_ioctl	= blkdev_compat_ptr_ioctl,
+	.getgeo		= fdemu_getgeo,
+};
+
+/* The notch counts unless a strap says to ignore it. */
+void fdemu_disk_update_ro(struct fdemu_unit *unit)
+{
+	const struct fdemu_drive *drive = &unit->station.drive;
+
+	lockdep_assert_held(&unit->medium_lock);
+	set_disk_ro(unit->disk, drive->protected && !fdemu_channel_may_write(drive));
+}
+
+int fdemu_disk_add(struct fdemu_unit *unit)
+{
+	struct gendisk *disk;
+	int err;
+
+	err = fdemu_queue_init(&unit->tag_set);
+	if (err)
+		return err;
+
+	disk = fdemu_alloc_disk(&unit->tag_set, MAX_REQUEST_BYTES >> SECTOR_SHIFT, unit);
+	if (IS_ERR(disk)) {
+		err = PTR_ERR(disk);
+		goto out_tag_set;
+	}
+
+	disk->major = fdemu_major;
+	disk->first_minor = unit->number;
+	disk->minors = 1;
+	disk->fops = &fdemu_fops;
+	disk->private_data = unit;
+	disk->flags |= GENHD_FL_REMOVABLE | GENHD_FL_NO_PART;
+	disk->events = DISK_EVENT_MEDIA_CHANGE;
+	disk->event_flags = DISK_EVENT_FLAG_UEVENT;
+	strscpy(disk->disk_name, fdemu_name(unit), sizeof(disk->disk_name));
+
+	unit->disk = disk;
+	err = add_disk(disk);
+	if (err)
+		goto out_disk;
+
+	/* No queue limit can ask for less than the default, and add_disk() applies them. */
+	disk->bdi->ra_pages = DIV_ROUND_UP(READ_AHEAD_BYTES, PAGE_SIZE);
+	disk->bdi->io_pages = disk->bdi->ra_pages;
+	return 0;
+
+out_disk:
+	unit->disk = NULL;
+	put_disk(disk);
+out_tag_set:
+	blk_mq_free_tag_set(&unit->tag_set);
+	return err;
+}
+
+/* The gendisk itself stays for as long as the unit does. */
+void fdemu_disk_del(struct fdemu_unit *unit)
+{
+	cancel_work_sync(&unit->eject_work);
+	del_gendisk(unit->disk);
+	blk_mq_free_tag_set(&unit->tag_set);
+}

@@ -1,0 +1,314 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * fdemu: emulated floppy drives. model/ knows the drives and nothing of Linux;
+ * the files here know Linux and nothing of the drives.
+ *
+ * Locks, outermost first:
+ *
+ *   fdemu_session.lock		the role of a control descriptor
+ *   fdemu_units_lock		adding and removing drives
+ *   fdemu_unit.change_lock	insert, eject, format; held while waiting for a save
+ *   gendisk.open_mutex		held by the block layer while release() waits for a save
+ *   fdemu_unit.medium_lock	keeps the medium from being freed
+ *   fdemu_engine.lock		the model, and all that I/O looks at
+ *
+ * So that a save can be waited for, a keeper's calls take only the last two
+ * and its own session's.
+ */
+#ifndef FDEMU_H
+#define FDEMU_H
+
+#undef pr_fmt
+#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
+
+#include <linux/kref.h>
+#include <linux/mutex.h>
+#include <linux/poll.h>
+#include <linux/spinlock.h>
+#include <linux/wait.h>
+#include <linux/workqueue.h>
+
+#include "compat.h"
+#include "model/cable.h"
+#include "model/faults.h"
+
+#define FDEMU_SPEED_INSTANT	0
+#define FDEMU_SPEED_REAL	1
+#define FDEMU_SPEED_MAX		1000000
+
+/**
+ * struct fdemu_engine - runs one cable against the kernel's clock
+ * @lock: see above
+ * @cable: the model
+ * @timer: set for the end of the act in progress, and idle otherwise
+ * @speed: model time for each unit of real time, or FDEMU_SPEED_INSTANT
+ * @base_ns: the model time at @base_real
+ * @base_real: when the speed was last set
+ * @id: the cable's number
+ * @ref: one for each unit
+ */
+struct fdemu_engine {
+	spinlock_t lock;	/* see above */
+	struct fdemu_cable cable;
+	struct hrtimer timer;
+	u32 speed;
+	s64 base_ns;
+	ktime_t base_real;
+	int id;
+	struct kref ref;
+};
+
+/**
+ * struct fdemu_io - a job, and what to do when it is over
+ * @job: for the model
+ * @resume: if set, called under the engine's lock; true if it has resubmitted
+ * @done: called with no lock held, perhaps from the timer's interrupt
+ */
+struct fdemu_io {
+	struct fdemu_job job;
+	bool (*resume)(struct fdemu_io *io);
+	void (*done)(struct fdemu_io *io);
+};
+
+/**
+ * struct fdemu_waiter - somebody who waits for the keeper to save
+ * @link: in &fdemu_keeper.waiters
+ * @generation: what has to be saved
+ * @done: called with no lock held, with 0 or -EIO
+ */
+struct fdemu_waiter {
+	struct list_head link;
+	u64 generation;
+	void (*done)(struct fdemu_waiter *waiter, int err);
+};
+
+/**
+ * struct fdemu_keeper - the kernel's side of saving; under the engine's lock
+ * @session: the keeper's descriptor, or NULL
+ * @pid: its process, for sysfs
+ * @saved: the last generation that is safe
+ * @reported: the last that the keeper has tried to save
+ * @late: the keeper has let a wait time out, and has not been heard since
+ * @pinned: a module reference is held, because there is unsaved data
+ * @error: why the last save failed; empty after one that worked
+ * @waiters: oldest first
+ * @poll: where the keeper sleeps
+ * @timeout: fails the waiters
+ */
+struct fdemu_keeper {
+	struct fdemu_session *session;
+	pid_t pid;
+	u64 saved;
+	u64 reported;
+	bool late;
+	bool pinned;
+	char error[FDEMU_REASON_LEN];
+	struct list_head waiters;
+	wait_queue_head_t poll;
+	struct delayed_work timeout;
+};
+
+/**
+ * struct fdemu_origin - struct fdemu_source, as the kernel stores it
+ * @path: the image file's name, or NULL
+ * @source: the rest
+ */
+struct fdemu_origin {
+	char *path;
+	struct fdemu_source source;
+};
+
+enum fdemu_access {
+	FDEMU_ACCESS_OPEN,
+	FDEMU_ACCESS_EJECTING,		/* no I/O while the last save is made */
+	FDEMU_ACCESS_STALE,		/* no I/O or insert until the openers are gone */
+	FDEMU_ACCESS_FORMATTING,	/* no openers */
+	FDEMU_ACCESS_REMOVED,
+};
+
+/**
+ * struct fdemu_unit - one /dev/fdemuN
+ * @station: the model's drive
+ * @engine: its cable's
+ * @number: the N
+ * @ref: held by the table of units, and by control calls and sessions
+ * @disk: the block device
+ * @tag_set: its queue
+ * @kobj: its fdemu/ folder in sysfs
+ * @attrs: the files made for that folder
+ * @change_lock: see above
+ * @medium_lock: see above; also guards @origin and @formats
+ * @medium: the disk, or NULL. Changed under all three locks. The model's drive
+ *	has the same one, except during a format.
+ * @insert_flags: FDEMU_INSERT_*
+ * @origin: where the disk came from
+ * @formats: how often it has been formatted
+ * @access: under the engine's lock, as are the rest
+ * @openers: opens of the block device that have not been released
+ * @autoclear: eject after the last close
+ * @wakeups: timer interrupts for this drive's jobs
+ * @keeper: see &struct fdemu_keeper
+ * @eject_work: ejects where the cause of it cannot wait
+ */
+struct fdemu_unit {
+	struct fdemu_station station;
+	struct fdemu_engine *engine;
+	u32 number;
+	struct kref ref;
+
+	struct gendisk *disk;
+	struct blk_mq_tag_set tag_set;
+	struct kobject *kobj;
+	struct fdemu_attr *attrs;
+
+	struct mutex change_lock;	/* see above */
+	struct mutex medium_lock;	/* see above */
+	struct fdemu_medium *medium;
+	u32 insert_flags;
+	struct fdemu_origin origin;
+	u32 formats;
+
+	enum fdemu_access access;
+	u32 openers;
+	bool autoclear;
+	u64 wakeups;
+	struct fdemu_keeper keeper;
+	struct work_struct eject_work;
+};
+
+enum fdemu_role {
+	FDEMU_ROLE_NONE,
+	FDEMU_ROLE_KEEPER,
+	FDEMU_ROLE_CLAIMANT,
+	FDEMU_ROLE_FORMATTER,
+};
+
+/**
+ * struct fdemu_session - an open descriptor of the control node
+ * @lock: see above
+ * @role: taken once, and kept until the descriptor is closed
+ * @unit: for which drive; a reference
+ * @claimed_ns: a claimant's model time since its claim
+ * @format: a formatter's work, or NULL once it is complete
+ */
+struct fdemu_session {
+	struct mutex lock;	/* see above */
+	enum fdemu_role role;
+	struct fdemu_unit *unit;
+	u64 claimed_ns;
+	struct fdemu_formatting *format;
+};
+
+static inline struct fdemu_unit *fdemu_unit_of(const struct fdemu_station *station)
+{
+	return container_of(station, struct fdemu_unit, station);
+}
+
+static inline const char *fdemu_name(const struct fdemu_unit *unit)
+{
+	return unit->station.drive.name;
+}
+
+/* Whether an array from userspace holds a whole string. */
+#define fdemu_is_string(array)	(!!memchr(array, 0, sizeof(array)))
+
+/* main.c */
+extern int fdemu_major;
+extern unsigned int fdemu_keeper_timeout_ms;
+extern struct workqueue_struct *fdemu_wq;
+
+/* unit.c */
+int fdemu_unit_add(struct fdemu_add *add);
+int fdemu_unit_remove(struct fdemu_unit *unit, char *reason);
+void fdemu_unit_remove_all(void);
+struct fdemu_unit *fdemu_unit_get(int number);
+void fdemu_unit_put(struct fdemu_unit *unit);
+int fdemu_unit_set_straps(struct fdemu_unit *unit, u64 mask, u64 fitted, char *reason);
+
+/* engine.c */
+struct fdemu_engine *fdemu_engine_create(void);
+void fdemu_engine_put(struct fdemu_engine *engine);
+/* These three need the engine's lock. */
+s64 fdemu_engine_now(struct fdemu_engine *engine);
+s64 fdemu_engine_view(struct fdemu_engine *engine);
+struct fdemu_job *fdemu_engine_advance(struct fdemu_engine *engine, s64 now);
+void fdemu_engine_complete(struct fdemu_job *jobs);
+void fdemu_engine_kick(struct fdemu_engine *engine);
+void fdemu_engine_set_speed(struct fdemu_engine *engine, u32 speed);
+void fdemu_engine_pace(struct fdemu_engine *engine);
+int fdemu_engine_execute(struct fdemu_unit *unit, const struct fdemu_job *job, char *reason);
+
+/* disk.c and queue.c */
+int fdemu_disk_add(struct fdemu_unit *unit);
+void fdemu_disk_del(struct fdemu_unit *unit);
+void fdemu_disk_update_ro(struct fdemu_unit *unit);
+int fdemu_queue_init(struct blk_mq_tag_set *set);
+
+/* media.c */
+struct fdemu_medium *fdemu_media_load(struct fdemu_unit *unit,
+				      const struct fdemu_medium_desc *desc, char *reason);
+int fdemu_media_insert(struct fdemu_unit *unit, struct fdemu_session *keeper,
+		       struct fdemu_insert *insert);
+int fdemu_media_eject(struct fdemu_unit *unit, u32 flags, u32 own_openers, char *reason);
+void fdemu_media_eject_work(struct work_struct *work);
+void fdemu_media_resize(struct fdemu_unit *unit, u32 bytes);
+int fdemu_origin_load(struct fdemu_origin *origin, const struct fdemu_source *source, char *reason);
+
+/* snapshot.c */
+int fdemu_snapshot(struct fdemu_unit *unit, struct fdemu_snapshot *snapshot);
+
+/* keeper.c */
+void fdemu_keeper_init(struct fdemu_keeper *keeper);
+/* These five need the engine's lock. */
+bool fdemu_keeper_dirty(const struct fdemu_unit *unit);
+bool fdemu_keeper_needed(const struct fdemu_unit *unit);
+void fdemu_keeper_notify(struct fdemu_unit *unit);
+void fdemu_keeper_update_pin(struct fdemu_unit *unit);
+void fdemu_keeper_reset(struct fdemu_unit *unit, struct fdemu_session *session);
+void fdemu_keeper_fail_waiters(struct fdemu_unit *unit);
+void fdemu_keeper_wait(struct fdemu_unit *unit, struct fdemu_waiter *waiter);
+int fdemu_keeper_sync(struct fdemu_unit *unit, char *reason);
+int fdemu_keeper_attach(struct fdemu_unit *unit, struct fdemu_session *session,
+			struct fdemu_keep *keep);
+void fdemu_keeper_detach(struct fdemu_session *session);
+int fdemu_keeper_saved(struct fdemu_unit *unit, struct fdemu_session *session,
+		       const struct fdemu_saved *saved);
+void fdemu_keeper_state(struct fdemu_unit *unit, struct fdemu_state *state);
+__poll_t fdemu_keeper_poll(struct fdemu_session *session, struct file *file, poll_table *table);
+
+/* control.c */
+int fdemu_control_init(void);
+void fdemu_control_exit(void);
+
+/* format.c */
+int fdemu_format_begin(struct fdemu_unit *unit, struct fdemu_session *session,
+		       struct fdemu_format_begin *begin);
+int fdemu_format_next(struct fdemu_session *session, struct fdemu_format_next *next);
+void fdemu_format_abandon(struct fdemu_session *session);
+
+/* lines.c */
+int fdemu_lines_claim(struct fdemu_unit *unit, char *reason);
+int fdemu_lines_drive(struct fdemu_session *session, struct fdemu_lines *lines);
+void fdemu_lines_release(struct fdemu_session *session);
+
+/* command.c */
+int fdemu_command_ioctl(struct block_device *bdev, blk_mode_t mode, void __user *argp);
+int fdemu_command_write(struct block_device *bdev, blk_mode_t mode, const struct fdemu_job *job);
+
+/* floppy.c */
+struct hd_geometry;
+const struct fdemu_track *fdemu_floppy_typical_track(struct fdemu_medium *medium);
+int fdemu_floppy_getgeo(struct gendisk *disk, struct hd_geometry *geo);
+int fdemu_floppy_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
+		       void __user *argp);
+
+/* sysfs.c and sysfs_state.c */
+extern const struct attribute_group *fdemu_state_groups[];
+struct fdemu_unit *fdemu_sysfs_unit(struct kobject *kobj);
+int fdemu_sysfs_add(struct fdemu_unit *unit);
+void fdemu_sysfs_del(struct fdemu_unit *unit);
+
+/* trace.c: have the model report its events if anybody is listening. */
+void fdemu_trace_update(struct fdemu_cable *cable);
+
+#endif /* FDEMU_H */

@@ -1,0 +1,383 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The kernel's side of saving. The medium counts its writes in generations;
+ * a keeper process copies it out and reports the generation that is safe.
+ */
+#include <linux/completion.h>
+#include <linux/module.h>
+#include <linux/sched.h>
+#include <linux/slab.h>
+
+#include "fdemu.h"
+
+/* A keeper that has let one wait run out is not given the full time again. */
+#define LATE_TIMEOUT_MS	1000U
+
+bool fdemu_keeper_dirty(const struct fdemu_unit *unit)
+{
+	return unit->medium && unit->medium->generation != unit->keeper.saved;
+}
+
+/* Whether there is data that somebody expects to find in a file. */
+bool fdemu_keeper_needed(const struct fdemu_unit *unit)
+{
+	return fdemu_keeper_dirty(unit) && !(unit->insert_flags & FDEMU_INSERT_SCRATCH);
+}
+
+/* An open drive holds the module anyway, so this need not follow every write. */
+void fdemu_keeper_update_pin(struct fdemu_unit *unit)
+{
+	bool pin = fdemu_keeper_needed(unit);
+
+	lockdep_assert_held(&unit->engine->lock);
+
+	if (pin && !unit->keeper.pinned)
+		__module_get(THIS_MODULE);
+	else if (!pin && unit->keeper.pinned)
+		module_put(THIS_MODULE);
+	unit->keeper.pinned = pin;
+}
+
+static bool has_news(const struct fdemu_unit *unit)
+{
+	return unit->keeper.session && unit->medium->generation != unit->keeper.reported &&
+	       !fdemu_station_busy(&unit->station);
+}
+
+void fdemu_keeper_notify(struct fdemu_unit *unit)
+{
+	if (has_news(unit))
+		wake_up_interruptible_poll(&unit->keeper.poll, EPOLLIN);
+}
+
+/* The disk has changed: @session keeps the new one, if there is one to keep. */
+void fdemu_keeper_reset(struct fdemu_unit *unit, struct fdemu_session *session)
+{
+	struct fdemu_keeper *keeper = &unit->keeper;
+
+	keeper->session = session;
+	keeper->pid = session ? task_tgid_nr(current) : 0;
+	keeper->saved = 0;
+	keeper->reported = 0;
+	keeper->late = false;
+	keeper->error[0] = '\0';
+	fdemu_keeper_update_pin(unit);
+	wake_up_interruptible_poll(&keeper->poll, EPOLLHUP);
+}
+
+static void start_timeout(struct fdemu_keeper *keeper)
+{
+	unsigned int ms = READ_ONCE(fdemu_keeper_timeout_ms);
+
+	if (keeper->late)
+		ms = min(ms, LATE_TIMEOUT_MS);
+	mod_delayed_work(fdemu_wq, &keeper->timeout, msecs_to_jiffies(ms));
+}
+
+static void end_waits(struct list_head *waiters, int err)
+{
+	struct fdemu_waiter *waiter, *next;
+
+	list_for_each_entry_safe(waiter, next, waiters, link)
+		waiter->done(waiter, err);
+}
+
+static void explain(const struct fdemu_unit *unit, char *reason)
+{
+	const struct fdemu_keeper *keeper = &unit->keeper;
+	const char *why = keeper->error;
+
+	if (!keeper->session)
+		why = "its keeper is gone";
+	else if (keeper->late)
+		why = "its keeper does not answer";
+	fdemu_refuse(reason, -EIO, "the disk has not been saved: %s", why);
+}
+
+void fdemu_keeper_fail_waiters(struct fdemu_unit *unit)
+{
+	LIST_HEAD(failed);
+
+	spin_lock_irq(&unit->engine->lock);
+	list_splice_init(&unit->keeper.waiters, &failed);
+	if (!list_empty(&failed))
+		explain(unit, unit->station.last_error);
+	spin_unlock_irq(&unit->engine->lock);
+	end_waits(&failed, -EIO);
+}
+
+static void wait_timed_out(struct work_struct *work)
+{
+	struct fdemu_unit *unit = container_of(to_delayed_work(work), struct fdemu_unit,
+					       keeper.timeout);
+	bool late;
+
+	/* If the work is pending again, the wait that it was set for has ended. */
+	spin_lock_irq(&unit->engine->lock);
+	late = !list_empty(&unit->keeper.waiters) && !delayed_work_pending(&unit->keeper.timeout);
+	unit->keeper.late |= late;
+	spin_unlock_irq(&unit->engine->lock);
+
+	if (late) {
+		pr_warn_ratelimited("%s: the keeper does not answer\n", fdemu_name(unit));
+		fdemu_keeper_fail_waiters(unit);
+	}
+}
+
+void fdemu_keeper_init(struct fdemu_keeper *keeper)
+{
+	INIT_LIST_HEAD(&keeper->waiters);
+	init_waitqueue_head(&keeper->poll);
+	INIT_DELAYED_WORK(&keeper->timeout, wait_timed_out);
+}
+
+static int queue_waiter(struct fdemu_unit *unit, struct fdemu_waiter *waiter)
+{
+	struct fdemu_keeper *keeper = &unit->keeper;
+
+	/* A write that ended as its disk was taken out may not have been saved. */
+	if (!unit->medium)
+		return -ENOMEDIUM;
+	if (!fdemu_keeper_needed(unit))
+		return 0;
+	if (!keeper->session) {
+		explain(unit, unit->station.last_error);
+		return -EIO;
+	}
+
+	if (list_empty(&keeper->waiters))
+		start_timeout(keeper);
+	waiter->generation = unit->medium->generation;
+	list_add_tail(&waiter->link, &keeper->waiters);
+	wake_up_interruptible_poll(&keeper->poll, EPOLLPRI);
+	return -EINPROGRESS;
+}
+
+/* Call @waiter->done, now or later, once all writes so far are saved or cannot be. */
+void fdemu_keeper_wait(struct fdemu_unit *unit, struct fdemu_waiter *waiter)
+{
+	unsigned long flags;
+	int err;
+
+	spin_lock_irqsave(&unit->engine->lock, flags);
+	err = queue_waiter(unit, waiter);
+	spin_unlock_irqrestore(&unit->engine->lock, flags);
+	if (err != -EINPROGRESS)
+		waiter->done(waiter, err);
+}
+
+struct sync_waiter {
+	struct fdemu_waiter waiter;
+	struct completion over;
+	int err;
+};
+
+static void sync_done(struct fdemu_waiter *waiter, int err)
+{
+	struct sync_waiter *sync = container_of(waiter, struct sync_waiter, waiter);
+
+	sync->err = err;
+	complete(&sync->over);
+}
+
+int fdemu_keeper_sync(struct fdemu_unit *unit, char *reason)
+{
+	struct sync_waiter sync = { .waiter.done = sync_done };
+
+	init_completion(&sync.over);
+	fdemu_keeper_wait(unit, &sync.waiter);
+	wait_for_completion(&sync.over);
+	if (sync.err != -EIO)
+		return 0;
+
+	spin_lock_irq(&unit->engine->lock);
+	explain(unit, reason);
+	spin_unlock_irq(&unit->engine->lock);
+	return -EIO;
+}
+
+static int may_keep(struct fdemu_unit *unit, struct fdemu_session *session, char *reason)
+{
+	if (!unit->medium)
+		return fdemu_refuse(reason, -ENOMEDIUM, "the drive is empty");
+	if (unit->insert_flags & FDEMU_INSERT_SCRATCH)
+		return fdemu_refuse(reason, -EINVAL, "the disk was inserted not to be saved");
+	if (unit->keeper.session == session)
+		return 0;
+	if (unit->keeper.session)
+		return fdemu_refuse(reason, -EBUSY, "the disk has a keeper");
+	if (session->role)
+		return fdemu_refuse(reason, -ENOMEDIUM, "the disk that was kept has been taken out");
+	return 0;
+}
+
+int fdemu_keeper_attach(struct fdemu_unit *unit, struct fdemu_session *session,
+			struct fdemu_keep *keep)
+{
+	struct fdemu_keeper *keeper = &unit->keeper;
+	struct fdemu_origin origin;
+	int err;
+
+	if (keep->flags)
+		return -EINVAL;
+	err = fdemu_origin_load(&origin, &keep->source, keep->reason);
+	if (err)
+		return err;
+
+	mutex_lock(&unit->medium_lock);
+	spin_lock_irq(&unit->engine->lock);
+	err = may_keep(unit, session, keep->reason);
+	if (!err) {
+		/* A new keeper has yet to try what the old one failed at. */
+		if (!keeper->session)
+			keeper->reported = keeper->saved;
+		keeper->session = session;
+		keeper->pid = task_tgid_nr(current);
+		keeper->late = false;
+	}
+	spin_unlock_irq(&unit->engine->lock);
+	if (!err)
+		swap(unit->origin, origin);
+	mutex_unlock(&unit->medium_lock);
+
+	kfree(origin.path);
+	return err;
+}
+
+void fdemu_keeper_detach(struct fdemu_session *session)
+{
+	struct fdemu_unit *unit = session->unit;
+	LIST_HEAD(failed);
+
+	spin_lock_irq(&unit->engine->lock);
+	if (unit->keeper.session == session) {
+		unit->keeper.session = NULL;
+		unit->keeper.pid = 0;
+		list_splice_init(&unit->keeper.waiters, &failed);
+		if (fdemu_keeper_needed(unit)) {
+			explain(unit, unit->station.last_error);
+			pr_warn("%s: %s\n", fdemu_name(unit), unit->station.last_error);
+		}
+	}
+	spin_unlock_irq(&unit->engine->lock);
+	end_waits(&failed, -EIO);
+}
+
+static void record_success(struct fdemu_unit *unit, u64 generation, struct list_head *over)
+{
+	struct fdemu_keeper *keeper = &unit->keeper;
+	struct fdemu_waiter *waiter, *next;
+
+	keeper->saved = max(keeper->saved, generation);
+	keeper->error[0] = '\0';
+	fdemu_keeper_update_pin(unit);
+
+	list_for_each_entry_safe(waiter, next, &keeper->waiters, link)
+		if (waiter->generation <= keeper->saved)
+			list_move_tail(&waiter->link, over);
+
+	/* Only progress buys more time, so that no wait is unbounded. */
+	if (list_empty(&keeper->waiters))
+		cancel_delayed_work(&keeper->timeout);
+	else if (!list_empty(over))
+		start_timeout(keeper);
+}
+
+static void record_failure(struct fdemu_unit *unit, const char *message, struct list_head *over)
+{
+	struct fdemu_keeper *keeper = &unit->keeper;
+	char *c;
+
+	/* The message may quote a file's name, and goes to the log. */
+	strscpy(keeper->error, *message ? message : "no reason given", sizeof(keeper->error));
+	for (c = keeper->error; *c; c++)
+		if ((u8)*c < ' ' || *c == 0x7f)
+			*c = '?';
+	pr_warn_ratelimited("%s: cannot save: %s\n", fdemu_name(unit), keeper->error);
+
+	list_splice_init(&keeper->waiters, over);
+	if (!list_empty(over))
+		explain(unit, unit->station.last_error);
+	cancel_delayed_work(&keeper->timeout);
+}
+
+static int record(struct fdemu_unit *unit, struct fdemu_session *session,
+		  const struct fdemu_saved *saved, struct list_head *over)
+{
+	struct fdemu_keeper *keeper = &unit->keeper;
+	bool rescue = saved->flags & FDEMU_SAVED_RESCUE;
+
+	if (!unit->medium)
+		return -ENOMEDIUM;
+	if (!rescue && keeper->session != session)
+		return -EPERM;
+	if (saved->generation > unit->medium->generation || (rescue && saved->error))
+		return -EINVAL;
+
+	if (!rescue)
+		keeper->late = false;
+	keeper->reported = max(keeper->reported, saved->generation);
+	if (saved->error)
+		record_failure(unit, saved->message, over);
+	else
+		record_success(unit, saved->generation, over);
+	return 0;
+}
+
+int fdemu_keeper_saved(struct fdemu_unit *unit, struct fdemu_session *session,
+		       const struct fdemu_saved *saved)
+{
+	LIST_HEAD(over);
+	int err;
+
+	if ((saved->flags & ~FDEMU_SAVED_RESCUE) || saved->reserved || saved->error > MAX_ERRNO ||
+	    !fdemu_is_string(saved->message))
+		return -EINVAL;
+
+	mutex_lock(&unit->medium_lock);
+	spin_lock_irq(&unit->engine->lock);
+	err = record(unit, session, saved, &over);
+	spin_unlock_irq(&unit->engine->lock);
+	if (!err && !saved->error && !saved->flags)
+		memcpy(unit->origin.source.note, saved->note, FDEMU_NOTE_LEN);
+	mutex_unlock(&unit->medium_lock);
+
+	end_waits(&over, saved->error ? -EIO : 0);
+	return err;
+}
+
+void fdemu_keeper_state(struct fdemu_unit *unit, struct fdemu_state *state)
+{
+	mutex_lock(&unit->medium_lock);
+	memcpy(state->note, unit->origin.source.note, FDEMU_NOTE_LEN);
+
+	spin_lock_irq(&unit->engine->lock);
+	state->flags = (unit->medium ? FDEMU_STATE_PRESENT : 0) |
+		       (fdemu_station_busy(&unit->station) ? FDEMU_STATE_BUSY : 0) |
+		       (unit->keeper.session ? FDEMU_STATE_KEPT : 0);
+	state->generation = unit->medium ? unit->medium->generation : 0;
+	state->saved = unit->keeper.saved;
+	state->openers = unit->openers;
+	state->insert_flags = unit->insert_flags;
+	spin_unlock_irq(&unit->engine->lock);
+	mutex_unlock(&unit->medium_lock);
+}
+
+__poll_t fdemu_keeper_poll(struct fdemu_session *session, struct file *file, poll_table *table)
+{
+	struct fdemu_unit *unit = session->unit;
+	struct fdemu_keeper *keeper = &unit->keeper;
+	__poll_t events = 0;
+
+	poll_wait(file, &keeper->poll, table);
+
+	spin_lock_irq(&unit->engine->lock);
+	if (keeper->session != session)
+		events = EPOLLHUP;
+	else if (!list_empty(&keeper->waiters))
+		events = EPOLLPRI;
+	if (keeper->session == session && has_news(unit))
+		events |= EPOLLIN;
+	spin_unlock_irq(&unit->engine->lock);
+	return events;
+}

@@ -1,0 +1,246 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Block requests: from blk-mq to the controller, and back. */
+#include <linux/highmem.h>
+
+#include "fdemu.h"
+
+/* Enough to keep the disk streaming; more would only lengthen the wait for a turn. */
+#define QUEUE_DEPTH	32
+
+/**
+ * struct fdemu_request - the driver's part of a request
+ * @io: the job for its bytes, or for those after a bio that failed
+ * @waiter: for a flush or FUA
+ * @bio: the bio that holds the job's next byte
+ * @iter: the place in it
+ * @padding: bytes of the last block that lie beyond the disk's end
+ * @failed: some bio has an error in its bi_status
+ */
+struct fdemu_request {
+	struct fdemu_io io;
+	struct fdemu_waiter waiter;
+	struct bio *bio;
+	struct bvec_iter iter;
+	u32 padding;
+	bool failed;
+};
+
+static void start_at(struct fdemu_request *req, struct bio *bio)
+{
+	req->bio = bio;
+	req->iter = bio->bi_iter;
+}
+
+/* The next piece of the request's memory, of at most @bytes and within a page. */
+static __always_inline struct bio_vec next_piece(struct fdemu_request *req, u32 bytes)
+{
+	struct bio_vec piece;
+
+	if (!req->iter.bi_size)
+		start_at(req, req->bio->bi_next);
+	piece = bio_iter_iovec(req->bio, req->iter);
+	piece.bv_len = min(piece.bv_len, bytes);
+	bio_advance_iter_single(req->bio, &req->iter, piece.bv_len);
+	return piece;
+}
+
+static void move_data(struct fdemu_job *job, void *data, u32 bytes)
+{
+	struct fdemu_request *req = container_of(job, struct fdemu_request, io.job);
+
+	while (bytes) {
+		struct bio_vec piece = next_piece(req, bytes);
+
+		if (job->kind == FDEMU_JOB_WRITE)
+			memcpy_from_bvec(data, &piece);
+		else
+			memcpy_to_bvec(&piece, data);
+		data += piece.bv_len;
+		bytes -= piece.bv_len;
+	}
+}
+
+/* The padding reads as zeros, so nothing else can be written to it. */
+static void handle_padding(struct fdemu_request *req)
+{
+	struct fdemu_job *job = &req->io.job;
+	u32 left = req->padding;
+
+	while (left && !job->error) {
+		struct bio_vec piece = next_piece(req, left);
+		void *bytes = bvec_kmap_local(&piece);
+		bool data = job->kind == FDEMU_JOB_WRITE && memchr_inv(bytes, 0, piece.bv_len);
+
+		kunmap_local(bytes);
+		if (job->kind == FDEMU_JOB_READ)
+			memzero_bvec(&piece);
+		else if (data)
+			fdemu_job_fail(job, -EIO,
+				       "the disk ends at byte %u: the %u bytes after it, to the end of the block, can only be zeros",
+				       job->end, req->padding);
+		left -= piece.bv_len;
+	}
+}
+
+/*
+ * A bad sector fails the bio that holds it and no other: the job goes on from
+ * the next one. An error that is not the medium's would meet them all.
+ */
+static bool fail_bio(struct fdemu_request *req)
+{
+	struct request *rq = blk_mq_rq_from_pdu(req);
+	struct fdemu_job *job = &req->io.job;
+	u32 end = blk_rq_pos(rq) << SECTOR_SHIFT;
+	struct bio *bio;
+
+	pr_warn_ratelimited("%s: %s\n", job->station->drive.name, job->station->last_error);
+	req->failed = true;
+
+	__rq_for_each_bio(bio, rq) {
+		end += bio->bi_iter.bi_size;
+		if (end <= job->offset)
+			continue;
+		bio->bi_status = job->error == -ENODATA ? BLK_STS_MEDIUM : BLK_STS_IOERR;
+
+		if (job->error == -ENODATA && bio->bi_next &&
+		    fdemu_unit_of(job->station)->access == FDEMU_ACCESS_OPEN) {
+			start_at(req, bio->bi_next);
+			job->offset = end;
+			fdemu_cable_submit(job->station, job, job->arrival);
+			return true;
+		}
+		if (job->error == -ENODATA)
+			job->error = -EIO;
+	}
+	return false;
+}
+
+static bool resume_request(struct fdemu_io *io)
+{
+	struct fdemu_request *req = container_of(io, struct fdemu_request, io);
+
+	if (unlikely(req->padding))
+		handle_padding(req);
+	return unlikely(io->job.error) && fail_bio(req);
+}
+
+static void end_request(struct fdemu_request *req)
+{
+	struct request *rq = blk_mq_rq_from_pdu(req);
+
+	if (likely(!req->failed)) {
+		blk_mq_end_request(rq, BLK_STS_OK);
+		return;
+	}
+	while (rq->bio->bi_next)
+		blk_update_request(rq, rq->bio->bi_status, rq->bio->bi_iter.bi_size);
+	blk_mq_end_request(rq, rq->bio->bi_status);
+}
+
+static void request_saved(struct fdemu_waiter *waiter, int err)
+{
+	struct fdemu_request *req = container_of(waiter, struct fdemu_request, waiter);
+
+	if (err)
+		blk_mq_end_request(blk_mq_rq_from_pdu(req), BLK_STS_IOERR);
+	else
+		end_request(req);
+}
+
+static void wait_for_save(struct fdemu_unit *unit, struct fdemu_request *req)
+{
+	req->waiter.done = request_saved;
+	fdemu_keeper_wait(unit, &req->waiter);
+}
+
+static void request_done(struct fdemu_io *io)
+{
+	struct fdemu_request *req = container_of(io, struct fdemu_request, io);
+
+	if (blk_mq_rq_from_pdu(req)->cmd_flags & REQ_FUA)
+		wait_for_save(fdemu_unit_of(io->job.station), req);
+	else
+		end_request(req);
+}
+
+static void submit(struct fdemu_unit *unit, struct request *rq, s64 now)
+{
+	struct fdemu_request *req = blk_mq_rq_to_pdu(rq);
+	struct fdemu_job *job = &req->io.job;
+	u32 end = (blk_rq_pos(rq) << SECTOR_SHIFT) + blk_rq_bytes(rq);
+
+	req->io.resume = resume_request;
+	req->io.done = request_done;
+	job->move = move_data;
+	job->command = NULL;
+	job->kind = req_op(rq) == REQ_OP_WRITE ? FDEMU_JOB_WRITE : FDEMU_JOB_READ;
+	job->offset = blk_rq_pos(rq) << SECTOR_SHIFT;
+	job->end = min(end, unit->medium->desc.bytes);
+	req->padding = end - job->end;
+	start_at(req, rq->bio);
+	fdemu_cable_submit(&unit->station, job, now);
+}
+
+static blk_status_t fdemu_queue_rq(struct blk_mq_hw_ctx *hctx, const struct blk_mq_queue_data *bd)
+{
+	struct fdemu_unit *unit = hctx->queue->queuedata;
+	struct fdemu_request *req = blk_mq_rq_to_pdu(bd->rq);
+	struct fdemu_engine *engine = unit->engine;
+	enum req_op op = req_op(bd->rq);
+	struct fdemu_job *over = NULL;
+	unsigned long flags;
+	bool present;
+
+	if (op != REQ_OP_READ && op != REQ_OP_WRITE && op != REQ_OP_FLUSH)
+		return BLK_STS_NOTSUPP;
+
+	blk_mq_start_request(bd->rq);
+	req->failed = false;
+
+	spin_lock_irqsave(&engine->lock, flags);
+	present = unit->medium && unit->access == FDEMU_ACCESS_OPEN;
+	if (unlikely(!present)) {
+		fdemu_refuse(unit->station.last_error, 0, "the disk was taken out");
+	} else if (op != REQ_OP_FLUSH) {
+		s64 now = fdemu_engine_now(engine);
+
+		submit(unit, bd->rq, now);
+		over = fdemu_engine_advance(engine, now);
+	}
+	spin_unlock_irqrestore(&engine->lock, flags);
+
+	if (unlikely(!present))
+		return BLK_STS_IOERR;
+
+	/* A flush covers only writes that are complete, so it need not take a turn. */
+	if (op == REQ_OP_FLUSH)
+		wait_for_save(unit, req);
+	fdemu_engine_complete(over);
+	return BLK_STS_OK;
+}
+
+/*
+ * A full queue is minutes of work and a claimed cable may be held for longer,
+ * but no request can be lost, and waits for the keeper have their own limit.
+ */
+static enum blk_eh_timer_return fdemu_timeout(struct request *rq)
+{
+	return BLK_EH_RESET_TIMER;
+}
+
+static const struct blk_mq_ops fdemu_mq_ops = {
+	.queue_rq	= fdemu_queue_rq,
+	.timeout	= fdemu_timeout,
+};
+
+/* An I/O scheduler's deadlines mean nothing at these speeds, and cost time at none. */
+int fdemu_queue_init(struct blk_mq_tag_set *set)
+{
+	set->ops = &fdemu_mq_ops;
+	set->nr_hw_queues = 1;
+	set->queue_depth = QUEUE_DEPTH;
+	set->numa_node = NUMA_NO_NODE;
+	set->cmd_size = sizeof(struct fdemu_request);
+	set->flags = FDEMU_MQ_F_MERGE | BLK_MQ_F_NO_SCHED_BY_DEFAULT;
+	return blk_mq_alloc_tag_set(set);
+}
