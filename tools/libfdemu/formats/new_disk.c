@@ -132,17 +132,23 @@ static int add_track(const struct fdemu_format *format, unsigned int index,
 	return ret;
 }
 
+static unsigned int holes_of(const struct fdemu_format *format)
+{
+	const struct fdemu_track_desc track = { .framing = format->framing };
+
+	return fdemu_hard_sectored(&track) ? FDEMU_SECTOR_HOLES : 0;
+}
+
 int fdemu_format_empty_disk(const struct fdemu_format *format, struct fdemu_disk **disk,
 			    struct fdemu_error *err)
 {
-	const struct fdemu_track_desc framing = { .framing = format->framing };
 	int ret = fdemu_format_check(format, err) ?: fdemu_disk_new(disk, err);
 
 	if (ret)
 		return ret;
 	(*disk)->exact = true;
 	(*disk)->rpm = format->rpm;
-	(*disk)->holes = fdemu_hard_sectored(&framing) ? FDEMU_SECTOR_HOLES : 0;
+	(*disk)->holes = holes_of(format);
 	(*disk)->side_order = format->side_order;
 	(*disk)->skip_tracks = format->skip_tracks;
 
@@ -171,6 +177,19 @@ int fdemu_format_disk(const struct fdemu_format *format, struct fdemu_disk **dis
 	if (format->labelled)
 		fdemu_write_label_track(format, *disk);
 	return 0;
+}
+
+int fdemu_format_blank_disk(const struct fdemu_format *format, struct fdemu_disk **disk,
+			    struct fdemu_error *err)
+{
+	const struct fdemu_medium_desc blank = {
+		.rpm = format->rpm,
+		.cylinders = format->cylinders,
+		.sides = format->sides,
+		.holes = holes_of(format),
+	};
+
+	return fdemu_format_check(format, err) ?: fdemu_disk_from_desc(&blank, 0, disk, err);
 }
 
 int fdemu_format_desc(const struct fdemu_format *format, struct fdemu_medium_desc *desc,

@@ -100,9 +100,6 @@ static int run(struct job *job, struct fdemu_bytes *file, struct fdemu_losses *l
 
 	if (container == &fdemu_container_raw)
 		ret = write_raw(job, err);
-	else if (!container->write)
-		ret = fdemu_fail(err, -EROFS, "%s files are only read; use raw, imd, hfe or scp",
-				 container->title);
 	else if (container->bitstream && !job->original)
 		ret = write_bitstream(job, err);
 	else
@@ -120,11 +117,11 @@ static int run(struct job *job, struct fdemu_bytes *file, struct fdemu_losses *l
 
 static int choose(struct job *job, const char *container, struct fdemu_error *err)
 {
-	job->container = fdemu_container_find(container);
-	if (job->container)
-		return 0;
-	return fdemu_fail(err, -EINVAL, "there is no container '%s'; use raw, imd, hfe or scp",
-			  container);
+	int ret = fdemu_container_choose("", &container, err);
+
+	if (!ret)
+		job->container = fdemu_container_find(container);
+	return ret;
 }
 
 /* The bytes that the image was read from, if its container can build on them. */

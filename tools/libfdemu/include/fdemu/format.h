@@ -102,7 +102,11 @@ size_t fdemu_format_bytes(const struct fdemu_format *format);
 int fdemu_format_disk(const struct fdemu_format *format, struct fdemu_disk **disk,
 		      struct fdemu_error *err);
 
-/* The same as a medium, to be released with fdemu_desc_free(). */
+/* A disk of that size and density, never formatted. */
+int fdemu_format_blank_disk(const struct fdemu_format *format, struct fdemu_disk **disk,
+			    struct fdemu_error *err);
+
+/* A newly formatted disk as a medium, to be released with fdemu_desc_free(). */
 int fdemu_format_desc(const struct fdemu_format *format, struct fdemu_medium_desc *desc,
 		      struct fdemu_error *err);
 

@@ -130,6 +130,12 @@ int fdemu_disk_encode(const struct fdemu_disk *disk, const char *container,
 /* The container that the extension of a new file's name asks for, or NULL. */
 const char *fdemu_container_for(const char *path);
 
+/*
+ * Settle the container of a new file: *@container if that is set, or else what the
+ * extension asks for, or else raw. Fails with -EINVAL if it is one that cannot be written.
+ */
+int fdemu_container_choose(const char *path, const char **container, struct fdemu_error *err);
+
 #pragma GCC visibility pop
 
 #endif /* LIBFDEMU_IMAGE_H */
