@@ -82,3 +82,19 @@ uint64_t cli_number(const char *what, const char *text, uint64_t min, uint64_t m
 			   what, min, max, text);
 	return value;
 }
+
+void cli_check_usage(int ret)
+{
+	if (ret < 0)
+		cli_misuse("%s", cli_err.message);
+}
+
+struct fdemu_device *cli_open_device(const char *name)
+{
+	struct fdemu_device *device;
+	int ret = fdemu_device_open(name, &device, &cli_err);
+
+	if (ret)
+		exit(cli_status(ret));
+	return device;
+}

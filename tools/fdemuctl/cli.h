@@ -12,7 +12,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-#include <fdemu/error.h>
+#include <fdemu/device.h>
 
 #define EXIT_USAGE	2
 
@@ -87,6 +87,12 @@ char **cli_operands(int argc, char **argv, int min, int max);
 
 /* A whole number, decimal or 0x hexadecimal. @what names it in the error. */
 uint64_t cli_number(const char *what, const char *text, uint64_t min, uint64_t max);
+
+/* For the result of a library call that judged an argument. */
+void cli_check_usage(int ret);
+
+/* The drive that an operand names. If there is none, says so and exits with EXIT_FAILURE. */
+struct fdemu_device *cli_open_device(const char *name);
 
 /* Messages. Each goes to stderr as one line, with control characters escaped. */
 

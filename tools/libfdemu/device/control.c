@@ -90,6 +90,13 @@ int fdemu_device_control(struct fdemu_device *device, unsigned long request, voi
 	return fdemu_ioctl(device->control_fd, request, arg, reason, device->path, err);
 }
 
+void fdemu_device_end_role(struct fdemu_device *device)
+{
+	if (device->control_fd >= 0)
+		close(device->control_fd);
+	device->control_fd = -1;
+}
+
 int fdemu_device_control_idle(struct fdemu_device *device, unsigned long request,
 			      unsigned int flags, struct fdemu_error *err)
 {
@@ -134,6 +141,16 @@ int fdemu_device_state(struct fdemu_device *device, struct fdemu_state *state,
 {
 	*state = (struct fdemu_state){ .drive = device->number };
 	return fdemu_device_control(device, FDEMU_CTL_GET_STATE, state, NULL, err);
+}
+
+int fdemu_device_loaded_state(struct fdemu_device *device, struct fdemu_state *state,
+			      struct fdemu_error *err)
+{
+	int ret = fdemu_device_state(device, state, err);
+
+	if (!ret && !(state->flags & FDEMU_STATE_PRESENT))
+		return fdemu_fail(err, -ENOMEDIUM, "%s: the drive is empty", device->path);
+	return ret;
 }
 
 /* One allocation holds all three arrays, of the sizes that @medium asks for. */

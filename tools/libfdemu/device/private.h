@@ -26,6 +26,24 @@ struct fdemu_device {
 int fdemu_device_control_idle(struct fdemu_device *device, unsigned long request,
 			      unsigned int flags, struct fdemu_error *err);
 
+/* Close the control descriptor; the next call opens another. */
+void fdemu_device_end_role(struct fdemu_device *device);
+
+/* As fdemu_device_state(), but an empty drive gives -ENOMEDIUM. */
+int fdemu_device_loaded_state(struct fdemu_device *device, struct fdemu_state *state,
+			      struct fdemu_error *err);
+
+static inline bool fdemu_state_unsaved(const struct fdemu_state *state)
+{
+	return !(state->insert_flags & FDEMU_INSERT_SCRATCH) && state->generation != state->saved;
+}
+
+/* Have Linux write what it has cached, of a file system too, to the disk. */
+int fdemu_device_write_back(const struct fdemu_device *device, struct fdemu_error *err);
+
+/* Wait until the keeper has saved what is on the disk. */
+int fdemu_device_sync(struct fdemu_device *device, struct fdemu_error *err);
+
 bool fdemu_module_is_loaded(void);
 int fdemu_module_load(struct fdemu_error *err);
 

@@ -77,8 +77,7 @@ void fdemu_device_close(struct fdemu_device *device)
 {
 	if (!device)
 		return;
-	if (device->control_fd >= 0)
-		close(device->control_fd);
+	fdemu_device_end_role(device);
 	close(device->sysfs_fd);
 	free(device);
 }

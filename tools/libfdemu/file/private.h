@@ -54,6 +54,8 @@ bool fdemu_name_leads_to(int dir_fd, const char *name, int fd);
 
 /* Check that the file's name still leads to it, or find its new name. */
 int fdemu_file_locate(struct fdemu_file *file, struct fdemu_error *err);
+/* Check that the file is as it was last read or written, and make that durable. */
+int fdemu_file_confirm(struct fdemu_file *file, struct fdemu_error *err);
 int fdemu_file_check_writable(const struct fdemu_file *file, struct fdemu_error *err);
 
 /**

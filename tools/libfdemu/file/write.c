@@ -23,10 +23,10 @@ static int changed(const struct fdemu_file *file, struct fdemu_error *err)
 	return fdemu_fail(err, -ESTALE, "%s was changed by someone else", file->path);
 }
 
-static int sync_folder(int dir_fd)
+static int sync_fd(int fd)
 {
-	/* EINVAL: this file system has no such thing, and its renames are as durable as can be. */
-	return fsync(dir_fd) && errno != EINVAL ? -errno : 0;
+	/* EINVAL: this file system cannot sync such a thing, so it is as durable as can be. */
+	return fsync(fd) && errno != EINVAL ? -errno : 0;
 }
 
 /*
@@ -49,7 +49,7 @@ static int compare_contents(const struct fdemu_file *file, const struct stat *st
 	got = old ? fdemu_read_all(file->fd, old, old_size) : -ENOMEM;
 	if (got < 0)
 		ret = fdemu_fail(err, got, "cannot read %s: %s", file->path, strerror(-got));
-	else if ((size_t)got == size && !memcmp(old, data, size))
+	else if (data && (size_t)got == size && !memcmp(old, data, size))
 		ret = 1;
 	else if (file->known && !fdemu_digest_equal(fdemu_digest(old, got), file->digest))
 		ret = changed(file, err);
@@ -191,6 +191,26 @@ static int swap_in(struct fdemu_file *file, const struct stat *old, const void *
 	return ret;
 }
 
+static int sync_file(const struct fdemu_file *file, struct fdemu_error *err)
+{
+	int ret = sync_fd(file->fd);
+
+	if (!ret)
+		ret = sync_fd(file->dir_fd);
+	return ret ? cannot_write(err, ret, file->path) : 0;
+}
+
+int fdemu_file_confirm(struct fdemu_file *file, struct fdemu_error *err)
+{
+	struct stat st;
+	int ret;
+
+	if (fstat(file->fd, &st))
+		return cannot_write(err, -errno, file->path);
+	ret = compare_contents(file, &st, NULL, 0, err);
+	return ret ? ret : sync_file(file, err);
+}
+
 int fdemu_file_replace(struct fdemu_file *file, const void *data, size_t size,
 		       struct fdemu_error *err)
 {
@@ -205,14 +225,17 @@ int fdemu_file_replace(struct fdemu_file *file, const void *data, size_t size,
 	if (fstat(file->fd, &old))
 		return cannot_write(err, -errno, file->path);
 	ret = compare_contents(file, &old, data, size, err);
-	if (!ret)
-		ret = swap_in(file, &old, data, size, err);
-	else if (ret > 0)
+	if (ret < 0)
+		return ret;
+	if (ret) {
 		/* Whoever wrote these bytes may not have made them durable. */
-		ret = fsync(file->fd) && errno != EINVAL ? cannot_write(err, -errno, file->path) : 0;
+		file->digest = fdemu_digest(data, size);
+		return sync_file(file, err);
+	}
+	ret = swap_in(file, &old, data, size, err);
 	if (ret)
 		return ret;
-	ret = sync_folder(file->dir_fd);
+	ret = sync_fd(file->dir_fd);
 	return ret ? cannot_write(err, ret, file->path) : 0;
 }
 
@@ -230,7 +253,7 @@ static int create_in(int dir_fd, const char *name, const void *data, size_t size
 	if (!ret)
 		ret = fsync(temp.write_fd) ? -errno : fdemu_temp_publish(&temp, name);
 	fdemu_temp_close(&temp);
-	return ret ? ret : sync_folder(dir_fd);
+	return ret ? ret : sync_fd(dir_fd);
 }
 
 static int overwrite(const char *path, const void *data, size_t size, struct fdemu_error *err)

@@ -85,6 +85,9 @@ int fdemu_straps_parse(struct fdemu_straps *straps, const char *setting, struct 
 int fdemu_device_set_straps(struct fdemu_device *device, const struct fdemu_straps *straps,
 			    struct fdemu_error *err);
 
+/* Fails with -EADDRINUSE, and the way to mend it, if another on its cable has its address. */
+int fdemu_device_check_address(const struct fdemu_device *device, struct fdemu_error *err);
+
 #pragma GCC visibility pop
 
 #endif /* LIBFDEMU_DEVICE_H */
