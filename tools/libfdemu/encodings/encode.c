@@ -133,7 +133,9 @@ static bool put_track(struct fdemu_encoder *enc, const struct fdemu_disk_track *
 	for (unsigned int i = 0; i < track->nr_sectors; i++)
 		if (!(track->sectors[i].flags & FDEMU_SECTOR_NO_ID))
 			put_sector(enc, frame, &track->sectors[i]);
-	put_gap_to(enc, track_bytes);
+
+	/* After a sector that straddles the index, one more byte sets the clocks right. */
+	put_gap_to(enc, max(track_bytes, min(enc->at + 1, track_bytes + first)));
 	return enc->at <= track_bytes + first;
 }
 

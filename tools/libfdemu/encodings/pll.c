@@ -7,6 +7,8 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "model/port.h"
+
 #include "pll.h"
 
 /* Phases are in cells and frequencies in cells a tick, both in fixed point. */
@@ -20,10 +22,11 @@
 static const struct gains {
 	int phase_shift;
 	int frequency_shift;
-} gains[FDEMU_NR_PLL_SPEEDS] = {
+} gains[FDEMU_NR_PLL_TUNINGS] = {
 	[FDEMU_PLL_QUICK]	= { 2, 7 },
 	[FDEMU_PLL_MEDIUM]	= { 3, 10 },
 	[FDEMU_PLL_SLOW]	= { 5, 13 },
+	[FDEMU_PLL_UNSHIFT]	= { 3, 10 },
 };
 
 struct loop {
@@ -31,6 +34,7 @@ struct loop {
 	int64_t centre;
 	int64_t frequency;
 	int64_t phase;
+	int32_t unshift_ticks;
 };
 
 /* The cells from the last transition to one @ticks later; 0 for a glitch. */
@@ -53,6 +57,21 @@ static inline uint32_t advance(struct loop *loop, uint32_t ticks)
 	return cells;
 }
 
+/*
+ * Transitions repel each other, most on the inner tracks, so each is read as
+ * displaced towards the longer of the intervals beside it. This moves it back.
+ */
+static inline uint32_t tick_at(const struct loop *loop, const struct fdemu_flux *flux, uint32_t i)
+{
+	const uint32_t *ticks = flux->ticks;
+	int32_t longer;
+
+	if (!loop->unshift_ticks || !i || i + 1 == flux->count)
+		return ticks[i];
+	longer = (int32_t)(ticks[i + 1] - 2 * ticks[i] + ticks[i - 1]) / 3;
+	return ticks[i] - max(min(longer, loop->unshift_ticks), -loop->unshift_ticks);
+}
+
 static void run(struct loop loop, const struct fdemu_flux *flux, struct fdemu_separated *out)
 {
 	const uint32_t *ticks = flux->ticks;
@@ -61,27 +80,28 @@ static void run(struct loop loop, const struct fdemu_flux *flux, struct fdemu_se
 	uint32_t count = flux->count, cell = 0, seam;
 
 	for (uint32_t i = count > RUN_UP ? count - RUN_UP : 1; i < count; i++)
-		advance(&loop, ticks[i] - ticks[i - 1]);
+		advance(&loop, tick_at(&loop, flux, i) - tick_at(&loop, flux, i - 1));
 	seam = advance(&loop, fdemu_flux_ticks(flux) - ticks[count - 1] + ticks[0]);
 
 	bits[0] = 0x80;
 	cell_of[0] = 0;
 	for (uint32_t i = 1; i < count; i++) {
-		cell += advance(&loop, ticks[i] - ticks[i - 1]);
+		cell += advance(&loop, tick_at(&loop, flux, i) - tick_at(&loop, flux, i - 1));
 		bits[cell / 8] |= 0x80 >> cell % 8;
 		cell_of[i] = cell;
 	}
 	out->cells.count = cell + (seam ?: 1);
 }
 
-int fdemu_separate(const struct fdemu_flux *flux, double cell_ticks, enum fdemu_pll_speed speed,
-		   struct fdemu_separated *out)
+int fdemu_separate(const struct fdemu_flux *flux, double cell_ticks,
+		   enum fdemu_pll_tuning tuning, struct fdemu_separated *out)
 {
-	struct loop loop = { .gains = gains[speed], .centre = ONE_CELL / cell_ticks };
+	struct loop loop = { .gains = gains[tuning], .centre = ONE_CELL / cell_ticks };
 	/* The loop may run an eighth fast, and gain less than a cell on each transition. */
 	uint32_t most_cells = fdemu_flux_ticks(flux) / cell_ticks * 1.13 + flux->count + 2;
 
 	loop.frequency = loop.centre;
+	loop.unshift_ticks = tuning == FDEMU_PLL_UNSHIFT ? cell_ticks / 4 : 0;
 	out->flux = flux;
 	out->cell_ticks = cell_ticks;
 	out->cell_of = reallocarray(NULL, flux->count, sizeof(*out->cell_of));

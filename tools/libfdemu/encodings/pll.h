@@ -31,11 +31,12 @@ static inline uint32_t fdemu_flux_ticks(const struct fdemu_flux *flux)
 }
 
 /* A quick loop follows write splices and flutter, a slow one rides out jitter. */
-enum fdemu_pll_speed {
+enum fdemu_pll_tuning {
 	FDEMU_PLL_QUICK,
 	FDEMU_PLL_MEDIUM,
 	FDEMU_PLL_SLOW,
-	FDEMU_NR_PLL_SPEEDS
+	FDEMU_PLL_UNSHIFT,	/* medium, and undoing peak shift */
+	FDEMU_NR_PLL_TUNINGS
 };
 
 /**
@@ -56,8 +57,8 @@ struct fdemu_separated {
  * Lock on to cells within an eighth of @cell_ticks, which is at least 1. @flux
  * must have a transition. Returns 0 or -ENOMEM.
  */
-int fdemu_separate(const struct fdemu_flux *flux, double cell_ticks, enum fdemu_pll_speed speed,
-		   struct fdemu_separated *out);
+int fdemu_separate(const struct fdemu_flux *flux, double cell_ticks,
+		   enum fdemu_pll_tuning tuning, struct fdemu_separated *out);
 void fdemu_separated_release(struct fdemu_separated *sep);
 
 /* When a cell passed the head. Each lap of the ring adds the length of the capture. */

@@ -164,13 +164,13 @@ static bool could_be(const struct fdemu_flux *flux, double cell_ticks)
 
 /* Add to the best reading what one more pass over the flux gives. */
 static int read_again(struct fdemu_recovery *rec, const struct fdemu_flux *flux, double cell_ticks,
-		      enum fdemu_pll_speed speed)
+		      enum fdemu_pll_tuning tuning)
 {
 	struct fdemu_separated sep;
 
 	if (!could_be(flux, cell_ticks))
 		return 0;
-	if (fdemu_separate(flux, cell_ticks < 1 ? 1 : cell_ticks, speed, &sep))
+	if (fdemu_separate(flux, cell_ticks < 1 ? 1 : cell_ticks, tuning, &sep))
 		return -ENOMEM;
 	decode_into(rec, rec->track, &sep);
 	fdemu_separated_release(&sep);
@@ -179,13 +179,14 @@ static int read_again(struct fdemu_recovery *rec, const struct fdemu_flux *flux,
 
 /* Read the flux in each encoding, and keep any reading that beats the best. */
 static int try_cell_length(struct fdemu_recovery *rec, const struct fdemu_flux *flux,
-			   double cell_ticks, unsigned int *ids_by_encoding)
+			   double cell_ticks, enum fdemu_pll_tuning tuning,
+			   unsigned int *ids_by_encoding)
 {
 	struct fdemu_separated sep;
 
 	if (!could_be(flux, cell_ticks))
 		return 0;
-	if (fdemu_separate(flux, cell_ticks, FDEMU_PLL_QUICK, &sep))
+	if (fdemu_separate(flux, cell_ticks, tuning, &sep))
 		return -ENOMEM;
 
 	for (uint8_t encoding = 0; encoding < FDEMU_NR_ENCODINGS; encoding++) {
@@ -203,12 +204,13 @@ static int try_cell_length(struct fdemu_recovery *rec, const struct fdemu_flux *
 	return 0;
 }
 
-static int try_all(struct fdemu_recovery *rec, const struct fdemu_flux *flux)
+static int try_all(struct fdemu_recovery *rec, const struct fdemu_flux *flux,
+		   enum fdemu_pll_tuning tuning)
 {
 	unsigned int ids_by_encoding[FDEMU_NR_ENCODINGS] = {};
 
 	for (const double *ticks = rec->cell_ticks; *ticks; ticks++)
-		if (try_cell_length(rec, flux, *ticks, ids_by_encoding))
+		if (try_cell_length(rec, flux, *ticks, tuning, ids_by_encoding))
 			return -ENOMEM;
 
 	/* M2FM's marks are plain MFM data, which now and then has the right CRC. */
@@ -232,11 +234,11 @@ static int try_slower(struct fdemu_recovery *rec, const struct fdemu_flux *flux)
 {
 	const struct fdemu_found_track *track = rec->track;
 
-	for (int speed = FDEMU_PLL_QUICK + 1; speed < FDEMU_NR_PLL_SPEEDS; speed++) {
+	for (int tuning = FDEMU_PLL_QUICK + 1; tuning < FDEMU_NR_PLL_TUNINGS; tuning++) {
 		double ticks = track->nr_good_ids ? fdemu_found_cell_ticks(track) :
 						    track->centre_ticks;
 
-		if (ticks && !is_whole(rec) && read_again(rec, flux, ticks, speed))
+		if (ticks && !is_whole(rec) && read_again(rec, flux, ticks, tuning))
 			return -ENOMEM;
 	}
 	return 0;
@@ -273,7 +275,11 @@ int fdemu_recovery_read(struct fdemu_recovery *rec, const struct fdemu_flux *flu
 	start_reading(rec->track, rec->usual_encoding, rec->usual_ticks);
 	if (rec->usual_ids && read_again(rec, flux, rec->usual_ticks, FDEMU_PLL_QUICK))
 		return -ENOMEM;
-	if (!is_whole(rec) && (try_all(rec, flux) || try_slower(rec, flux)))
+	if (!is_whole(rec) && try_all(rec, flux, FDEMU_PLL_QUICK))
+		return -ENOMEM;
+	if (!rec->track->nr_good_ids && try_all(rec, flux, FDEMU_PLL_UNSHIFT))
+		return -ENOMEM;
+	if (try_slower(rec, flux))
 		return -ENOMEM;
 	finish(rec);
 	return 0;

@@ -2,7 +2,7 @@
 /*
  * From the flux of a track to its sectors. Nothing is taken on trust: the
  * encoding and the cell length are those that give good IDs, and each sector is
- * the best that any revolution and any loop speed gave.
+ * the best that any revolution and any tuning of the loop gave.
  */
 #ifndef LIBFDEMU_RECOVER_H
 #define LIBFDEMU_RECOVER_H
