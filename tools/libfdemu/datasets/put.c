@@ -1,0 +1,398 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Writing a data set: choose a label and an extent, write the data, then the label. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "records.h"
+#include "volume.h"
+
+#define CARD_COLUMNS		80
+
+/* IBM keeps the last cylinders as spares. A 3741 reaches one fewer than later machines. */
+#define LAST_DATA_CYL		74
+#define LAST_3741_CYL		73
+
+/* The simplest exchange types, blank and H, allow no longer name. */
+#define BASIC_NAME_MAX		8
+
+/**
+ * struct plan - a data set that is about to be written
+ * @slot: for its label
+ * @replaces: that slot has a data set of the same name
+ * @first_use: that slot has the empty data set of a new diskette
+ * @code: of its label
+ * @block_bytes: its block length
+ * @record_bytes: its record length, which divides that
+ * @data: its blocks, end to end
+ * @start: its first sector
+ * @sectors: how many its data takes
+ * @extent: how many it is given
+ */
+struct plan {
+	struct fdemu_slot *slot;
+	bool replaces;
+	bool first_use;
+	enum fdemu_code code;
+	unsigned int block_bytes;
+	unsigned int record_bytes;
+	struct fdemu_bytes data;
+	unsigned int start;
+	unsigned int sectors;
+	unsigned int extent;
+};
+
+static int check_name(const char *name, struct fdemu_error *err)
+{
+	size_t length = strlen(name);
+	bool good = length && length <= FDEMU_DATASET_NAME_MAX && name[0] != ' ' &&
+		    name[length - 1] != ' ';
+
+	for (size_t i = 0; i < length; i++)
+		good &= name[i] >= ' ' && name[i] <= '~';
+	if (!good)
+		return fdemu_fail(err, -EINVAL,
+				  "'%s' cannot name a data set: use 1 to %u ASCII characters, with no blank at either end",
+				  name, FDEMU_DATASET_NAME_MAX);
+	return 0;
+}
+
+/* Free space is what no label claims, so every label has to be understood. */
+static int check_labels(const struct fdemu_volume *volume, struct fdemu_error *err)
+{
+	const struct fdemu_dataset *set;
+
+	if (volume->unreadable)
+		return fdemu_fail(err, -EIO,
+				  "with labels unreadable there is no telling what space is free; copy the data sets to a new disk");
+	for (unsigned int i = 0; (set = fdemu_dataset_at(volume, i)); i++)
+		if (set->flaw)
+			return fdemu_fail(err, -EINVAL,
+					  "there is no telling what space is free, because of %s: %s; copy the data sets to a new disk",
+					  set->name, set->flaw);
+	return 0;
+}
+
+static int check_replace(const struct fdemu_dataset *old, bool force, struct fdemu_error *err)
+{
+	if (old->write_protected)
+		return fdemu_fail(err, -EROFS,
+				  "the label of %s says that it is write-protected; use another name",
+				  old->name);
+	if (old->sectors && !force)
+		return fdemu_fail(err, -EEXIST, "%s already has data; --force replaces it",
+				  old->name);
+	return 0;
+}
+
+/* A new diskette has one data set, DATA, which is empty and takes all the space. */
+static struct fdemu_slot *factory_slot(const struct fdemu_volume *volume)
+{
+	struct fdemu_slot *slot = fdemu_slot_find(volume, "DATA");
+
+	if (!slot || fdemu_dataset_at(volume, 1) || slot->dataset.sectors ||
+	    slot->dataset.write_protected || slot->dataset.last.cyl < volume->geometry.cylinders / 2)
+		return NULL;
+	return slot;
+}
+
+static int choose_slot(struct fdemu_volume *volume, const char *name, bool force,
+		       struct plan *plan, struct fdemu_error *err)
+{
+	plan->slot = factory_slot(volume);
+	plan->first_use = plan->slot;
+	if (plan->first_use)
+		return 0;
+
+	plan->slot = fdemu_slot_find(volume, name);
+	plan->replaces = plan->slot;
+	if (plan->replaces)
+		return check_replace(&plan->slot->dataset, force, err);
+
+	for (unsigned int i = 0; i < volume->nr_slots; i++) {
+		plan->slot = &volume->slots[i];
+		if (plan->slot->use == FDEMU_SLOT_FREE)
+			return 0;
+	}
+	return fdemu_fail(err, -ENOSPC,
+			  "all %u labels are in use; replace a data set, or use another disk",
+			  volume->nr_slots);
+}
+
+static void choose_lengths(const struct fdemu_volume *volume,
+			   const struct fdemu_put_options *options, struct plan *plan)
+{
+	const struct fdemu_dataset *old = &plan->slot->dataset;
+
+	plan->code = options->code ?: (plan->replaces ? old->code : volume->code) ?:
+		     FDEMU_CODE_EBCDIC;
+	if (plan->replaces && !options->record_bytes) {
+		plan->record_bytes = old->record_bytes;
+		plan->block_bytes = old->block_bytes % old->record_bytes ? old->record_bytes :
+									   old->block_bytes;
+		return;
+	}
+	plan->record_bytes = options->record_bytes ?:
+			     options->text ? CARD_COLUMNS : volume->geometry.sector_bytes;
+	plan->block_bytes = plan->record_bytes;
+}
+
+/* One past the last sector that data sets may use. */
+static unsigned int data_limit(const struct fdemu_volume *volume)
+{
+	const struct fdemu_geometry *geometry = &volume->geometry;
+	bool is_3741 = geometry->sides == 1 && geometry->sector_bytes == FDEMU_LABEL_BYTES;
+	unsigned int cylinders = geometry->cylinders;
+
+	if (cylinders > LAST_DATA_CYL && cylinders <= FDEMU_8INCH_CYLINDERS)
+		cylinders = (is_3741 ? LAST_3741_CYL : LAST_DATA_CYL) + 1;
+	return cylinders * geometry->sides * geometry->sectors;
+}
+
+/* Whether a data set other than @except has this sector in its extent. */
+static bool is_taken(const struct fdemu_volume *volume, const struct fdemu_slot *except,
+		     unsigned int index)
+{
+	for (unsigned int i = 0; i < volume->nr_slots; i++) {
+		const struct fdemu_slot *slot = &volume->slots[i];
+
+		if (slot != except && slot->use == FDEMU_SLOT_DATASET &&
+		    index >= fdemu_volume_index(volume, slot->dataset.first) &&
+		    index <= fdemu_volume_index(volume, slot->dataset.last))
+			return true;
+	}
+	return false;
+}
+
+/* Set @plan->start to the first free run that is long enough. Returns the longest seen. */
+static unsigned int find_room(const struct fdemu_volume *volume, const struct fdemu_slot *except,
+			      unsigned int from, unsigned int limit, struct plan *plan)
+{
+	unsigned int run = 0, longest = 0;
+
+	for (unsigned int index = from; index < limit && run < plan->extent; index++) {
+		run = is_taken(volume, except, index) ? 0 : run + 1;
+		plan->start = index + 1 - run;
+		if (run > longest)
+			longest = run;
+	}
+	return longest;
+}
+
+/* An extent is often set aside before its data comes, so an empty data set keeps its own. */
+static bool keep_extent(const struct fdemu_volume *volume, unsigned int from, struct plan *plan)
+{
+	const struct fdemu_dataset *old = &plan->slot->dataset;
+	unsigned int start = fdemu_volume_index(volume, old->first);
+	unsigned int limit = fdemu_volume_index(volume, old->last) + 1;
+	struct plan kept = *plan;
+
+	kept.extent = limit - start;
+	if (old->sectors || start < from || kept.extent < plan->extent ||
+	    find_room(volume, plan->slot, start, limit, &kept) < kept.extent)
+		return false;
+	*plan = kept;
+	return true;
+}
+
+/* Old data is written over only if the new fits nowhere else. */
+static int choose_extent(const struct fdemu_volume *volume, struct plan *plan,
+			 struct fdemu_error *err)
+{
+	struct fdemu_address first = { volume->first_data_cyl, 0, 1 };
+	unsigned int from = fdemu_volume_index(volume, first), limit = data_limit(volume), longest;
+	size_t blocks = (plan->data.size + plan->block_bytes - 1) / plan->block_bytes;
+
+	plan->sectors = blocks * fdemu_volume_block_sectors(volume, plan->block_bytes);
+	plan->extent = plan->sectors ?: 1;
+	if (plan->replaces && (keep_extent(volume, from, plan) ||
+			       find_room(volume, NULL, from, limit, plan) == plan->extent))
+		return 0;
+
+	longest = find_room(volume, plan->slot, from, limit, plan);
+	if (longest < plan->extent)
+		return fdemu_fail(err, -ENOSPC,
+				  "the data needs %u sectors in a row, and the longest free run is %u; use another disk",
+				  plan->extent, longest);
+	return 0;
+}
+
+/* Formatters fill a sector with one byte, or with a blank record and then another byte. */
+static bool is_filler(const uint8_t *data, size_t size)
+{
+	unsigned int changes = 0;
+
+	for (size_t i = 1; i < size; i++)
+		changes += data[i] != data[i - 1];
+	return changes <= 1;
+}
+
+/* CP/M, RT-11 and others leave the factory's labels, which then say that the disk is empty. */
+static int check_unused(struct fdemu_volume *volume, const struct plan *plan,
+			struct fdemu_error *err)
+{
+	unsigned int directory_end = fdemu_volume_index(volume, (struct fdemu_address){ 3, 0, 1 });
+	unsigned int end = plan->start + plan->extent;
+
+	for (unsigned int index = plan->start; index < end || index < directory_end; index++) {
+		struct fdemu_address at = fdemu_volume_address(volume, index);
+		int ret = fdemu_volume_read(volume, at, err);
+
+		if (ret && ret != -ENODATA)
+			return ret;
+		if (!ret && !is_filler(volume->sector.data, volume->sector.desc.size))
+			return fdemu_fail(err, -EEXIST,
+					  "the labels say that the disk is new, but cylinder %u side %u sector %u has data, perhaps another system's; --force goes on regardless",
+					  at.cyl, at.side, at.sector);
+	}
+	return 0;
+}
+
+static int write_data(struct fdemu_volume *volume, const struct plan *plan, struct fdemu_error *err)
+{
+	size_t sector_bytes = volume->geometry.sector_bytes, done = 0;
+	uint8_t *sector = volume->sector.data;
+	int ret = 0;
+
+	for (unsigned int i = 0; i < plan->sectors && !ret; i++) {
+		size_t bytes = plan->block_bytes - done % plan->block_bytes;
+
+		if (bytes > sector_bytes)
+			bytes = sector_bytes;
+		if (bytes > plan->data.size - done)
+			bytes = plan->data.size - done;
+		memset(sector, 0, sector_bytes);
+		memcpy(sector, plan->data.data + done, bytes);
+		done += bytes;
+		ret = fdemu_volume_write(volume, fdemu_volume_address(volume, plan->start + i),
+					 sector, sector_bytes, err);
+	}
+	return ret;
+}
+
+static void set_address(const struct fdemu_volume *volume, struct fdemu_label *label,
+			struct fdemu_field field, unsigned int index)
+{
+	struct fdemu_address at = fdemu_volume_address(volume, index);
+
+	fdemu_label_set(label, field, "%02u%u%02u", at.cyl, at.side, at.sector);
+}
+
+/* Blank and H promise a short name and one whole record a sector; E promises nothing. */
+static char exchange_type(const struct fdemu_geometry *geometry, const char *name,
+			  const struct plan *plan)
+{
+	if (strlen(name) > BASIC_NAME_MAX || plan->record_bytes != plan->block_bytes ||
+	    plan->block_bytes > geometry->sector_bytes || plan->data.size % plan->block_bytes)
+		return 'E';
+	if (geometry->sector_bytes == FDEMU_LABEL_BYTES)
+		return ' ';
+	return geometry->sector_bytes == 256 && geometry->sectors == 26 ? 'H' : 'E';
+}
+
+static void set_structure(const struct fdemu_volume *volume, const struct plan *plan,
+			  struct fdemu_label *label)
+{
+	unsigned int unused = (plan->block_bytes - plan->data.size % plan->block_bytes) %
+			      plan->block_bytes;
+	bool blocked = plan->record_bytes != plan->block_bytes;
+
+	/* With a precision of 0, a value of 0 leaves its field blank. */
+	fdemu_label_set(label, HDR1_BLOCK_BYTES, "%5.3u", plan->block_bytes);
+	fdemu_label_set(label, HDR1_SIZE_CODE, "%.0u",
+			fdemu_size_code(volume->geometry.sector_bytes));
+	fdemu_label_set(label, HDR1_RECORD_BYTES, "%.*u", blocked ? 4 : 0,
+			blocked ? plan->record_bytes : 0);
+	fdemu_label_set(label, HDR1_UNUSED_BYTES, "%.*u", unused ? 5 : 0, unused);
+	if (!blocked)
+		fdemu_label_set(label, HDR1_ATTRIBUTE, " ");
+	set_address(volume, label, HDR1_FIRST, plan->start);
+	set_address(volume, label, HDR1_LAST, plan->start + plan->extent - 1);
+	set_address(volume, label, HDR1_END, plan->start + plan->sectors);
+}
+
+/* A label that is replaced keeps its name and what does not describe the data, such as expiry. */
+static void make_label(const struct fdemu_volume *volume, const char *name,
+		       const struct plan *plan, struct fdemu_label *label)
+{
+	time_t now = time(NULL);
+	struct tm today = {};
+
+	*label = plan->slot->label;
+	if (!plan->replaces) {
+		fdemu_label_set(label, FIELD(1, FDEMU_LABEL_COLUMNS), "HDR1");
+		fdemu_label_set(label, HDR1_NAME, "%s", name);
+	}
+	label->code = plan->code;
+	localtime_r(&now, &today);
+	fdemu_label_set(label, HDR1_CREATED, "%02d%02d%02d", today.tm_year % 100, today.tm_mon + 1,
+			today.tm_mday);
+	fdemu_label_set(label, HDR1_EXCHANGE, "%c", exchange_type(&volume->geometry, name, plan));
+	fdemu_label_set(label, HDR1_PART, " ");
+	fdemu_label_set(label, HDR1_VERIFIED, " ");
+	set_structure(volume, plan, label);
+}
+
+/* The rest of the sector stays. Writing it takes away an unused label's deleted-data mark. */
+static int write_label(struct fdemu_volume *volume, struct fdemu_slot *slot,
+		       const struct fdemu_label *label, struct fdemu_error *err)
+{
+	struct fdemu_store_sector *sector = &volume->sector;
+	int ret;
+
+	ret = fdemu_volume_read(volume, slot->at, err) ?:
+	      fdemu_label_encode(label, sector->data + slot->offset, err) ?:
+	      fdemu_volume_write(volume, slot->at, sector->data, sector->desc.size, err);
+	if (ret)
+		return ret;
+	slot->use = FDEMU_SLOT_DATASET;
+	slot->label = *label;
+	fdemu_slot_parse(volume, slot);
+	return 0;
+}
+
+static int carry_out(struct fdemu_volume *volume, const char *name, bool force, struct plan *plan,
+		     struct fdemu_error *err)
+{
+	struct fdemu_label label;
+	int ret = choose_extent(volume, plan, err);
+
+	if (!ret && plan->first_use && !force)
+		ret = check_unused(volume, plan, err);
+	if (ret)
+		return ret;
+	make_label(volume, name, plan, &label);
+	return write_data(volume, plan, err) ?: write_label(volume, plan->slot, &label, err) ?:
+	       volume->store->ops->commit(volume->store, err);
+}
+
+int fdemu_dataset_put(struct fdemu_volume *volume, const char *name,
+		      const struct fdemu_bytes *contents, const struct fdemu_put_options *options,
+		      struct fdemu_error *err)
+{
+	struct plan plan = { .data = *contents };
+	int ret;
+
+	if (contents->size > FDEMU_MAX_DATA_BYTES)
+		return fdemu_fail(err, -ENOSPC, "that is more data than any diskette holds");
+	if (options->record_bytes > FDEMU_RECORD_MAX_BYTES)
+		return fdemu_fail(err, -EINVAL, "a record has at most %u bytes",
+				  FDEMU_RECORD_MAX_BYTES);
+	ret = check_name(name, err) ?: check_labels(volume, err) ?:
+	      choose_slot(volume, name, options->force, &plan, err);
+	if (ret)
+		return ret;
+	choose_lengths(volume, options, &plan);
+	if (!options->text)
+		return carry_out(volume, name, options->force, &plan, err);
+
+	ret = fdemu_lines_to_records(contents, options->input_charset, plan.record_bytes,
+				     fdemu_charset_for(plan.code, options->charset), &plan.data,
+				     err);
+	if (ret)
+		return ret;
+	ret = carry_out(volume, name, options->force, &plan, err);
+	free(plan.data.data);
+	return ret;
+}

@@ -1,0 +1,297 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Opening a volume: the index cylinder, and the way from addresses to sectors. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "volume.h"
+
+/* Sectors on a label track: of an 8-inch disk, and at most of a 5.25-inch one. */
+#define LABEL_SECTORS		26
+#define MINI_LABEL_SECTORS	18
+
+/* Addresses have two digits for the sector. */
+#define MAX_SECTORS		99
+
+static struct fdemu_address place_of(const struct fdemu_volume *volume, struct fdemu_address at)
+{
+	for (int i = 0; i < FDEMU_MAX_BAD_CYLINDERS; i++)
+		at.cyl += volume->bad_cyls[i] && at.cyl >= volume->bad_cyls[i];
+	return at;
+}
+
+int fdemu_volume_read(struct fdemu_volume *volume, struct fdemu_address at,
+		      struct fdemu_error *err)
+{
+	return volume->store->ops->read(volume->store, place_of(volume, at), &volume->sector, err);
+}
+
+int fdemu_volume_write(struct fdemu_volume *volume, struct fdemu_address at, const uint8_t *data,
+		       size_t size, struct fdemu_error *err)
+{
+	return volume->store->ops->write(volume->store, place_of(volume, at), data, size, err);
+}
+
+unsigned int fdemu_volume_index(const struct fdemu_volume *volume, struct fdemu_address at)
+{
+	const struct fdemu_geometry *geometry = &volume->geometry;
+
+	return (at.cyl * geometry->sides + at.side) * geometry->sectors + at.sector - 1;
+}
+
+struct fdemu_address fdemu_volume_address(const struct fdemu_volume *volume, unsigned int index)
+{
+	const struct fdemu_geometry *geometry = &volume->geometry;
+	unsigned int track = index / geometry->sectors;
+
+	return (struct fdemu_address){
+		track / geometry->sides, track % geometry->sides, index % geometry->sectors + 1
+	};
+}
+
+unsigned int fdemu_volume_block_sectors(const struct fdemu_volume *volume, unsigned int block_bytes)
+{
+	return (block_bytes + volume->geometry.sector_bytes - 1) / volume->geometry.sector_bytes;
+}
+
+/* Returns 1 if the sector holds a label of this @kind, 0 if not, or an error. */
+static int read_label(struct fdemu_volume *volume, unsigned int number, const char *kind,
+		      struct fdemu_label *label, struct fdemu_error *err)
+{
+	int ret = fdemu_volume_read(volume, (struct fdemu_address){ .sector = number }, err);
+
+	if (ret)
+		return ret == -ENODATA ? 0 : ret;
+	if (volume->sector.desc.size < FDEMU_LABEL_BYTES ||
+	    !fdemu_label_is(volume->sector.data, kind))
+		return 0;
+	return fdemu_label_decode(volume->sector.data, label, err) ?: 1;
+}
+
+/*
+ * A bad cylinder hands its number on to the next. The IDs show whether that is
+ * so in this image: a raw one has its cylinders by number, with none between.
+ */
+static int skip_bad_cylinders(struct fdemu_volume *volume, const struct fdemu_label *ermap,
+			      struct fdemu_error *err)
+{
+	int first = fdemu_label_number(ermap, ERMAP_BAD_CYL(0));
+	int second = fdemu_label_number(ermap, ERMAP_BAD_CYL(1));
+	int ret = -ENODATA;
+
+	if (first <= 0 || first + 2U >= volume->geometry.cylinders)
+		return 0;
+	volume->bad_cyls[0] = first;
+	volume->bad_cyls[1] = second > first ? second : 0;
+
+	for (int number = 1; number <= 3 && ret == -ENODATA; number++)
+		ret = fdemu_volume_read(volume, (struct fdemu_address){ first, 0, number }, err);
+	if (!ret && volume->sector.desc.id_cyl != first)
+		memset(volume->bad_cyls, 0, sizeof(volume->bad_cyls));
+	return ret == -ENODATA ? 0 : ret;
+}
+
+static int read_volume_label(struct fdemu_volume *volume, struct fdemu_error *err)
+{
+	struct fdemu_label label;
+	int ret = read_label(volume, FDEMU_VOLUME_SECTOR, "VOL1", &label, err);
+	char surface;
+
+	if (ret <= 0)
+		return ret;
+	volume->code = label.code;
+	fdemu_label_text(&label, VOL1_NAME, volume->name);
+
+	surface = fdemu_label_char(&label, VOL1_SURFACE);
+	if (surface == ' ' || surface == '1')
+		volume->geometry.sides = 1;
+	else if (surface == '2' || surface == 'M')
+		volume->geometry.sides = 2;
+	if (surface == 'M' && fdemu_label_number(&label, VOL1_LABEL_CYLINDERS) > 0)
+		volume->first_data_cyl += fdemu_label_number(&label, VOL1_LABEL_CYLINDERS);
+	return 0;
+}
+
+/* A deleted label starts with D, whatever follows; IBM's own say DDR1. */
+static enum fdemu_slot_use use_of(const uint8_t *data)
+{
+	if (fdemu_label_is(data, "HDR1"))
+		return FDEMU_SLOT_DATASET;
+	if (fdemu_label_is(data, "DDR1") || fdemu_label_is(data, "D   ") ||
+	    fdemu_all_same(data, FDEMU_LABEL_COLUMNS))
+		return FDEMU_SLOT_FREE;
+	return FDEMU_SLOT_FOREIGN;
+}
+
+static int add_slot(struct fdemu_volume *volume, struct fdemu_address at, unsigned int offset,
+		    const uint8_t *data, struct fdemu_error *err)
+{
+	struct fdemu_slot *slot = reallocarray(volume->slots, volume->nr_slots + 1, sizeof(*slot));
+
+	if (!slot)
+		return fdemu_fail(err, -ENOMEM, "out of memory");
+	volume->slots = slot;
+	slot += volume->nr_slots++;
+	*slot = (struct fdemu_slot){
+		.at = at, .offset = offset, .use = data ? use_of(data) : FDEMU_SLOT_FOREIGN,
+	};
+	return slot->use == FDEMU_SLOT_DATASET ? fdemu_label_decode(data, &slot->label, err) : 0;
+}
+
+static int read_slots(struct fdemu_volume *volume, struct fdemu_address at,
+		      struct fdemu_error *err)
+{
+	const struct fdemu_store_sector *sector = &volume->sector;
+	int ret = fdemu_volume_read(volume, at, err);
+
+	if (ret == -ENODATA) {
+		volume->unreadable++;
+		return add_slot(volume, at, 0, NULL, err);
+	}
+	for (unsigned int offset = 0; !ret && offset + FDEMU_LABEL_BYTES <= sector->desc.size;
+	     offset += FDEMU_LABEL_BYTES)
+		ret = add_slot(volume, at, offset, sector->data + offset, err);
+	return ret;
+}
+
+/* On the index cylinder the IDs give the count, since its layout is not the data tracks'. */
+static int read_label_track(struct fdemu_volume *volume, unsigned int cyl, unsigned int side,
+			    struct fdemu_error *err)
+{
+	struct fdemu_address at = { cyl, side, cyl || side ? 1 : FDEMU_VOLUME_SECTOR + 1 };
+	int last = volume->geometry.sectors, ret = 0;
+
+	if (side >= volume->store->geometry.sides)
+		return 0;
+	if (!cyl) {
+		last = volume->store->ops->highest(volume->store, cyl, side, err);
+		if (last < 0)
+			return last;
+		if (last > MINI_LABEL_SECTORS || !last)
+			last = LABEL_SECTORS;
+	}
+	for (; at.sector <= last && !ret; at.sector++)
+		ret = read_slots(volume, at, err);
+	return ret;
+}
+
+static bool any_dataset(const struct fdemu_volume *volume)
+{
+	return fdemu_dataset_at(volume, 0);
+}
+
+/* Some systems use both sides and leave VOL1 saying one. */
+static bool side_1_is_named(const struct fdemu_volume *volume)
+{
+	for (unsigned int i = 0; i < volume->nr_slots; i++) {
+		const struct fdemu_slot *slot = &volume->slots[i];
+
+		if (slot->use == FDEMU_SLOT_DATASET &&
+		    (fdemu_label_number(&slot->label, HDR1_FIRST) / 100 % 10 == 1 ||
+		     fdemu_label_number(&slot->label, HDR1_LAST) / 100 % 10 == 1))
+			return true;
+	}
+	return false;
+}
+
+static int no_labels(struct fdemu_error *err)
+{
+	return fdemu_fail(err, -EMEDIUMTYPE,
+			  "the disk has no IBM labels (VOL1 or HDR1 on cylinder 0); 'fdemuctl info' says what it seems to hold");
+}
+
+static int read_labels(struct fdemu_volume *volume, struct fdemu_error *err)
+{
+	struct fdemu_geometry *geometry = &volume->geometry;
+	struct fdemu_label ermap;
+	int has_ermap, ret;
+
+	if (!geometry->sectors || geometry->sectors > MAX_SECTORS)
+		return no_labels(err);
+	has_ermap = read_label(volume, FDEMU_ERMAP_SECTOR, "ERMAP", &ermap, err);
+	if (has_ermap < 0)
+		return has_ermap;
+	ret = read_volume_label(volume, err) ?: read_label_track(volume, 0, 0, err);
+	if (ret)
+		return ret;
+	if (!volume->code && !any_dataset(volume))
+		return no_labels(err);
+
+	if (volume->store->geometry.sides == 2 && side_1_is_named(volume))
+		geometry->sides = 2;
+	if (has_ermap)
+		ret = skip_bad_cylinders(volume, &ermap, err);
+	for (unsigned int i = 1; i < volume->first_data_cyl * geometry->sides && !ret; i++)
+		ret = read_label_track(volume, i / geometry->sides, i % geometry->sides, err);
+	return ret;
+}
+
+static int open_on(struct fdemu_store *store, struct fdemu_volume **result, struct fdemu_error *err)
+{
+	struct fdemu_volume *volume = calloc(1, sizeof(*volume));
+	int ret;
+
+	if (!volume) {
+		store->ops->close(store);
+		return fdemu_fail(err, -ENOMEM, "out of memory");
+	}
+	volume->store = store;
+	volume->geometry = store->geometry;
+	volume->first_data_cyl = 1;
+	ret = read_labels(volume, err);
+	if (ret) {
+		fdemu_volume_close(volume);
+		return ret;
+	}
+
+	for (unsigned int i = 0; i < volume->nr_slots; i++)
+		if (volume->slots[i].use == FDEMU_SLOT_DATASET)
+			fdemu_slot_parse(volume, &volume->slots[i]);
+	if (volume->unreadable)
+		fdemu_warn(err, "%u sector%s of labels cannot be read, so data sets may be missing",
+			   volume->unreadable, volume->unreadable == 1 ? "" : "s");
+	*result = volume;
+	return 0;
+}
+
+int fdemu_volume_open(const char *path, const struct fdemu_format_options *options,
+		      unsigned int flags, struct fdemu_volume **volume, struct fdemu_error *err)
+{
+	bool write = flags & FDEMU_VOLUME_WRITE;
+	struct fdemu_store *store;
+	struct stat status;
+	int ret;
+
+	if (stat(path, &status) || !S_ISBLK(status.st_mode))
+		ret = fdemu_store_open_file(path, options, write, &store, err);
+	else if (options && options->given)
+		ret = fdemu_fail(err, -EINVAL,
+				 "%s is a drive, which knows its disk's layout; leave out the layout options",
+				 path);
+	else
+		ret = fdemu_store_open_drive(path, write, &store, err);
+	return ret ?: open_on(store, volume, err);
+}
+
+int fdemu_volume_open_desc(const struct fdemu_medium_desc *desc, struct fdemu_volume **volume,
+			   struct fdemu_error *err)
+{
+	struct fdemu_store *store;
+
+	return fdemu_store_open_desc(desc, &store, err) ?: open_on(store, volume, err);
+}
+
+void fdemu_volume_close(struct fdemu_volume *volume)
+{
+	if (!volume)
+		return;
+	volume->store->ops->close(volume->store);
+	free(volume->slots);
+	free(volume);
+}
+
+const char *fdemu_volume_name(const struct fdemu_volume *volume)
+{
+	return volume->name;
+}
