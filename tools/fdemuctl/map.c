@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0
+/* map: a picture of a disk's surface. */
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <fdemu/device.h>
+#include <fdemu/surface.h>
+
+#include "cli.h"
+#include "format_options.h"
+
+enum { OPT_SVG = CLI_LONG, OPT_COLOR };
+
+static int load_file(const char *path, const struct fdemu_format_options *layout,
+		     struct fdemu_medium_desc *desc)
+{
+	struct fdemu_image *image;
+	int ret = fdemu_image_open(path, layout, &image, &cli_err);
+
+	if (ret)
+		return ret;
+	ret = fdemu_image_map(image, 0, desc, &cli_err);
+	fdemu_image_free(image);
+	return ret;
+}
+
+static int load_drive(const char *path, struct fdemu_medium_desc *desc)
+{
+	struct fdemu_snapshot snapshot = {};
+	struct fdemu_device *device;
+	int ret = fdemu_device_open(path, &device, &cli_err);
+
+	if (ret)
+		return ret;
+	ret = fdemu_device_snapshot(device, &snapshot, &cli_err);
+	fdemu_device_close(device);
+	*desc = snapshot.medium;
+	return ret;
+}
+
+static int load(const char *path, const struct fdemu_format_options *layout,
+		struct fdemu_medium_desc *desc)
+{
+	struct stat status;
+
+	if (stat(path, &status) || !S_ISBLK(status.st_mode))
+		return load_file(path, layout, desc);
+	if (layout->given)
+		cli_misuse("%s is a drive, which knows its disk's layout", path);
+	return load_drive(path, desc);
+}
+
+static bool want_colour(const char *when)
+{
+	const char *no_colour = getenv("NO_COLOR"), *terminal = getenv("TERM");
+
+	if (!strcmp(when, "always") || !strcmp(when, "never"))
+		return !strcmp(when, "always");
+	if (strcmp(when, "auto"))
+		cli_misuse("--color takes auto, always or never, not '%s'", when);
+	return isatty(STDOUT_FILENO) && !(no_colour && *no_colour) && terminal &&
+	       strcmp(terminal, "dumb");
+}
+
+static int draw(const char *path, const struct fdemu_format_options *layout, bool svg, bool colour)
+{
+	struct fdemu_medium_desc desc;
+	struct fdemu_bytes picture;
+	int ret = load(path, layout, &desc);
+
+	if (ret)
+		return ret;
+	/* A picture gets passed on, so it names no folders. */
+	if (svg)
+		ret = fdemu_surface_svg(&desc, basename(path), &picture, &cli_err);
+	else
+		ret = fdemu_surface_text(&desc, path, colour ? FDEMU_SURFACE_COLOUR : 0, &picture,
+					 &cli_err);
+	fdemu_desc_free(&desc);
+	if (ret)
+		return ret;
+	fwrite(picture.data, 1, picture.size, stdout);
+	free(picture.data);
+	return 0;
+}
+
+static int run_map(int argc, char **argv)
+{
+	static const struct option options[] = {
+		{ "svg", no_argument, NULL, OPT_SVG },
+		{ "color", required_argument, NULL, OPT_COLOR },
+		FORMAT_OPTIONS,
+		{}
+	};
+	struct fdemu_format_options layout = {};
+	bool svg = false, colour = want_colour("auto");
+	int option;
+
+	while ((option = cli_option(argc, argv, options)) != -1) {
+		take_format_option(option, optarg, &layout);
+		svg |= option == OPT_SVG;
+		if (option == OPT_COLOR)
+			colour = want_colour(optarg);
+	}
+	return cli_status(draw(cli_operands(argc, argv, 1, 1)[0], &layout, svg, colour));
+}
+
+CLI_COMMAND(map) = {
+	.name = "map",
+	.group = CLI_GROUP_OBSERVE,
+	.order = 50,
+	.summary = "draw a disk's surface, as text or SVG",
+	.usage = "[--svg] [--color WHEN] [LAYOUT OPTIONS] IMAGE|DEV",
+	.help = "Draw each sector at its angle, by its encoding or its damage. A drive's map\n"
+		"also shows injected faults; it needs root, and takes no drive time.\n"
+		"\n"
+		"  --svg               print an SVG picture\n"
+		"  --color WHEN        colour the text: auto (default), always or never\n"
+		FORMAT_OPTIONS_HELP,
+	.run = run_map,
+};
