@@ -209,7 +209,6 @@ int fdemu_engine_execute(struct fdemu_unit *unit, const struct fdemu_job *job, c
 	if (wait_for_completion_killable(&sync.over)) {
 		spin_lock_irq(&engine->lock);
 		cancelled = fdemu_cable_cancel(&sync.io.job);
-		fdemu_keeper_notify(unit);
 		spin_unlock_irq(&engine->lock);
 		if (cancelled)
 			return -EINTR;

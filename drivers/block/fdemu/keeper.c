@@ -40,10 +40,10 @@ void fdemu_keeper_update_pin(struct fdemu_unit *unit)
 
 static bool has_news(const struct fdemu_unit *unit)
 {
-	return unit->keeper.session && unit->medium->generation != unit->keeper.reported &&
-	       !fdemu_station_busy(&unit->station);
+	return unit->keeper.session && unit->medium->generation != unit->keeper.reported;
 }
 
+/* The wake-up has a key, so a keeper that is waiting for quiet sleeps on. */
 void fdemu_keeper_notify(struct fdemu_unit *unit)
 {
 	if (has_news(unit))

@@ -132,31 +132,9 @@ static u64 timing_get(struct fdemu_unit *unit, unsigned int i, s64 now)
 	return i == TIMING_RPM ? drive->speed->rpm : fdemu_spindle_revolution_ns(drive);
 }
 
-#define MAX_WAIT_US	USEC_PER_SEC
-#define MAX_RETRIES	100
-
-static const struct {
-	const char *name;
-	u32 max;
-} settings[FDEMU_NR_SETTINGS] = {
-	[FDEMU_SET_STEP_US] = { "step_us", MAX_WAIT_US },
-	[FDEMU_SET_RAMP_US] = { "ramp_us", MAX_WAIT_US },
-	[FDEMU_SET_REVERSE_US] = { "reverse_us", MAX_WAIT_US },
-	[FDEMU_SET_SETTLE_US] = { "settle_us", MAX_WAIT_US },
-	[FDEMU_SET_POWER_SETTLE_US] = { "power_settle_us", MAX_WAIT_US },
-	[FDEMU_SET_HEAD_LOAD_US] = { "head_load_us", MAX_WAIT_US },
-	[FDEMU_SET_SIDE_US] = { "side_us", MAX_WAIT_US },
-	[FDEMU_SET_RETRIES] = { "retries", MAX_RETRIES },
-	[FDEMU_SET_SEEK_RETRIES] = { "seek_retries", MAX_RETRIES },
-	[FDEMU_SET_WRITE_CHECK] = { "write_check", 1 },
-	[FDEMU_SET_WRITE_RETRIES] = { "write_retries", MAX_RETRIES },
-	[FDEMU_SET_IDLE_REVOLUTIONS] = { "idle_revolutions", 1000000 },
-	[FDEMU_SET_MOTOR_OFF_MS] = { "motor_off_ms", 24 * 3600 * MSEC_PER_SEC },
-};
-
 static const char *setting_name(const struct fdemu_model *model, unsigned int i)
 {
-	return settings[i].name;
+	return fdemu_setting_name(i);
 }
 
 static u64 setting_get(struct fdemu_unit *unit, unsigned int i, s64 now)
@@ -166,7 +144,7 @@ static u64 setting_get(struct fdemu_unit *unit, unsigned int i, s64 now)
 
 static int setting_set(struct fdemu_unit *unit, unsigned int i, u64 value)
 {
-	if (value > settings[i].max)
+	if (value > fdemu_setting_max(i))
 		return -EINVAL;
 
 	/* The idle time so far passed under the old setting. */

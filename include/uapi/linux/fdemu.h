@@ -366,8 +366,8 @@ struct fdemu_state {
  *
  * The keeper may repeat the call, to change @source or the process ID that
  * sysfs shows. It polls its descriptor: POLLIN means that there are writes it
- * has not reported on and the queue is empty, POLLPRI that someone is waiting
- * for a save, and POLLHUP that the disk has left the drive.
+ * has not reported on, POLLPRI that someone is waiting for a save, and POLLHUP
+ * that the disk has left the drive.
  */
 struct fdemu_keep {
 	__s32 drive;

@@ -11,30 +11,13 @@
 #define FDEMU_MODEL_CABLE_H
 
 #include "drive.h"
+#include "settings.h"
 
 #define FDEMU_CABLE_DRIVES		4
 #define FDEMU_CABLE_ENCODED_DRIVES	8
 
 /* Times must stay under twice this; see fdemu_cable_rewind(). */
 #define FDEMU_CLOCK_LIMIT	(1LL << 58)
-
-/* What the controller waits and tries, for each drive. */
-enum fdemu_setting {
-	FDEMU_SET_STEP_US,
-	FDEMU_SET_RAMP_US,
-	FDEMU_SET_REVERSE_US,
-	FDEMU_SET_SETTLE_US,
-	FDEMU_SET_POWER_SETTLE_US,
-	FDEMU_SET_HEAD_LOAD_US,
-	FDEMU_SET_SIDE_US,
-	FDEMU_SET_RETRIES,
-	FDEMU_SET_SEEK_RETRIES,
-	FDEMU_SET_WRITE_CHECK,
-	FDEMU_SET_WRITE_RETRIES,
-	FDEMU_SET_IDLE_REVOLUTIONS,
-	FDEMU_SET_MOTOR_OFF_MS,
-	FDEMU_NR_SETTINGS
-};
 
 enum fdemu_job_kind {
 	FDEMU_JOB_READ,		/* bytes of the block device */

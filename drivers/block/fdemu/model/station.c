@@ -2,29 +2,6 @@
 /* What is done to a drive by hand, and how the controller follows suit. */
 #include "controller.h"
 
-#define READ_RETRIES		10	/* Remex 3.3.10.2, Mitsubishi 7.2 */
-#define SEEK_RETRIES		3	/* assumed */
-#define IDLE_REVOLUTIONS	4	/* Memorex 1977, 2.3.1 */
-#define MOTOR_OFF_MS		3000	/* assumed */
-
-static void set_defaults(u32 *settings, const struct fdemu_model *model)
-{
-	u32 settle_ns = model->ramp.steps ? model->ramp.settle_ns : model->settle_ns;
-
-	settings[FDEMU_SET_STEP_US] = model->step_ns / NSEC_PER_USEC;
-	settings[FDEMU_SET_RAMP_US] = model->ramp.step_ns / NSEC_PER_USEC;
-	settings[FDEMU_SET_REVERSE_US] = model->reverse_ns / NSEC_PER_USEC;
-	settings[FDEMU_SET_SETTLE_US] = settle_ns / NSEC_PER_USEC;
-	settings[FDEMU_SET_POWER_SETTLE_US] = model->power_settle_ns / NSEC_PER_USEC;
-	settings[FDEMU_SET_HEAD_LOAD_US] = model->head_load_ns / NSEC_PER_USEC;
-	settings[FDEMU_SET_SIDE_US] = FDEMU_SIDE_CHANGE_NS / NSEC_PER_USEC;
-	settings[FDEMU_SET_RETRIES] = READ_RETRIES;
-	settings[FDEMU_SET_SEEK_RETRIES] = SEEK_RETRIES;
-	settings[FDEMU_SET_WRITE_RETRIES] = model->write_attempts - 1;
-	settings[FDEMU_SET_IDLE_REVOLUTIONS] = IDLE_REVOLUTIONS;
-	settings[FDEMU_SET_MOTOR_OFF_MS] = MOTOR_OFF_MS;
-}
-
 static bool can_decode(const struct fdemu_model *model)
 {
 	bool has[FDEMU_NR_OPTIONS];
@@ -73,7 +50,7 @@ int fdemu_station_attach(struct fdemu_station *station, struct fdemu_cable *cabl
 
 	memset(station, 0, sizeof(*station));
 	station->cable = cable;
-	set_defaults(station->settings, model);
+	fdemu_settings_default(station->settings, model);
 	fdemu_drive_init(&station->drive, model, name, t);
 	fdemu_drive_set_inputs(&station->drive, t, cable->inputs & ~FDEMU_BIT(RADIAL_IN_USE));
 	fdemu_wire(station);
