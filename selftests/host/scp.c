@@ -265,6 +265,22 @@ TEST_F(file, may_have_a_short_table)
 	EXPECT_NE(NULL, strstr(flux_warnings, "checksum is wrong"));
 }
 
+TEST_F(file, may_have_a_track_of_noise)
+{
+	uint8_t *samples = self->file.data + TABLE + 4 * TRACKS + 16;
+	unsigned int seed = 1;
+
+	for (int i = 0; i < 60000; i++) {
+		samples[2 * i] = 0;
+		samples[2 * i + 1] = 1 + rand_r(&seed) % 200;
+	}
+	self->found = flux_read(SCP, &self->file);
+	ASSERT_NE(NULL, self->found);
+	EXPECT_EQ(0, self->found->tracks[0].nr_sectors);
+	EXPECT_EQ(26, self->found->tracks[1].nr_sectors);
+	EXPECT_NE(NULL, strstr(flux_warnings, "from cylinder 0 side 0: flux but no sectors"));
+}
+
 TEST_F(file, is_refused_if_cut_short)
 {
 	self->file.size -= 10;

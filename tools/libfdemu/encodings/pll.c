@@ -64,12 +64,16 @@ static inline uint32_t advance(struct loop *loop, uint32_t ticks)
 static inline uint32_t tick_at(const struct loop *loop, const struct fdemu_flux *flux, uint32_t i)
 {
 	const uint32_t *ticks = flux->ticks;
-	int32_t longer;
+	int32_t before, after, most;
 
 	if (!loop->unshift_ticks || !i || i + 1 == flux->count)
 		return ticks[i];
-	longer = (int32_t)(ticks[i + 1] - 2 * ticks[i] + ticks[i - 1]) / 3;
-	return ticks[i] - max(min(longer, loop->unshift_ticks), -loop->unshift_ticks);
+	before = ticks[i] - ticks[i - 1];
+	after = ticks[i + 1] - ticks[i];
+
+	/* In noise, two transitions could otherwise be moved past each other. */
+	most = min(loop->unshift_ticks, min(before, after) / 2);
+	return ticks[i] - max(min((after - before) / 3, most), -most);
 }
 
 static void run(struct loop loop, const struct fdemu_flux *flux, struct fdemu_separated *out)
