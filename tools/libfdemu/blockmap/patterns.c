@@ -306,6 +306,28 @@ static void find_kind(struct fdemu_survey *survey, const struct fdemu_place *see
 	}
 }
 
+/* Some boot ROMs want a short first sector on a track that is otherwise like the rest. */
+static void allow_boot_sizes(struct fdemu_survey *survey, struct fdemu_place *place)
+{
+	struct fdemu_pattern resized = *place->own;
+
+	for (unsigned int i = 0; i < place->track->nr_sectors; i++) {
+		const struct fdemu_disk_sector *sector = &place->track->sectors[i];
+		uint16_t *size = &resized.size[sector->id_number];
+
+		if (*size && !has_id(place, sector->id_number) && fdemu_sector_trusted(sector) &&
+		    fdemu_flags_readable(sector->flags)) {
+			resized.bytes += sector->size - *size;
+			*size = sector->size;
+		}
+	}
+	if (resized.bytes != place->own->bytes && fdemu_pattern_fits(&resized, survey->format.rpm)) {
+		resized.members = 1;
+		place->own = &survey->patterns[survey->nr_patterns++];
+		*place->own = resized;
+	}
+}
+
 static void find_kinds(struct fdemu_survey *survey, unsigned int side)
 {
 	unsigned int tracks = 0, best = 0;
@@ -315,6 +337,8 @@ static void find_kinds(struct fdemu_survey *survey, unsigned int side)
 		tracks += !!survey->places[cyl][side].count;
 	for (seed = next_seed(survey, side); seed; seed = next_seed(survey, side))
 		find_kind(survey, seed, side, tracks);
+	if (survey->places[0][side].own)
+		allow_boot_sizes(survey, &survey->places[0][side]);
 
 	for (unsigned int cyl = 0; cyl < FDEMU_MAX_CYLINDERS; cyl++) {
 		struct fdemu_pattern *own = survey->places[cyl][side].own;

@@ -113,7 +113,7 @@ static unsigned int blank_rpm(const struct fdemu_disk *disk)
 
 static unsigned int find_rpm(const struct fdemu_survey *survey, struct fdemu_error *err)
 {
-	unsigned int tracks = 0, high = 0, crowded = 0, cylinders = 0;
+	unsigned int tracks = 0, high = 0, crowded = 0, overfull = 0, cylinders = 0;
 
 	for (unsigned int cyl = 0; cyl < FDEMU_MAX_CYLINDERS; cyl++) {
 		for (unsigned int side = 0; side < 2; side++) {
@@ -124,6 +124,7 @@ static unsigned int find_rpm(const struct fdemu_survey *survey, struct fdemu_err
 			tracks++;
 			high += says_high(place->track);
 			crowded += !place_fits(place, place->encoding, FDEMU_NORMAL_RPM);
+			overfull += !place_fits(place, FDEMU_ENCODING_MFM, FDEMU_NORMAL_RPM);
 			cylinders = cyl + 1;
 		}
 	}
@@ -131,7 +132,8 @@ static unsigned int find_rpm(const struct fdemu_survey *survey, struct fdemu_err
 		return blank_rpm(survey->disk);
 
 	if (2 * high <= tracks) {
-		if (2 * crowded <= tracks)
+		/* On a 48 tpi disk it is rather the encoding that is recorded wrongly. */
+		if (2 * (cylinders <= FDEMU_48TPI_LIMIT ? overfull : crowded) <= tracks)
 			return FDEMU_NORMAL_RPM;
 		fdemu_warn(err, "the tracks hold more than the recorded data rate allows; taking the disk as 8-inch or high density");
 		return FDEMU_HIGH_RPM;

@@ -76,7 +76,7 @@ struct fdemu_place {
  * @step: positions of the capturing drive to a cylinder
  * @nominal: the cylinders that a drive must reach
  * @nr_patterns: entries of @patterns in use
- * @patterns: at worst two for each place, and those of a format
+ * @patterns: at worst two for each place, and a few for cylinder 0
  */
 struct fdemu_survey {
 	const struct fdemu_disk *disk;

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The fixture that the tests of the image layer share. */
+#ifndef SELFTESTS_SKETCH_FIXTURE_H
+#define SELFTESTS_SKETCH_FIXTURE_H
+
+#include "kselftest_harness.h"
+
+#include "sketch.h"
+
+#define SD_8INCH	((struct sketch_layout) { FM_500, 26, 0, 1 })
+#define DD_8INCH	((struct sketch_layout) { MFM_500, 26, 1, 1 })
+#define PC_360		((struct sketch_layout) { MFM_250, 9, 2, 1 })
+
+FIXTURE(disk) {
+	struct sketch *sketch;
+	struct fdemu_bytes file;
+	struct fdemu_bytes saved;
+	struct fdemu_losses losses;
+	struct opened in;
+	struct opened again;
+};
+
+FIXTURE_SETUP(disk)
+{
+	self->sketch = sketch_new();
+}
+
+FIXTURE_TEARDOWN(disk)
+{
+	close_opened(&self->in);
+	close_opened(&self->again);
+	free(self->file.data);
+	free(self->saved.data);
+}
+
+static inline struct fdemu_bytes replace_bytes(struct fdemu_bytes *old, struct fdemu_bytes new)
+{
+	free(old->data);
+	*old = new;
+	return new;
+}
+
+#define ASSERT_OK(opened, call) \
+	ASSERT_EQ(0, call) TH_LOG("%s", (opened).err.message)
+
+#define ASSERT_OPENS(opened, bytes, words) \
+	ASSERT_OK(opened, open_bytes(&(opened), bytes, words, 0))
+
+#define EXPECT_HAS(text, part) \
+	EXPECT_NE(NULL, strstr(text, part)) TH_LOG("in: %s", text)
+
+/* Open the fixture's sketch as an ImageDisk file. */
+#define OPEN_SKETCH(words) \
+	ASSERT_OPENS(self->in, replace_bytes(&self->file, sketch_imd(self->sketch)), words)
+
+#endif /* SELFTESTS_SKETCH_FIXTURE_H */

@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Teledisk files from the tests' own writer, which libdsk vouches for. */
+#include "lib/sketch_fixture.h"
+
+#define TRACK(cyl, side)	(&self->sketch->tracks[cyl][side])
+#define DESC			(&self->in.desc)
+
+/* Offsets in a plain file: the header, the comment, and a track's header. */
+#define FIRST_TRACK	(12 + 10 + 23)
+#define FIRST_SECTOR	(FIRST_TRACK + 4)
+
+#define OPEN_TD0(packing) \
+	ASSERT_OPENS(self->in, replace_bytes(&self->file, sketch_td0(self->sketch, packing)), "")
+
+static bool is_pc_180(const uint8_t *data, size_t size)
+{
+	uint8_t sector[512];
+
+	for (unsigned int i = 0; i < 360 && size == 184320; i++) {
+		sketch_data(sketch_seed(i / 9, 0, i % 9 + 1), sector, sizeof(sector));
+		if (memcmp(data + 512 * i, sector, sizeof(sector)))
+			return false;
+	}
+	return size == 184320;
+}
+
+/* The disk is large enough to rebuild the Huffman tree twice, and for many LZW blocks. */
+TEST_F(disk, every_packing_reads_the_same)
+{
+	sketch_format(self->sketch, 0, 39, 0, PC_360);
+	for (int packing = SKETCH_PLAIN; packing <= SKETCH_LZHUF; packing++) {
+		OPEN_TD0(packing);
+		EXPECT_TRUE(is_pc_180(fdemu_desc_data(DESC), DESC->bytes)) TH_LOG("%d", packing);
+		EXPECT_STREQ("", self->in.warnings);
+		EXPECT_STREQ("first line\nsecond line", fdemu_image_disk(self->in.image)->comment);
+		EXPECT_HAS(fdemu_image_read_only(self->in.image), "Teledisk");
+	}
+}
+
+static size_t through_libdsk(struct fdemu_bytes file, uint8_t *raw, size_t size)
+{
+	char folder[] = "/tmp/fdemu-XXXXXX", *text;
+	FILE *stream;
+
+	if (!mkdtemp(folder) || asprintf(&text, "%s/in.td0", folder) < 0)
+		return 0;
+	stream = fopen(text, "w");
+	fwrite(file.data, file.size, 1, stream);
+	fclose(stream);
+	free(text);
+	if (asprintf(&text, "cd %s && dsktrans -itype tele -otype raw -format pcw180 in.td0 out >/dev/null 2>&1 && cat out; rm -r %s",
+		     folder, folder) < 0)
+		return 0;
+	stream = popen(text, "r");
+	size = fread(raw, 1, size, stream);
+	pclose(stream);
+	free(text);
+	return size;
+}
+
+/* libdsk does not have the older compression. */
+TEST_F(disk, libdsk_reads_the_same_files)
+{
+	static uint8_t raw[200000];
+
+	if (system("command -v dsktrans >/dev/null"))
+		SKIP(return, "needs libdsk's dsktrans");
+	sketch_format(self->sketch, 0, 39, 0, PC_360);
+	self->file = sketch_td0(self->sketch, SKETCH_PLAIN);
+	EXPECT_TRUE(is_pc_180(raw, through_libdsk(self->file, raw, sizeof(raw))));
+	replace_bytes(&self->file, sketch_td0(self->sketch, SKETCH_LZHUF));
+	EXPECT_TRUE(is_pc_180(raw, through_libdsk(self->file, raw, sizeof(raw))));
+}
+
+TEST_F(disk, flags_and_an_fm_track)
+{
+	sketch_format(self->sketch, 0, 76, 0, DD_8INCH);
+	sketch_format(self->sketch, 0, 0, 0, SD_8INCH);
+	sketch_find(TRACK(1, 0), 1)->flags = FDEMU_SECTOR_DELETED;
+	sketch_find(TRACK(1, 0), 2)->flags = FDEMU_SECTOR_DATA_CRC;
+	sketch_find(TRACK(1, 0), 3)->flags = FDEMU_SECTOR_NO_DATA;
+	*sketch_find(TRACK(2, 0), 1) = (struct sketch_sector) { 2, 0, 125, 1, FDEMU_SECTOR_NO_ID };
+	OPEN_TD0(SKETCH_PLAIN);
+
+	EXPECT_STREQ("ibm-1d-256", fdemu_image_format(self->in.image));
+	EXPECT_EQ(FDEMU_SECTOR_DELETED, mapped_sector(DESC, 1, 0, 1)->flags);
+	EXPECT_EQ(FDEMU_SECTOR_DATA_CRC, mapped_sector(DESC, 1, 0, 2)->flags);
+	EXPECT_EQ(FDEMU_SECTOR_NO_DATA, mapped_sector(DESC, 1, 0, 3)->flags);
+	EXPECT_EQ(FDEMU_SECTOR_NO_ID, mapped_sector(DESC, 2, 0, 1)->flags);
+	EXPECT_TRUE(holds_at(DESC, 3328 + 256, 1, 0, 2));
+
+	/* ImageDisk has no place for data without an ID. */
+	ASSERT_OK(self->in, fdemu_image_convert(self->in.image, "imd", NULL, &self->losses,
+						&self->in.err));
+	EXPECT_EQ(1, self->losses.count[FDEMU_LOSS_EXTRA]);
+}
+
+TEST_F(disk, data_that_fails_its_check_reads_as_an_error)
+{
+	sketch_format(self->sketch, 0, 39, 0, PC_360);
+	self->file = sketch_td0(self->sketch, SKETCH_PLAIN);
+	self->file.data[FIRST_SECTOR + 20] ^= 1;
+	ASSERT_OPENS(self->in, self->file, "");
+	EXPECT_EQ(FDEMU_SECTOR_DATA_CRC, mapped_sector(DESC, 0, 0, 1)->flags);
+	EXPECT_EQ(1, unreadable_sectors(DESC));
+	EXPECT_HAS(self->in.warnings, "fail its own check");
+}
+
+TEST_F(disk, a_bad_track_header_is_refused)
+{
+	sketch_format(self->sketch, 0, 39, 0, PC_360);
+	self->file = sketch_td0(self->sketch, SKETCH_PLAIN);
+	self->file.data[FIRST_TRACK + 1] = 1;
+	EXPECT_EQ(-EINVAL, open_bytes(&self->in, self->file, "", 0));
+	EXPECT_HAS(self->in.err.message, "corrupt");
+}
+
+TEST_F(disk, a_file_cut_anywhere_is_refused)
+{
+	sketch_format(self->sketch, 0, 2, 0, PC_360);
+	for (int packing = SKETCH_PLAIN; packing <= SKETCH_LZHUF; packing++) {
+		struct fdemu_bytes cut = replace_bytes(&self->file, sketch_td0(self->sketch, packing));
+
+		for (cut.size = 12; cut.size < self->file.size - 12; cut.size += 97) {
+			ASSERT_EQ(-EINVAL, open_bytes(&self->in, cut, "", 0));
+			EXPECT_HAS(self->in.err.message, "Teledisk file is");
+		}
+	}
+}
+
+TEST_HARNESS_MAIN
