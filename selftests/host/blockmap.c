@@ -4,9 +4,8 @@
 
 #include "lib/sketch_fixture.h"
 
-#define TRACK(cyl, side)	(&self->sketch->tracks[cyl][side])
-#define DESC			(&self->in.desc)
 #define LAYOUT(...)		((struct sketch_layout) { __VA_ARGS__ })
+#define BAD			FDEMU_SECTOR_DATA_CRC
 
 #define EXPECT_SHAPE(size, bad) do {			\
 	EXPECT_EQ(size, DESC->bytes);			\
@@ -195,7 +194,7 @@ TEST_F(disk, of_duplicates_the_sound_one_is_mapped)
 
 	sketch_format(self->sketch, 0, 76, 0, SD_8INCH);
 	copy = *sketch_find(TRACK(4, 0), 3);
-	*sketch_find(TRACK(4, 0), 3) = (struct sketch_sector) { 4, 0, 3, 0, FDEMU_SECTOR_DATA_CRC };
+	*sketch_find(TRACK(4, 0), 3) = (struct sketch_sector) { 4, 0, 3, 0, BAD, 1 };
 	sketch_add(TRACK(4, 0), copy);
 	OPEN_SKETCH("");
 	EXPECT_SHAPE(256256, 0);
@@ -217,11 +216,11 @@ TEST_F(disk, a_track_read_over_several_revolutions)
 TEST_F(disk, copy_protection_shifts_nothing)
 {
 	format_both(self->sketch, 39, PC_360);
-	sketch_add(TRACK(0, 0), (struct sketch_sector) { 0, 0, 10, 2 });
-	sketch_add(TRACK(1, 0), (struct sketch_sector) { 1, 0, 1, 6, FDEMU_SECTOR_DATA_CRC });
+	sketch_add(TRACK(0, 0), (struct sketch_sector) { 0, 0, 10, 2, 0, 1 });
+	sketch_add(TRACK(1, 0), (struct sketch_sector) { 1, 0, 1, 6, BAD, 1 });
 	sketch_format(self->sketch, 6, 6, 0, LAYOUT(MFM_250, 5, 3, 1));
 	for (unsigned int cyl = 0; cyl < 40; cyl++)
-		sketch_add(TRACK(cyl, 1), (struct sketch_sector) { cyl, 1, 0xf7, 2 });
+		sketch_add(TRACK(cyl, 1), (struct sketch_sector) { cyl, 1, 0xf7, 2, 0, 1 });
 	OPEN_SKETCH("");
 	EXPECT_SHAPE(368640, 9);
 	EXPECT_AT(368640 - 512, 39, 1, 9);
@@ -274,7 +273,7 @@ TEST_F(disk, a_1200k_disk_is_never_cut_to_fit)
 TEST_F(disk, a_35_cylinder_disk_read_to_40)
 {
 	sketch_format(self->sketch, 0, 34, 0, LAYOUT(FM_250, 10, 1, 0));
-	sketch_format(self->sketch, 35, 39, 0, LAYOUT(FM_250, 0));
+	sketch_format(self->sketch, 35, 39, 0, LAYOUT(FM_250, 0, 0, 0));
 	OPEN_SKETCH("");
 	EXPECT_SHAPE(89600, 0);
 	EXPECT_EQ(FDEMU_MEDIUM_DOUBLE_STEP, DESC->flags);
@@ -330,7 +329,7 @@ TEST_F(disk, an_ibm_bad_cylinder_has_no_addresses)
 	for (unsigned int cyl = 76; cyl > 30; cyl--)
 		*TRACK(cyl, 0) = *TRACK(cyl - 1, 0);
 	for (unsigned int i = 0; i < 26; i++)
-		TRACK(30, 0)->sectors[i] = (struct sketch_sector) { 255, 255, 255 };
+		TRACK(30, 0)->sectors[i] = (struct sketch_sector) { 255, 255, 255, 0, 0, 1 };
 	OPEN_SKETCH("");
 	EXPECT_SHAPE(76 * 3328, 0);
 	EXPECT_AT(30 * 3328, 30, 0, 1);

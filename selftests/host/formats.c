@@ -72,7 +72,7 @@ static const char *label_at(const struct fdemu_medium_desc *desc, size_t offset)
 #define ZEROS	"~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~~"
 
 #define EXPECT_LABEL(number, ...) do {						\
-	char expected[129];							\
+	char expected[256];							\
 	snprintf(expected, sizeof(expected), __VA_ARGS__);			\
 	EXPECT_STREQ(expected, label_at(&self->in.desc, 128 * ((number) - 1)));	\
 } while (0)

@@ -2,9 +2,6 @@
 /* Saving a medium into the file it came from: the writes arrive, and nothing else changes. */
 #include "lib/sketch_fixture.h"
 
-#define TRACK(cyl, side)	(&self->sketch->tracks[cyl][side])
-#define DESC			(&self->in.desc)
-
 #define NEW_SEED	0x777
 
 #define ENCODE() do {									\

@@ -2,9 +2,6 @@
 /* Teledisk files from the tests' own writer, which libdsk vouches for. */
 #include "lib/sketch_fixture.h"
 
-#define TRACK(cyl, side)	(&self->sketch->tracks[cyl][side])
-#define DESC			(&self->in.desc)
-
 /* Offsets in a plain file: the header, the comment, and a track's header. */
 #define FIRST_TRACK	(12 + 10 + 23)
 #define FIRST_SECTOR	(FIRST_TRACK + 4)
@@ -79,7 +76,7 @@ TEST_F(disk, flags_and_an_fm_track)
 	sketch_find(TRACK(1, 0), 1)->flags = FDEMU_SECTOR_DELETED;
 	sketch_find(TRACK(1, 0), 2)->flags = FDEMU_SECTOR_DATA_CRC;
 	sketch_find(TRACK(1, 0), 3)->flags = FDEMU_SECTOR_NO_DATA;
-	*sketch_find(TRACK(2, 0), 1) = (struct sketch_sector) { 2, 0, 125, 1, FDEMU_SECTOR_NO_ID };
+	*sketch_find(TRACK(2, 0), 1) = (struct sketch_sector) { 2, 0, 125, 1, FDEMU_SECTOR_NO_ID, 1 };
 	OPEN_TD0(SKETCH_PLAIN);
 
 	EXPECT_STREQ("ibm-1d-256", fdemu_image_format(self->in.image));

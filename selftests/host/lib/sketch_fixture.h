@@ -11,6 +11,9 @@
 #define DD_8INCH	((struct sketch_layout) { MFM_500, 26, 1, 1 })
 #define PC_360		((struct sketch_layout) { MFM_250, 9, 2, 1 })
 
+#define TRACK(cyl, side)	(&self->sketch->tracks[cyl][side])
+#define DESC			(&self->in.desc)
+
 FIXTURE(disk) {
 	struct sketch *sketch;
 	struct fdemu_bytes file;

@@ -111,7 +111,7 @@ static bool alike(const struct fdemu_place *a, const struct fdemu_place *b)
 /* Two tracks are of a kind if they share half the sectors of the poorer. */
 static bool akin(const struct fdemu_place *a, const struct fdemu_place *b)
 {
-	unsigned int shared = 0;
+	int shared = 0;
 
 	for (unsigned int i = 0; i < ID_WORDS; i++)
 		shared += __builtin_popcountll(a->ids[i] & b->ids[i]);

@@ -124,6 +124,15 @@ static int survey_as_told(struct fdemu_survey *survey, const struct fdemu_format
 	return 0;
 }
 
+/* Disks of normal density were really squeezed; a high-density one so full turned at 300 rpm. */
+static bool too_full(const struct fdemu_pattern *pattern, unsigned int rpm)
+{
+	if (rpm != FDEMU_HIGH_RPM || pattern->framing != FDEMU_FRAMING_SOFT)
+		return !fdemu_pattern_fits(pattern, rpm);
+	return fdemu_full_length(pattern->count, pattern->bytes, pattern->encoding) >
+	       fdemu_revolution_bytes(pattern->encoding, rpm);
+}
+
 static int survey_by_inference(struct fdemu_survey *survey,
 			       const struct fdemu_format_options *options, struct fdemu_error *err)
 {
@@ -136,7 +145,7 @@ static int survey_by_inference(struct fdemu_survey *survey,
 	if (!main)
 		return fdemu_fail(err, -EMEDIUMTYPE,
 				  "no sector within reach of a drive has a sound ID");
-	if (!fdemu_pattern_fits(main, survey->format.rpm))
+	if (too_full(main, survey->format.rpm))
 		return fdemu_fail(err, -EMEDIUMTYPE,
 				  "its tracks have %u sectors of %u bytes, more than an 8-inch or 5.25-inch disk holds; is it a 3.5-inch disk?",
 				  main->count, main->sector_bytes);

@@ -71,6 +71,16 @@ static inline unsigned int fdemu_rate_kbps(unsigned int encoding, unsigned int r
 	return (rpm == FDEMU_HIGH_RPM ? 500 : 250) / (encoding == FDEMU_ENCODING_FM ? 2 : 1);
 }
 
+/* The track bytes that soft sectors need with every field at its full length, but no gap 3. */
+static inline unsigned int fdemu_full_length(unsigned int count, unsigned int bytes,
+					     unsigned int encoding)
+{
+	const struct fdemu_track_desc track = { .encoding = encoding };
+	const struct fdemu_frame *frame = fdemu_frame_of(&track);
+
+	return frame->lead + count * frame->overhead + bytes;
+}
+
 /* N of an ID field: the least for which 128 << N holds @bytes. */
 static inline unsigned int fdemu_size_code(unsigned int bytes)
 {

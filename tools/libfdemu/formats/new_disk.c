@@ -27,6 +27,10 @@ static int check_track(const struct fdemu_format *format, const struct fdemu_tra
 		       struct fdemu_error *err)
 {
 	struct fdemu_sector_desc places[FDEMU_MAX_TRACK_SECTORS];
+	unsigned int room = fdemu_revolution_bytes(layout->encoding, format->rpm);
+	unsigned int need = fdemu_full_length(layout->sectors,
+					      layout->sectors * layout->sector_bytes,
+					      layout->encoding);
 
 	if (format->framing == FDEMU_FRAMING_SOFT &&
 	    layout->sector_bytes != 128U << fdemu_size_code(layout->sector_bytes))
@@ -40,6 +44,11 @@ static int check_track(const struct fdemu_format *format, const struct fdemu_tra
 		return fdemu_fail(err, -EINVAL,
 				  "%u sectors from number %u run past 255; lower --first-sector",
 				  layout->sectors, format->first_sector);
+	if (format->framing == FDEMU_FRAMING_SOFT && need > room)
+		return fdemu_fail(err, -ENOSPC,
+				  "the layout does not fit in a revolution: %u sectors of %u bytes need %u bytes of track, and %s at %u kbit/s has %u",
+				  layout->sectors, layout->sector_bytes, need,
+				  fdemu_encoding_name(layout->encoding), layout->rate_kbps, room);
 	return lay_out(format, layout, places, err);
 }
 
