@@ -15,6 +15,7 @@ static_assert(FDEMU_MAX_TRACK_SECTORS * sizeof(struct fdemu_sector_desc) <= FDEM
 int fdemu_command_write(struct block_device *bdev, blk_mode_t mode, const struct fdemu_job *job)
 {
 	struct fdemu_unit *unit = bdev->bd_disk->private_data;
+	struct address_space *mapping = fdemu_bdev_mapping(bdev);
 	char *reason = job->command->reason;
 	bool claim = !(mode & BLK_OPEN_EXCL);
 	int err;
@@ -26,10 +27,18 @@ int fdemu_command_write(struct block_device *bdev, blk_mode_t mode, const struct
 	if (claim && bd_prepare_to_claim(bdev, reason, NULL))
 		return fdemu_refuse(reason, -EBUSY, "the disk is mounted or held exclusively");
 
-	/* Whoever dirtied those pages hears of an error in writing them. */
+	/*
+	 * A page that was read before the job and dirtied during it would undo
+	 * it. Whoever dirtied the present ones hears of an error in writing them.
+	 */
+	inode_lock(mapping->host);
+	filemap_invalidate_lock(mapping);
 	sync_blockdev(bdev);
+	invalidate_inode_pages2(mapping);
 	err = fdemu_engine_execute(unit, job, reason);
-	invalidate_inode_pages2(fdemu_bdev_mapping(bdev));
+	invalidate_inode_pages2(mapping);
+	filemap_invalidate_unlock(mapping);
+	inode_unlock(mapping->host);
 
 	if (claim)
 		bd_abort_claiming(bdev, reason);

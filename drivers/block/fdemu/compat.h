@@ -30,7 +30,6 @@
 	static void name##_release(struct gendisk *disk, fmode_t mode)		\
 	{ release(disk); }
 
-#define disk_force_media_change(disk)	disk_force_media_change(disk, DISK_EVENT_MEDIA_CHANGE)
 #define bd_prepare_to_claim(bdev, holder, ops)	bd_prepare_to_claim(bdev, holder)
 #else
 #define FDEMU_DEFINE_OPEN(name, open, release)					\
@@ -38,6 +37,10 @@
 	{ return open(disk, mode); }						\
 	static void name##_release(struct gendisk *disk)			\
 	{ release(disk); }
+#endif
+
+#if FDEMU_BEFORE(6, 6)
+#define disk_force_media_change(disk)	disk_force_media_change(disk, DISK_EVENT_MEDIA_CHANGE)
 #endif
 
 /* 6.18 passes the disk to getgeo(). */

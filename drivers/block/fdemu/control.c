@@ -48,7 +48,7 @@ static int take_role(struct call *call, enum fdemu_role role, int err)
 	if (!err && !session->role) {
 		kref_get(&call->unit->ref);
 		session->unit = call->unit;
-		/* Pairs with control_poll(), which takes no lock. */
+		/* Pairs with fdemu_session_role(). */
 		smp_store_release(&session->role, role);
 	}
 	return err;
@@ -97,13 +97,12 @@ static int do_sync(struct call *call)
 
 static int do_get_medium(struct call *call)
 {
-	return fdemu_snapshot(call->unit, &call->arg.snapshot);
+	return fdemu_snapshot(call->unit, call->session, &call->arg.snapshot);
 }
 
 static int do_get_state(struct call *call)
 {
-	fdemu_keeper_state(call->unit, &call->arg.state);
-	return 0;
+	return fdemu_keeper_state(call->unit, call->session, &call->arg.state);
 }
 
 static int do_keep(struct call *call)
@@ -205,7 +204,8 @@ static int do_claim(struct call *call)
 		return -EINVAL;
 	if (call->session->role)
 		return refuse_second_role(target->reason);
-	return take_role(call, FDEMU_ROLE_CLAIMANT, fdemu_lines_claim(call->unit, target->reason));
+	return take_role(call, FDEMU_ROLE_CLAIMANT,
+			 fdemu_lines_claim(call->unit, call->session, target->reason));
 }
 
 static int do_lines(struct call *call)
@@ -311,8 +311,7 @@ static __poll_t control_poll(struct file *file, poll_table *table)
 {
 	struct fdemu_session *session = file->private_data;
 
-	/* Pairs with take_role(). */
-	if (smp_load_acquire(&session->role) != FDEMU_ROLE_KEEPER)
+	if (fdemu_session_role(session) != FDEMU_ROLE_KEEPER)
 		return EPOLLERR;
 	return fdemu_keeper_poll(session, file, table);
 }

@@ -14,7 +14,7 @@
 
 static int may_open(struct fdemu_unit *unit, blk_mode_t mode)
 {
-	if (unit->access == FDEMU_ACCESS_REMOVED)
+	if (unit->access == FDEMU_ACCESS_REMOVED || !READ_ONCE(fdemu_loaded))
 		return -ENXIO;
 	if (unit->access == FDEMU_ACCESS_FORMATTING)
 		return -EBUSY;

@@ -34,7 +34,6 @@
 
 #define FDEMU_SPEED_INSTANT	0
 #define FDEMU_SPEED_REAL	1
-#define FDEMU_SPEED_MAX		1000000
 
 /**
  * struct fdemu_engine - runs one cable against the kernel's clock
@@ -44,6 +43,8 @@
  * @speed: model time for each unit of real time, or FDEMU_SPEED_INSTANT
  * @base_ns: the model time at @base_real
  * @base_real: when the speed was last set
+ * @claim: the descriptor that holds the cable, or NULL
+ * @claim_pid: the process that claimed it
  * @id: the cable's number
  * @ref: one for each unit
  */
@@ -54,6 +55,8 @@ struct fdemu_engine {
 	u32 speed;
 	s64 base_ns;
 	ktime_t base_real;
+	struct fdemu_session *claim;
+	struct pid *claim_pid;
 	int id;
 	struct kref ref;
 };
@@ -86,6 +89,7 @@ struct fdemu_waiter {
  * struct fdemu_keeper - the kernel's side of saving; under the engine's lock
  * @session: the keeper's descriptor, or NULL
  * @pid: its process, for sysfs
+ * @first: the generation that the disk had when it was inserted
  * @saved: the last generation that is safe
  * @reported: the last that the keeper has tried to save
  * @late: the keeper has let a wait time out, and has not been heard since
@@ -97,7 +101,8 @@ struct fdemu_waiter {
  */
 struct fdemu_keeper {
 	struct fdemu_session *session;
-	pid_t pid;
+	struct pid *pid;
+	u64 first;
 	u64 saved;
 	u64 reported;
 	bool late;
@@ -199,6 +204,13 @@ struct fdemu_session {
 	struct fdemu_formatting *format;
 };
 
+/* For callers without the session's lock. Once there is a role, there is a unit. */
+static inline enum fdemu_role fdemu_session_role(const struct fdemu_session *session)
+{
+	/* Pairs with take_role(). */
+	return smp_load_acquire(&session->role);
+}
+
 static inline struct fdemu_unit *fdemu_unit_of(const struct fdemu_station *station)
 {
 	return container_of(station, struct fdemu_unit, station);
@@ -214,6 +226,7 @@ static inline const char *fdemu_name(const struct fdemu_unit *unit)
 
 /* main.c */
 extern int fdemu_major;
+extern bool fdemu_loaded;
 extern unsigned int fdemu_keeper_timeout_ms;
 extern struct workqueue_struct *fdemu_wq;
 
@@ -251,11 +264,13 @@ int fdemu_media_insert(struct fdemu_unit *unit, struct fdemu_session *keeper,
 		       struct fdemu_insert *insert);
 int fdemu_media_eject(struct fdemu_unit *unit, u32 flags, u32 own_openers, char *reason);
 void fdemu_media_eject_work(struct work_struct *work);
-void fdemu_media_resize(struct fdemu_unit *unit, u32 bytes);
+void fdemu_media_forget(struct fdemu_unit *unit, u32 new_bytes);
+void fdemu_media_announce(struct fdemu_unit *unit);
 int fdemu_origin_load(struct fdemu_origin *origin, const struct fdemu_source *source, char *reason);
 
 /* snapshot.c */
-int fdemu_snapshot(struct fdemu_unit *unit, struct fdemu_snapshot *snapshot);
+int fdemu_snapshot(struct fdemu_unit *unit, struct fdemu_session *session,
+		   struct fdemu_snapshot *snapshot);
 
 /* keeper.c */
 void fdemu_keeper_init(struct fdemu_keeper *keeper);
@@ -273,7 +288,9 @@ int fdemu_keeper_attach(struct fdemu_unit *unit, struct fdemu_session *session,
 void fdemu_keeper_detach(struct fdemu_session *session);
 int fdemu_keeper_saved(struct fdemu_unit *unit, struct fdemu_session *session,
 		       const struct fdemu_saved *saved);
-void fdemu_keeper_state(struct fdemu_unit *unit, struct fdemu_state *state);
+int fdemu_keeper_state(struct fdemu_unit *unit, struct fdemu_session *session,
+		       struct fdemu_state *state);
+bool fdemu_keeper_outlived(const struct fdemu_unit *unit, const struct fdemu_session *session);
 __poll_t fdemu_keeper_poll(struct fdemu_session *session, struct file *file, poll_table *table);
 
 /* control.c */
@@ -287,9 +304,10 @@ int fdemu_format_next(struct fdemu_session *session, struct fdemu_format_next *n
 void fdemu_format_abandon(struct fdemu_session *session);
 
 /* lines.c */
-int fdemu_lines_claim(struct fdemu_unit *unit, char *reason);
+int fdemu_lines_claim(struct fdemu_unit *unit, struct fdemu_session *session, char *reason);
 int fdemu_lines_drive(struct fdemu_session *session, struct fdemu_lines *lines);
 void fdemu_lines_release(struct fdemu_session *session);
+void fdemu_lines_reap(struct fdemu_engine *engine);
 
 /* command.c */
 int fdemu_command_ioctl(struct block_device *bdev, blk_mode_t mode, void __user *argp);

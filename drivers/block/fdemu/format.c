@@ -88,9 +88,11 @@ static void end_format(struct fdemu_session *session, bool complete)
 	struct fdemu_unit *unit = session->unit;
 
 	mutex_lock(&unit->change_lock);
+	if (complete)
+		fdemu_media_forget(unit, format->medium->desc.bytes);
+
 	mutex_lock(&unit->medium_lock);
 	if (complete) {
-		fdemu_media_resize(unit, format->medium->desc.bytes);
 		strscpy(unit->origin.source.format, format->name, FDEMU_NAME_LEN);
 		unit->formats++;
 	}
@@ -108,7 +110,7 @@ static void end_format(struct fdemu_session *session, bool complete)
 	mutex_unlock(&unit->medium_lock);
 
 	if (complete)
-		disk_force_media_change(unit->disk);
+		fdemu_media_announce(unit);
 	mutex_unlock(&unit->change_lock);
 
 	vfree(format->medium);

@@ -5,7 +5,7 @@
  */
 #include <linux/completion.h>
 #include <linux/module.h>
-#include <linux/sched.h>
+#include <linux/sched/signal.h>
 #include <linux/slab.h>
 
 #include "fdemu.h"
@@ -50,16 +50,44 @@ void fdemu_keeper_notify(struct fdemu_unit *unit)
 		wake_up_interruptible_poll(&unit->keeper.poll, EPOLLIN);
 }
 
+static void set_session(struct fdemu_keeper *keeper, struct fdemu_session *session)
+{
+	keeper->session = session;
+	keeper->late = false;
+	put_pid(keeper->pid);
+	keeper->pid = session ? get_pid(task_tgid(current)) : NULL;
+}
+
+/* Whether @session kept a disk that has since left this drive, or one of its number. */
+bool fdemu_keeper_outlived(const struct fdemu_unit *unit, const struct fdemu_session *session)
+{
+	lockdep_assert_held(&unit->medium_lock);
+
+	return fdemu_session_role(session) == FDEMU_ROLE_KEEPER &&
+	       session->unit->number == unit->number && READ_ONCE(unit->keeper.session) != session;
+}
+
+/*
+ * No two disks share a generation, so a report on one that has left its drive
+ * is never taken for the next. Each has room for 2^40 writes.
+ */
+#define GENERATION_SHIFT	40
+
+static atomic64_t fdemu_disks_inserted;
+
 /* The disk has changed: @session keeps the new one, if there is one to keep. */
 void fdemu_keeper_reset(struct fdemu_unit *unit, struct fdemu_session *session)
 {
 	struct fdemu_keeper *keeper = &unit->keeper;
 
-	keeper->session = session;
-	keeper->pid = session ? task_tgid_nr(current) : 0;
-	keeper->saved = 0;
-	keeper->reported = 0;
-	keeper->late = false;
+	keeper->first = 0;
+	if (unit->medium) {
+		keeper->first = (u64)atomic64_inc_return(&fdemu_disks_inserted) << GENERATION_SHIFT;
+		unit->medium->generation = keeper->first;
+	}
+	keeper->saved = keeper->first;
+	keeper->reported = keeper->first;
+	set_session(keeper, session);
 	keeper->error[0] = '\0';
 	fdemu_keeper_update_pin(unit);
 	wake_up_interruptible_poll(&keeper->poll, EPOLLHUP);
@@ -71,7 +99,9 @@ static void start_timeout(struct fdemu_keeper *keeper)
 
 	if (keeper->late)
 		ms = min(ms, LATE_TIMEOUT_MS);
-	mod_delayed_work(fdemu_wq, &keeper->timeout, msecs_to_jiffies(ms));
+
+	/* Writeback may be waiting, so this needs a queue that works without free memory. */
+	kblockd_mod_delayed_work_on(WORK_CPU_UNBOUND, &keeper->timeout, msecs_to_jiffies(ms));
 }
 
 static void end_waits(struct list_head *waiters, int err)
@@ -231,9 +261,7 @@ int fdemu_keeper_attach(struct fdemu_unit *unit, struct fdemu_session *session,
 		/* A new keeper has yet to try what the old one failed at. */
 		if (!keeper->session)
 			keeper->reported = keeper->saved;
-		keeper->session = session;
-		keeper->pid = task_tgid_nr(current);
-		keeper->late = false;
+		set_session(keeper, session);
 	}
 	spin_unlock_irq(&unit->engine->lock);
 	if (!err)
@@ -251,8 +279,7 @@ void fdemu_keeper_detach(struct fdemu_session *session)
 
 	spin_lock_irq(&unit->engine->lock);
 	if (unit->keeper.session == session) {
-		unit->keeper.session = NULL;
-		unit->keeper.pid = 0;
+		set_session(&unit->keeper, NULL);
 		list_splice_init(&unit->keeper.waiters, &failed);
 		if (fdemu_keeper_needed(unit)) {
 			explain(unit, unit->station.last_error);
@@ -313,6 +340,8 @@ static int record(struct fdemu_unit *unit, struct fdemu_session *session,
 		return -EPERM;
 	if (saved->generation > unit->medium->generation || (rescue && saved->error))
 		return -EINVAL;
+	if (saved->generation < keeper->first && !saved->error)
+		return -ESTALE;
 
 	if (!rescue)
 		keeper->late = false;
@@ -346,9 +375,14 @@ int fdemu_keeper_saved(struct fdemu_unit *unit, struct fdemu_session *session,
 	return err;
 }
 
-void fdemu_keeper_state(struct fdemu_unit *unit, struct fdemu_state *state)
+int fdemu_keeper_state(struct fdemu_unit *unit, struct fdemu_session *session,
+		       struct fdemu_state *state)
 {
 	mutex_lock(&unit->medium_lock);
+	if (fdemu_keeper_outlived(unit, session)) {
+		mutex_unlock(&unit->medium_lock);
+		return -ENOMEDIUM;
+	}
 	memcpy(state->note, unit->origin.source.note, FDEMU_NOTE_LEN);
 
 	spin_lock_irq(&unit->engine->lock);
@@ -361,6 +395,7 @@ void fdemu_keeper_state(struct fdemu_unit *unit, struct fdemu_state *state)
 	state->insert_flags = unit->insert_flags;
 	spin_unlock_irq(&unit->engine->lock);
 	mutex_unlock(&unit->medium_lock);
+	return 0;
 }
 
 __poll_t fdemu_keeper_poll(struct fdemu_session *session, struct file *file, poll_table *table)

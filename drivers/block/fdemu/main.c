@@ -10,6 +10,7 @@
 #define MAX_MODEL_PARAMS		16
 
 int fdemu_major;
+bool fdemu_loaded;
 struct workqueue_struct *fdemu_wq;
 
 static unsigned int drives = DEFAULT_DRIVES;
@@ -70,6 +71,9 @@ static int __init fdemu_init(void)
 	err = fdemu_control_init();
 	if (err)
 		goto out_units;
+
+	/* An opener would not keep a module that fails to load from going away. */
+	WRITE_ONCE(fdemu_loaded, true);
 	return 0;
 
 out_units:

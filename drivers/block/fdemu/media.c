@@ -81,9 +81,28 @@ int fdemu_origin_load(struct fdemu_origin *origin, const struct fdemu_source *so
 	return 0;
 }
 
-void fdemu_media_resize(struct fdemu_unit *unit, u32 bytes)
+/*
+ * The block layer must forget the old disk before the new one can be opened,
+ * or it would shut down an early mount; but userspace must not hear of the
+ * change until it can. So the uevent is held back for fdemu_media_announce().
+ */
+void fdemu_media_forget(struct fdemu_unit *unit, u32 new_bytes)
 {
-	set_capacity(unit->disk, DIV_ROUND_UP(bytes, SECTOR_SIZE));
+	struct device *dev = disk_to_dev(unit->disk);
+
+	lockdep_assert_held(&unit->change_lock);
+
+	dev_set_uevent_suppress(dev, true);
+	disk_force_media_change(unit->disk);
+	dev_set_uevent_suppress(dev, false);
+	set_capacity(unit->disk, DIV_ROUND_UP(new_bytes, SECTOR_SIZE));
+}
+
+void fdemu_media_announce(struct fdemu_unit *unit)
+{
+	char *env[] = { "DISK_MEDIA_CHANGE=1", NULL };
+
+	kobject_uevent_env(&disk_to_dev(unit->disk)->kobj, KOBJ_CHANGE, env);
 }
 
 /* Exchange the unit's disk and origin, either of which may be none, for these. */
@@ -92,10 +111,9 @@ static void exchange(struct fdemu_unit *unit, struct fdemu_medium **medium,
 {
 	struct fdemu_engine *engine = unit->engine;
 
-	lockdep_assert_held(&unit->change_lock);
+	fdemu_media_forget(unit, *medium ? (*medium)->desc.bytes : 0);
 
 	mutex_lock(&unit->medium_lock);
-	fdemu_media_resize(unit, *medium ? (*medium)->desc.bytes : 0);
 	if (flags & FDEMU_INSERT_PROTECT)
 		set_disk_ro(unit->disk, true);
 	swap(unit->origin, *origin);
@@ -116,8 +134,7 @@ static void exchange(struct fdemu_unit *unit, struct fdemu_medium **medium,
 	mutex_unlock(&unit->medium_lock);
 
 	fdemu_engine_kick(engine);
-	fdemu_keeper_fail_waiters(unit);
-	disk_force_media_change(unit->disk);
+	fdemu_media_announce(unit);
 }
 
 static int may_insert(struct fdemu_unit *unit, char *reason)
@@ -210,6 +227,7 @@ static int eject(struct fdemu_unit *unit, u32 flags, u32 own_openers, char *reas
 		pr_warn("%s: ejected by force, though %s\n", fdemu_name(unit), reason);
 
 	exchange(unit, &medium, &origin, 0, NULL);
+	fdemu_keeper_fail_waiters(unit);
 	vfree(medium);
 	kfree(origin.path);
 	return 0;

@@ -7,6 +7,9 @@
 /* Enough to keep the disk streaming; more would only lengthen the wait for a turn. */
 #define QUEUE_DEPTH	32
 
+/* The timeout fails nothing; it looks for a claim that has outlived its process. */
+#define CLAIM_CHECK_JIFFIES	(10 * HZ)
+
 /**
  * struct fdemu_request - the driver's part of a request
  * @io: the job for its bytes, or for those after a bio that failed
@@ -98,7 +101,7 @@ static bool fail_bio(struct fdemu_request *req)
 
 	__rq_for_each_bio(bio, rq) {
 		end += bio->bi_iter.bi_size;
-		if (end <= job->offset)
+		if (end <= job->offset && bio->bi_next)
 			continue;
 		bio->bi_status = job->error == -ENODATA ? BLK_STS_MEDIUM : BLK_STS_IOERR;
 
@@ -225,6 +228,9 @@ static blk_status_t fdemu_queue_rq(struct blk_mq_hw_ctx *hctx, const struct blk_
  */
 static enum blk_eh_timer_return fdemu_timeout(struct request *rq)
 {
+	struct fdemu_unit *unit = rq->q->queuedata;
+
+	fdemu_lines_reap(unit->engine);
 	return BLK_EH_RESET_TIMER;
 }
 
@@ -239,6 +245,7 @@ int fdemu_queue_init(struct blk_mq_tag_set *set)
 	set->ops = &fdemu_mq_ops;
 	set->nr_hw_queues = 1;
 	set->queue_depth = QUEUE_DEPTH;
+	set->timeout = CLAIM_CHECK_JIFFIES;
 	set->numa_node = NUMA_NO_NODE;
 	set->cmd_size = sizeof(struct fdemu_request);
 	set->flags = FDEMU_MQ_F_MERGE | BLK_MQ_F_NO_SCHED_BY_DEFAULT;

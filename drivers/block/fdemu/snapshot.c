@@ -5,43 +5,69 @@
 
 #include "fdemu.h"
 
-/* Each sector is taken under the lock, so that none is torn by a write. */
-static int copy_sector(struct fdemu_unit *unit, const struct fdemu_sector *sector,
-		       struct fdemu_sector_desc __user *descs, u8 __user *data, void *bounce)
+/* The data has room for any track that a drive can read. */
+struct bounce {
+	struct fdemu_sector_desc descs[FDEMU_MAX_TRACK_SECTORS];
+	u8 data[11 * 1024];
+};
+
+/*
+ * Copy sectors from @first on, as many as lie together and fit, and return how
+ * many. The controller writes a track under the lock, so none is seen half done.
+ */
+static int copy_sectors(struct fdemu_unit *unit, const struct fdemu_track *track, u32 first,
+			struct bounce *bounce, u8 __user *data)
 {
-	struct fdemu_sector_desc desc;
+	const struct fdemu_sector *sectors = track->sectors;
+	u32 start = sectors[first].desc.offset, end = start, i;
 
 	spin_lock_irq(&unit->engine->lock);
-	desc = sector->desc;
-	memcpy(bounce, unit->medium->data + desc.offset, desc.size);
+	for (i = first; i < track->desc.nr_sectors && sectors[i].desc.offset == end; i++) {
+		if (fdemu_sector_end(&sectors[i]) - start > sizeof(bounce->data))
+			break;
+		bounce->descs[sectors[i].slot] = sectors[i].desc;
+		end = fdemu_sector_end(&sectors[i]);
+	}
+	memcpy(bounce->data, unit->medium->data + start, end - start);
 	spin_unlock_irq(&unit->engine->lock);
 
-	if (copy_to_user(&descs[sector->slot], &desc, sizeof(desc)) ||
-	    copy_to_user(data + desc.offset, bounce, desc.size))
-		return -EFAULT;
-	return 0;
+	return copy_to_user(data + start, bounce->data, end - start) ? -EFAULT : i - first;
+}
+
+static int copy_track(struct fdemu_unit *unit, const struct fdemu_track *track,
+		      struct bounce *bounce, struct fdemu_sector_desc __user *descs, u8 __user *data)
+{
+	u32 count = track->desc.nr_sectors, done = 0;
+
+	while (done < count) {
+		int copied = copy_sectors(unit, track, done, bounce, data);
+
+		if (copied < 0)
+			return copied;
+		done += copied;
+	}
+	return copy_to_user(descs, bounce->descs, count * sizeof(*descs)) ? -EFAULT : 0;
 }
 
 static int copy_tracks(struct fdemu_unit *unit, const struct fdemu_medium_desc *to)
 {
 	struct fdemu_sector_desc __user *sectors = u64_to_user_ptr(to->sectors);
 	struct fdemu_track_desc __user *tracks = u64_to_user_ptr(to->tracks);
-	void *bounce = kmalloc(FDEMU_MAX_SECTOR_SIZE, GFP_KERNEL);
+	struct bounce *bounce = kvmalloc(sizeof(*bounce), GFP_KERNEL);
 	int err = bounce ? 0 : -ENOMEM;
-	u32 i, j;
+	u32 i;
 
 	for (i = 0; !err && i < to->nr_tracks; i++) {
 		const struct fdemu_track *track = &unit->medium->tracks[i];
 
 		if (copy_to_user(&tracks[i], &track->desc, sizeof(track->desc)))
 			err = -EFAULT;
-		for (j = 0; !err && j < track->desc.nr_sectors; j++)
-			err = copy_sector(unit, &track->sectors[j], sectors,
-					  u64_to_user_ptr(to->data), bounce);
+		else
+			err = copy_track(unit, track, bounce, sectors, u64_to_user_ptr(to->data));
 		sectors += track->desc.nr_sectors;
 		cond_resched();
 	}
-	kfree(bounce);
+	kvfree(bounce);
 	return err;
 }
 
@@ -69,7 +95,8 @@ static int copy_medium(struct fdemu_unit *unit, struct fdemu_snapshot *snapshot)
 	return copy_tracks(unit, desc);
 }
 
-int fdemu_snapshot(struct fdemu_unit *unit, struct fdemu_snapshot *snapshot)
+int fdemu_snapshot(struct fdemu_unit *unit, struct fdemu_session *session,
+		   struct fdemu_snapshot *snapshot)
 {
 	int err;
 
@@ -78,7 +105,7 @@ int fdemu_snapshot(struct fdemu_unit *unit, struct fdemu_snapshot *snapshot)
 		return -EINVAL;
 
 	mutex_lock(&unit->medium_lock);
-	err = copy_medium(unit, snapshot);
+	err = fdemu_keeper_outlived(unit, session) ? -ENOMEDIUM : copy_medium(unit, snapshot);
 	mutex_unlock(&unit->medium_lock);
 	return err;
 }

@@ -74,7 +74,7 @@ static ssize_t speed_store(struct kobject *kobj, struct kobj_attribute *attr, co
 		speed = FDEMU_SPEED_REAL;
 	else if (sysfs_streq(buf, "instant"))
 		speed = FDEMU_SPEED_INSTANT;
-	else if (kstrtou32(buf, 10, &speed) || !speed || speed > FDEMU_SPEED_MAX)
+	else if (kstrtou32(buf, 10, &speed) || !speed || speed > FDEMU_MAX_SPEED)
 		return -EINVAL;
 
 	fdemu_engine_set_speed(fdemu_sysfs_unit(kobj)->engine, speed);
@@ -154,7 +154,7 @@ FDEMU_ATTR_RO(holes, "%u\n", desc(unit)->holes);
 FDEMU_ATTR_RO(write_protect, "%d\n", unit->station.drive.protected);
 FDEMU_ATTR_RO(scratch, "%d\n", !!(unit->insert_flags & FDEMU_INSERT_SCRATCH));
 FDEMU_ATTR_RO(dirty, "%d\n", fdemu_keeper_dirty(unit));
-FDEMU_ATTR_RO(keeper, "%d\n", unit->keeper.pid);
+FDEMU_ATTR_RO(keeper, "%d\n", pid_vnr(unit->keeper.pid));
 FDEMU_ATTR_RO(save_error, "%s\n", unit->keeper.error);
 
 #define FDEMU_ORIGIN_ATTR(_name, _string)							\

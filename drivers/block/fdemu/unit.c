@@ -141,6 +141,9 @@ static int add_unit(struct fdemu_unit *unit, const struct fdemu_model *model, st
 	/* The entry is reserved, so this allocates nothing. */
 	xa_store(&fdemu_units, unit->number, unit, GFP_KERNEL);
 	add->drive = unit->number;
+
+	/* At add_disk()'s own uevent there was no fdemu/ folder to match on. */
+	kobject_uevent(&disk_to_dev(unit->disk)->kobj, KOBJ_CHANGE);
 	return 0;
 
 out_disk:

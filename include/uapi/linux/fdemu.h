@@ -19,6 +19,7 @@
 #define FDEMU_MAX_SECTOR_SIZE	8192
 #define FDEMU_MAX_DATA_BYTES	(4U << 20)
 #define FDEMU_MAX_STRAPS	64
+#define FDEMU_MAX_SPEED		1000000
 
 #define FDEMU_NAME_LEN		32
 #define FDEMU_STRAP_NAME_LEN	7
@@ -341,7 +342,7 @@ struct fdemu_snapshot {
  * struct fdemu_state - FDEMU_CTL_GET_STATE: what a keeper needs to know
  * @drive: its number; all else is output
  * @flags: FDEMU_STATE_*
- * @generation: rises with every write
+ * @generation: rises with every write; no two disks share one
  * @saved: the last generation that was reported saved
  * @openers: descriptors and mounts that hold the block device
  * @insert_flags: FDEMU_INSERT_*
@@ -367,7 +368,8 @@ struct fdemu_state {
  * The keeper may repeat the call, to change @source or the process ID that
  * sysfs shows. It polls its descriptor: POLLIN means that there are writes it
  * has not reported on, POLLPRI that someone is waiting for a save, and POLLHUP
- * that the disk has left the drive.
+ * that the disk has left the drive. From then on FDEMU_CTL_GET_MEDIUM and
+ * FDEMU_CTL_GET_STATE give it ENOMEDIUM, whatever the drive holds.
  */
 struct fdemu_keep {
 	__s32 drive;
@@ -554,7 +556,10 @@ struct fdemu_lines {
 #define FDEMU_CTL_GET_WEAR	_IOWR(FDEMU_IOCTL_TYPE, 0x0b, struct fdemu_wear)
 #define FDEMU_CTL_FORMAT_BEGIN	_IOWR(FDEMU_IOCTL_TYPE, 0x0c, struct fdemu_format_begin)
 #define FDEMU_CTL_FORMAT_NEXT	_IOWR(FDEMU_IOCTL_TYPE, 0x0d, struct fdemu_format_next)
-/* Take the drive's cable from the controller, in turn, with all lines off. */
+/*
+ * Take the drive's cable from the controller, in turn, with all lines off. It
+ * is held until the descriptor is closed or the calling process ends.
+ */
 #define FDEMU_CTL_CLAIM		_IOWR(FDEMU_IOCTL_TYPE, 0x0e, struct fdemu_target)
 #define FDEMU_CTL_LINES		_IOWR(FDEMU_IOCTL_TYPE, 0x0f, struct fdemu_lines)
 

@@ -106,6 +106,7 @@ void fdemu_cable_submit(struct fdemu_station *station, struct fdemu_job *job, s6
 	job->arrival = now;
 	job->track = NULL;
 	job->moved = job->offset;
+	job->act_offset = job->offset;
 	job->tries = 0;
 	job->seek_tries = 0;
 	job->write_tries = 0;
@@ -260,6 +261,8 @@ void fdemu_cable_rewind(struct fdemu_cable *cable, s64 ns)
 
 	cable->time -= ns;
 	cable->idle_at = max(cable->idle_at - ns, FDEMU_LONG_AGO);
+	if (cable->job)
+		cable->job->arrival = max(cable->job->arrival - ns, FDEMU_LONG_AGO);
 	for (i = 0; i < cable->nr_stations; i++) {
 		fdemu_drive_rewind(&cable->stations[i]->drive, ns);
 		for (job = cable->stations[i]->queue.first; job; job = job->next)

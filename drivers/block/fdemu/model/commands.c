@@ -194,6 +194,10 @@ static void verify(struct fdemu_job *job, struct fdemu_track *track)
 	for (i = 0; i < track->desc.nr_sectors; i++) {
 		u8 flaw = fdemu_fault_meet(drive, track, &track->sectors[i], false);
 
+		if (flaw == FDEMU_FLAW_DOOR) {
+			fdemu_door_fault(job);
+			return;
+		}
 		if (flaw) {
 			drive->stats[FDEMU_STAT_HARD_ERRORS]++;
 			fdemu_job_fail(job, -ENODATA, "cylinder %u side %u sector %u: %s",

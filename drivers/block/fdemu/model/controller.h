@@ -66,6 +66,7 @@ void fdemu_search(struct fdemu_station *station);
 void fdemu_transfer_act(struct fdemu_job *job, bool write);
 /* Count a failed try at a sector, and fail the job if it was the last. */
 void fdemu_recover(struct fdemu_job *job, u32 cyl, u32 side, u32 number, u8 flaw);
+void fdemu_door_fault(struct fdemu_job *job);
 const char *fdemu_flaw_text(u8 flaw);
 
 /* commands.c */

@@ -23,10 +23,8 @@ const char *fdemu_flaw_text(u8 flaw)
 		return "ID CRC error";
 	case FDEMU_SECTOR_NO_DATA:
 		return "no data field";
-	case FDEMU_SECTOR_DATA_CRC:
-		return "data CRC error";
 	default:
-		return "not ready: the door was opened";
+		return "data CRC error";
 	}
 }
 
@@ -145,24 +143,28 @@ static void recover_write(struct fdemu_job *job, const struct sweep *run)
 		       fdemu_flaw_text(run->flaw));
 }
 
-/* Deal with what stopped the sweep, if anything did. Returns whether to go on. */
-static bool conclude(struct fdemu_job *job, const struct sweep *run, bool checking)
+void fdemu_door_fault(struct fdemu_job *job)
 {
 	struct fdemu_station *station = job->station;
 
+	fdemu_wait(station, FDEMU_STAT_SETTLE_NS, station->drive.at[FDEMU_AT_ERASED]);
+	fdemu_drive_set_door(&station->drive, station->cable->time, true);
+	fdemu_job_fail(job, -EIO, "not ready: the door was opened");
+}
+
+/* Deal with what stopped the sweep, if anything did. Returns whether to go on. */
+static bool conclude(struct fdemu_job *job, const struct sweep *run, bool checking)
+{
 	if (!run->flaw)
 		return true;
 
-	if (run->flaw == FDEMU_FLAW_DOOR) {
-		fdemu_wait(station, FDEMU_STAT_SETTLE_NS, station->drive.at[FDEMU_AT_ERASED]);
-		fdemu_drive_set_door(&station->drive, station->cable->time, true);
-		fdemu_job_fail(job, -EIO, "%s", fdemu_flaw_text(run->flaw));
-	} else if (checking) {
+	if (run->flaw == FDEMU_FLAW_DOOR)
+		fdemu_door_fault(job);
+	else if (checking)
 		recover_write(job, run);
-	} else {
+	else
 		fdemu_recover(job, job->track->desc.cyl, job->track->desc.side,
 			      run->end->desc.id_number, run->flaw);
-	}
 	return false;
 }
 
