@@ -56,9 +56,8 @@ check_eq "keeper_timeout_ms can be given at load" 700 "$(<$timeout)"
 load models=teac-fd55f,remex-rfd4001
 check_eq "models= gives one drive of each" "teac-fd55f remex-rfd4001" "$(models)"
 
-load drives=3 models=mitsubishi-m4854
-check_eq "drives beyond the list are of the default model" \
-	"mitsubishi-m4854 memorex-552 memorex-552" "$(models)"
+load drives=3 models=teac-fd55f,mitsubishi-m4854
+check_eq "the last model repeats" "teac-fd55f mitsubishi-m4854 mitsubishi-m4854" "$(models)"
 
 load drives=0
 check "drives=0 leaves only the control node" test -c /dev/fdemu-control -a ! -e /dev/fdemu0

@@ -7,7 +7,6 @@
 [ -e "$TOP/.git" ] || skip_all "this is not a git checkout"
 ln -s "$TOP" "$TMP/origin"
 check "git clone" git clone --quiet "file://$TMP/origin" "$TMP/a clone" || finish
-# An emulated compiler is twenty times as slow, so the guest compiles only the module.
-check "make tools" make -s -C "$TMP/a clone" -j"$(nproc)" tools || finish
-in_guest 6.12 clone "$TMP/a clone"
+check "it builds and stages" make -s -C "$TMP/a clone" install DESTDIR="$TMP/stage" || finish
+in_guest 6.12 "$TMP/stage" clone "$TMP/a clone"
 finish

@@ -5,11 +5,22 @@
 . "$(dirname "$0")/../lib.sh"
 unset MAKEFLAGS MAKELEVEL
 
-# in_guest KERNEL ARGUMENT...: run "guest" where there is no fdemu yet, and take over its results.
-in_guest() {
-	local kernel=$1 line
-	shift
+# An emulated compiler takes a quarter of an hour over the module. So build it here, with the command
+# that DKMS uses, from the source that was staged under $2. The guest checks that it has the same.
+prebuild() {
+	cp -r "$2"/usr/src/fdemu-* "$TMP/source" && cp -r "$TMP/source" "$TMP/built" &&
+		make -s -j"$(nproc)" -C "$("$TOP/tools/vm/kernel" "$1")/build" M="$TMP/built" \
+			KCFLAGS=-g0
+}
 
+# in_guest KERNEL STAGE ARGUMENT...: run "guest" where there is no fdemu, and take over its results.
+in_guest() {
+	local kernel=$1 stage=$2 line
+
+	shift 2
+	if [ -z "${FDEMU_COMPILE_IN_GUEST:-}" ]; then
+		check "the installed source builds" prebuild "$kernel" "$stage" || return
+	fi
 	cp "$TOP/selftests/install/guest" "$TMP"
 	cd "$TMP" || exit
 	while IFS= read -r line; do
@@ -20,6 +31,6 @@ in_guest() {
 		"exit status "*) check_eq "the guest ran to its end" "exit status 0" "$line" ;;
 		*) note "${line#\# }" ;;
 		esac
-	done < <("$TOP/tools/vm/boot" -b -r -c 2 -k "$kernel" -t 1700 \
+	done < <("$TOP/tools/vm/boot" -b -r -k "$kernel" -t 3000 \
 		./guest "$TOP/selftests/lib.sh" "$@" 2>&1; echo "exit status $?")
 }

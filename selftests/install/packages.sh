@@ -7,5 +7,6 @@
 check "make deb" make -s -C "$TOP" deb || finish
 cp "$TOP"/build/deb/* "$TMP"
 check "lintian finds nothing" lintian --fail-on error,warning "$TMP"/*.changes
-in_guest 6.1 packages "$TMP"
+dpkg-deb --extract "$TMP"/fdemu-dkms_*.deb "$TMP/stage"
+in_guest 6.1 "$TMP/stage" packages "$TMP"
 finish
