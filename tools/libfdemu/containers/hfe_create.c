@@ -12,8 +12,12 @@
 #define ENCODING_IBM_FM		2
 #define INTERFACE_SHUGART	7
 
-/* What a track that was never formatted holds: a transition every other bit. */
-#define BLANK_BYTE		0xaa
+/*
+ * MAME takes a file of up to 42 cylinders to need double-stepping, and refuses
+ * it. Blank cylinders beyond a 48 tpi disk's last do no harm.
+ */
+#define MIN_48_TPI_CYLINDERS	35
+#define PADDED_CYLINDERS	43
 
 struct shape {
 	unsigned int cylinders;
@@ -49,6 +53,8 @@ static int choose_shape(const struct fdemu_disk *disk, struct shape *shape,
 			struct fdemu_error *err)
 {
 	fdemu_capture_extent(disk, &shape->cylinders, &shape->sides);
+	if (shape->cylinders >= MIN_48_TPI_CYLINDERS && disk->data_bytes)
+		shape->cylinders = max(shape->cylinders, (unsigned int)PADDED_CYLINDERS);
 	shape->rpm = disk->rpm ?: 300;
 	shape->rate_kbps = file_rate_kbps(disk);
 	shape->side_bytes = shape->rate_kbps * (60 * 1000 / 8) / shape->rpm * 2;
@@ -158,10 +164,9 @@ int fdemu_hfe_create(const struct fdemu_disk *disk, struct fdemu_bytes *file,
 		return ret;
 	file->size = (shape.first_block + shape.cylinders * shape.cylinder_blocks) *
 		     HFE_BLOCK_BYTES;
-	file->data = malloc(file->size);
+	file->data = calloc(file->size, 1);
 	if (!file->data)
 		return fdemu_fail(err, -ENOMEM, "out of memory");
-	memset(file->data, BLANK_BYTE, file->size);
 	put_header(disk, &shape, file->data);
 
 	for (unsigned int i = 0; i < disk->nr_tracks && !ret; i++)
