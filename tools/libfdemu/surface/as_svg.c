@@ -108,7 +108,9 @@ static void put_side(FILE *out, const struct fdemu_survey *survey, unsigned int 
 	fprintf(out, "<text y=\"%d\">index</text><text y=\"%d\">side %u</text>\n",
 		-edge - 13 * PIXEL, 5 * PIXEL, side);
 
-	fprintf(out, "<g transform=\"rotate(-90)\" fill=\"none\" stroke-width=\"%d\">\n", pitch);
+	/* Rings overlap a little, or their soft edges would make a moire. */
+	fprintf(out, "<g transform=\"rotate(-90)\" fill=\"none\" stroke-width=\"%d\">\n",
+		pitch + PIXEL / 2);
 	for (unsigned int cyl = 0; cyl < cylinders; cyl++)
 		put_track(out, (struct ring){ .track = &survey->tracks[side][cyl],
 					      .radius = OUTER_RADIUS - pitch / 2 - cyl * pitch },
