@@ -127,6 +127,7 @@ static void run_job(struct fuzz_input *input, struct fdemu_station *station)
 	struct fdemu_command command = {};
 	s64 before = station->cable->time;
 	u32 start;
+	uint8_t *buffer;
 
 	if (job.kind == FDEMU_JOB_COMMAND) {
 		job.command = &command;
@@ -134,17 +135,19 @@ static void run_job(struct fuzz_input *input, struct fdemu_station *station)
 	} else if (!take_transfer(input, &job, medium->desc.bytes)) {
 		return;
 	}
+	/* The controller moves both along. */
 	start = job.offset;
+	buffer = job.buffer;
 	if (job.kind == FDEMU_JOB_WRITE)
-		memset(job.buffer, input->size, job.end - start);
+		memset(buffer, input->size, job.end - start);
 
 	fdemu_cable_submit(station, &job, before + fuzz_byte(input) * 7 * NSEC_PER_MSEC);
 	require(fdemu_cable_run(station->cable, FDEMU_NEVER) == &job, "a job did not end");
 	check_clock(station, before);
 	if (job.kind != FDEMU_JOB_COMMAND && !job.error)
-		require(!memcmp(job.buffer, medium->data + start, job.end - start),
+		require(!memcmp(buffer, medium->data + start, job.end - start),
 			"a transfer that succeeded did not move its bytes");
-	free(job.buffer);
+	free(buffer);
 }
 
 static void run_drive(struct fuzz_input *input, struct fdemu_medium *medium,

@@ -2,7 +2,6 @@
 /* map: a picture of a disk's surface. */
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <fdemu/device.h>
@@ -43,9 +42,7 @@ static int load_drive(const char *path, struct fdemu_medium_desc *desc)
 static int load(const char *path, const struct fdemu_format_options *layout,
 		struct fdemu_medium_desc *desc)
 {
-	struct stat status;
-
-	if (stat(path, &status) || !S_ISBLK(status.st_mode))
+	if (!fdemu_is_drive(path))
 		return load_file(path, layout, desc);
 	if (layout->given)
 		cli_misuse("%s is a drive, which knows its disk's layout", path);

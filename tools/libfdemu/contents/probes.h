@@ -6,6 +6,8 @@
 #include <fdemu/contents.h>
 #include <fdemu/disk.h>
 
+#include "containers/fields.h"
+
 /**
  * struct fdemu_geometry - the shape of a disk's data tracks
  * @cylinders: up to the last in the block device
@@ -27,11 +29,6 @@ static inline const uint8_t *fdemu_peek(const struct fdemu_medium_desc *desc, si
 					size_t count)
 {
 	return offset + count <= desc->bytes ? fdemu_desc_data(desc) + offset : NULL;
-}
-
-static inline unsigned int fdemu_le16(const uint8_t *bytes)
-{
-	return bytes[0] | bytes[1] << 8;
 }
 
 bool fdemu_all_same(const uint8_t *bytes, size_t count);

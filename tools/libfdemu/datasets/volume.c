@@ -3,7 +3,8 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
+
+#include <fdemu/device.h>
 
 #include "volume.h"
 
@@ -260,10 +261,9 @@ int fdemu_volume_open(const char *path, const struct fdemu_format_options *optio
 {
 	bool write = flags & FDEMU_VOLUME_WRITE;
 	struct fdemu_store *store;
-	struct stat status;
 	int ret;
 
-	if (stat(path, &status) || !S_ISBLK(status.st_mode))
+	if (!fdemu_is_drive(path))
 		ret = fdemu_store_open_file(path, options, write, &store, err);
 	else if (options && options->given)
 		ret = fdemu_fail(err, -EINVAL,

@@ -6,6 +6,7 @@
 #ifndef LIBFDEMU_DEVICE_H
 #define LIBFDEMU_DEVICE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -20,6 +21,9 @@ struct fdemu_device;
 /* @name is /dev/fdemuN, a link to it, fdemuN or N. Fails with -ENODEV if there is none. */
 int fdemu_device_open(const char *name, struct fdemu_device **device, struct fdemu_error *err);
 int fdemu_device_open_number(int number, struct fdemu_device **device, struct fdemu_error *err);
+
+/* Whether an operand that may also be an image file means a drive. A file of that name wins. */
+bool fdemu_is_drive(const char *name);
 
 /* Also ends any role taken through fdemu_device_control(). @device may be NULL. */
 void fdemu_device_close(struct fdemu_device *device);
