@@ -43,7 +43,7 @@ static int run(struct fdemu_store *store, struct fdemu_command *command, enum fd
 static int drive_highest(struct fdemu_store *store, unsigned int cyl, unsigned int side,
 			 struct fdemu_error *err)
 {
-	struct fdemu_sector_desc ids[FDEMU_MAX_TRACK_SECTORS];
+	struct fdemu_sector_desc ids[FDEMU_MAX_TRACK_SECTORS] = { };
 	struct fdemu_command command;
 	int highest = 0;
 	int ret = run(store, &command, FDEMU_OP_SCAN, (struct fdemu_address){ cyl, side, 0 }, ids,
