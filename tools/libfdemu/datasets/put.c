@@ -383,6 +383,8 @@ int fdemu_dataset_put(struct fdemu_volume *volume, const char *name,
 	      choose_slot(volume, name, options->force, &plan, err);
 	if (ret)
 		return ret;
+	if (!contents->size)
+		fdemu_warn(err, "the input is empty, so %s will be", name);
 	choose_lengths(volume, options, &plan);
 	if (!options->text)
 		return carry_out(volume, name, options->force, &plan, err);
