@@ -58,7 +58,7 @@ const struct fdemu_strap fdemu_straps_mitsubishi[] = {
 	FDEMU_STRAP("RR", READY_GATED, 1, NONE, "pin 34 only while selected"),
 	FDEMU_STRAP("IU", IN_USE, 1, NONE, "IN USE lights the lamp"),
 	FDEMU_STRAP("IH", LAMP_BY_HEAD_ALONE, 0, NONE, "plug on side 2: the lamp shows head load"),
-	FDEMU_STRAP("IR", LAMP_NEEDS_CLAMP, 1, NONE, "lamp only with a disk in and ready"),
+	FDEMU_STRAP("IR", LAMP_NEEDS_READY, 1, NONE, "lamp only with a disk in and ready"),
 	FDEMU_STRAP("IS", LAMP_NOT_BY_ADDRESS, 1, NONE, "select does not light the lamp"),
 	FDEMU_STRAP("IL", LATCH, 1, NONE, "select latches IN USE for the lamp"),
 	FDEMU_STRAP("SS", DENSITY_WITH_SPEED, 1, DENSITY, "normal density at 300 rpm"),

@@ -41,7 +41,7 @@
 	.inner_stop = 77,			/* as in 1977 */		\
 	.low_current_cyl = 44,			/* section 2 */			\
 	.write_attempts = 4,			/* assumed */			\
-	.speeds = { { 360, MS(2000) } },	/* 5.2; start as in 1977 */	\
+	.speeds = { { 360, MS(2000), 0 } },	/* 5.2; start as in 1977 */	\
 	.ready_ns = TWO_INDEX_PULSES_NS,	/* 6.2.7 */			\
 	.index_ns = US(1800),			/* 6.2.6 */			\
 	.step_width_ns = US(1),			/* 6.2.11 */			\
@@ -77,7 +77,7 @@ static const struct fdemu_model models[] = {
 		.outer_stop = { true, 1, 0 },		/* 4.4.7 */
 		.low_current_cyl = 43,			/* 2.2.2 */
 		.write_attempts = 4,			/* assumed */
-		.speeds = { { 360, MS(2000) } },	/* table 1-1 */
+		.speeds = { { 360, MS(2000), 0 } },	/* table 1-1 */
 		.ready_ns = MS(500),			/* table 1-1 */
 		.index_ns = US(400),			/* 3.2.1 */
 		.step_ns = MS(6),			/* 2.3.2 */

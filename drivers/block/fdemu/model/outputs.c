@@ -138,13 +138,21 @@ static bool in_use(const struct fdemu_drive *drive)
 	return drive->latch || (FDEMU_HAS(drive, LATCH_OR_LINE) && FDEMU_HEARS(drive, IN_USE));
 }
 
+/* Mitsubishi table 9, note 4: standard READY if that is strapped, or else hold ready. */
+static bool ready_for_lamp(const struct fdemu_drive *drive, s64 t)
+{
+	if (FDEMU_HAS(drive, PIN34_CHANGE) || FDEMU_HAS(drive, PIN34_HOLD))
+		return t >= fdemu_spindle_clamped_at(drive);
+	return fdemu_drive_ready(drive, t);
+}
+
 static bool lamp_lit(const struct fdemu_drive *drive, s64 t)
 {
 	bool loaded = fdemu_head_loaded(drive, t);
 
 	if (FDEMU_HAS(drive, LAMP_BY_HEAD_ALONE))
 		return loaded;
-	if (FDEMU_HAS(drive, LAMP_NEEDS_CLAMP) && t < fdemu_spindle_clamped_at(drive))
+	if (FDEMU_HAS(drive, LAMP_NEEDS_READY) && !ready_for_lamp(drive, t))
 		return false;
 	if (FDEMU_HAS(drive, LAMP_BY_ADDRESS) && !FDEMU_HAS(drive, LAMP_NOT_BY_ADDRESS) &&
 	    drive->addressed)
