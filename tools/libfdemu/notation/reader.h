@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The one reader of text files that users write: words on lines, with # comments. */
+#ifndef LIBFDEMU_NOTATION_READER_H
+#define LIBFDEMU_NOTATION_READER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include <fdemu/notation.h>
+
+#define FDEMU_MAX_WORDS	128
+
+/**
+ * struct fdemu_words - a line that is not empty
+ * @line: its number, from 1
+ * @next: the first word that has not been taken; NULL ends them
+ * @words: all of them
+ */
+struct fdemu_words {
+	unsigned int line;
+	char **next;
+	char *words[FDEMU_MAX_WORDS + 1];
+};
+
+typedef int (*fdemu_line_fn)(void *context, struct fdemu_words *words, struct fdemu_error *err);
+
+/*
+ * Read @fd to its end, as UTF-8 or UTF-16 with any kind of line end, and give
+ * @take each line, which must use up its words. An equals sign parts words as a
+ * space does. The message of a failure begins "@name:LINE: ".
+ */
+int fdemu_read_lines(int fd, const char *name, fdemu_line_fn take, void *context,
+		     struct fdemu_error *err);
+
+/* Take the next word if it is @keyword, in any case. */
+bool fdemu_take_keyword(struct fdemu_words *words, const char *keyword);
+
+/* @what, such as "a count", is for the message. */
+int fdemu_take_number(struct fdemu_words *words, const char *what, uint64_t least, uint64_t most,
+		      uint64_t *value, struct fdemu_error *err);
+
+/* Its unit may be a word of its own. */
+int fdemu_take_time(struct fdemu_words *words, uint64_t *ns, struct fdemu_error *err);
+
+/* Decimal or 0x hexadecimal, up to @most. Returns what follows it, or NULL. */
+const char *fdemu_scan_number(const char *text, uint64_t most, uint64_t *value);
+
+/* Room for entry @count of an array that only this call has grown. NULL if there is none. */
+void *fdemu_grow(void *array, size_t count, size_t entry_bytes);
+
+#endif /* LIBFDEMU_NOTATION_READER_H */
