@@ -27,3 +27,8 @@ uninstall:
 deb:
 	@tools/vm/packages build deb
 	@packaging/deb $(VERSION)
+
+build/fdemuctl.8: Documentation/man/fdemuctl.8.in packaging/manual build/fdemuctl
+	$(call say,MAN)
+	$(Q)packaging/manual build/fdemuctl $< >$@
+tools: build/fdemuctl.8
