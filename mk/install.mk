@@ -18,7 +18,7 @@ $(foreach name,$(INSTALL_VARIABLES),$(eval install uninstall: export FDEMU_$(nam
 .PHONY: install uninstall deb
 install:
 	@packaging/install check
-	@$(MAKE) $(JOBS) WERROR= tools
+	@$(MAKE) $(JOBS) WERROR= tools build/fdemuctl.8
 	@packaging/install install
 
 uninstall:
@@ -31,4 +31,3 @@ deb:
 build/fdemuctl.8: Documentation/man/fdemuctl.8.in packaging/manual build/fdemuctl
 	$(call say,MAN)
 	$(Q)packaging/manual build/fdemuctl $< >$@
-tools: build/fdemuctl.8
