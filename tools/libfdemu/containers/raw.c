@@ -148,6 +148,18 @@ static int refuse_ambiguous(size_t size, const struct candidates *found, struct 
 	return fdemu_fail(err, -EMEDIUMTYPE, "%s; say which with --format", err->message);
 }
 
+/*
+ * mkfs.fat counts in blocks of 512 bytes whatever the disk has, so a boot sector
+ * is believed against the table only about how such sectors are spread.
+ */
+static bool believable(const struct fdemu_format *stated, const struct candidates *found)
+{
+	for (unsigned int i = 0; i < found->count; i++)
+		if (!memcmp(&stated->data, &found->formats[i]->data, sizeof(stated->data)))
+			return true;
+	return !found->count;
+}
+
 static int recognise(const struct fdemu_bytes *file, struct fdemu_format *format,
 		     struct fdemu_error *err)
 {
@@ -155,9 +167,7 @@ static int recognise(const struct fdemu_bytes *file, struct fdemu_format *format
 	struct candidates found;
 
 	find_candidates(file->size, &found);
-	if (stated && fdemu_format_bytes(format) == file->size &&
-	    (found.count != 1 || fdemu_format_find(format->name) ||
-	     format->sides != found.formats[0]->sides))
+	if (stated && fdemu_format_bytes(format) == file->size && believable(format, &found))
 		return 0;
 	if (!found.count)
 		return refuse_unknown(file, stated ? format : NULL, err);

@@ -34,20 +34,6 @@ static size_t given_bytes(const struct fdemu_format_options *options)
 	return fdemu_format_bytes(&format);
 }
 
-static int unpack(struct fdemu_image *image, size_t raw_bytes, struct fdemu_error *err)
-{
-	struct fdemu_bytes inner;
-	int ret = fdemu_archive_unpack(&image->file, raw_bytes, &inner, err);
-
-	if (ret)
-		return ret;
-	image->archive = fdemu_archive_name(&image->file);
-	image->read_only = "images inside archives are only read";
-	free(image->file.data);
-	image->file = inner;
-	return 0;
-}
-
 static int refuse_foreign(const struct fdemu_bytes *file, struct fdemu_error *err)
 {
 	const char *container = fdemu_foreign_container(file);
@@ -73,6 +59,8 @@ static int read_raw(struct fdemu_image *image, const struct fdemu_format_options
 	struct fdemu_format format;
 	int ret;
 
+	fdemu_disk_free(image->disk);
+	image->disk = NULL;
 	image->container = &fdemu_container_raw;
 	ret = fdemu_raw_format(&image->file, options, &format, err) ?:
 	      fdemu_raw_read(&image->file, &format, &image->disk, err) ?:
@@ -99,28 +87,63 @@ static int read_container(struct fdemu_image *image, struct fdemu_error *err)
  * A disk's first sector may hold anything, a signature too. So a file that is
  * not what it seems, and has just the size of the format given, is raw.
  */
-static int parse(struct fdemu_image *image, const struct fdemu_format_options *options,
-		 struct fdemu_error *err)
+static int read_file(struct fdemu_image *image, const struct fdemu_format_options *options,
+		     struct fdemu_error *err)
 {
-	size_t raw_bytes = given_bytes(options);
-	int ret = 0;
-
-	if (!image->file.size)
-		return fdemu_fail(err, -EINVAL,
-				  "the file is empty; 'fdemuctl create' makes a new disk");
-	if (fdemu_archive_name(&image->file) && image->file.size != raw_bytes)
-		ret = unpack(image, raw_bytes, err);
-	if (ret)
-		return ret;
+	int ret;
 
 	image->container = fdemu_container_probe(&image->file);
 	ret = image->container ? read_container(image, err) : refuse_foreign(&image->file, err);
 	if (image->container && !ret)
 		return fdemu_survey_disk(image->disk, options, &image->survey, err);
-	if (ret && (image->file.size != raw_bytes || ret == -ENOMEM))
+
+	if (ret && (image->file.size != given_bytes(options) || ret == -ENOMEM)) {
+		if (fdemu_raw_plausible(&image->file))
+			fdemu_fail(err, ret, "%s. If it is a raw image after all, give --format",
+				   err->message);
 		return ret;
-	fdemu_disk_free(image->disk);
-	image->disk = NULL;
+	}
+	return read_raw(image, options, err);
+}
+
+static int read_archive(struct fdemu_image *image, const struct fdemu_format_options *options,
+			struct fdemu_error *err)
+{
+	struct fdemu_bytes outer = image->file;
+	int ret = fdemu_archive_unpack(&outer, given_bytes(options), &image->file, err);
+
+	if (ret)
+		return ret;
+	image->read_only = "images inside archives are only read";
+	ret = read_file(image, options, err);
+	if (ret) {
+		free(image->file.data);
+		image->file = outer;
+		image->read_only = NULL;
+		return ret;
+	}
+	image->archive = fdemu_archive_name(&outer);
+	free(outer.data);
+	return 0;
+}
+
+static int parse(struct fdemu_image *image, const struct fdemu_format_options *options,
+		 struct fdemu_error *err)
+{
+	int ret;
+
+	if (!image->file.size)
+		return fdemu_fail(err, -EINVAL,
+				  "the file is empty; 'fdemuctl create' makes a new disk");
+	if (!fdemu_archive_name(&image->file) || image->file.size == given_bytes(options))
+		return read_file(image, options, err);
+
+	/* "tar czf" onto a floppy leaves a raw image that starts like an archive. */
+	ret = read_archive(image, options, err);
+	if (!ret || ret == -ENOMEM || fdemu_format_given(options) ||
+	    !fdemu_raw_plausible(&image->file))
+		return ret;
+	fdemu_warn(err, "it starts like an archive, but has no image inside; taking it for a raw image");
 	return read_raw(image, options, err);
 }
 

@@ -1,0 +1,160 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# fdemuctl formats, create, info and convert, as a user meets them.
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+need_programs jq zip gzip mkfs.fat
+
+ctl=$(realpath "$FDEMUCTL")
+cd "$TMP" || exit 1
+
+# field KEY FILE [OPTION...]: one value from info's JSON.
+field() {
+	"$ctl" info --json "${@:2}" 2>/dev/null | jq -c ".images[0].$1"
+}
+
+noise() {
+	seq 1000000 | gzip -1 | tail -c +100 | head -c "$1"
+}
+
+# poke FILE OFFSET BYTES
+poke() {
+	printf '%b' "$3" | dd of="$1" bs=1 seek="$2" conv=notrunc status=none
+}
+
+check_eq "formats has typed JSON" '[77,256256,true]' "$("$ctl" formats --json |
+	jq -c '.formats[] | select(.name == "ibm-3740") | [.cylinders, .bytes, .labelled]')"
+
+# create
+
+check "create makes a raw image" "$ctl" create --format ibm-3740 new.img
+check_eq "of the format's size" 256256 "$(stat -c %s new.img)"
+check_match "with one notice about its labels" $'^[^\n]*deleted-data marks[^\n]*$' "$err"
+check_fails "create never overwrites" "exists; --force" "$ctl" create --format pc-360 new.img
+check "unless forced" "$ctl" create --force --format pc-360 new.img
+check_eq "and then says nothing" "368640 " "$(stat -c %s new.img) $err"
+run "$ctl" create --format intel-m2fm intel.img
+check_match "an ambiguous size is pointed out" "open it with --format intel-m2fm" "$err"
+run "$ctl" create --format pc-360 --sectors 12 bad.img
+check_match "a layout that does not fit is misuse" "^2 .*does not fit" "$status $err"
+check_fails "a misleading name is refused" "not written" "$ctl" create --format pc-360 x.img.gz
+check_fails "Teledisk is not written" "only read" "$ctl" create --format pc-360 x.td0
+check_fails "ImageDisk has no hard sectors" "raw image" "$ctl" create --format altair x.imd
+check_fails "raw has no blank disks" "blank" "$ctl" create --blank --format pc-360 x.img
+for container in imd hfe; do
+	"$ctl" create --blank --format pc-360 "blank.$container"
+	check_eq "a blank $container disk keeps its shape" '["blank",0,40,2,300]' \
+		"$(field 'format, .images[0].bytes, .images[0].cylinders, .images[0].sides,
+			  .images[0].rpm' "blank.$container" | jq -sc .)"
+done
+
+"$ctl" create --format ibm-2d-256 --interleave 2 --comment $'one "\e[2J\ntwo' -c imd labels
+check_eq "ImageDisk keeps the labels' marks" 44 "$(field deleted_sectors labels)"
+check_eq "and the comment" '"one \"\u001b[2J\ntwo"' "$(field comment labels)"
+run "$ctl" info labels
+check_match "which reaches a terminal as text" 'one "\\x1b\[2J' "$out"
+check_match "info gives the layouts" "cylinders 1-76: mfm 500 kbit/s, 26 x 256.*interleave 2" "$out"
+check_match "and the command" "fdemuctl ls labels" "$out"
+check_eq "and the two-headed drives" \
+	'["memorex-552","remex-rfd4000","remex-rfd4001","mitsubishi-m4854"]' "$(field models labels)"
+
+# Raw images
+
+noise 327680 >320.img
+check_fails "an ambiguous size lists its formats" "pc-320, mini-fm-128.*--format" "$ctl" info 320.img
+poke 320.img 512 '\xff\xff\xff\x03'
+check_eq "a DOS 1 FAT settles it" '"pc-320"' "$(field format 320.img)"
+mkfs.fat -C -g 2/8 640.img 640 >/dev/null
+check_eq "so does a boot sector" '"pc-640"' "$(field format 640.img)"
+mkfs.fat -C -g 1/9 one-side.img 360 >/dev/null
+check_eq "which can describe a disk that has no name" 80 "$(field cylinders one-side.img)"
+truncate -s 512512 blocks.img
+mkfs.fat -a -g 1/13 blocks.img >/dev/null
+poke blocks.img 19 '\xe9\x03'
+check_fails "but not blocks in place of sectors" "several formats" "$ctl" info blocks.img
+noise 256000 >short.img
+check_fails "a short image is refused with a hint" "short.*--format ibm-3740" "$ctl" info short.img
+check "and opens with it" "$ctl" info --format ibm-3740 short.img
+check_match "and a warning" "warning: short.img: .* 256 bytes short" "$err"
+truncate -s 337664 altair.img
+check_eq "a padded Altair image is known" '"altair"' "$(field format altair.img)"
+truncate -s 1474560 big.img
+check_fails "a 1.44 MB image is refused" "3.5-inch" "$ctl" info big.img
+seq 1000 | gzip >tar.img
+truncate -s 368640 tar.img
+check_eq "a disk that holds gzip data is raw" '"pc-360"' "$(field format tar.img)"
+
+# convert
+
+noise 1021696 >2d.img
+"$ctl" convert 2d.img 2d.imd
+check "raw goes through ImageDisk" "$ctl" convert 2d.imd back.img
+check_eq "and back, with no loss" "" "$err$(cmp 2d.img back.img)"
+check_fails "convert never overwrites" "exists" "$ctl" convert labels back.img
+ln 2d.imd link.imd
+check_fails "nor touches its input" "is the input" "$ctl" convert --force 2d.imd link.imd
+check "convert to raw succeeds" "$ctl" convert --force labels back.img
+check_match "and says what is lost" "lost.*154 tracks' interleave or skew, the comment" "$err"
+mkdir empty
+head -c 5000 2d.imd >cut.imd
+check_fails "a cut file is refused" "offset 5000, inside cylinder 0 side 1" \
+	"$ctl" convert cut.imd empty/out.img
+check_eq "and leaves nothing behind" "" "$(ls -A empty)"
+check_eq "an image can come through a pipe" '"ibm-2d-256"' "$(field format <(cat 2d.imd))"
+
+if command -v dsktrans >/dev/null; then
+	noise 368640 >360.img
+	"$ctl" convert --interleave 2 --skew 1 360.img 360.imd
+	dsktrans -itype imd -otype raw -format ibm360 360.imd libdsk.img >/dev/null 2>&1
+	check "libdsk reads our ImageDisk files" cmp 360.img libdsk.img
+else
+	skip "libdsk reads our ImageDisk files" "needs dsktrans"
+fi
+
+# Archives
+
+gzip -k 2d.imd
+"$ctl" convert 2d.imd.gz from-gzip.img
+check "gzip is unpacked" cmp 2d.img from-gzip.img
+check_eq "and is only read" false "$(field writable 2d.imd.gz)"
+cp 2d.imd.gz flipped.gz
+poke flipped.gz $(($(stat -c %s flipped.gz) - 8)) 'bad!'
+check_fails "its CRC is checked" "fails its CRC" "$ctl" info flipped.gz
+head -c 9000 2d.imd.gz >cut.gz
+check_fails "a cut archive is refused" "cannot be unpacked" "$ctl" info cut.gz
+echo "IMD images of my disks" >README
+zip -q one.zip README 2d.imd
+check_eq "a zip's one image is found" '"ibm-2d-256"' "$(field format one.zip)"
+zip -q two.zip 2d.imd 2d.img
+check_fails "two are listed" "'2d.imd', '2d.img'" "$ctl" info two.zip
+zip -q none.zip README
+check_fails "none is said" "not a disk image" "$ctl" info none.zip
+zip -qP secret locked.zip 2d.imd
+check_fails "a locked zip is refused" "cannot be unpacked" "$ctl" info locked.zip
+gzip -k one.zip
+check_fails "so is an archive in an archive" "inside an archive" "$ctl" info one.zip.gz
+head -c 40M /dev/zero | gzip -1 >bomb.gz
+check_fails "a bomb is refused" "limit of 32 MiB" "$ctl" info bomb.gz
+truncate -s 1T huge.img
+check_fails "so is a huge file" "limit of 32 MiB" "$ctl" info --format pc-360 huge.img
+check_fails "and an endless one" "limit of 32 MiB" "$ctl" info /dev/zero
+
+# Other containers, each with the size of a raw image
+
+# foreign NAME OFFSET BYTES [OFFSET BYTES]
+foreign() {
+	head -c 368640 /dev/zero >other
+	poke other "$2" "$3"
+	[ $# = 3 ] || poke other "$4" "$5"
+	check_fails "$1 is refused by name" "this is .*$1" "$ctl" info other
+}
+
+foreign "CPC DSK" 0 'MV - CPCEMU Disk-File\r\n'
+foreign "extended Amstrad" 0 'EXTENDED CPC DSK File\r\n'
+foreign ApriDisk 0 'ACT Apricot disk image\x1a\x04'
+foreign CopyQM 0 'CQ\x14'
+foreign D88 28 '\x00\xa0\x05\x00' 32 '\xb0\x02'
+foreign FDI 9 '\x10\0\0\x00\x90\x05'
+check "unless it is said to be raw" "$ctl" info --format pc-360 other
+
+finish
