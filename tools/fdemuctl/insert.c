@@ -2,7 +2,10 @@
 /* fdemuctl insert, eject, save and adopt */
 #include <errno.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
+
+#include <fdemu/estimate.h>
 
 #include "cli.h"
 #include "format_options.h"
@@ -12,8 +15,16 @@ enum { OPT_STRAP = CLI_LONG, OPT_SCRATCH, OPT_WITH_FAULTS };
 
 void advise_on_speed(struct fdemu_device *device, const char *option)
 {
-	(void)device;
-	(void)option;
+	struct fdemu_error quiet = {};
+	struct fdemu_estimate estimate;
+	char speed[16];
+
+	if (!isatty(STDERR_FILENO) ||
+	    fdemu_device_get(device, "speed", speed, sizeof(speed), &quiet) ||
+	    strcmp(speed, "real") || fdemu_device_estimate(device, &estimate, &quiet))
+		return;
+	cli_note("at real speed the whole disk takes %.0f s to read; %s is faster",
+		 (estimate.start_ns + estimate.time_ns) / 1e9, option);
 }
 
 static void parse_insert(int argc, char **argv, struct fdemu_insert_options *wanted)

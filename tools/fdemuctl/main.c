@@ -132,7 +132,10 @@ int main(int argc, char **argv)
 
 	occupy_standard_descriptors();
 	setlocale(LC_CTYPE, "");
-	status = fdemuctl_main(argc, argv);
+	if (!strcmp(program_invocation_short_name, "mount.fdemu"))
+		status = cli_mount_main(argc, argv);
+	else
+		status = fdemuctl_main(argc, argv);
 
 	errno = 0;
 	if (fflush(stdout) || ferror(stdout))
