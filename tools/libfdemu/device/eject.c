@@ -100,20 +100,19 @@ static int watch_keeper(const struct fdemu_device *device)
 	return syscall(SYS_pidfd_open, (pid_t)pid, 0);
 }
 
-/* Without DISCARD first, so as to know whether anything is dropped. */
 static int eject_by_force(struct fdemu_device *device, const struct fdemu_state *state,
 			  struct fdemu_error *err)
 {
-	struct fdemu_target target = { .drive = device->number, .flags = FDEMU_EJECT_FORCE };
+	struct fdemu_target target = {
+		.drive = device->number,
+		.flags = FDEMU_EJECT_FORCE | FDEMU_EJECT_DISCARD,
+	};
 	int ret = fdemu_device_control(device, FDEMU_CTL_EJECT, &target, target.reason, err);
 
-	if (ret == -EIO) {
-		target.flags |= FDEMU_EJECT_DISCARD;
-		ret = fdemu_device_control(device, FDEMU_CTL_EJECT, &target, target.reason, err);
-		if (!ret)
-			fdemu_warn(err, "%s: writes that could not be saved were dropped",
-				   device->path);
-	}
+	/* The kernel tries to save first, and gives a reason if it could not. */
+	if (!ret && target.reason[0])
+		fdemu_warn(err, "%s: the last writes were dropped; %s", device->path,
+			   target.reason);
 	if (!ret && state->openers)
 		fdemu_warn(err,
 			   "%s was in use: what had not reached the disk is lost, and all I/O fails until it is closed or unmounted",

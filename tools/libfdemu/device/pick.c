@@ -11,22 +11,6 @@
 #include "device/private.h"
 #include "device/replica.h"
 
-static const char *const setting_names[FDEMU_NR_SETTINGS] = {
-	[FDEMU_SET_STEP_US] = "step_us",
-	[FDEMU_SET_RAMP_US] = "ramp_us",
-	[FDEMU_SET_REVERSE_US] = "reverse_us",
-	[FDEMU_SET_SETTLE_US] = "settle_us",
-	[FDEMU_SET_POWER_SETTLE_US] = "power_settle_us",
-	[FDEMU_SET_HEAD_LOAD_US] = "head_load_us",
-	[FDEMU_SET_SIDE_US] = "side_us",
-	[FDEMU_SET_RETRIES] = "retries",
-	[FDEMU_SET_SEEK_RETRIES] = "seek_retries",
-	[FDEMU_SET_WRITE_CHECK] = "write_check",
-	[FDEMU_SET_WRITE_RETRIES] = "write_retries",
-	[FDEMU_SET_IDLE_REVOLUTIONS] = "idle_revolutions",
-	[FDEMU_SET_MOTOR_OFF_MS] = "motor_off_ms",
-};
-
 typedef bool (*match_fn)(const struct fdemu_device *device, const void *wanted);
 
 /**
@@ -98,7 +82,7 @@ static bool is_as_new(const struct fdemu_device *device, const struct fdemu_stra
 	if (fdemu_replicate(device, &fresh, &cable, &quiet) || !has_straps(&fresh.drive, changes))
 		return false;
 	for (unsigned int i = 0; i < FDEMU_NR_SETTINGS; i++)
-		if (!has_value(device, "controller", setting_names[i], fresh.settings[i]))
+		if (!has_value(device, "controller", fdemu_setting_name(i), fresh.settings[i]))
 			return false;
 	return true;
 }

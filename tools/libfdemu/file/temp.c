@@ -25,7 +25,8 @@ static int choose_name(char *name, size_t size)
 {
 	uint64_t random;
 
-	if (getrandom(&random, sizeof(random), 0) < 0)
+	/* The flag matters only early in boot, when a save must not wait for entropy. */
+	if (getrandom(&random, sizeof(random), GRND_INSECURE) < 0)
 		return -errno;
 	snprintf(name, size, TEMP_PREFIX "%0*" PRIx64, TEMP_DIGITS, random);
 	return 0;

@@ -19,8 +19,6 @@
 #define LETTING_GO_MS	1000
 #define RETRY_MS	20
 
-#define MAX_SPEED	1000000
-
 /**
  * struct insertion - an insert in progress
  * @options: what was asked for
@@ -48,11 +46,11 @@ int fdemu_speed_check(const char *speed, struct fdemu_error *err)
 	if (!strcmp(speed, "real") || !strcmp(speed, "instant"))
 		return 0;
 	if (speed[0] != '0' && !speed[strspn(speed, "0123456789")] && factor &&
-	    factor <= MAX_SPEED)
+	    factor <= FDEMU_MAX_SPEED)
 		return 0;
 	return fdemu_fail(err, -EINVAL,
 			  "the speed is real, instant or a whole factor from 1 to %u, not '%s'",
-			  MAX_SPEED, speed);
+			  FDEMU_MAX_SPEED, speed);
 }
 
 /* A drive whose keeper has died holds no lock, but may hold writes that the file lacks. */

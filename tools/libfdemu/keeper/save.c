@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* One save: from the kernel's snapshot to the file, and the word back. */
 #include <errno.h>
-#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -110,14 +109,6 @@ static int write_file(struct fdemu_keeper *keeper, const struct fdemu_snapshot *
 	return ret;
 }
 
-/* After a forced eject the drive may hold another disk, which must not reach this file. */
-static bool disk_has_left(const struct fdemu_keeper *keeper)
-{
-	struct pollfd control = { .fd = keeper->device->control_fd };
-
-	return poll(&control, 1, 0) != 0;
-}
-
 /* The kernel has little room for a message, and shows the file's whole name beside it. */
 static void shorten(const char *message, const struct fdemu_file *file, char *text, size_t size)
 {
@@ -137,8 +128,6 @@ int fdemu_keeper_save(struct fdemu_keeper *keeper, struct fdemu_error *err)
 	struct fdemu_error report_err = {};
 	int ret = fdemu_device_snapshot(keeper->device, &snapshot, err);
 
-	if (disk_has_left(keeper))
-		ret = fdemu_fail(err, -ENOMEDIUM, "the disk has left the drive");
 	if (!ret)
 		ret = write_file(keeper, &snapshot, err);
 	saved.generation = snapshot.generation;
