@@ -28,6 +28,8 @@ static const struct sequence select_sequences[] = {
 	{ MEMOREX_1978, "Memorex 3.3.3.4 step 6: DS2 only terminates its line",
 	  "DS1=0 DD=0 DDS=1 2G=1 D1=1 D2=1 D4=1 DS2=1",
 	  "+ds2 selected=0 +ds1 selected=0 -ds2 selected=1 works" },
+	{ MEMOREX_1977, "1977 3.2.3: address 1", "DS1=0 T2=0 DDS=1 7C=1 DSM=1 D1=1 D2=1 D4=1",
+	  "+ds1+ds2+ds3 selected=0 +ds4 selected=1 works" },
 	{ MEMOREX_1977, "1977 3.2.3: no comparator", "DS1=0 T2=0 DDS=1 DSM=1",
 	  "+ds1 selected=0 fails=selects" },
 	{ MEMOREX_1977, "1977 3.2.3: the lines do not reach it", "DS1=0 T2=0 DDS=1 7C=1",
