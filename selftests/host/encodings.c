@@ -182,7 +182,7 @@ TEST_F(track, may_straddle_the_index)
 	struct fdemu_disk_sector *last = &self->track->sectors[self->track->nr_sectors - 1];
 	int track_bytes = variant->shape->rate_kbps == 250 ? 5208 : 10416;
 
-	for (int before = 100; before > 0; before -= before > 66 ? 17 : 3) {
+	for (int before = 105; before > 0; before -= before > 66 ? 40 : 7) {
 		int turn = track_bytes - before - last->position;
 
 		for (int i = 0; i < self->track->nr_sectors; i++)

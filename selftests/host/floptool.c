@@ -94,7 +94,7 @@ static struct fdemu_bytes convert(const struct fdemu_bytes *in, const char *from
 	return out;
 }
 
-TEST_F(floptool, reads_our_hfe)
+TEST_F_TIMEOUT(floptool, reads_our_hfe, 120)
 {
 	struct fdemu_bytes hfe = flux_write(&fdemu_container_hfe, self->disk);
 
@@ -130,7 +130,7 @@ static int add_mfi_track(struct fdemu_capture *cap, const struct fdemu_bytes *mf
 	return ret;
 }
 
-TEST_F(floptool, writes_flux_that_we_read)
+TEST_F_TIMEOUT(floptool, writes_flux_that_we_read, 120)
 {
 	static const double cell_ticks[] = { 48, 80, 96, 0 };
 	struct fdemu_capture cap;

@@ -116,19 +116,20 @@ static void put_header(const struct fdemu_disk *disk, const struct shape *shape,
 void fdemu_hfe_put(const struct fdemu_hfe_stream *stream, uint32_t tick,
 		   const struct fdemu_cells *cells, uint32_t spread)
 {
-	uint32_t stream_ticks = stream->bytes * 8;
+	uint32_t index = tick / 8 % stream->bytes, count = cells->count;
+	unsigned int held = tick % 8;
+	unsigned int bits = *fdemu_hfe_byte(stream, index) & ((1U << held) - 1);
+	uint8_t *byte;
 
-	tick %= stream_ticks;
-	for (uint32_t cell = 0; cell < cells->count; cell++) {
-		for (uint32_t part = 0; part < spread; part++) {
-			uint8_t *byte = fdemu_hfe_byte(stream, tick / 8);
-			bool transition = !part && fdemu_cell(cells, cell);
-
-			*byte = (*byte & ~(1 << tick % 8)) | transition << tick % 8;
-			if (++tick == stream_ticks)
-				tick = 0;
+	for (uint32_t cell = 0; cell < count; cell++) {
+		bits |= fdemu_cell(cells, cell) << held;
+		for (held += spread; held >= 8; held -= 8, bits >>= 8) {
+			*fdemu_hfe_byte(stream, index) = bits;
+			index = index + 1 < stream->bytes ? index + 1 : 0;
 		}
 	}
+	byte = fdemu_hfe_byte(stream, index);
+	*byte = *byte >> held << held | bits;
 }
 
 static int put_track(const struct fdemu_disk_track *track, const struct shape *shape,
