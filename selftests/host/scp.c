@@ -281,6 +281,21 @@ TEST_F(file, may_have_a_track_of_noise)
 	EXPECT_NE(NULL, strstr(flux_warnings, "from cylinder 0 side 0: flux but no sectors"));
 }
 
+TEST_F(file, may_lack_a_duration)
+{
+	put32(self->file.data + TABLE + 4 * TRACKS + 4, 0);
+	self->found = flux_read(SCP, &self->file);
+	EXPECT_TRUE(flux_same(self->disk, self->found, 0));
+}
+
+TEST_F(file, is_refused_if_it_has_sector_holes)
+{
+	free(self->file.data);
+	self->file = capture(self->disk, &(struct drive){ .speed = 32, .revolutions = 2 });
+	EXPECT_EQ(NULL, flux_read(SCP, &self->file));
+	EXPECT_NE(NULL, strstr(flux_err.message, "index pulse every few"));
+}
+
 TEST_F(file, is_refused_if_cut_short)
 {
 	self->file.size -= 10;

@@ -11,6 +11,9 @@
 #define MAX_REVOLUTION_NS	500000000U
 #define PARTIAL_TENTHS		9
 
+/* Sector holes are at most this far apart: ten of them at 300 rpm, and a margin. */
+#define MAX_HOLE_NS		21000000U
+
 /* Twice what the densest disk has. It keeps all counts within 32 bits. */
 #define MAX_REVOLUTION_SAMPLES	400000U
 
@@ -119,13 +122,46 @@ static int cut_short(const struct reader *rd, unsigned int number, struct fdemu_
 			  number, number / 2, rd->offsets[number], rd->file->size);
 }
 
+static uint32_t sample_at(const uint8_t *samples, uint32_t index)
+{
+	return samples[2 * index] << 8 | samples[2 * index + 1];
+}
+
+/* Flux that outlasts its revolution shows that the duration is wrong, or was never set. */
+static uint64_t duration_of(const uint8_t *samples, const struct scp_revolution *rev)
+{
+	uint64_t sum = 0;
+
+	for (uint32_t i = 0; i < rev->samples; i++)
+		sum += sample_at(samples, i) ?: SCP_OVERFLOW_TICKS;
+	return sum > rev->ticks * 1.01 ? sum : rev->ticks;
+}
+
+static int check_duration(const struct reader *rd, unsigned int number, unsigned int turn,
+			  struct scp_revolution *rev, struct fdemu_error *err)
+{
+	uint64_t ticks = duration_of(rd->file->data + rd->offsets[number] + rev->offset, rev);
+	uint64_t ns = ticks * (rd->header.resolution + 1) * SCP_TICK_NS;
+
+	if (ns > MAX_REVOLUTION_NS || rev->samples > MAX_REVOLUTION_SAMPLES)
+		return fdemu_fail(err, -EINVAL,
+				  "a revolution of track %u is too long for a floppy disk; capture it again with the index signal",
+				  number);
+	if (turn == 1 && ns < MAX_HOLE_NS)
+		return fdemu_fail(err, -EMEDIUMTYPE,
+				  "track %u has an index pulse every few milliseconds: flux of a hard-sectored disk cannot be decoded",
+				  number);
+	rev->ticks = ticks;
+	return 0;
+}
+
 /* Fetch the track's revolutions up to the first empty one, and return how many. */
 static int read_revolutions(struct reader *rd, unsigned int number, struct scp_revolution *revs,
 			    struct fdemu_error *err)
 {
 	size_t start = rd->offsets[number], size = rd->file->size;
 	const uint8_t *track;
-	int count;
+	int count, ret;
 
 	if (start + sizeof(struct scp_track) + rd->header.revolutions * sizeof(*revs) > size)
 		return cut_short(rd, number, err);
@@ -142,16 +178,14 @@ static int read_revolutions(struct reader *rd, unsigned int number, struct scp_r
 		*rev = (struct scp_revolution){
 			le32toh(rev->ticks), le32toh(rev->samples), le32toh(rev->offset)
 		};
-		if (!rev->ticks || !rev->samples)
+		if (!rev->samples)
 			break;
 		if ((uint64_t)start + rev->offset + 2ULL * rev->samples > size ||
 		    rev->samples > rd->samples_left)
 			return cut_short(rd, number, err);
-		if ((uint64_t)rev->ticks * (rd->header.resolution + 1) * SCP_TICK_NS >
-		    MAX_REVOLUTION_NS || rev->samples > MAX_REVOLUTION_SAMPLES)
-			return fdemu_fail(err, -EINVAL,
-					  "a revolution of track %u is too long for a floppy disk; capture it again with the index signal",
-					  number);
+		ret = check_duration(rd, number, count, rev, err);
+		if (ret)
+			return ret;
 		rd->samples_left -= rev->samples;
 	}
 	return count;
@@ -195,8 +229,8 @@ static int read_flux(struct reader *rd, unsigned int number, struct fdemu_error 
 	for (int i = 0; i < count; i++) {
 		const uint8_t *at = rd->file->data + rd->offsets[number] + revs[i].offset;
 
-		for (uint32_t n = 0; n < revs[i].samples; n++, at += 2) {
-			uint32_t sample = at[0] << 8 | at[1];
+		for (uint32_t n = 0; n < revs[i].samples; n++) {
+			uint32_t sample = sample_at(at, n);
 
 			tick += (sample ?: SCP_OVERFLOW_TICKS) * scale;
 			if (sample && tick <= fdemu_flux_ticks(flux))
