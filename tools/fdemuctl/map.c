@@ -12,42 +12,12 @@
 
 enum { OPT_SVG = CLI_LONG, OPT_COLOR };
 
-static int load_file(const char *path, const struct fdemu_format_options *layout,
-		     struct fdemu_medium_desc *desc)
-{
-	struct fdemu_image *image;
-	int ret = fdemu_image_open(path, layout, &image, &cli_err);
-
-	if (ret)
-		return ret;
-	ret = fdemu_image_map(image, 0, desc, &cli_err);
-	fdemu_image_free(image);
-	return ret;
-}
-
-static int load_drive(const char *path, struct fdemu_medium_desc *desc)
-{
-	struct fdemu_snapshot snapshot = {};
-	struct fdemu_device *device;
-	int ret = fdemu_device_open(path, &device, &cli_err);
-
-	if (ret)
-		return ret;
-	ret = fdemu_device_snapshot(device, &snapshot, &cli_err);
-	fdemu_device_close(device);
-	*desc = snapshot.medium;
-	return ret;
-}
-
-static int load(const char *path, const struct fdemu_format_options *layout,
-		struct fdemu_medium_desc *desc)
-{
-	if (!fdemu_is_drive(path))
-		return load_file(path, layout, desc);
-	if (layout->given)
-		cli_misuse("%s is a drive, which knows its disk's layout", path);
-	return load_drive(path, desc);
-}
+struct request {
+	const char *path;
+	struct fdemu_format_options layout;
+	bool svg;
+	bool colour;
+};
 
 static bool want_colour(const char *when)
 {
@@ -61,26 +31,53 @@ static bool want_colour(const char *when)
 	       strcmp(terminal, "dumb");
 }
 
-static int draw(const char *path, const struct fdemu_format_options *layout, bool svg, bool colour)
+static int draw(const struct fdemu_medium_desc *desc, const struct request *req)
 {
-	struct fdemu_medium_desc desc;
 	struct fdemu_bytes picture;
-	int ret = load(path, layout, &desc);
+	int ret;
 
-	if (ret)
-		return ret;
 	/* A picture gets passed on, so it names no folders. */
-	if (svg)
-		ret = fdemu_surface_svg(&desc, basename(path), &picture, &cli_err);
+	if (req->svg)
+		ret = fdemu_surface_svg(desc, basename(req->path), &picture, &cli_err);
 	else
-		ret = fdemu_surface_text(&desc, path, colour ? FDEMU_SURFACE_COLOUR : 0, &picture,
-					 &cli_err);
-	fdemu_desc_free(&desc);
+		ret = fdemu_surface_text(desc, req->path, req->colour ? FDEMU_SURFACE_COLOUR : 0,
+					 &picture, &cli_err);
 	if (ret)
 		return ret;
 	fwrite(picture.data, 1, picture.size, stdout);
 	free(picture.data);
 	return 0;
+}
+
+static int draw_file(const struct request *req)
+{
+	struct fdemu_medium_desc desc = {};
+	struct fdemu_image *image;
+	int ret = fdemu_image_open(req->path, &req->layout, &image, &cli_err);
+
+	if (ret)
+		return ret;
+	ret = fdemu_image_map(image, 0, &desc, &cli_err) ?: draw(&desc, req);
+	fdemu_desc_free(&desc);
+	fdemu_image_free(image);
+	return ret;
+}
+
+static int draw_drive(const struct request *req)
+{
+	struct fdemu_snapshot snapshot = {};
+	struct fdemu_device *device;
+	int ret;
+
+	if (req->layout.given)
+		cli_misuse("%s is a drive, which knows its disk's layout", req->path);
+	ret = fdemu_device_open(req->path, &device, &cli_err);
+	if (ret)
+		return ret;
+	ret = fdemu_device_snapshot(device, &snapshot, &cli_err) ?: draw(&snapshot.medium, req);
+	fdemu_snapshot_free(&snapshot);
+	fdemu_device_close(device);
+	return ret;
 }
 
 static int run_map(int argc, char **argv)
@@ -91,17 +88,17 @@ static int run_map(int argc, char **argv)
 		FORMAT_OPTIONS,
 		{}
 	};
-	struct fdemu_format_options layout = {};
-	bool svg = false, colour = want_colour("auto");
+	struct request req = { .colour = want_colour("auto") };
 	int option;
 
 	while ((option = cli_option(argc, argv, options)) != -1) {
-		take_format_option(option, optarg, &layout);
-		svg |= option == OPT_SVG;
+		take_format_option(option, optarg, &req.layout);
+		req.svg |= option == OPT_SVG;
 		if (option == OPT_COLOR)
-			colour = want_colour(optarg);
+			req.colour = want_colour(optarg);
 	}
-	return cli_status(draw(cli_operands(argc, argv, 1, 1)[0], &layout, svg, colour));
+	req.path = cli_operands(argc, argv, 1, 1)[0];
+	return cli_status(fdemu_is_drive(req.path) ? draw_drive(&req) : draw_file(&req));
 }
 
 CLI_COMMAND(map) = {
