@@ -3,8 +3,7 @@
 #include <stdlib.h>
 
 #include "estimate/trial.h"
-
-#define BLOCK_BYTES	512
+#include "notation/reader.h"
 
 /* Long after any spindle on mains power is up to speed. */
 #define INSERTED_NS	(10LL * NSEC_PER_SEC)
@@ -85,7 +84,7 @@ static int access_bytes(struct host *host, const struct fdemu_access *access,
 	int ret = 0;
 
 	/* The padding of the last block is there to be asked for, but takes no time. */
-	if (offset >= size || end > (size + BLOCK_BYTES - 1) / BLOCK_BYTES * BLOCK_BYTES)
+	if (offset >= size || (end - 1) / FDEMU_BLOCK_BYTES > (size - 1) / FDEMU_BLOCK_BYTES)
 		return fdemu_fail(err, -ERANGE, "%u bytes from %u run past the disk's %u bytes",
 				  access->bytes, offset, size);
 	end = min(end, size);

@@ -10,6 +10,9 @@
 
 #define FDEMU_MAX_WORDS	128
 
+/* The block device's, whatever the size of the sectors. */
+#define FDEMU_BLOCK_BYTES	512
+
 /**
  * struct fdemu_words - a line that is not empty
  * @line: its number, from 1

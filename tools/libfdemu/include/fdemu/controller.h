@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Commands to a drive's controller. They take drive time, in turn with block I/O. */
+#ifndef LIBFDEMU_CONTROLLER_H
+#define LIBFDEMU_CONTROLLER_H
+
+#include <fdemu/device.h>
+#include <fdemu/format.h>
+
+#pragma GCC visibility push(default)
+
+/*
+ * Run one FDEMU_IOC_COMMAND, with @buffer as its buffer; the caller sets its
+ * op, address, flags and length. This needs only access to the block device. A
+ * write has reached the image file when it returns.
+ */
+int fdemu_device_command(const struct fdemu_device *device, struct fdemu_command *command,
+			 void *buffer, struct fdemu_error *err);
+
+/* Degrees from the index to a @sector that @command found. */
+double fdemu_sector_angle(const struct fdemu_command *command,
+			  const struct fdemu_sector_desc *sector);
+
+/**
+ * struct fdemu_format_job - how to format a disk
+ * @format: the layout
+ * @verify: read each track back
+ * @progress: unless NULL, called after each track
+ * @context: passed to @progress
+ */
+struct fdemu_format_job {
+	struct fdemu_format format;
+	bool verify;
+	void (*progress)(void *context, const struct fdemu_format_next *track, unsigned int tracks);
+	void *context;
+};
+
+/*
+ * Format the disk in a drive and wait until its file is saved. Needs
+ * CAP_SYS_ADMIN. A layout that the drive or the file cannot hold is refused with
+ * -EMEDIUMTYPE, and a format that stops early leaves the old disk whole. Tracks
+ * that fail to verify give -ENODATA, with the disk formatted all the same.
+ */
+int fdemu_device_format(struct fdemu_device *device, const struct fdemu_format_job *job,
+			struct fdemu_error *err);
+
+#pragma GCC visibility pop
+
+#endif /* LIBFDEMU_CONTROLLER_H */

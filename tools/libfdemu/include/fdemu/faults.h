@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Faults on demand. They last until the disk is taken out, and are kept apart
+ * from what its file records. The calls on a drive need CAP_SYS_ADMIN.
+ */
+#ifndef LIBFDEMU_FAULTS_H
+#define LIBFDEMU_FAULTS_H
+
+#include <stdbool.h>
+
+#include <fdemu/device.h>
+#include <fdemu/notation.h>
+
+#pragma GCC visibility push(default)
+
+/* "data-crc", "id-crc", "no-id", "soft", "defect", "door", "pull"; otherwise NULL. */
+const char *fdemu_fault_name(enum fdemu_fault_kind kind);
+
+/**
+ * struct fdemu_area - some sectors
+ * @address: which, if @bytes is 0
+ * @offset: otherwise, all that hold any of the block device's bytes from here
+ * @bytes: how many
+ */
+struct fdemu_area {
+	struct fdemu_address address;
+	uint64_t offset;
+	uint64_t bytes;
+};
+
+/* Starts as zeros; release it with free(@areas). */
+struct fdemu_area_list {
+	struct fdemu_area *areas;
+	size_t count;
+};
+
+/* Add CYL/SIDE/SECTOR[-SECTOR]. */
+int fdemu_areas_add_sectors(struct fdemu_area_list *list, const char *text,
+			    struct fdemu_error *err);
+
+/* Add BLOCK[-BLOCK], in blocks of 512 bytes from 0. */
+int fdemu_areas_add_blocks(struct fdemu_area_list *list, const char *text, struct fdemu_error *err);
+
+/* Add the bad areas of a GNU ddrescue mapfile, with a warning if the rescue is unfinished. */
+int fdemu_areas_add_mapfile(struct fdemu_area_list *list, int fd, const char *name,
+			    struct fdemu_error *err);
+
+/*
+ * Give each sector in @list this fault in place of any it has, or with
+ * FDEMU_FAULT_NONE clear it. @reads is for FDEMU_FAULT_SOFT, and otherwise 0. A
+ * door or pull fault goes only to the first sector of each area. If an area is
+ * not on the disk, nothing changes.
+ */
+int fdemu_device_set_faults(struct fdemu_device *device, const struct fdemu_area_list *list,
+			    enum fdemu_fault_kind kind, unsigned int reads, struct fdemu_error *err);
+
+/* Take off every sector's fault, and end the random errors. */
+int fdemu_device_clear_faults(struct fdemu_device *device, struct fdemu_error *err);
+
+/**
+ * struct fdemu_fault_info - a sector that has a fault
+ * @kind: of fault
+ * @reads: that a soft one will still fail
+ * @address: the sector
+ * @mapped: it is in the block device
+ * @first_block: the first 512-byte block that it is then part of
+ * @last_block: the last
+ */
+struct fdemu_fault_info {
+	enum fdemu_fault_kind kind;
+	unsigned int reads;
+	struct fdemu_address address;
+	bool mapped;
+	unsigned int first_block;
+	unsigned int last_block;
+};
+
+/* All of them, by cylinder, side and number, in an array to free(). */
+int fdemu_device_faults(struct fdemu_device *device, struct fdemu_fault_info **faults,
+			size_t *count, struct fdemu_error *err);
+
+/**
+ * struct fdemu_error_rates - random errors: one in so many, or 0 for none
+ * @soft_bits: bits read, for an error that a retry clears
+ * @hard_bits: bits read, for one that stays until the sector is written
+ * @seeks: seeks, for one that ends a track short
+ * @seed: the same seed and the same work give the same errors
+ */
+struct fdemu_error_rates {
+	uint64_t soft_bits;
+	uint64_t hard_bits;
+	uint64_t seeks;
+	uint64_t seed;
+};
+
+/* The worst that the manuals allow, on which they agree. */
+#define FDEMU_MANUAL_RATES \
+	{ .soft_bits = 1000000000ULL, .hard_bits = 1000000000000ULL, .seeks = 1000000 }
+
+int fdemu_device_rates(const struct fdemu_device *device, struct fdemu_error_rates *rates,
+		       struct fdemu_error *err);
+
+/* This also starts the seed's sequence again. */
+int fdemu_device_set_rates(const struct fdemu_device *device, const struct fdemu_error_rates *rates,
+			   struct fdemu_error *err);
+
+#pragma GCC visibility pop
+
+#endif /* LIBFDEMU_FAULTS_H */
