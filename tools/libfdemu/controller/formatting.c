@@ -20,8 +20,9 @@ static void excuse(const char *path, const struct fdemu_format *format, struct f
 			   "%s: a raw image cannot hold the deleted-data marks of the unused labels; their text is all there",
 			   path);
 	if (count[FDEMU_LOSS_ORDER])
-		fdemu_warn(err, "%s: a raw image cannot keep an interleave or skew; insert it with %s",
-			   path, words);
+		fdemu_warn(err,
+			   "%s: a raw image cannot keep the sector order; insert it with %s --interleave %u --skew %u",
+			   path, words, format->interleave, format->skew);
 	else if (count[FDEMU_LOSS_LAYOUT] || count[FDEMU_LOSS_IDS])
 		fdemu_warn(err, "%s: the image file will not tell this layout; insert it with %s",
 			   path, words);
