@@ -61,7 +61,11 @@
 	MINI_VARIANTS(fixture)
 
 /* A call on @drive must succeed. */
-#define MUST(drive, call)	ASSERT_EQ(0, call) TH_LOG("%s", (drive)->err.message)
+#define MUST(drive, call)					\
+	do {							\
+		ASSERT_EQ(0, call)				\
+			TH_LOG("%s", (drive)->err.message);	\
+	} while (0)
 
 #define EXPECT_NEAR(expected, seen, tolerance)						\
 	do {										\
