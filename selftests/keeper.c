@@ -240,6 +240,7 @@ TEST_F(keeper, a_file_system_that_turns_read_only)
 
 TEST_F(keeper, a_renamed_file_is_followed)
 {
+	ASSERT_EQ(0, commit(self->fd, 2, 22));
 	ASSERT_EQ(0, rename(DISK, "moved.img"));
 	EXPECT_EQ(0, commit(self->fd, 1, 11));
 	EXPECT_EQ(11, stamp_in("moved.img", 1));

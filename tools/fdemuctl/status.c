@@ -122,6 +122,7 @@ static void make_columns(struct cli_column *columns, bool all)
 			.key = fields[i].key,
 			.type = fields[i].type,
 			.flags = all || fields[i].listed ? 0 : CLI_JSON_ONLY,
+			.label = i == COL_RPM ? "RPM" : NULL,
 		};
 }
 

@@ -137,8 +137,12 @@ int fdemu_device_eject(struct fdemu_device *device, bool force, struct fdemu_err
 	struct fdemu_state state;
 	int ret = fdemu_device_loaded_state(device, &state, err);
 
-	if (!ret)
-		ret = fdemu_device_losses(device, &losses, err);
+	if (ret)
+		return ret;
+	/* What the file lacks is known only after a save, and only while the disk is in. */
+	if (!force && !state.openers)
+		fdemu_device_sync(device, err);
+	ret = fdemu_device_losses(device, &losses, err);
 	if (ret)
 		return ret;
 	keeper.fd = watch_keeper(device);

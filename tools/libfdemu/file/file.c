@@ -192,22 +192,33 @@ int fdemu_file_check_writable(const struct fdemu_file *file, struct fdemu_error 
 	return 0;
 }
 
+static int set_lock(int fd, short type)
+{
+	struct flock lock = { .l_type = type, .l_start = LOCK_OFFSET, .l_len = 1 };
+
+	if (!fcntl(fd, F_OFD_SETLK, &lock))
+		return 0;
+	return errno == EAGAIN || errno == EACCES ? -EBUSY : -errno;
+}
+
+int fdemu_share_lock(int fd)
+{
+	return set_lock(fd, F_RDLCK);
+}
+
 static int try_lock(int fd)
 {
-	struct flock mine = { .l_type = F_RDLCK, .l_start = LOCK_OFFSET, .l_len = 1 };
 	struct flock other = { .l_type = F_WRLCK, .l_start = LOCK_OFFSET, .l_len = 1 };
-	int ret;
+	int ret = fdemu_share_lock(fd);
 
-	if (fcntl(fd, F_OFD_SETLK, &mine))
-		return errno == EAGAIN || errno == EACCES ? -EBUSY : -errno;
+	if (ret)
+		return ret;
 	if (fcntl(fd, F_OFD_GETLK, &other))
 		ret = -errno;
-	else if (other.l_type == F_UNLCK)
-		return 0;
-	else
+	else if (other.l_type != F_UNLCK)
 		ret = -EBUSY;
-	mine.l_type = F_UNLCK;
-	fcntl(fd, F_OFD_SETLK, &mine);
+	if (ret)
+		set_lock(fd, F_UNLCK);
 	return ret;
 }
 

@@ -50,6 +50,8 @@ int fdemu_open_folder(const char *path, char name[NAME_MAX + 1]);
 /* Read up to @size bytes from the start; returns how many. */
 ssize_t fdemu_read_all(int fd, void *data, size_t size);
 int fdemu_lock_fd(int fd);
+/* Hold the lock through @fd too, when another descriptor of the caller has it. */
+int fdemu_share_lock(int fd);
 bool fdemu_name_leads_to(int dir_fd, const char *name, int fd);
 
 /* Check that the file's name still leads to it, or find its new name. */

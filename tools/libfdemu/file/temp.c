@@ -46,6 +46,19 @@ static const char *proc_link(int fd, char *link)
 	return link;
 }
 
+static int open_by_name(int dir_fd, const char *name)
+{
+	return openat(dir_fd, name, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+}
+
+static bool is_same_file(int fd, int other_fd)
+{
+	struct stat st, other;
+
+	return !fstat(fd, &st) && !fstat(other_fd, &other) && st.st_dev == other.st_dev &&
+	       st.st_ino == other.st_ino;
+}
+
 static int open_nameless(struct fdemu_temp *temp, mode_t mode)
 {
 	char link[PROC_LINK_LEN];
@@ -70,11 +83,11 @@ static int open_named(struct fdemu_temp *temp, mode_t mode)
 		temp->name[0] = '\0';
 		return -errno;
 	}
-	temp->fd = openat(temp->dir_fd, temp->name, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+	temp->fd = open_by_name(temp->dir_fd, temp->name);
 	if (temp->fd < 0)
 		return errno == ENOENT ? -EBUSY : -errno;
 	ret = fdemu_lock_fd(temp->fd);
-	if (!ret && (!fdemu_name_leads_to(temp->dir_fd, temp->name, temp->write_fd) ||
+	if (!ret && (!is_same_file(temp->fd, temp->write_fd) ||
 		     !fdemu_name_leads_to(temp->dir_fd, temp->name, temp->fd)))
 		ret = -EBUSY;
 	return ret;
@@ -114,21 +127,39 @@ static int link_nameless(const struct fdemu_temp *temp, const char *name)
 	if (linkat(AT_FDCWD, proc_link(temp->write_fd, link), temp->dir_fd, name,
 		   AT_SYMLINK_FOLLOW))
 		return -errno;
-	return 0;
+	/* Without a journal, syncing the folder would leave the link count at 0 on the disk. */
+	return fsync(temp->write_fd) ? -errno : 0;
+}
+
+/* A descriptor from before the link would never learn of a rename. */
+static int reopen_by_name(struct fdemu_temp *temp)
+{
+	int fd = open_by_name(temp->dir_fd, temp->name);
+	int ret;
+
+	if (fd < 0)
+		return -errno;
+	ret = is_same_file(fd, temp->fd) ? fdemu_share_lock(fd) : -ESTALE;
+	close(ret ? fd : temp->fd);
+	if (!ret)
+		temp->fd = fd;
+	return ret;
 }
 
 int fdemu_temp_name(struct fdemu_temp *temp)
 {
+	char name[sizeof(temp->name)];
 	int ret;
 
 	if (temp->name[0])
 		return 0;
-	ret = choose_name(temp->name, sizeof(temp->name));
+	ret = choose_name(name, sizeof(name));
 	if (!ret)
-		ret = link_nameless(temp, temp->name);
+		ret = link_nameless(temp, name);
 	if (ret)
-		temp->name[0] = '\0';
-	return ret;
+		return ret;
+	memcpy(temp->name, name, sizeof(name));
+	return reopen_by_name(temp);
 }
 
 int fdemu_temp_publish(struct fdemu_temp *temp, const char *name)
@@ -169,7 +200,7 @@ static void remove_if_abandoned(int dir_fd, const char *name)
 
 	if (fstatat(dir_fd, name, &st, AT_SYMLINK_NOFOLLOW) || !S_ISREG(st.st_mode))
 		return;
-	fd = openat(dir_fd, name, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+	fd = open_by_name(dir_fd, name);
 	if (fd < 0)
 		return;
 	if (!fdemu_lock_fd(fd))

@@ -90,12 +90,6 @@ int fdemu_keeper_announce(struct fdemu_keeper *keeper, struct fdemu_error *err);
 /* Save the disk, and tell the kernel how that went. */
 int fdemu_keeper_save(struct fdemu_keeper *keeper, struct fdemu_error *err);
 
-/* Whether a file with these losses lacks something that a program could have written. */
-static inline bool fdemu_loses_data(const struct fdemu_losses *losses)
-{
-	return losses->count[FDEMU_LOSS_EXTRA] || losses->count[FDEMU_LOSS_DELETED];
-}
-
 /* detach.c: hand over to a process of its own. The caller still releases its copy. */
 int fdemu_keeper_start(struct fdemu_keeper *keeper, struct fdemu_error *err);
 

@@ -63,7 +63,8 @@ static int replace_file(struct fdemu_keeper *keeper, const struct fdemu_bytes *b
 	char text[FDEMU_REASON_LEN];
 	int ret;
 
-	if (fdemu_loses_data(losses)) {
+	/* Sectors that are left out are data. Any other loss is reported, but stops no save. */
+	if (losses->count[FDEMU_LOSS_EXTRA]) {
 		fdemu_losses_text(losses, text, sizeof(text));
 		return fdemu_fail(err, -EMEDIUMTYPE, "a %s file cannot hold %s", keeper->container,
 				  text);
@@ -79,6 +80,8 @@ static int replace_file(struct fdemu_keeper *keeper, const struct fdemu_bytes *b
 	if (fdemu_digest_equal(keeper->file->digest, note->next.digest)) {
 		note->saved = note->next;
 		note->losses = *losses;
+		/* Whoever formatted the disk has been told of those. */
+		note->losses.count[FDEMU_LOSS_LABEL_MARKS] = 0;
 	}
 	return ret;
 }
