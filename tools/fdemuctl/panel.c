@@ -27,14 +27,8 @@ void start_panel_colors(void)
 	init_pair(PAIR_GREEN, COLOR_GREEN, -1);
 }
 
-static uint64_t sectors_moved(const struct fdemu_stats *stats)
-{
-	return stats->count[FDEMU_COUNT_SECTORS_READ] + stats->count[FDEMU_COUNT_SECTORS_WRITTEN];
-}
-
 void update_panel(struct panel *panel)
 {
-	uint64_t moved = sectors_moved(&panel->stats);
 	struct fdemu_device *device = NULL;
 	struct fdemu_error quiet = {};
 
@@ -45,8 +39,7 @@ void update_panel(struct panel *panel)
 
 	if (panel->gone || !panel->now.last_transfer[0]) {
 		memset(panel->recent, 0, sizeof(panel->recent));
-	} else if (moved != sectors_moved(&panel->stats) &&
-		   strcmp(panel->recent[0], panel->now.last_transfer)) {
+	} else if (strcmp(panel->recent[0], panel->now.last_transfer)) {
 		memmove(panel->recent[1], panel->recent[0],
 			sizeof(panel->recent) - sizeof(panel->recent[0]));
 		strcpy(panel->recent[0], panel->now.last_transfer);
