@@ -69,7 +69,7 @@ MODEL_TEST(cable, four_drives_take_turns)
 	EXPECT_EQ(0, total(drives, 4, "stats/violations"));
 }
 
-/* Copy a track from the second drive to the first, a sector at a time. */
+/* Sectors to copy from the second drive to the first, one at a time. */
 #define COPIED	8
 
 static struct stats copy(struct __test_metadata *_metadata, const struct manual *manual,
@@ -265,6 +265,7 @@ MODEL_TEST(sharing, the_cable_comes_back_when_its_claimant_dies)
 	waitpid(child, NULL, 0);
 	EXPECT_EQ(0, queue_drain(&queue));
 	EXPECT_EQ(0, drive_get(&drives[1], "signals/writing"));
+	EXPECT_EQ(0, total(drives, 2, "stats/seek_errors"));
 	EXPECT_EQ(0, total(drives, 2, "stats/violations"));
 	MUST(&drives[1], drive_verify(&drives[1], drives[1].bytes, 0));
 }

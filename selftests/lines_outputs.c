@@ -94,7 +94,7 @@ static const struct sequence mechanism_sequences[] = {
 	{ ALL_MODELS, "WRITE PROTECT follows the disk, while selected", "",
 	  "up write_protect=0 -select disk:protected write_protect=0 up write_protect=1" },
 	{ ALL_MODELS, "an open door stops the index and the data, and lifts the head", "",
-	  "door_open,door_lock=0 open door_open=1 up ready,read_data,head_loaded=0 index*0 "
+	  "door_open,door_lock=0 open door_open=1 up ready,read_data,head_loaded=0 index*0\n"
 	  "fails=door" },
 	{ ALL_MODELS, "the drive comes back when it is shut", "",
 	  "open up shut door_open=0 1s read_data,head_loaded=1 works" },

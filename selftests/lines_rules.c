@@ -102,13 +102,13 @@ static const struct sequence write_sequences[] = {
 	{ ALL_MODELS, "WRITE GATE is for the selected drive", "",
 	  "+write_gate writing=0 -write_gate up +write_gate writing=1" },
 	{ REMEX, "Remex table 3-1: LOW CURRENT on tracks 44 to 76", "",
-	  "up in:43 +write_gate -write_gate in:1 broke=none +write_gate broke=low_current "
+	  "up in:43 +write_gate -write_gate in:1 broke=none +write_gate broke=low_current\n"
 	  "-write_gate 1ms +low_current +write_gate reduced_current=1" },
 	{ MEMOREX_1978, "Memorex 3.3.16: the same, once LWC is cut", "LWC=0",
 	  "up in:44 +write_gate broke=low_current -write_gate +low_current +write_gate" },
 	{ MEMOREX, "Memorex 3.3.16: not as shipped", "", "up in:44 +write_gate writing=1" },
 	{ M4854, "Mitsubishi 3.1.4 (9): track 00 between a change of speed and a write", "",
-	  "up in:2 +normal_density 1s +write_gate broke=speed_change -write_gate out:2 in:2 "
+	  "up in:2 +normal_density 1s +write_gate broke=speed_change -write_gate out:2 in:2\n"
 	  "+write_gate" },
 	{ M4854, "the same: not with SB", "SS=0 SB=1", "up in:2 +normal_density +write_gate" },
 	{ }

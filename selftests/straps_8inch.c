@@ -44,27 +44,27 @@ MODEL_TEST(eight_inch, drive_select)
 
 static const struct sequence head_sequences[] = {
 	{ SHUGART, "Memorex 6.2.5, Remex 3.3.4: select loads the head and powers the stepper", "",
-	  "+head_load head_loaded=0 -head_load+ds1 head_loaded,stepper_power=1 read_data=1@35ms "
+	  "+head_load head_loaded=0 -head_load+ds1 head_loaded,stepper_power=1 read_data=1@35ms\n"
 	  "-ds1 head_loaded,stepper_power=0" },
 	{ SHUGART, "Memorex 3.3.3.3, Remex 3.6.9: as shipped, no seek with the door open", "",
 	  "open +ds1 head_loaded=0 in:1 broke=stepper_power position=0" },
 	{ SHUGART, "Memorex 3.3.3.1, Remex 3.6.8: select without head or stepper", "X=0 C=1",
-	  "+head_load head_loaded=0 -head_load+ds1 selected,ready=1 head_loaded,stepper_power=0 "
-	  "in:1 broke=stepper_power +head_load head_loaded,stepper_power=1 read_data=1@35ms "
+	  "+head_load head_loaded=0 -head_load+ds1 selected,ready=1 head_loaded,stepper_power=0\n"
+	  "in:1 broke=stepper_power +head_load head_loaded,stepper_power=1 read_data=1@35ms\n"
 	  "in:1 position=1 works" },
 	{ SHUGART, "the same: HEAD LOAD is not heard without C", "X=0",
 	  "+ds1+head_load head_loaded=0 fails=head" },
 	{ MEMOREX_1978, "Memorex 3.3.3.2: head load without select", "A=0 DS=1 HL=0 C=1",
-	  "+ds1 selected=1 head_loaded=0 -ds1+head_load head_loaded=1 selected,stepper_power=0 1s "
+	  "+ds1 selected=1 head_loaded=0 -ds1+head_load head_loaded=1 selected,stepper_power=0 1s\n"
 	  "+ds1 stepper_power=1 read_data=1@18ms -ds1 head_loaded=1 works" },
 	{ REMEX, "Remex 3.6.10: head load without select, and before it", "A=0 DS=1 HL=0 C=1",
-	  "+ds1 selected=0 -ds1+head_load head_loaded=1 selected,stepper_power=0 1s "
+	  "+ds1 selected=0 -ds1+head_load head_loaded=1 selected,stepper_power=0 1s\n"
 	  "+ds1 stepper_power=1 read_data=1@15ms -ds1 head_loaded=1 works" },
 	{ MEMOREX_1978, "Memorex 3.3.3.3: seek with the head unloaded", "B=0 DS=1 HL=0 C=1",
-	  "open +ds1 stepper_power=1 in:3 position=3 out:3 track00=1 shut 1s head_loaded=0 "
+	  "open +ds1 stepper_power=1 in:3 position=3 out:3 track00=1 shut 1s head_loaded=0\n"
 	  "+head_load read_data=1@35ms works" },
 	{ REMEX, "Remex 3.6.9: seek with the head unloaded", "X=0 DS=1 HL=0 C=1",
-	  "open +ds1 stepper_power=1 in:3 position=3 out:3 track00=1 shut 1s head_loaded=0 "
+	  "open +ds1 stepper_power=1 in:3 position=3 out:3 track00=1 shut 1s head_loaded=0\n"
 	  "+head_load read_data=1@35ms works" },
 	{ REMEX, "Remex table 3-2: B is part of the path from select", "B=0",
 	  "+ds1 head_loaded=0 fails=head" },
@@ -106,7 +106,7 @@ static const struct sequence lamp_sequences[] = {
 	{ REMEX, "Remex 3.6.11: IN USE", "D=1 DL=0",
 	  "+in_use lamp=1 locked +ds1 -ds1 -in_use lamp,door_lock=0 works" },
 	{ REMEX, "Remex 3.6.13: the door lock latch", "D=1 DL=1",
-	  "+in_use locked -in_use door_lock=0 +in_use +ds1 -ds1 -in_use locked "
+	  "+in_use locked -in_use door_lock=0 +in_use +ds1 -ds1 -in_use locked\n"
 	  "+ds1 -ds1 door_lock=0 works" },
 	{ MEMOREX_1977, "1977 3.3.4: lit while shut, selected and loaded", "",
 	  "+head_load lamp=0 -head_load+ds1 lamp=0 +head_load lamp=1 open lamp=0" },
@@ -133,12 +133,12 @@ static const struct sequence status_sequences[] = {
 	{ REMEX, "Remex 3.6.2: U to pin 8", "U8=1", "pin8=1 pin4,pin6,ready=0 open pin8=0" },
 	{ SHUGART, "Remex 3.6.7: no DISK CHANGE as shipped", "", "open shut 1s +ds1 disk_change=0" },
 	{ SHUGART, "Memorex 6.2.2, Remex 3.6.7: seen on select, reset by its end", "DC=1",
-	  "+ds1 -ds1 +ds1 disk_change=0 -ds1 open shut 1s disk_change=0 +ds1 disk_change=1 "
+	  "+ds1 -ds1 +ds1 disk_change=0 -ds1 open shut 1s disk_change=0 +ds1 disk_change=1\n"
 	  "1s disk_change=1 -ds1 +ds1 disk_change=0 works" },
 	{ SHUGART, "Remex table 3-1: not reset before the drive is ready", "DC=1",
 	  "open shut +ds1 -ds1 1s +ds1 disk_change=1" },
 	{ MEMOREX_1977, "1977 3.2.1: DISC CHANGE", "",
-	  "+ds1 -ds1 +ds1 disk_change=0 -ds1 open shut +ds1 -ds1 1s disk_change=0 "
+	  "+ds1 -ds1 +ds1 disk_change=0 -ds1 open shut +ds1 -ds1 1s disk_change=0\n"
 	  "+ds1 disk_change=1 -ds1 +ds1 disk_change=0" },
 	{ RFD400X, "Remex 3.6.7: BB to CC, a side that is not there does not reset it", "DC=1",
 	  "disk:one_sided +ds1+side_select -ds1 +ds1 disk_change=1" },
@@ -216,7 +216,7 @@ static const struct sequence channel_sequences[] = {
 	{ MEMOREX_1978, "Memorex 3.3.15: the drive times the erase head", "",
 	  "up +erase_gate erasing=0 -erase_gate+write_gate erasing=1 -write_gate" },
 	{ MEMOREX_1978, "Memorex 3.3.15: ERASE GATE", "EG=0 LG=1",
-	  "up +write_gate erasing=0 +erase_gate erasing=1 -write_gate erasing=1 "
+	  "up +write_gate erasing=0 +erase_gate erasing=1 -write_gate erasing=1\n"
 	  "-erase_gate erasing=0 works" },
 	{ MEMOREX_1978, "the same, half done", "EG=0", "up +write_gate erasing=0 fails=erase" },
 	{ MEMOREX_1978, "Memorex 3.3.16: low current on the 33 inner tracks", "",

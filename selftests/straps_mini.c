@@ -17,7 +17,7 @@ static const struct sequence select_sequences[] = {
 	  "+ds0+ds1+ds2 selected=0 -ds0-ds1-ds2+ds3 selected=1 works" },
 	{ MINI, "the same: no address", "DS0=0 DS1=0", "+ds0+ds1+ds2+ds3 selected=0 fails=selects" },
 	{ FD55F, "TEAC 1-8-3 (1): with MX, lamp and head still follow DS0", "MX=1",
-	  "+motor_on 1s selected,ready,track00=1 in:1 position=1 lamp,head_loaded=0 "
+	  "+motor_on 1s selected,ready,track00=1 in:1 position=1 lamp,head_loaded=0\n"
 	  "+ds0 lamp,head_loaded=1 works" },
 	{ M4854, "Mitsubishi 1.2: with MX, only IN USE lights the lamp", "DS1=0 MX=1 IS=0 IL=0",
 	  "selected,track00=1 +ds1 lamp=0 +in_use lamp=1 works" },
@@ -34,7 +34,7 @@ MODEL_TEST(mini, drive_select)
 
 static const struct sequence head_sequences[] = {
 	{ FD55F, "TEAC 1-11-2 (3): HS", "",
-	  "+motor_on 1s +in_use head_loaded=0 +ds0 head_loaded=1 read_data=1@35ms "
+	  "+motor_on 1s +in_use head_loaded=0 +ds0 head_loaded=1 read_data=1@35ms\n"
 	  "-ds0 head_loaded=0" },
 	{ FD55F, "the same: not before pre-ready, an index pulse ahead of READY", "",
 	  "+ds0 1s head_loaded=0 +motor_on head_loaded=1@600ms ready=1@200ms read_data=1" },
@@ -44,7 +44,7 @@ static const struct sequence head_sequences[] = {
 	  "up head_loaded=0 +in_use head_loaded,lamp=1 works" },
 	{ MINI, "nothing loads the head", "HS=0", "up +in_use head_loaded=0 fails=head" },
 	{ M4854, "Mitsubishi 2.1 and (5): HS, held for three revolutions", "",
-	  "+motor_on+in_use 1s head_loaded=0 +ds1 head_loaded=1 read_data=1@35ms "
+	  "+motor_on+in_use 1s head_loaded=0 +ds1 head_loaded=1 read_data=1@35ms\n"
 	  "-ds1 head_loaded=0@500ms" },
 	{ M4854, "Mitsubishi (5): at 300 rpm", "", "+normal_density up -ds1 head_loaded=0@600ms" },
 	{ M4854, "Mitsubishi (5): UD", "UD=1", "up head_loaded=1 -ds1 head_loaded=0 works" },
@@ -69,7 +69,7 @@ static const struct sequence motor_sequences[] = {
 	{ MINI, "TEAC 1-8-3 (2), Mitsubishi 3.1: MOTOR ON alone", "",
 	  "motor=0 +in_use +select motor=0 -select-in_use+motor_on motor=1 -motor_on motor=0" },
 	{ FD55F, "TEAC, later board: ML", "ML=1",
-	  "motor=0 +ds0 lamp,motor=1 -ds0 motor=0 +in_use lamp,motor=1 -in_use+motor_on motor=1 "
+	  "motor=0 +ds0 lamp,motor=1 -ds0 motor=0 +in_use lamp,motor=1 -in_use+motor_on motor=1\n"
 	  "works" },
 	{ FD55F, "TEAC, later board: PM", "PM=1", "eject motor=0 disk:usual motor=1 works" },
 	{ M4854, "Mitsubishi 3.2: select", "MM=0 MS=1",
@@ -77,7 +77,7 @@ static const struct sequence motor_sequences[] = {
 	{ M4854, "Mitsubishi 3.3: either", "MM=0 MS=0",
 	  "motor=0 +motor_on motor=1 -motor_on+ds1 motor=1 -ds1 motor=0 works" },
 	{ M4854, "Mitsubishi 3.4: IN USE, latched by select", "MM=1 MS=1",
-	  "+motor_on+ds1 motor=0 +in_use motor=0 -motor_on-ds1 +ds1 motor=1 -ds1 -in_use motor=1 "
+	  "+motor_on+ds1 motor=0 +in_use motor=0 -motor_on-ds1 +ds1 motor=1 -ds1 -in_use motor=1\n"
 	  "+ds1 motor=0 works" },
 	{ M4854, "Mitsubishi (7), 3.1.4 (9): SS changes the speed, in 400 ms", "",
 	  "disk:48tpi up rpm=360 read_data=0 +normal_density read_data=1@400ms rpm=300 works" },
@@ -97,16 +97,16 @@ static const struct sequence pin34_sequences[] = {
 	{ FD55F, "TEAC 1-8-3 (12): READY", "",
 	  "+ds0 ready=0 +motor_on ready=1@800ms -ds0 ready=0 +ds0 ready=1 -motor_on ready=0" },
 	{ M4854, "Mitsubishi 4.1: standard READY", "DC=0 2S=0",
-	  "+ds1 ready,disk_change=0 +motor_on ready=1@600ms -ds1 ready=0 +ds1 ready=1 "
+	  "+ds1 ready,disk_change=0 +motor_on ready=1@600ms -ds1 ready=0 +ds1 ready=1\n"
 	  "-motor_on ready=0 works" },
 	{ M4854, "Mitsubishi 4.2: hold READY", "DC=0 2S=1",
-	  "+ds1 ready=1 motor,disk_change=0 open ready=0 shut ready=1@600ms "
+	  "+ds1 ready=1 motor,disk_change=0 open ready=0 shut ready=1@600ms\n"
 	  "+motor_on read_data=1@500ms -motor_on ready=1 works" },
 	{ M4854, "Mitsubishi 4.3: DISK CHANGE, reset by the end of select", "DC=1 2S=1",
-	  "open +ds1 -ds1 shut up ready=0 disk_change=1 in:1 disk_change=1 -ds1 +ds1 disk_change=0 "
+	  "open +ds1 -ds1 shut up ready=0 disk_change=1 in:1 disk_change=1 -ds1 +ds1 disk_change=0\n"
 	  "-ds1 +ds1 disk_change=0 open disk_change=1 shut works" },
 	{ M4854, "Mitsubishi 4.4: DISK CHANGE, reset by a step", "DC=1 2S=0",
-	  "up ready=0 disk_change=1 -ds1 disk_change=0 +ds1 disk_change=1 in:1 disk_change=0 "
+	  "up ready=0 disk_change=1 -ds1 disk_change=0 +ds1 disk_change=1 in:1 disk_change=0\n"
 	  "open disk_change=1 in:1 shut disk_change=1 out:1 disk_change=0 works" },
 	{ M4854, "Mitsubishi 4.5: READY without select", "RR=0 DC=0",
 	  "+motor_on ready=1@600ms selected=0 works" },
@@ -124,14 +124,14 @@ static const struct sequence lamp_sequences[] = {
 	  "+ds1 lamp=0 +ds0 lamp=1 -ds0 lamp=0 +in_use lamp=1 door_lock=0" },
 	{ FD55F, "TEAC, later board: pin 4 does nothing", "IU=0", "+in_use lamp=0 +ds0 lamp=1 works" },
 	{ M4854, "table 9 row 1: IN USE latched by select, when ready", "",
-	  "+ds1 lamp=0 +in_use lamp=0 -ds1 +ds1 lamp=1 -ds1 -in_use lamp=1 open lamp=0 "
+	  "+ds1 lamp=0 +in_use lamp=0 -ds1 +ds1 lamp=1 -ds1 -in_use lamp=1 open lamp=0\n"
 	  "shut lamp=1@600ms +ds1 lamp=0" },
 	{ M4854, "table 9 note 4: standard READY needs the motor", "DC=0",
 	  "+in_use +ds1 ready,lamp=0 +motor_on lamp=1@600ms ready=1 -motor_on lamp=0" },
 	{ M4854, "table 9 row 2: ready or not", "IR=0",
 	  "open +in_use lamp=0 +ds1 lamp=1 -ds1 -in_use lamp=1 +ds1 lamp=0 shut works" },
 	{ M4854, "table 9 row 3: select or the latch", "IS=0",
-	  "+in_use lamp=0 -in_use +ds1 lamp=1 -ds1 lamp=0 +in_use +ds1 -ds1 -in_use lamp=1 "
+	  "+in_use lamp=0 -in_use +ds1 lamp=1 -ds1 lamp=0 +in_use +ds1 -ds1 -in_use lamp=1\n"
 	  "open lamp=0 shut works" },
 	{ M4854, "table 9 row 4: select or IN USE", "IS=0 IL=0",
 	  "+ds1 lamp=1 -ds1+in_use lamp=1 +ds1 -ds1 -in_use lamp=0 works" },

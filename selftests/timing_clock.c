@@ -281,10 +281,10 @@ MODEL_TEST(clock, every_speed_reports_the_same_drive_time)
 
 	real.timer_wakeups = 0;
 	tenfold.timer_wakeups = 0;
-#define EXPECT_SAME(name)						\
-	EXPECT_NEAR(real.name, tenfold.name, 0);			\
-	EXPECT_NEAR(real.name, instant.name, 0);
-	DRIVE_STATS(EXPECT_SAME)
+	EXPECT_EQ(real.busy_ns, tenfold.busy_ns);
+	EXPECT_EQ(real.busy_ns, instant.busy_ns);
+	EXPECT_EQ(0, memcmp(&real, &tenfold, sizeof(real)));
+	EXPECT_EQ(0, memcmp(&real, &instant, sizeof(real)));
 }
 
 TEST_HARNESS_MAIN

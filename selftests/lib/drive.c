@@ -229,20 +229,39 @@ static int64_t counter(struct drive *drive, const char *name)
 	return value;
 }
 
-#define READ_STAT(name)		.name = counter(drive, "stats/" #name),
-#define SUBTRACT_STAT(name)	.name = mark->name - before.name,
+#define STAT(name)	{ "stats/" #name, offsetof(struct stats, name) }
+
+static const struct {
+	const char *name;
+	size_t offset;
+} stat_files[] = {
+	STAT(busy_ns), STAT(spinup_ns), STAT(seek_ns), STAT(settle_ns), STAT(head_load_ns),
+	STAT(rotation_ns), STAT(transfer_ns), STAT(sectors_read), STAT(sectors_written),
+	STAT(lost_revolutions), STAT(seeks), STAT(steps), STAT(lost_steps), STAT(recalibrations),
+	STAT(retries), STAT(soft_errors), STAT(hard_errors), STAT(seek_errors), STAT(violations),
+	STAT(head_loads), STAT(motor_starts), STAT(insertions), STAT(timer_wakeups),
+	{ }
+};
+
+static int64_t *field(struct stats *stats, size_t i)
+{
+	return (int64_t *)((char *)stats + stat_files[i].offset);
+}
 
 struct stats drive_stats(struct drive *drive)
 {
-	return (struct stats){ DRIVE_STATS(READ_STAT) };
+	return drive_lap(drive, &(struct stats){ });
 }
 
 struct stats drive_lap(struct drive *drive, struct stats *mark)
 {
-	struct stats before = *mark;
+	struct stats lap = { };
 
-	*mark = drive_stats(drive);
-	return (struct stats){ DRIVE_STATS(SUBTRACT_STAT) };
+	for (size_t i = 0; stat_files[i].name; i++) {
+		*field(&lap, i) = counter(drive, stat_files[i].name) - *field(mark, i);
+		*field(mark, i) += *field(&lap, i);
+	}
+	return lap;
 }
 
 int drive_fd(struct drive *drive)

@@ -79,17 +79,12 @@ int drive_set_text(struct drive *drive, const char *name, const char *text);
 int drive_strap(struct drive *drive, const char *settings);
 int drive_restrap(struct drive *drive, const char *settings);
 
-#define DRIVE_STATS(X)									\
-	X(busy_ns) X(spinup_ns) X(seek_ns) X(settle_ns) X(head_load_ns) X(rotation_ns)	\
-	X(transfer_ns) X(sectors_read) X(sectors_written) X(lost_revolutions) X(seeks)	\
-	X(steps) X(lost_steps) X(recalibrations) X(retries) X(soft_errors)		\
-	X(hard_errors) X(seek_errors) X(violations) X(head_loads) X(motor_starts)	\
-	X(insertions) X(timer_wakeups)
-
-#define DRIVE_STAT_FIELD(name)	int64_t name;
-
 struct stats {
-	DRIVE_STATS(DRIVE_STAT_FIELD)
+	int64_t busy_ns, spinup_ns, seek_ns, settle_ns, head_load_ns, rotation_ns, transfer_ns;
+	int64_t sectors_read, sectors_written, lost_revolutions;
+	int64_t seeks, steps, lost_steps, recalibrations;
+	int64_t retries, soft_errors, hard_errors, seek_errors, violations;
+	int64_t head_loads, motor_starts, insertions, timer_wakeups;
 };
 
 /* All of stats/. drive_lap() gives the change since *@mark, and moves that up to now. */

@@ -13,7 +13,8 @@
 #define REST_NS		(3 * SECOND)
 #define BLOCK_BYTES	512
 
-#define L(name)	[FDEMU_LINE_##name] = #name
+#define L(name)	\
+	[FDEMU_LINE_##name] = #name
 static const char *const line_names[FDEMU_NR_LINES] = {
 	L(MOTOR_ON), L(DIRECTION), L(STEP), L(SIDE_SELECT), L(HEAD_LOAD), L(IN_USE), L(WRITE_GATE),
 	L(WRITE_DATA), L(LOW_CURRENT), L(NORMAL_DENSITY), L(ERASE_GATE), L(RADIAL_IN_USE),
@@ -25,7 +26,8 @@ static const char *const line_names[FDEMU_NR_LINES] = {
 	[FDEMU_LINE_DRIVE_SELECT_0] = "ds0", "ds1", "ds2", "ds3", "ds4",
 };
 
-#define R(name)	[FDEMU_RULE_##name] = #name
+#define R(name)	\
+	[FDEMU_RULE_##name] = #name
 static const char *const rule_names[FDEMU_NR_RULES] = {
 	R(STEP_RATE), R(STEP_REVERSAL), R(STEP_WIDTH), R(DIRECTION_SETUP), R(STEPPER_POWER),
 	R(STEP_WHILE_WRITING), R(NOT_READY), R(HEAD_LOAD), R(SETTLE), R(SIDE_CHANGE),
@@ -389,13 +391,22 @@ static int prepare(struct player *player, const char *straps)
 	return ret;
 }
 
+/* Show the words up to the one that failed, on one line. */
+static void report(const struct sequence *row, int reached, const char *why)
+{
+	fprintf(stderr, "# %s [%s]\n#   after: ", row->source, row->straps);
+	for (int i = 0; i < reached; i++)
+		fputc(isspace(row->words[i]) ? ' ' : row->words[i], stderr);
+	fprintf(stderr, "\n#   %s\n", why);
+}
+
 static bool play_one(const struct manual *manual, struct drive *drive, const struct sequence *row)
 {
 	struct player player = { .manual = manual, .drive = drive };
 	char *words = strdupa(row->words), *rest = words, *word;
 	int ret = prepare(&player, row->straps), reached = 0;
 
-	while (!ret && (word = strsep(&rest, " "))) {
+	while (!ret && (word = strsep(&rest, "\n "))) {
 		reached = word + strlen(word) - words;
 		drive->err.message[0] = 0;
 		ret = play_word(&player, word);
@@ -405,9 +416,7 @@ static bool play_one(const struct manual *manual, struct drive *drive, const str
 	lines_release(&player.lines);
 
 	if (ret) {
-		fprintf(stderr, "# %s [%s]\n#   after \"%.*s\": %s\n", row->source, row->straps,
-			reached, row->words, drive->err.message[0] ? drive->err.message :
-			strerror(-ret));
+		report(row, reached, drive->err.message[0] ? drive->err.message : strerror(-ret));
 		drive_remove(drive);
 	}
 	return !ret;
