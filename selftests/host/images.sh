@@ -113,7 +113,7 @@ fi
 
 # Archives
 
-gzip -k 2d.imd
+gzip <2d.imd >2d.imd.gz
 "$ctl" convert 2d.imd.gz from-gzip.img
 check "gzip is unpacked" cmp 2d.img from-gzip.img
 check_eq "and is only read" false "$(field writable 2d.imd.gz)"
@@ -127,7 +127,8 @@ zip -q one.zip README 2d.imd
 check_eq "a zip's one image is found" '"ibm-2d-256"' "$(field format one.zip)"
 zip -q two.zip 2d.imd 2d.img
 check_fails "two are listed" "'2d.imd', '2d.img'" "$ctl" info two.zip
-zip -q none.zip README
+echo "No disks here" >NOTES
+zip -q none.zip NOTES
 check_fails "none is said" "not a disk image" "$ctl" info none.zip
 zip -qP secret locked.zip 2d.imd
 check_fails "a locked zip is refused" "cannot be unpacked" "$ctl" info locked.zip

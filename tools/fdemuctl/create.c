@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* fdemuctl create and convert: the commands that make an image file with no drive. */
 #include <errno.h>
+#include <malloc.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 
 #include <fdemu/file.h>
@@ -129,6 +131,46 @@ static bool same_file(const char *a, const char *b)
 	       first.st_ino == second.st_ino;
 }
 
+/*
+ * Converting a sector image is so little work that page faults are most of it.
+ * So have malloc() go on in huge pages, by taking up what lies before the first.
+ * Returns that memory, or NULL.
+ */
+static void *use_huge_pages(void)
+{
+#ifdef M_MMAP_THRESHOLD
+	const size_t page_bytes = 2 << 20, heap_bytes = 8 * page_bytes;
+	char *heap, *start;
+
+	mallopt(M_MMAP_THRESHOLD, heap_bytes + page_bytes);
+	mallopt(M_TRIM_THRESHOLD, 2 * heap_bytes);
+	heap = cli_need(malloc(heap_bytes));
+	start = heap + page_bytes - (uintptr_t)heap % page_bytes;
+	madvise(start, heap_bytes - page_bytes, MADV_HUGEPAGE);
+	return cli_need(realloc(heap, start - heap));
+#else
+	return NULL;
+#endif
+}
+
+static int convert(const char *input, const struct request *request)
+{
+	struct fdemu_losses losses;
+	struct fdemu_image *image;
+	struct fdemu_bytes file;
+	int ret;
+
+	ret = fdemu_image_open(input, &request->layout, &image, &cli_err);
+	if (ret)
+		return ret;
+	ret = fdemu_image_convert(image, request->container, &file, &losses, &cli_err) ?:
+	      write_output(request, &file);
+	if (!ret)
+		report_losses(request, fdemu_image_layout(image), losses);
+	fdemu_image_free(image);
+	return ret;
+}
+
 static int run_convert(int argc, char **argv)
 {
 	static const struct option options[] = {
@@ -138,10 +180,8 @@ static int run_convert(int argc, char **argv)
 		{}
 	};
 	struct request request = {};
-	struct fdemu_losses losses;
-	struct fdemu_image *image;
-	struct fdemu_bytes file;
 	char **paths;
+	void *filler;
 	int ret;
 
 	parse(argc, argv, options, &request);
@@ -150,14 +190,9 @@ static int run_convert(int argc, char **argv)
 	if (same_file(paths[0], paths[1]))
 		return cli_error("%s is the input; convert to another name", paths[1]);
 
-	ret = fdemu_image_open(paths[0], &request.layout, &image, &cli_err);
-	if (ret)
-		return cli_status(ret);
-	ret = fdemu_image_convert(image, request.container, &file, &losses, &cli_err) ?:
-	      write_output(&request, &file);
-	if (!ret)
-		report_losses(&request, fdemu_image_layout(image), losses);
-	fdemu_image_free(image);
+	filler = use_huge_pages();
+	ret = convert(paths[0], &request);
+	free(filler);
 	return cli_status(ret);
 }
 

@@ -103,12 +103,15 @@ static bool says_high(const struct fdemu_disk_track *track)
 	return 4U * track->rate_kbps > 3 * fdemu_rate_kbps(track->encoding, FDEMU_HIGH_RPM);
 }
 
-static unsigned int blank_rpm(const struct fdemu_disk *disk)
+/* With nothing to measure, the size of a blank disk says more than its rate. */
+static unsigned int blank_rpm(const struct fdemu_survey *survey)
 {
-	for (unsigned int i = 0; i < disk->nr_tracks; i++)
-		if (disk->tracks[i].rate_kbps)
-			return says_high(&disk->tracks[i]) ? FDEMU_HIGH_RPM : FDEMU_NORMAL_RPM;
-	return disk->rpm ?: FDEMU_HIGH_RPM;
+	const struct fdemu_disk *disk = survey->disk;
+
+	if (disk->rpm)
+		return disk->rpm;
+	return survey->format.cylinders > FDEMU_48TPI_LIMIT && says_high(&disk->tracks[0]) ?
+	       FDEMU_HIGH_RPM : FDEMU_NORMAL_RPM;
 }
 
 static unsigned int find_rpm(const struct fdemu_survey *survey, struct fdemu_error *err)
@@ -129,7 +132,7 @@ static unsigned int find_rpm(const struct fdemu_survey *survey, struct fdemu_err
 		}
 	}
 	if (!tracks)
-		return blank_rpm(survey->disk);
+		return blank_rpm(survey);
 
 	if (2 * high <= tracks) {
 		/* On a 48 tpi disk it is rather the encoding that is recorded wrongly. */

@@ -41,9 +41,9 @@ static int survey_blank(struct fdemu_survey *survey, struct fdemu_error *err)
 		cylinders = max(cylinders, disk->tracks[i].cyl + 1U);
 		format->sides = max(format->sides, disk->tracks[i].side + 1);
 	}
-	fdemu_find_density(survey, err);
 	survey->nominal = min(cylinders, 80U);
 	format->cylinders = survey->nominal;
+	fdemu_find_density(survey, err);
 	survey->blank = true;
 	return 0;
 }

@@ -28,6 +28,7 @@ enum { METHOD_PLAIN, METHOD_PATTERN, METHOD_RUNS };
 #define FLAG_NO_ID		0x40
 
 #define CRC_POLYNOMIAL		0xa097
+#define CRC_STRIDE		4
 
 /* Twice the fullest disk's sectors, with their headers and duplicates. */
 #define MAX_UNPACKED_BYTES	(8U << 20)
@@ -39,7 +40,7 @@ struct reader {
 	struct fdemu_disk_track *track;
 	unsigned int skipped;
 	unsigned int garbled;
-	uint16_t crc_table[256];
+	uint16_t crc_tables[CRC_STRIDE][256];
 	uint8_t data[MAX_SECTOR_BYTES];
 };
 
@@ -50,12 +51,28 @@ static uint16_t crc_step(uint16_t crc)
 	return crc;
 }
 
+/* Table n has the CRC of a byte with n zeros after it, so that several can be taken at once. */
+static void make_crc_tables(struct reader *reader)
+{
+	uint16_t (*tables)[256] = reader->crc_tables;
+
+	for (unsigned int i = 0; i < 256; i++)
+		tables[0][i] = crc_step(i << 8);
+	for (unsigned int n = 1; n < CRC_STRIDE; n++)
+		for (unsigned int i = 0; i < 256; i++)
+			tables[n][i] = tables[n - 1][i] << 8 ^ tables[0][tables[n - 1][i] >> 8];
+}
+
 static unsigned int crc_of(const struct reader *reader, const uint8_t *bytes, size_t count)
 {
+	const uint16_t (*tables)[256] = reader->crc_tables;
 	uint16_t crc = 0;
 
+	for (; count >= CRC_STRIDE; count -= CRC_STRIDE, bytes += CRC_STRIDE)
+		crc = tables[3][crc >> 8 ^ bytes[0]] ^ tables[2][(crc & 0xff) ^ bytes[1]] ^
+		      tables[1][bytes[2]] ^ tables[0][bytes[3]];
 	while (count--)
-		crc = crc << 8 ^ reader->crc_table[crc >> 8 ^ *bytes++];
+		crc = crc << 8 ^ tables[0][crc >> 8 ^ *bytes++];
 	return crc;
 }
 
@@ -240,8 +257,7 @@ static int read_records(struct reader *reader, struct fdemu_error *err)
 	struct fdemu_cursor *in = &reader->in;
 	int ret = 0;
 
-	for (unsigned int i = 0; i < ARRAY_SIZE(reader->crc_table); i++)
-		reader->crc_table[i] = crc_step(i << 8);
+	make_crc_tables(reader);
 	if (reader->head[HEAD_STEPPING] & HAS_COMMENT)
 		ret = read_comment(reader, err);
 	while (!ret && (in->at == in->size || in->data[in->at] != END_OF_IMAGE))

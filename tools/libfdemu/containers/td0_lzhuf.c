@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The "advanced" compression of Teledisk 2: LZSS, with an adaptive Huffman code. */
-#include "model/port.h"
+#include <endian.h>
+
 #include "td0.h"
 
 #define NR_LITERALS	256
@@ -26,22 +27,36 @@ struct tree {
 	uint16_t parent[LEAF + NR_SYMBOLS];
 };
 
+/* @window has the bits from @taken on, the next one highest. */
 struct bits {
-	struct fdemu_cursor *in;
+	const uint8_t *data;
+	size_t size;
 	size_t taken;
+	uint64_t window;
 };
 
-/* Past the end there are zeros, so that the last symbol completes. */
-static unsigned int get_bits(struct bits *bits, unsigned int count)
+/*
+ * Get 57 bits or more: the weights allow a symbol 23, and a distance has 14.
+ * Past the end there are zeros, so that the last symbol completes.
+ */
+static inline void refill(struct bits *bits)
 {
-	unsigned int value = 0;
+	size_t at = bits->taken / 8;
+	uint64_t word = 0;
 
-	for (; count; count--, bits->taken++) {
-		size_t at = bits->in->at + bits->taken / 8;
-		unsigned int byte = at < bits->in->size ? bits->in->data[at] : 0;
+	if (bits->size - at >= sizeof(word))
+		memcpy(&word, bits->data + at, sizeof(word));
+	else
+		memcpy(&word, bits->data + at, bits->size - at);
+	bits->window = be64toh(word) << bits->taken % 8;
+}
 
-		value = value << 1 | (byte >> (7 - bits->taken % 8) & 1);
-	}
+static inline unsigned int get_bits(struct bits *bits, unsigned int count)
+{
+	unsigned int value = bits->window >> (64 - count);
+
+	bits->window <<= count;
+	bits->taken += count;
 	return value;
 }
 
@@ -106,10 +121,10 @@ static void count_symbol(struct tree *tree, unsigned int symbol)
 
 		if (slot == ROOT)
 			return;
+		if (tree->weight[slot + 1] >= weight)
+			continue;
 		while (tree->weight[higher + 1] < weight)
 			higher++;
-		if (higher == slot)
-			continue;
 		tree->weight[slot] = tree->weight[higher];
 		tree->content[slot] = tree->content[higher];
 		tree->weight[higher] = weight;
@@ -145,23 +160,29 @@ static size_t get_distance(struct bits *bits)
 
 size_t fdemu_td0_lzhuf(struct fdemu_cursor *in, const struct fdemu_bytes *out)
 {
-	struct bits bits = { .in = in };
+	struct bits bits = { .data = in->data + in->at, .size = in->size - in->at };
+	uint8_t *data = out->data;
 	struct tree tree;
 	size_t size = 0;
 
 	plant(&tree);
-	while (bits.taken / 8 < in->size - in->at && size + MAX_MATCH <= out->size) {
-		unsigned int symbol = get_symbol(&tree, &bits);
+	while (bits.taken / 8 < bits.size && size + MAX_MATCH <= out->size) {
+		unsigned int symbol;
 		size_t distance, end;
 
+		refill(&bits);
+		symbol = get_symbol(&tree, &bits);
 		if (symbol < NR_LITERALS) {
-			out->data[size++] = symbol;
+			data[size++] = symbol;
 			continue;
 		}
 		/* The output is its own window, which starts full of blanks. */
 		distance = get_distance(&bits);
-		for (end = size + symbol - NR_LITERALS + MIN_MATCH; size < end; size++)
-			out->data[size] = distance <= size ? out->data[size - distance] : ' ';
+		end = size + symbol - NR_LITERALS + MIN_MATCH;
+		for (; size < end && size < distance; size++)
+			data[size] = ' ';
+		for (; size < end; size++)
+			data[size] = data[size - distance];
 	}
 	return size;
 }

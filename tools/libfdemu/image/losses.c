@@ -17,9 +17,9 @@ static const struct {
 				     "deleted-data marks of unused labels" },
 	[FDEMU_LOSS_IDS]	= { "unusual sector ID", "unusual sector IDs" },
 	[FDEMU_LOSS_ORDER]	= { "track's interleave or skew", "tracks' interleave or skew" },
-	[FDEMU_LOSS_LAYOUT]	= { "the layout" },
-	[FDEMU_LOSS_BITS]	= { "the capture's gaps and bit timing" },
-	[FDEMU_LOSS_COMMENT]	= { "the comment" },
+	[FDEMU_LOSS_LAYOUT]	= { "the layout", NULL },
+	[FDEMU_LOSS_BITS]	= { "the capture's gaps and bit timing", NULL },
+	[FDEMU_LOSS_COMMENT]	= { "the comment", NULL },
 };
 
 bool fdemu_losses_text(const struct fdemu_losses *losses, char *text, size_t size)
