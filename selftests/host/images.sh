@@ -95,6 +95,10 @@ ln 2d.imd link.imd
 check_fails "nor touches its input" "is the input" "$ctl" convert --force 2d.imd link.imd
 check "convert to raw succeeds" "$ctl" convert --force labels back.img
 check_match "and says what is lost" "lost.*154 tracks' interleave or skew, the comment" "$err"
+run "$ctl" convert --format pc-320 2d.img padded.imd
+check_match "and so does dropping a raw image's tail" "lost.*694016 bytes of padding" "$err"
+run "$ctl" create --format ibm-3740 --sectors 25 unusual.imd
+check_match "a layout that would pass for damage is pointed out" "open it with.*--sectors 25" "$err"
 mkdir empty
 head -c 5000 2d.imd >cut.imd
 check_fails "a cut file is refused" "offset 5000, inside cylinder 0 side 1" \

@@ -67,7 +67,7 @@ static void report_losses(const struct request *request, const struct fdemu_form
 
 	if (count[FDEMU_LOSS_LAYOUT] && format) {
 		fdemu_format_words(format, text, sizeof(text));
-		cli_note("%s: its size does not tell its layout; open it with %s", request->path,
+		cli_note("%s: the file does not tell its layout; open it with %s", request->path,
 			 text);
 		count[FDEMU_LOSS_LAYOUT] = 0;
 	}

@@ -235,7 +235,7 @@ int fdemu_raw_read(const struct fdemu_bytes *file, const struct fdemu_format *fo
 		fdemu_warn(err, "the file is %zu bytes short of the format's %zu; the rest reads as zeros, and the file grows if that is written",
 			   start - file->size, start);
 	else if (file->size > start)
-		fdemu_warn(err, "the file is %zu bytes longer than the format's %zu; that padding is kept, outside the disk",
+		fdemu_warn(err, "the file is %zu bytes longer than the format's %zu; that padding is not part of the disk",
 			   file->size - start, start);
 	return 0;
 }

@@ -5,6 +5,10 @@
 #include "containers/raw.h"
 #include "private.h"
 
+/* These are counted only when they happen. */
+#define ANY_CONTAINER_LOSES	(BIT(FDEMU_LOSS_EXTRA) | BIT(FDEMU_LOSS_LAYOUT) | \
+				 BIT(FDEMU_LOSS_PADDING) | BIT(FDEMU_LOSS_BITS))
+
 /**
  * struct job - one file to make
  * @survey: the disk
@@ -91,11 +95,36 @@ static int write_bitstream(struct job *job, struct fdemu_error *err)
 	return ret;
 }
 
+/* An unusual format may look like a common one with damage, and no file records a side order. */
+static int check_inferred(struct job *job, struct fdemu_error *err)
+{
+	const struct fdemu_format *format = &job->survey->format;
+	bool reordered = format->sides == 2 && format->side_order != FDEMU_SIDES_ALTERNATE;
+	struct fdemu_survey *survey = NULL;
+	struct fdemu_error ignored = {};
+	struct fdemu_disk *disk;
+	int ret;
+
+	job->losses.count[FDEMU_LOSS_LAYOUT] = reordered;
+	if (reordered || !job->survey->regular || fdemu_format_find(format->name))
+		return 0;
+	ret = fdemu_disk_new(&disk, err);
+	if (ret)
+		return ret;
+	job->losses.count[FDEMU_LOSS_LAYOUT] =
+		job->container->read(&job->file, disk, &ignored) ||
+		fdemu_survey_disk(disk, NULL, &survey, &ignored) || !survey->regular ||
+		!fdemu_format_same(&survey->format, format);
+	fdemu_survey_free(survey);
+	fdemu_disk_free(disk);
+	return 0;
+}
+
 static int run(struct job *job, struct fdemu_bytes *file, struct fdemu_losses *losses,
 	       struct fdemu_error *err)
 {
 	const struct fdemu_container *container = job->container;
-	unsigned int loses = container->loses | BIT(FDEMU_LOSS_EXTRA) | BIT(FDEMU_LOSS_BITS);
+	unsigned int loses = container->loses | ANY_CONTAINER_LOSES| BIT(FDEMU_LOSS_EXTRA) | BIT(FDEMU_LOSS_BITS);
 	int ret;
 
 	if (container == &fdemu_container_raw)
@@ -104,6 +133,8 @@ static int run(struct job *job, struct fdemu_bytes *file, struct fdemu_losses *l
 		ret = write_bitstream(job, err);
 	else
 		ret = write_disk(job, job->survey->disk, err);
+	if (!ret && container->read && !job->original)
+		ret = check_inferred(job, err);
 
 	job->losses.count[FDEMU_LOSS_COMMENT] = job->survey->disk->comment && !job->original;
 	for (unsigned int i = 0; !ret && losses && i < FDEMU_NR_LOSSES; i++)
@@ -161,6 +192,9 @@ int fdemu_image_convert(const struct fdemu_image *image, const char *container,
 		job.original = original_of(image);
 	job.losses.count[FDEMU_LOSS_BITS] = image->container->bitstream && image->file.data &&
 					    !job.original;
+	if (image->container == &fdemu_container_raw && !job.original &&
+	    image->file.size > image->disk->data_bytes)
+		job.losses.count[FDEMU_LOSS_PADDING] = image->file.size - image->disk->data_bytes;
 	return run(&job, file, losses, err);
 }
 

@@ -18,6 +18,7 @@ static const struct {
 	[FDEMU_LOSS_IDS]	= { "unusual sector ID", "unusual sector IDs" },
 	[FDEMU_LOSS_ORDER]	= { "track's interleave or skew", "tracks' interleave or skew" },
 	[FDEMU_LOSS_LAYOUT]	= { "the layout", NULL },
+	[FDEMU_LOSS_PADDING]	= { "byte of padding", "bytes of padding" },
 	[FDEMU_LOSS_BITS]	= { "the capture's gaps and bit timing", NULL },
 	[FDEMU_LOSS_COMMENT]	= { "the comment", NULL },
 };

@@ -96,6 +96,7 @@ enum fdemu_loss {
 	FDEMU_LOSS_IDS,		/* sectors whose ID does not follow from their place */
 	FDEMU_LOSS_ORDER,	/* tracks with an interleave or skew */
 	FDEMU_LOSS_LAYOUT,	/* 1 if the file will need options to be read again */
+	FDEMU_LOSS_PADDING,	/* bytes of a raw image that follow its disk */
 	FDEMU_LOSS_BITS,	/* 1 for the gaps and bit timing of a capture */
 	FDEMU_LOSS_COMMENT,	/* 1 for the comment */
 	FDEMU_NR_LOSSES
