@@ -25,7 +25,7 @@ mounted_imd() {
 	{
 		printf 'IMD 1.17: 01/02/1990 03:04:05\r\nmy only copy\x1a'
 		tail -c +33 plain.imd
-		# Cylinder 40, out of the drive's reach: a bad sector and a deleted one. Then padding.
+		# Cylinder 40, out of reach: a bad sector and a deleted one. Then padding.
 		printf '\x02\x28\x00\x02\x00\x07\x09\x06A\x04B\x1a\x1a\x1a'
 	} >disk.imd
 	before=$(far_tracks disk.imd)

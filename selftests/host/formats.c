@@ -101,7 +101,8 @@ TEST_F(disk, labels_of_a_2d_diskette)
 	EXPECT_LABEL(7, "VOL1IBMIRD%61sM   1   W%48s", "", "");
 	EXPECT_LABEL(8, "HDR1 DATA%15s256 01001174126    H%30s01001%49s", "", "", "");
 	for (int i = 9; i <= 78; i++)
-		EXPECT_LABEL(i, "DDR1 DATA%02d%13s256 75001174126    H%30s75001%49s", i, "", "", "");
+		EXPECT_LABEL(i, "DDR1 DATA%02d%13s256 75001174126    H%30s75001%49s", i, "", "",
+			     "");
 	EXPECT_EQ(FDEMU_SECTOR_DELETED, mapped_sector(&self->in.desc, 0, 1, 1)->flags);
 }
 
@@ -131,7 +132,8 @@ TEST(descriptions)
 		size_t bytes;
 	} rows[] = {
 		{ "cylinders=77 sectors=26 sector-size=128", "ibm-3740", 360, 250, 256256 },
-		{ "cylinders=080 sides=2 sectors=15 sector-size=512", "pc-1200", 360, 500, 1228800 },
+		{ "cylinders=080 sides=2 sectors=15 sector-size=512", "pc-1200", 360, 500,
+		  1228800 },
 		{ "cylinders=80 sectors=10 sector-size=0x100 encoding=FM first-sector=0", "custom",
 		  300, 125, 204800 },
 		{ "cylinders=40 sectors=9 sector-size=512 rate=300", "pc-180", 300, 250, 184320 },
@@ -140,7 +142,8 @@ TEST(descriptions)
 		{ "format=ibm-2d-256 track0=same", "ibm-2d-256-plain", 360, 500, 1025024 },
 		{ "format=mini-mfm-256 cylinders=35 track0=fm:16x128", "custom", 300, 250, 284672 },
 		{ "format=hd-mfm-512", "hd-mfm-512", 360, 500, 1228800 },
-		{ "cylinders=77 sectors=4 sector-size=1224 framing=hard", "custom", 360, 250, 376992 },
+		{ "cylinders=77 sectors=4 sector-size=1224 framing=hard", "custom", 360, 250,
+		  376992 },
 	};
 	struct fdemu_error err = {};
 	struct fdemu_format format;
@@ -200,7 +203,7 @@ static bool same_medium(const struct fdemu_medium_desc *a, const struct fdemu_me
 }
 
 /* Flux is slow under the sanitizers, so those disks are cut to a few cylinders. */
-static void round_trip(struct __test_metadata *_metadata, FIXTURE_DATA(disk) *self,
+static void round_trip(struct __test_metadata *_metadata, FIXTURE_DATA(disk) * self,
 		       const struct fdemu_format *format, const char *container)
 {
 	bool raw = !strcmp(container, "raw"), soft = format->framing == FDEMU_FRAMING_SOFT;

@@ -95,7 +95,7 @@ TEST_F(disk, a_write_reaches_the_copy_that_was_mapped)
 	for (unsigned int copies = 2; copies <= 40; copies += 38) {
 		sketch_format(self->sketch, 0, 76, 0, SD_8INCH);
 		for (unsigned int i = 0; i < copies; i++)
-			sketch_add(TRACK(8, 0), (struct sketch_sector) { 8, 0, 3, 0, 0, 1001 + 4 * i });
+			sketch_add(TRACK(8, 0), (struct sketch_sector) { 8, 0, 3, 0, 0, i + 9 });
 		sketch_find(TRACK(8, 0), 3)->flags = FDEMU_SECTOR_DATA_CRC;
 		OPEN_SKETCH("");
 		write_sector(DESC, 8, 3);

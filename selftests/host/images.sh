@@ -56,12 +56,14 @@ check_match "which reaches a terminal as text" 'one "\\x1b\[2J' "$out"
 check_match "info gives the layouts" "cylinders 1-76: mfm 500 kbit/s, 26 x 256.*interleave 2" "$out"
 check_match "and the command" "fdemuctl ls labels" "$out"
 check_eq "and the two-headed drives" \
-	'["memorex-552","remex-rfd4000","remex-rfd4001","mitsubishi-m4854"]' "$(field models labels)"
+	'["memorex-552","remex-rfd4000","remex-rfd4001","mitsubishi-m4854"]' \
+	"$(field models labels)"
 
 # Raw images
 
 noise 327680 >320.img
-check_fails "an ambiguous size lists its formats" "pc-320, mini-fm-128.*--format" "$ctl" info 320.img
+check_fails "an ambiguous size lists formats" "pc-320, mini-fm-128.*--format" \
+	"$ctl" info 320.img
 poke 320.img 512 '\xff\xff\xff\x03'
 check_eq "a DOS 1 FAT settles it" '"pc-320"' "$(field format 320.img)"
 mkfs.fat -C -g 2/8 640.img 640 >/dev/null

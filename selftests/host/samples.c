@@ -7,10 +7,7 @@
 #define BLOCK_BYTES	512
 #define SHA_LEN		64
 
-#define NEED_SAMPLES() do {						\
-	if (!getenv("FDEMU_SAMPLES"))					\
-		SKIP(return, "FDEMU_SAMPLES does not name a folder of samples"); \
-} while (0)
+#define NO_SAMPLES	"FDEMU_SAMPLES does not name a folder of samples"
 
 static FILE *open_sample(const char *folder, const char *name)
 {
@@ -90,10 +87,12 @@ TEST_F(disk, every_row_of_the_odd_ones)
 	unsigned int rows = 0;
 	FILE *table;
 
-	NEED_SAMPLES();
+	if (!getenv("FDEMU_SAMPLES"))
+		SKIP(return, NO_SAMPLES);
 	table = open_sample("odd", "expected.tsv");
 	ASSERT_NE(NULL, table);
-	while (fscanf(table, "%63s %15s %15s %64s %*[^\n]", name, blocks, unreadable, sha256) == 4) {
+	while (fscanf(table, "%63s %15s %15s %64s %*[^\n]", name, blocks, unreadable,
+		      sha256) == 4) {
 		if (!rows++)
 			continue;
 		replace_bytes(&self->file, sample("odd", name));
@@ -117,7 +116,8 @@ TEST_F(disk, sector_tests)
 		"sector_test_360k.imd", "sector_test_360k.td0", "sector_test_360k.hfe",
 	};
 
-	NEED_SAMPLES();
+	if (!getenv("FDEMU_SAMPLES"))
+		SKIP(return, NO_SAMPLES);
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
 		OPEN_SAMPLE(self->in, names[i], "");
 		ASSERT_EQ(720 * 512, DESC->bytes);
@@ -132,7 +132,8 @@ TEST_F(disk, sector_tests)
 
 TEST_F(disk, a_raw_image_cut_off_inside_a_sector)
 {
-	NEED_SAMPLES();
+	if (!getenv("FDEMU_SAMPLES"))
+		SKIP(return, NO_SAMPLES);
 	OPEN_SAMPLE(self->again, "dfs-manyfiles.hfe", "");
 	OPEN_SAMPLE(self->in, "dfs-manyfiles.ssd",
 		    "cylinders=80 sectors=10 sector-size=256 encoding=fm first-sector=0");

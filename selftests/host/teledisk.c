@@ -45,7 +45,8 @@ static size_t through_libdsk(struct fdemu_bytes file, uint8_t *raw, size_t size)
 	fwrite(file.data, file.size, 1, stream);
 	fclose(stream);
 	free(text);
-	if (asprintf(&text, "cd %s && dsktrans -itype tele -otype raw -format pcw180 in.td0 out >/dev/null 2>&1 && cat out; rm -r %s",
+	if (asprintf(&text,
+		     "cd %s && dsktrans -itype tele -otype raw -format pcw180 in.td0 out >/dev/null 2>&1 && cat out; rm -r %s",
 		     folder, folder) < 0)
 		return 0;
 	stream = popen(text, "r");
@@ -76,7 +77,8 @@ TEST_F(disk, flags_and_an_fm_track)
 	sketch_find(TRACK(1, 0), 1)->flags = FDEMU_SECTOR_DELETED;
 	sketch_find(TRACK(1, 0), 2)->flags = FDEMU_SECTOR_DATA_CRC;
 	sketch_find(TRACK(1, 0), 3)->flags = FDEMU_SECTOR_NO_DATA;
-	*sketch_find(TRACK(2, 0), 1) = (struct sketch_sector) { 2, 0, 125, 1, FDEMU_SECTOR_NO_ID, 1 };
+	sketch_find(TRACK(2, 0), 1)->flags = FDEMU_SECTOR_NO_ID;
+	sketch_find(TRACK(2, 0), 1)->number = 125;
 	OPEN_TD0(SKETCH_PLAIN);
 
 	EXPECT_STREQ("ibm-1d-256", fdemu_image_format(self->in.image));
@@ -116,8 +118,9 @@ TEST_F(disk, a_file_cut_anywhere_is_refused)
 {
 	sketch_format(self->sketch, 0, 2, 0, PC_360);
 	for (int packing = SKETCH_PLAIN; packing <= SKETCH_LZHUF; packing++) {
-		struct fdemu_bytes cut = replace_bytes(&self->file, sketch_td0(self->sketch, packing));
+		struct fdemu_bytes cut = sketch_td0(self->sketch, packing);
 
+		replace_bytes(&self->file, cut);
 		for (cut.size = 12; cut.size < self->file.size - 12; cut.size += 97) {
 			ASSERT_EQ(-EINVAL, open_bytes(&self->in, cut, "", 0));
 			EXPECT_HAS(self->in.err.message, "Teledisk file is");

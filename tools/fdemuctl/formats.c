@@ -23,7 +23,8 @@ static const struct cli_column columns[] = {
 	[COL_RATE]		= { .key = "rate_kbps", .type = CLI_NUMBER, .label = "RATE" },
 	[COL_RPM]		= { .key = "rpm", .type = CLI_NUMBER, .flags = CLI_JSON_ONLY },
 	[COL_TRACK0]		= { .key = "track0", .flags = CLI_JSON_ONLY },
-	[COL_LABELLED]		= { .key = "labelled", .type = CLI_BOOLEAN, .flags = CLI_JSON_ONLY },
+	[COL_LABELLED]		= { .key = "labelled", .type = CLI_BOOLEAN,
+				    .flags = CLI_JSON_ONLY },
 	[COL_BYTES]		= { .key = "bytes", .type = CLI_NUMBER },
 	[COL_DESCRIPTION]	= { .key = "description" },
 };

@@ -123,7 +123,8 @@ static void set_geometry(struct cli_table *table, const struct fdemu_image *imag
 {
 	struct fdemu_zone zones[FDEMU_MAX_ZONES];
 	unsigned int count = fdemu_find_zones(desc, zones);
-	unsigned int cylinders = count ? zones[count - 1].last_cyl + 1 : fdemu_image_cylinders(image);
+	unsigned int cylinders = count ? zones[count - 1].last_cyl + 1 :
+					 fdemu_image_cylinders(image);
 	unsigned int blocks = (desc->bytes + BLOCK_BYTES - 1) / BLOCK_BYTES;
 	bool double_step = desc->flags & FDEMU_MEDIUM_DOUBLE_STEP;
 

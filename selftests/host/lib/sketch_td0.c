@@ -55,7 +55,9 @@ static void put_track(FILE *out, const struct sketch_track *track, unsigned int 
 
 	fwrite(head, sizeof(head), 1, out);
 	fputc(crc(head, sizeof(head)), out);
-	for (const struct sketch_sector *s = track->sectors; s < track->sectors + track->count; s++) {
+	for (unsigned int i = 0; i < track->count; i++) {
+		const struct sketch_sector *s = &track->sectors[i];
+
 		sketch_data(s->seed, data, 128 << s->code);
 		fprintf(out, "%c%c%c%c%c%c", s->cyl, s->side, s->number, s->code,
 			(s->flags & FDEMU_SECTOR_DATA_CRC ? 0x02 : 0) |
@@ -70,7 +72,7 @@ static void put_track(FILE *out, const struct sketch_track *track, unsigned int 
 
 static struct fdemu_bytes records(const struct sketch *sketch)
 {
-	static const uint8_t comment[] = "\x17\0\x63\x0b\x1f\x17\x3b\x3b" "first line\0second line";
+	static const uint8_t comment[] = "\x17\0\x63\x0b\x1f\x17\x3b\073first line\0second line";
 	struct fdemu_bytes body;
 	FILE *out = open_memstream((char **)&body.data, &body.size);
 
@@ -219,12 +221,13 @@ static void put_lzhuf(FILE *out, const uint8_t *in, size_t size)
 	build_branches(&h);
 
 	for (size_t at = 0, length; at < size; at += length) {
-		size_t *last = &seen[at + 2 < size ? in[at] << 8 ^ in[at + 1] << 4 ^ in[at + 2] : 0];
+		unsigned int hash = at + 2 < size ? in[at] << 8 ^ in[at + 1] << 4 ^ in[at + 2] : 0;
+		size_t *last = &seen[hash];
 		size_t distance = at - *last;
 
 		*last = at;
-		for (length = 0; distance && distance <= 4096 && length < 60 && at + length < size &&
-		     in[at + length] == in[at + length - distance];)
+		for (length = 0; distance && distance <= 4096 && length < 60 &&
+		     at + length < size && in[at + length] == in[at + length - distance];)
 			length++;
 		if (length < 3) {
 			length = 1;

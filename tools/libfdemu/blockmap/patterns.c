@@ -321,7 +321,8 @@ static void allow_boot_sizes(struct fdemu_survey *survey, struct fdemu_place *pl
 			*size = sector->size;
 		}
 	}
-	if (resized.bytes != place->own->bytes && fdemu_pattern_fits(&resized, survey->format.rpm)) {
+	if (resized.bytes != place->own->bytes &&
+	    fdemu_pattern_fits(&resized, survey->format.rpm)) {
 		resized.members = 1;
 		place->own = &survey->patterns[survey->nr_patterns++];
 		*place->own = resized;

@@ -59,8 +59,8 @@ static int cut_short(const struct fdemu_cursor *cursor, const uint8_t *head,
 			  cursor->size, head[IMD_CYL], head[IMD_HEAD] & IMD_HEAD_SIDE, start);
 }
 
-static int corrupt(const struct fdemu_cursor *cursor, const uint8_t *head, const char *field,
-		   const uint8_t *at, struct fdemu_error *err)
+static int unknown_value(const struct fdemu_cursor *cursor, const uint8_t *head, const char *field,
+			 const uint8_t *at, struct fdemu_error *err)
 {
 	return fdemu_fail(err, -EINVAL,
 			  "this ImageDisk file is corrupt: cylinder %u side %u has the unknown %s %u at offset %zu",
@@ -77,11 +77,11 @@ static int scan_maps(struct fdemu_cursor *cursor, struct fdemu_imd_track *record
 	bool sizes = head[IMD_SIZE] == IMD_HAS_SIZES;
 
 	if (head[IMD_MODE] >= 2 * IMD_NR_RATES)
-		return corrupt(cursor, head, "mode", &head[IMD_MODE], err);
+		return unknown_value(cursor, head, "mode", &head[IMD_MODE], err);
 	if (head[IMD_HEAD] & ~(IMD_HEAD_SIDE | IMD_HEAD_HAS_SIDES | IMD_HEAD_HAS_CYLS))
-		return corrupt(cursor, head, "head", &head[IMD_HEAD], err);
+		return unknown_value(cursor, head, "head", &head[IMD_HEAD], err);
 	if (count && !sizes && head[IMD_SIZE] > IMD_MAX_SIZE_CODE)
-		return corrupt(cursor, head, "size code", &head[IMD_SIZE], err);
+		return unknown_value(cursor, head, "size code", &head[IMD_SIZE], err);
 
 	record->numbers = fdemu_take(cursor, count * (1 + cyls + sides + 2 * sizes));
 	if (!record->numbers)
@@ -111,7 +111,7 @@ int fdemu_imd_next(struct fdemu_cursor *cursor, struct fdemu_imd_track *record,
 		const uint8_t *type = fdemu_take(cursor, 1);
 
 		if (type && *type > IMD_MAX_TYPE)
-			return corrupt(cursor, record->head, "sector type", type, err);
+			return unknown_value(cursor, record->head, "sector type", type, err);
 		if (!type || (*type && !fdemu_take(cursor, (*type - 1) & IMD_FILLED ?
 							   1 : sector_size(record, i))))
 			return cut_short(cursor, record->head, err);

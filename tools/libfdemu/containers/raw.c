@@ -187,7 +187,8 @@ bool fdemu_raw_plausible(const struct fdemu_bytes *file)
 	struct fdemu_format format;
 
 	find_candidates(file->size, &found);
-	return found.count || (read_bpb(file, &format) && fdemu_format_bytes(&format) == file->size);
+	return found.count ||
+	       (read_bpb(file, &format) && fdemu_format_bytes(&format) == file->size);
 }
 
 int fdemu_raw_format(const struct fdemu_bytes *file, const struct fdemu_format_options *options,

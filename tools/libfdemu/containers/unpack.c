@@ -16,16 +16,21 @@
  */
 #define LIBARCHIVE	"libarchive.so.13"
 
-#define FOR_EACH_CALL(do)	\
-	do(read_new) do(read_support_filter_gzip) do(read_support_format_raw)		\
-	do(read_support_format_zip) do(read_open_memory) do(read_next_header)		\
-	do(read_data) do(read_free) do(error_string) do(entry_pathname) do(entry_filetype)
-
-#define DECLARE_CALL(name)	typeof(archive_##name) *name;
-#define FIND_CALL(name)		found = found && (lib->name = dlsym(handle, "archive_" #name));
+#define CALL(name)	typeof(archive_##name)(*name)
+#define FIND(name)	(lib->name = dlsym(handle, "archive_" #name))
 
 struct libarchive {
-	FOR_EACH_CALL(DECLARE_CALL)
+	CALL(read_new);
+	CALL(read_support_filter_gzip);
+	CALL(read_support_format_raw);
+	CALL(read_support_format_zip);
+	CALL(read_open_memory);
+	CALL(read_next_header);
+	CALL(read_data);
+	CALL(read_free);
+	CALL(error_string);
+	CALL(entry_pathname);
+	CALL(entry_filetype);
 };
 
 #define FIRST_BUFFER_BYTES	(256U << 10)
@@ -75,9 +80,12 @@ const char *fdemu_archive_name(const struct fdemu_bytes *file)
 static int load(struct libarchive *lib, struct fdemu_error *err)
 {
 	void *handle = dlopen(LIBARCHIVE, RTLD_LAZY | RTLD_NODELETE);
-	bool found = handle;
+	bool found = handle && FIND(read_new) && FIND(read_support_filter_gzip) &&
+		     FIND(read_support_format_raw) && FIND(read_support_format_zip) &&
+		     FIND(read_open_memory) && FIND(read_next_header) && FIND(read_data) &&
+		     FIND(read_free) && FIND(error_string) && FIND(entry_pathname) &&
+		     FIND(entry_filetype);
 
-	FOR_EACH_CALL(FIND_CALL)
 	if (!found)
 		fdemu_fail(err, 0, "archives need libarchive (%s); install it, or unpack the file",
 			   dlerror());
@@ -102,8 +110,10 @@ static int read_member(struct unpacker *un, struct fdemu_bytes *member, struct f
 
 	do {
 		if (member->size == room) {
-			uint8_t *grown = realloc(member->data, room = 2 * room + FIRST_BUFFER_BYTES);
+			uint8_t *grown;
 
+			room = 2 * room + FIRST_BUFFER_BYTES;
+			grown = realloc(member->data, room);
 			if (!grown)
 				return fdemu_fail(err, -ENOMEM, "out of memory");
 			member->data = grown;

@@ -124,7 +124,8 @@ static int add_track(const struct fdemu_format *format, unsigned int index,
 		.framing = format->framing,
 	};
 
-	ret = lay_out(format, layout, places, err) ?: fdemu_disk_add_track(disk, &model, &track, err);
+	ret = lay_out(format, layout, places, err) ?:
+	      fdemu_disk_add_track(disk, &model, &track, err);
 	for (unsigned int i = 0; !ret && i < layout->sectors; i++) {
 		const struct fdemu_disk_sector sector = {
 			.size = layout->sector_bytes,

@@ -23,7 +23,8 @@
 #define MINI(label)		SOFT(label, 300, 80, 2)
 #define PC(label, speed, cyls, heads) \
 	DISK(label, speed, cyls, heads), .first_sector = 1, .fill = 0xf6
-#define REMEX(label, kind)	DISK(label, 360, 77, 1), .framing = FDEMU_FRAMING_##kind, .fill = 0xe5
+#define REMEX(label, kind) \
+	DISK(label, 360, 77, 1), .framing = FDEMU_FRAMING_##kind, .fill = 0xe5
 
 /* Remex figure 1-4, notes 5 and 6. */
 #define TRACK0_1	.track0 = { FM(26, 128) }

@@ -124,7 +124,7 @@ static int run(struct job *job, struct fdemu_bytes *file, struct fdemu_losses *l
 	       struct fdemu_error *err)
 {
 	const struct fdemu_container *container = job->container;
-	unsigned int loses = container->loses | ANY_CONTAINER_LOSES| BIT(FDEMU_LOSS_EXTRA) | BIT(FDEMU_LOSS_BITS);
+	unsigned int loses = container->loses | ANY_CONTAINER_LOSES;
 	int ret;
 
 	if (container == &fdemu_container_raw)
