@@ -10,26 +10,26 @@
 /* Above the values that commands give their own long options. */
 #define FORMAT_OPTION_BASE	0x1000
 
-#define LAST_OPTION(name, n)	{ name, required_argument, NULL, FORMAT_OPTION_BASE + (n) }
-#define FORMAT_OPTION(name, n)	LAST_OPTION(name, n),
+#define FORMAT_OPTION(name, n)	{ name, required_argument, NULL, FORMAT_OPTION_BASE + (n) }
+#define OPTION_LIST(...)	__VA_ARGS__
 
 /* Entries for a getopt_long() table. */
-#define FORMAT_OPTIONS						\
-	FORMAT_OPTION("format", 0)				\
-	FORMAT_OPTION("cylinders", 1)				\
-	FORMAT_OPTION("sides", 2)				\
-	FORMAT_OPTION("sectors", 3)				\
-	FORMAT_OPTION("sector-size", 4)			\
-	FORMAT_OPTION("encoding", 5)				\
-	FORMAT_OPTION("rate", 6)				\
-	FORMAT_OPTION("framing", 7)				\
-	FORMAT_OPTION("first-sector", 8)			\
-	FORMAT_OPTION("track0", 9)				\
-	FORMAT_OPTION("interleave", 10)			\
-	FORMAT_OPTION("skew", 11)				\
-	FORMAT_OPTION("side-order", 12)			\
-	FORMAT_OPTION("skip-tracks", 13)			\
-	LAST_OPTION("fill", 14)
+#define FORMAT_OPTIONS OPTION_LIST(				\
+	FORMAT_OPTION("format", 0),				\
+	FORMAT_OPTION("cylinders", 1),				\
+	FORMAT_OPTION("sides", 2),				\
+	FORMAT_OPTION("sectors", 3),				\
+	FORMAT_OPTION("sector-size", 4),			\
+	FORMAT_OPTION("encoding", 5),				\
+	FORMAT_OPTION("rate", 6),				\
+	FORMAT_OPTION("framing", 7),				\
+	FORMAT_OPTION("first-sector", 8),			\
+	FORMAT_OPTION("track0", 9),				\
+	FORMAT_OPTION("interleave", 10),			\
+	FORMAT_OPTION("skew", 11),				\
+	FORMAT_OPTION("side-order", 12),			\
+	FORMAT_OPTION("skip-tracks", 13),			\
+	FORMAT_OPTION("fill", 14))
 
 /* The end of such a command's help. */
 #define FORMAT_OPTIONS_HELP								\

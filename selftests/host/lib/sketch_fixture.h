@@ -44,14 +44,16 @@ static inline struct fdemu_bytes replace_bytes(struct fdemu_bytes *old, struct f
 }
 
 #define ASSERT_OK(opened, call) do {					\
-	ASSERT_EQ(0, call) TH_LOG("%s", (opened).err.message);		\
+	int result = call;						\
+	ASSERT_EQ(0, result) TH_LOG("%s", (opened).err.message);	\
 } while (0)
 
 #define ASSERT_OPENS(opened, bytes, words) \
 	ASSERT_OK(opened, open_bytes(&(opened), bytes, words, 0))
 
 #define EXPECT_HAS(text, part) do {					\
-	EXPECT_NE(NULL, strstr(text, part)) TH_LOG("in: %s", text);	\
+	const char *found = strstr(text, part);				\
+	EXPECT_NE(NULL, found) TH_LOG("no '%s' in: %s", part, text);	\
 } while (0)
 
 /* Open the fixture's sketch as an ImageDisk file. */
