@@ -238,6 +238,16 @@ TEST_F(disk, junk_on_the_last_tracks_and_the_back)
 	EXPECT_EQ(77, fdemu_image_cylinders(self->in.image));
 }
 
+TEST_F(disk, a_back_left_over_from_another_density)
+{
+	sketch_format(self->sketch, 0, 39, 0, PC_360);
+	sketch_format(self->sketch, 0, 19, 1, DD_8INCH);
+	sketch_format(self->sketch, 20, 39, 1, PC_360);
+	OPEN_SKETCH("");
+	EXPECT_SHAPE(184320, 0);
+	EXPECT_HAS(self->in.warnings, "700 duplicate or stray");
+}
+
 TEST_F(disk, a_head_at_its_stop_adds_no_cylinders)
 {
 	format_both(self->sketch, 76, LAYOUT(MFM_500, 8, 3, 1));

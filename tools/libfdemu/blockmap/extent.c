@@ -37,6 +37,9 @@ static unsigned int sound_tracks(const struct fdemu_survey *survey, unsigned int
 {
 	unsigned int tracks = 0;
 
+	/* Such a side was written at another density, as part of another disk. */
+	if (!survey->main[side] || !fdemu_pattern_fits(survey->main[side], survey->format.rpm))
+		return 0;
 	for (unsigned int cyl = 0; cyl < FDEMU_MAX_CYLINDERS; cyl++)
 		tracks += sound(survey, cyl, side);
 	return tracks;
