@@ -23,6 +23,7 @@ check_eq "text is unknown" "unknown: null" "$(guess --format pc-360 disk.img)"
 mkfs.fat disk.img >/dev/null
 check_eq "FAT" "fat: mount -t fdemu disk.img /mnt" "$(guess)"
 cp disk.img "./-it's \$(here).img"
+# shellcheck disable=SC2317 # The command under test calls mount.
 check_eq "a name is quoted, and is no option" "<./-it's \$(here).img>" \
 	"$(mount() { echo "<$3>"; }; eval "$(guess -- "-it's \$(here).img" | cut -d' ' -f2-)")"
 

@@ -51,7 +51,7 @@ FIXTURE_TEARDOWN(hfe)
 	free(self->saved.data);
 }
 
-static void make(FIXTURE_DATA(hfe) *self, const struct flux_shape *shape, int cylinders, int sides)
+static void make(FIXTURE_DATA(hfe) * self, const struct flux_shape *shape, int cylinders, int sides)
 {
 	self->disk = flux_disk(shape, cylinders, sides);
 	self->file = flux_write(HFE, self->disk);
@@ -60,7 +60,7 @@ static void make(FIXTURE_DATA(hfe) *self, const struct flux_shape *shape, int cy
 		self->stream[i] = *stream_byte(&self->file, i);
 }
 
-static struct fdemu_disk *reread(FIXTURE_DATA(hfe) *self, const struct fdemu_bytes *file)
+static struct fdemu_disk *reread(FIXTURE_DATA(hfe) * self, const struct fdemu_bytes *file)
 {
 	fdemu_disk_free(self->found);
 	self->found = flux_read(HFE, file);
@@ -121,7 +121,7 @@ TEST_F(hfe, fm_may_change_phase_within_a_track)
 }
 
 /* The stream starts 1000 bytes before the index, and has an opcode in the midst of each sector. */
-static void make_v3(FIXTURE_DATA(hfe) *self, size_t weak_byte)
+static void make_v3(FIXTURE_DATA(hfe) * self, size_t weak_byte)
 {
 	uint8_t *out = self->stream;
 

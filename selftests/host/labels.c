@@ -15,12 +15,12 @@ FIXTURE(disk) {
 	struct fdemu_error err;
 };
 
-static struct fdemu_sector_desc *sector(FIXTURE_DATA(disk) *self, int cyl, int number)
+static struct fdemu_sector_desc *sector(FIXTURE_DATA(disk) * self, int cyl, int number)
 {
 	return &fdemu_desc_sectors(&self->desc)[cyl * SECTORS + number - 1];
 }
 
-static void fill(FIXTURE_DATA(disk) *self, int cyl, int number, const char *text)
+static void fill(FIXTURE_DATA(disk) * self, int cyl, int number, const char *text)
 {
 	uint8_t *data = fdemu_desc_data(&self->desc) + sector(self, cyl, number)->offset;
 
@@ -46,7 +46,7 @@ FIXTURE_TEARDOWN(disk)
 	free(self->text.data);
 }
 
-static bool reads_as(FIXTURE_DATA(disk) *self, const char *expected)
+static bool reads_as(FIXTURE_DATA(disk) * self, const char *expected)
 {
 	struct fdemu_get_options options = { .text = true };
 
@@ -57,7 +57,7 @@ static bool reads_as(FIXTURE_DATA(disk) *self, const char *expected)
 	       !memcmp(self->text.data, expected, self->text.size);
 }
 
-static int put(FIXTURE_DATA(disk) *self, const char *name)
+static int put(FIXTURE_DATA(disk) * self, const char *name)
 {
 	struct fdemu_bytes data = { (uint8_t *)"x", 1 };
 
