@@ -41,7 +41,8 @@ static struct fdemu_bytes get(struct fdemu_volume *volume, const struct fdemu_da
 
 static void require_same(struct fdemu_bytes now, const struct fdemu_bytes *before)
 {
-	require(now.size == before->size && (!now.size || !memcmp(now.data, before->data, now.size)),
+	require(now.size == before->size &&
+		(!now.size || !memcmp(now.data, before->data, now.size)),
 		"a data set does not hold what it should");
 	free(now.data);
 }

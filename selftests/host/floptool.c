@@ -114,7 +114,9 @@ static int add_mfi_track(struct fdemu_capture *cap, const struct fdemu_bytes *mf
 	const uint32_t *entry = (const uint32_t *)(mfi->data + 32) + 4 * index;
 	uLongf size = le32toh(entry[2]);
 	struct fdemu_flux flux = {
-		.ticks = malloc(size), .nr_revolutions = 1, .index = { 0, MFI_UNITS / UNITS_PER_TICK },
+		.ticks = malloc(size),
+		.nr_revolutions = 1,
+		.index = { 0, MFI_UNITS / UNITS_PER_TICK },
 	};
 	uint32_t units = 0;
 	int ret = uncompress((Bytef *)flux.ticks, &size, mfi->data + le32toh(entry[0]),

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* HFE files as they come, and what a save leaves alone. Offsets are from the format's description. */
+/* HFE files as they come, and what a save leaves alone. */
 #include "kselftest_harness.h"
 
 #include "lib/flux_disk.h"
@@ -136,7 +136,8 @@ static void make_v3(FIXTURE_DATA(hfe) * self, size_t weak_byte)
 			out = mempcpy(out, "\x0f\x4f\x12", 3);
 		/* Five cells and then three, by dropping three and then five. */
 		if (i % 300 == 7)
-			out = mempcpy(out, (uint8_t[]){ 0xcf, 0xc0, byte << 3, 0xcf, 0xa0, byte }, 6);
+			out = mempcpy(out,
+				      (uint8_t[]){ 0xcf, 0xc0, byte << 3, 0xcf, 0xa0, byte }, 6);
 		else
 			*out++ = byte;
 	}

@@ -274,7 +274,8 @@ static void take_put_option(int option, struct fdemu_put_options *how)
 	else if (option == OPT_INPUT_CHARSET)
 		how->input_charset = optarg;
 	else if (option == OPT_RECORD_LENGTH)
-		how->record_bytes = cli_number("--record-length", optarg, 1, FDEMU_RECORD_MAX_BYTES);
+		how->record_bytes = cli_number("--record-length", optarg, 1,
+					       FDEMU_RECORD_MAX_BYTES);
 	else if (option == OPT_ASCII || option == OPT_EBCDIC)
 		how->code = option == OPT_ASCII ? FDEMU_CODE_ASCII : FDEMU_CODE_EBCDIC;
 }

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <assert.h>
 #include <stdlib.h>
 
 #include "model/layout.h"
@@ -23,6 +22,14 @@ static void keep_warning(void *context, const char *message)
 
 struct fdemu_error flux_err = { .warn = keep_warning };
 
+static void must(int ret)
+{
+	if (ret) {
+		fprintf(stderr, "%s\n", flux_err.message);
+		abort();
+	}
+}
+
 struct fdemu_disk_track *flux_add_track(struct fdemu_disk *disk, const struct flux_shape *shape,
 					unsigned int cyl, unsigned int side)
 {
@@ -38,8 +45,8 @@ struct fdemu_disk_track *flux_add_track(struct fdemu_disk *disk, const struct fl
 	disk->rpm = shape->rpm;
 	for (unsigned int i = 0; i < shape->sectors; i++)
 		places[i].size = shape->sector_bytes;
-	assert(!fdemu_lay_out(&desc, places, shape->rpm, flux_err.message));
-	assert(!fdemu_disk_add_track(disk, &model, &track, &flux_err));
+	must(fdemu_lay_out(&desc, places, shape->rpm, flux_err.message));
+	must(fdemu_disk_add_track(disk, &model, &track, &flux_err));
 
 	for (unsigned int i = 0; i < shape->sectors; i++) {
 		struct fdemu_disk_sector sector = {
@@ -52,7 +59,7 @@ struct fdemu_disk_track *flux_add_track(struct fdemu_disk *disk, const struct fl
 			.id_size = __builtin_ctz(shape->sector_bytes / 128),
 		};
 
-		assert(!fdemu_disk_add_sector(disk, track, &sector, &flux_err));
+		must(fdemu_disk_add_sector(disk, track, &sector, &flux_err));
 		for (unsigned int n = 0; n < sector.size; n++)
 			track->sectors[i].data[n] = rand_r(&seed) >> 8;
 	}
@@ -64,7 +71,7 @@ struct fdemu_disk *flux_disk(const struct flux_shape *shape, unsigned int cylind
 {
 	struct fdemu_disk *disk;
 
-	assert(!fdemu_disk_new(&disk, &flux_err));
+	must(fdemu_disk_new(&disk, &flux_err));
 	for (unsigned int i = 0; i < cylinders * sides; i++)
 		flux_add_track(disk, shape, i / sides, i % sides);
 	return disk;
@@ -85,7 +92,7 @@ struct fdemu_disk *flux_read(const struct fdemu_container *container,
 	struct fdemu_disk *disk;
 
 	flux_warnings[0] = '\0';
-	assert(!fdemu_disk_new(&disk, &flux_err));
+	must(fdemu_disk_new(&disk, &flux_err));
 	if (container->probe(file) && !container->read(file, disk, &flux_err))
 		return disk;
 	fdemu_disk_free(disk);
@@ -100,7 +107,8 @@ static const char *sector_differs(const struct fdemu_disk_sector *a,
 		return "ID";
 	if (a->flags != b->flags)
 		return "flags";
-	if (abs(a->position - b->position) > slack_bytes || abs(a->length - b->length) > slack_bytes)
+	if (abs(a->position - b->position) > slack_bytes ||
+	    abs(a->length - b->length) > slack_bytes)
 		return "place";
 	if (!(a->flags & FDEMU_SECTOR_NO_DATA) && memcmp(a->data, b->data, a->size))
 		return "data";

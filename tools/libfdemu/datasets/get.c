@@ -15,8 +15,9 @@ static int fetch(struct fdemu_volume *volume, unsigned int index, bool salvage,
 	int ret = fdemu_volume_read(volume, at, err);
 
 	if (!ret && volume->sector.desc.size != volume->geometry.sector_bytes)
-		ret = fdemu_fail(err, -ENODATA, "cylinder %u side %u sector %u has %u bytes, not %u",
-				 at.cyl, at.side, at.sector, volume->sector.desc.size,
+		ret = fdemu_fail(err, -ENODATA,
+				 "cylinder %u side %u sector %u has %u bytes, not %u", at.cyl,
+				 at.side, at.sector, volume->sector.desc.size,
 				 volume->geometry.sector_bytes);
 	if (ret != -ENODATA)
 		return ret;

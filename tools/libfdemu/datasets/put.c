@@ -92,7 +92,8 @@ static struct fdemu_slot *factory_slot(const struct fdemu_volume *volume)
 	struct fdemu_slot *slot = fdemu_slot_find(volume, "DATA");
 
 	if (!slot || fdemu_dataset_at(volume, 1) || slot->dataset.sectors ||
-	    slot->dataset.write_protected || slot->dataset.last.cyl < volume->geometry.cylinders / 2)
+	    slot->dataset.write_protected ||
+	    slot->dataset.last.cyl < volume->geometry.cylinders / 2)
 		return NULL;
 	return slot;
 }

@@ -46,7 +46,8 @@ static struct fdemu_sector_desc *sector_at(const struct fdemu_medium_desc *desc,
 	struct fdemu_sector_desc *sectors = sectors_at(desc, at.cyl, at.side, &count), *best = NULL;
 
 	for (unsigned int i = 0; i < count; i++)
-		if (sectors[i].id_number == at.sector && (!best || sectors[i].offset < best->offset))
+		if (sectors[i].id_number == at.sector &&
+		    (!best || sectors[i].offset < best->offset))
 			best = &sectors[i];
 	return best;
 }
@@ -172,7 +173,7 @@ static int load_locked(struct image_store *is, const char *path,
 
 	ret = fdemu_file_open(path, &is->file, err) ?: fdemu_file_lock(is->file, err);
 	if (ret == -EBUSY)
-		return fdemu_fail(err, ret, "%s; if it is in a drive, give the drive's name instead",
+		return fdemu_fail(err, ret, "%s; if it is in a drive, name the drive instead",
 				  err->message);
 	ret = ret ?: fdemu_file_read(is->file, FDEMU_IMAGE_MAX_BYTES, &data, &size, err);
 	if (ret)

@@ -101,8 +101,8 @@ static void put_side(FILE *out, const struct fdemu_survey *survey, unsigned int 
 
 	fprintf(out, "<g transform=\"translate(%d %d)\" text-anchor=\"middle\">\n",
 		side * SIDE_WIDTH + SIDE_WIDTH / 2, HEADING_HEIGHT + SIDE_WIDTH / 2);
-	fprintf(out, "<g stroke=\"#c4c9d0\" stroke-width=\"%d\"><circle r=\"%d\" fill=\"#f7f8fa\"/>",
-		PIXEL, edge);
+	fprintf(out, "<g stroke=\"#c4c9d0\" stroke-width=\"%d\">", PIXEL);
+	fprintf(out, "<circle r=\"%d\" fill=\"#f7f8fa\"/>", edge);
 	fprintf(out, "<circle r=\"%d\" fill=\"#fff\"/></g>\n", HUB_RADIUS);
 	fprintf(out, "<path d=\"M0 %dl-50 -80h100z\"/>", -edge);
 	fprintf(out, "<text y=\"%d\">index</text><text y=\"%d\">side %u</text>\n",
