@@ -45,8 +45,8 @@ fdemuctl fault add "$dev" data-crc 2/0/3
 fdemuctl fault add "$dev" id-crc 4/0/1
 fdemuctl fault add "$dev" no-id 6/0/26
 fdemuctl fault add "$dev" soft --reads 3 8/0/1
-check_eq "list gives each sector and its block, and nothing of what was refused" \
-	'[["data-crc",2,3,13,null],["id-crc",4,1,26,null],["no-id",6,26,45,null],["soft",8,1,52,3]]' \
+listed='[["data-crc",2,3,13,null],["id-crc",4,1,26,null],["no-id",6,26,45,null],["soft",8,1,52,3]]'
+check_eq "list gives each sector and its block, and nothing of what was refused" "$listed" \
 	"$(fdemuctl fault list --json "$dev" |
 	   jq -c '[.faults[] | [.kind, .cylinder, .sector, .first_block, .reads]]')"
 check_fails "a data CRC error is reported" "sector 3: data CRC error" fdemuctl read "$dev" 2/0/3

@@ -47,7 +47,8 @@ run fdemuctl format "$raw" --format ibm-3740 --interleave 3
 check_match "a raw file gets one notice about the labels, and how to keep the order" \
 	$'^[^\n]*deleted-data marks[^\n]*\n[^\n]*--format ibm-3740 --interleave 3 --skew 0$' "$err"
 run fdemuctl format "$raw" --cylinders 77 --sectors 10 --sector-size 512
-check_match "a size that tells nothing gets the options to use" "insert it with .*--sectors 10" "$err"
+check_match "a size that tells nothing gets the options to use" \
+	"insert it with .*--sectors 10" "$err"
 check_eq "and the file has the new size" $((77 * 10 * 512)) "$(stat -c %s new.img)"
 
 if command -v script >/dev/null; then

@@ -56,10 +56,12 @@ run fdemuctl lines "$dev" <<-EOF
 	sample
 EOF
 check_eq "a script that breaks rules fails" 1 "$status"
-check_match "a lost step has its rule, line and time" "stdin:3: at 52.010 ms: step_rate: .*3 ms" "$err"
+check_match "a lost step has its rule, line and time" \
+	"stdin:3: at 52.010 ms: step_rate: .*3 ms" "$err"
 check_match "so has an early read" "stdin:4: at 54.010 ms: settle: " "$err"
 check_match "and an unmet expect" "stdin:5: [^:]*: expected position=8, found position=9" "$err"
-check_match "a wait that runs out ends the script" "stdin:6: at 1054.010 ms: gave up[^:]*$" "$err$out"
+check_match "a wait that runs out ends the script" \
+	"stdin:6: at 1054.010 ms: gave up[^:]*$" "$err$out"
 
 check_fails "a mistake is found" "stdin:3: .*no line 'motor_on'" \
 	fdemuctl lines "$dev" <<<$'set drive_select_1=1\npulse step\nset motor_on=1'

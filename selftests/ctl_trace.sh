@@ -20,8 +20,9 @@ fdemuctl read-id "$dev" >/dev/null
 check_eq "stats gives what a command adds, in parts that sum to it" "[40,3,9000000,30000000,true]" \
 	"$(fdemuctl stats --json "$dev" -- dd if="$dev" of=/dev/null iflag=direct,skip_bytes \
 	   bs=5120 skip=6656 count=1 status=none |
-	   jq -c '.stats[0] | [.sectors_read, .steps, .seek_ns, .settle_ns, .busy_ns == .spinup_ns +
-		  .seek_ns + .settle_ns + .head_load_ns + .rotation_ns + .transfer_ns]')"
+	   jq -c '.stats[0] | [.sectors_read, .steps, .seek_ns, .settle_ns, .busy_ns ==
+		  .spinup_ns + .seek_ns + .settle_ns + .head_load_ns + .rotation_ns +
+		  .transfer_ns]')"
 check_match "its text has shares" "seek: +9.000 ms +[0-9.]+ %.*Lost revolutions: +[12]" \
 	"$(fdemuctl stats "$dev")"
 fdemuctl read "$dev" 9/0/99 2>/dev/null
@@ -34,8 +35,9 @@ fdemuctl restore "$dev"
 fdemuctl seek "$dev" 9
 run fdemuctl trace "$dev" -- sh -c "fdemuctl seek $other 5; fdemuctl read $dev 11/0/5 >out; exit 7"
 check_eq "trace ends with its command's status" 7 "$status"
-check_eq "and tells one drive's story" \
-	"step to track 10;step to track 11;settle wait 15.000 ms;sector read 11/0/5;error data CRC error;sector read 11/0/5;" \
+story="step to track 10;step to track 11;settle wait 15.000 ms;"
+story+="sector read 11/0/5;error data CRC error;sector read 11/0/5;"
+check_eq "and tells one drive's story" "$story" \
 	"$(awk '$3 != "rotation" { $1 = $2 = ""; printf "%s;", substr($0, 3) }' <<<"$out")"
 check_eq "in model time: a retry takes a revolution" 0.1667 \
 	"$(awk '$3 == "sector" { t = $1 - t } END { printf "%.4f", t }' <<<"$out")"

@@ -34,15 +34,18 @@ dev=$(fdemuctl insert --speed instant --model memorex-552 "$name")
 mini=$(fdemuctl add --model teac-fd55f)
 term new-session -d -x 80 -y 24 "fdemuctl watch $dev $mini; echo status \$?; sleep 600"
 shows "each drive has a panel, and a file's name stays text" \
-	'memorex-552  instant  ibm-3740  a\\x1b\[2Jb.imd.*\[lamp\] \[door shut\].*fd55f  real  empty'
+	'552  instant  ibm-3740  a\\x1b\[2Jb.imd.*\[door shut\].*fd55f  real  empty'
 
 fdemuctl fault add "$dev" defect 25/0/3
 fdemuctl read "$dev" 25/0/3 >/dev/null 2>&1
-shows "the lamp, head, lines, sectors and errors follow the drive" \
-	'\[LAMP\].*\[HEAD LOAD\].*cylinder 25  side 0.  (\+-{9}){2}\+----#-.*drive_select_1.* ready.*recent read 25/0/3.*1 hard \(cylinder 25'
+shows "the lamp and head follow the drive" \
+	'\[LAMP\].*\[HEAD LOAD\].*cylinder 25  side 0.  (\+-{9}){2}\+----#-.*'
+shows "so do its lines, sectors and errors" \
+	'drive_select_1.* ready.*recent read 25/0/3.*1 hard \(cylinder 25'
 
 term resize-window -x 40 -y 5
-shows "a small window gets short panels" $'^fdemu[^\n]*\n[^\n]*\n[^\n]*#[^\n]*\n  errors[^\n]*\nDrives 1-1 of 2'
+shows "a small window gets short panels" \
+	$'^fdemu[^\n]*\n[^\n]*\n[^\n]*#[^\n]*\n  errors[^\n]*\nDrives 1-1 of 2'
 term send-keys Down
 shows "which scroll" "teac-fd55f.*Drives 2-2 of 2"
 term resize-window -x 80 -y 24

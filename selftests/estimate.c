@@ -16,13 +16,11 @@ FIXTURE_VARIANT(estimate) {
 	const char *format;
 };
 
-#define DISK(name, ...)	FIXTURE_VARIANT_ADD(estimate, name) { __VA_ARGS__ }
-
-DISK(ramped_steps, "memorex-550-1977", "ibm-3740");
-DISK(skewed, "memorex-552", "ibm-3740 interleave=2 skew=3");
-DISK(mixed_density, "remex-rfd4000", "ibm-2d-256");
-DISK(double_stepped, "teac-fd55f", "pc-360");
-DISK(high_density, "mitsubishi-m4854", "pc-1200");
+FIXTURE_VARIANT_ADD(estimate, ramped_steps) { "memorex-550-1977", "ibm-3740" };
+FIXTURE_VARIANT_ADD(estimate, skewed) { "memorex-552", "ibm-3740 interleave=2 skew=3" };
+FIXTURE_VARIANT_ADD(estimate, mixed_density) { "remex-rfd4000", "ibm-2d-256" };
+FIXTURE_VARIANT_ADD(estimate, double_stepped) { "teac-fd55f", "pc-360" };
+FIXTURE_VARIANT_ADD(estimate, high_density) { "mitsubishi-m4854", "pc-1200" };
 
 /* Only time that is spent working passes at instant speed, so a first disk warms the drive up. */
 FIXTURE_SETUP(estimate)
@@ -87,10 +85,15 @@ MODEL_TEST(estimate, scattered_reads_and_writes)
 		struct fdemu_access *access = &accesses[i];
 
 		*access = (struct fdemu_access){
-			.write = i % 3 == 1, .offset = i * 197 % 490 * 512, .bytes = (1 + i % 8) * 512,
+			.write = i % 3 == 1,
+			.offset = i * 197 % 490 * 512,
+			.bytes = (1 + i % 8) * 512,
 		};
-		MUST(drive, access->write ? drive_write(drive, data, access->bytes, access->offset) :
-					    drive_read(drive, data, access->bytes, access->offset));
+		if (access->write) {
+			MUST(drive, drive_write(drive, data, access->bytes, access->offset));
+			continue;
+		}
+		MUST(drive, drive_read(drive, data, access->bytes, access->offset));
 	}
 	self->options.list = &list;
 	MUST(drive, fdemu_estimate_medium(&self->desc, &self->options, &estimate, &drive->err));

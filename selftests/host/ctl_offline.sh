@@ -12,7 +12,8 @@ check_match "estimate gives a whole disk's time" "Time: +25.489 s .*Lost revolut
 check_match "an image is timed as it is recorded" "Time: +14.286 s" \
 	"$("$FDEMUCTL" estimate skewed.imd)"
 check_eq "a list comes from standard input, and JSON's times add up" "[155552000,true]" \
-	"$("$FDEMUCTL" estimate --json --format ibm-3740 --accesses - --delay 0.5ms <<<"read 7/0/1-26" |
+	"$("$FDEMUCTL" estimate --json --format ibm-3740 --accesses - --delay 0.5ms \
+	   <<<"read 7/0/1-26" |
 	   jq -c '.estimate[0] | [.time_ns, .start_ns + .time_ns == .busy_ns + .host_ns]')"
 check_match "--best finds the least skew that covers a step" "Interleave: +1.Skew: +3" \
 	"$("$FDEMUCTL" estimate --best --format ibm-3740 --cylinders 20)"

@@ -11,7 +11,7 @@
 /* A descriptor that holds a string literal, NULs and all, until the next one is made. */
 #define TEXT(literal)	holding(literal, sizeof(literal) - 1)
 
-#define EXPECT_SAYS(words)	EXPECT_NE(NULL, strstr(err.message, words)) TH_LOG("%s", err.message)
+#define EXPECT_SAYS(words)	EXPECT_STREQ(words, said(words))
 
 static void keep_warning(void *context, const char *message)
 {
@@ -19,6 +19,12 @@ static void keep_warning(void *context, const char *message)
 }
 
 static struct fdemu_error err = { .warn = keep_warning, .context = err.message };
+
+/* @words if the last message has them, and otherwise that message. */
+static const char *said(const char *words)
+{
+	return strstr(err.message, words) ? words : err.message;
+}
 
 static int holding(const char *text, size_t size)
 {
@@ -82,9 +88,9 @@ static unsigned int last_wait(int fd)
 TEST(text_as_editors_save_it)
 {
 	EXPECT_EQ(3, last_wait(TEXT("\xef\xbb\xbfread 0 1\r\n\r\n\tWait 2 ms # caf\xe9\r\n\x1a")));
-	EXPECT_EQ(3, last_wait(TEXT("read 0 1\r\rwait\xc2\xa0" "2ms")));
-	EXPECT_EQ(2, last_wait(TEXT("\xff\xfe\n\0w\0a\0i\0t\0 \0" "2\0m\0s\0")));
-	EXPECT_EQ(1, last_wait(TEXT("\0w\0a\0i\0t\0 \0" "2\0m\0s")));
+	EXPECT_EQ(3, last_wait(TEXT("read 0 1\r\rwait\302\2402ms")));
+	EXPECT_EQ(2, last_wait(TEXT("\xff\xfe\n\0w\0a\0i\0t\0 \0002\0m\0s\0")));
+	EXPECT_EQ(1, last_wait(TEXT("\0w\0a\0i\0t\0 \0002\0m\0s")));
 	EXPECT_EQ(0, last_wait(TEXT("wait 2ms\n\0read 0 1\n")));
 	EXPECT_SAYS("not a text file");
 }

@@ -40,7 +40,10 @@ static void note_signal(int number, siginfo_t *info, void *context)
 void catch_stop_signals(void)
 {
 	static const int numbers[] = { SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGTERM, SIGCHLD };
-	struct sigaction action = { .sa_sigaction = note_signal, .sa_flags = SA_SIGINFO | SA_RESTART };
+	struct sigaction action = {
+		.sa_sigaction = note_signal,
+		.sa_flags = SA_SIGINFO | SA_RESTART,
+	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(numbers); i++)
 		sigaction(numbers[i], &action, NULL);
@@ -49,18 +52,18 @@ void catch_stop_signals(void)
 int start_child(char **command, bool aside)
 {
 	posix_spawn_file_actions_t actions;
-	int error;
+	int error = 0;
 
 	if (!command)
 		return 0;
 	posix_spawn_file_actions_init(&actions);
-	error = aside ? posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO) : 0;
+	if (aside)
+		error = posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
 	if (!error)
 		error = posix_spawnp(&child, command[0], &actions, NULL, command, environ);
 	posix_spawn_file_actions_destroy(&actions);
-	if (error)
-		return fdemu_fail(&cli_err, -error, "cannot run %s: %s", command[0], strerror(error));
-	return 0;
+	errno = error;
+	return error ? fdemu_fail_errno(&cli_err, "cannot run %s", command[0]) : 0;
 }
 
 static bool has_ended(void)

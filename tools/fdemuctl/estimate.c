@@ -158,7 +158,8 @@ static int print_estimate(const struct request *request, const struct fdemu_esti
 		cli_set(record, COL_SKEW, "%u", request->format.skew);
 	}
 	set_time(record, COL_TIME, estimate->time_ns, "from the first sector to the last", json);
-	set_time(record, COL_START, estimate->start_ns, "before that, from shutting the door", json);
+	set_time(record, COL_START, estimate->start_ns, "before that, from shutting the door",
+		 json);
 	set_time(record, COL_HOST, estimate->host_ns, "of the two, waiting for the host", json);
 	set_counters(record, COL_STATS, &estimate->stats, NR_SHOWN, json);
 	if (errors || json)

@@ -15,12 +15,10 @@ enum {
 	OPT_SEEKS, OPT_SEED,
 };
 
-#define PLACE_OPTIONS						\
-	{ "block", required_argument, NULL, OPT_BLOCK },	\
-	{ "mapfile", required_argument, NULL, OPT_MAPFILE }
-
-enum { COL_KIND, COL_CYL, COL_SIDE, COL_SECTOR, COL_BLOCKS, COL_FIRST_BLOCK, COL_LAST_BLOCK,
-       COL_DETAIL, COL_READS, COL_ONE_IN, COL_SEED };
+enum {
+	COL_KIND, COL_CYL, COL_SIDE, COL_SECTOR, COL_BLOCKS, COL_FIRST_BLOCK, COL_LAST_BLOCK,
+	COL_DETAIL, COL_READS, COL_ONE_IN, COL_SEED,
+};
 
 #define JSON_NUMBER(name)	{ .key = name, .type = CLI_NUMBER, .flags = CLI_JSON_ONLY }
 
@@ -132,7 +130,7 @@ static int add_random(const char *name, const struct request *request)
 	if (request->placed || request->reads)
 		cli_misuse("random errors strike anywhere, and take no sectors and no --reads");
 	if (!(request->given & ~GIVEN(OPT_SEED)))
-		cli_misuse("random errors need --preset manual, --soft-bits, --hard-bits or --seeks");
+		cli_misuse("random errors need --preset, --soft-bits, --hard-bits or --seeks");
 
 	device = cli_open_device(name);
 	ret = fdemu_device_rates(device, &rates, &cli_err);
@@ -177,7 +175,8 @@ static int change_faults(const char *name, enum fdemu_fault_kind kind, struct re
 static int run_add(int argc, char **argv)
 {
 	static const struct option options[] = {
-		PLACE_OPTIONS,
+		{ "block", required_argument, NULL, OPT_BLOCK },
+		{ "mapfile", required_argument, NULL, OPT_MAPFILE },
 		{ "reads", required_argument, NULL, OPT_READS },
 		{ "preset", required_argument, NULL, OPT_PRESET },
 		{ "soft-bits", required_argument, NULL, OPT_SOFT_BITS },
@@ -206,10 +205,15 @@ static int run_add(int argc, char **argv)
 
 static int run_clear(int argc, char **argv)
 {
-	static const struct option options[] = { PLACE_OPTIONS, {} };
+	static const struct option options[] = {
+		{ "block", required_argument, NULL, OPT_BLOCK },
+		{ "mapfile", required_argument, NULL, OPT_MAPFILE },
+		{}
+	};
 	struct request request = {};
+	char **operands = parse(argc, argv, options, 1, &request);
 
-	return change_faults(parse(argc, argv, options, 1, &request)[0], FDEMU_FAULT_NONE, &request);
+	return change_faults(operands[0], FDEMU_FAULT_NONE, &request);
 }
 
 static void list_sector(struct cli_table *table, const struct fdemu_fault_info *fault)

@@ -10,8 +10,10 @@
 	"Without CYL the head stays where it is; SIDE is 0 unless given.\n\n" \
 	"  -J, --json  print JSON\n"
 
-enum { COL_CYL, COL_SIDE, COL_SECTOR, COL_SIZE_CODE, COL_BYTES, COL_ENCODING, COL_ANGLE,
-       COL_DELETED, COL_STATUS };
+enum {
+	COL_CYL, COL_SIDE, COL_SECTOR, COL_SIZE_CODE, COL_BYTES, COL_ENCODING, COL_ANGLE,
+	COL_DELETED, COL_STATUS,
+};
 
 static const struct cli_column columns[] = {
 	[COL_CYL]	= { .key = "cylinder", .type = CLI_NUMBER, .label = "CYL" },
@@ -113,7 +115,9 @@ static int print_ids(const struct fdemu_command *command, const struct fdemu_sec
 static int list_ids(int argc, char **argv, enum fdemu_op op)
 {
 	struct fdemu_sector_desc ids[FDEMU_MAX_TRACK_SECTORS];
-	struct fdemu_command command = { .op = op, .cyl = FDEMU_CYL_CURRENT, .length = sizeof(ids) };
+	struct fdemu_command command = {
+		.op = op, .cyl = FDEMU_CYL_CURRENT, .length = sizeof(ids),
+	};
 	bool json = cli_json_option(argc, argv);
 	char **operands = cli_operands(argc, argv, 1, 2);
 	char *side = operands[1] ? strchr(operands[1], '/') : NULL;

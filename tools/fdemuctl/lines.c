@@ -50,8 +50,8 @@ static int run_script(const struct fdemu_script *script, const char *name,
 	int ret;
 
 	if (vcd && !may_overwrite(vcd))
-		return fdemu_fail(&cli_err, -EEXIST, "%s exists and is no dump; choose another name",
-				  vcd);
+		return fdemu_fail(&cli_err, -EEXIST,
+				  "%s exists and is no dump; choose another name", vcd);
 	if (vcd) {
 		output.vcd = fopen(vcd, "we");
 		if (!output.vcd)

@@ -90,7 +90,8 @@ static void draw_title(const struct panel *panel)
 	const struct fdemu_panel *now = &panel->now;
 
 	put_text(A_BOLD, "fdemu%d", panel->number);
-	put_text(A_NORMAL, "  %s  %s%s  ", now->model, isdigit(now->speed[0]) ? "x" : "", now->speed);
+	put_text(A_NORMAL, "  %s  %s%s  ", now->model, isdigit(now->speed[0]) ? "x" : "",
+		 now->speed);
 	if (!now->present) {
 		put_text(A_DIM, "empty");
 		return;
@@ -123,7 +124,8 @@ static void draw_indicators(const struct panel *panel)
 	draw_indicator("motor", now->lines & LINE_BIT(MOTOR), LIT);
 	draw_indicator("head load", now->lines & LINE_BIT(HEAD_LOADED), LIT);
 	draw_indicator("write", now->lines & LINE_BIT(WRITING), ALARM | A_REVERSE);
-	put_text(A_NORMAL, " cylinder %2d  side %d", now->cylinder, !!(now->lines & LINE_BIT(SIDE1)));
+	put_text(A_NORMAL, " cylinder %2d  side %d", now->cylinder,
+		 !!(now->lines & LINE_BIT(SIDE1)));
 }
 
 /* The head over the tracks, with a tick at every tenth. */

@@ -111,7 +111,10 @@ static size_t read_data(const char *name, uint8_t *data)
 
 static int run_write(int argc, char **argv)
 {
-	static const struct option options[] = { { "deleted", no_argument, NULL, OPT_DELETED }, {} };
+	static const struct option options[] = {
+		{ "deleted", no_argument, NULL, OPT_DELETED },
+		{}
+	};
 	struct fdemu_command command = { .op = FDEMU_OP_WRITE };
 	uint8_t data[FDEMU_MAX_SECTOR_SIZE + 1];
 	struct fdemu_device *device;

@@ -8,7 +8,7 @@
 #include "cli.h"
 
 /* Such as "25.489 s" or "155.552 ms". It lasts until the end of the caller's block. */
-#define TIME_TEXT(ns)	format_time((char[32]){}, 32, ns)
+#define TIME_TEXT(ns)	format_time((char[32]) {}, 32, ns)
 const char *format_time(char *text, size_t size, uint64_t ns);
 
 /* Describe the first @count counters as the columns of a record. */

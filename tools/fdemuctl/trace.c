@@ -12,8 +12,10 @@
 /* So that a signal is seen however fast the events come. */
 #define BATCH_EVENTS	1024
 
-enum { COL_DRIVE, COL_TIME, COL_EVENT, COL_WAIT, COL_POSITION, COL_LOADED, COL_CYL, COL_SIDE,
-       COL_SECTOR, COL_OPERATION, COL_TEXT };
+enum {
+	COL_DRIVE, COL_TIME, COL_EVENT, COL_WAIT, COL_POSITION, COL_LOADED, COL_CYL, COL_SIDE,
+	COL_SECTOR, COL_OPERATION, COL_TEXT,
+};
 
 static const struct cli_column columns[] = {
 	[COL_DRIVE]	= { .key = "drive", .type = CLI_NUMBER },

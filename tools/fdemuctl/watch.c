@@ -31,7 +31,9 @@ static void show_named(struct view *view, char **names)
 
 		view->panels = cli_need(reallocarray(view->panels, view->count + 1,
 						     sizeof(*view->panels)));
-		view->panels[view->count++] = (struct panel){ .number = fdemu_device_number(device) };
+		view->panels[view->count++] = (struct panel){
+			.number = fdemu_device_number(device),
+		};
 		view->named = true;
 		fdemu_device_close(device);
 	}
@@ -82,8 +84,8 @@ static void draw_footer(const struct view *view, size_t shown)
 	if (!view->count)
 		put_text(A_NORMAL, "No drives yet; 'fdemuctl insert IMAGE' adds one.  ");
 	else if (shown < view->count)
-		put_text(A_NORMAL, "Drives %zu-%zu of %zu; the arrow keys scroll.  ", view->first + 1,
-			 view->first + shown, view->count);
+		put_text(A_NORMAL, "Drives %zu-%zu of %zu; the arrow keys scroll.  ",
+			 view->first + 1, view->first + shown, view->count);
 	put_text(A_DIM, "q quits.");
 }
 
@@ -154,7 +156,7 @@ static int run_watch(int argc, char **argv)
 
 	cli_option(argc, argv, NULL);
 	if (!isatty(STDOUT_FILENO) || !isatty(STDIN_FILENO))
-		return cli_error("watch needs a terminal; for a script, use status, stats or trace");
+		return cli_error("watch needs a terminal; scripts can use status, stats or trace");
 	show_named(&view, cli_operands(argc, argv, 0, argc));
 
 	catch_stop_signals();

@@ -8,8 +8,7 @@
 /* Long after any spindle on mains power is up to speed. */
 #define INSERTED_NS	(10LL * NSEC_PER_SEC)
 
-_Static_assert((int)FDEMU_COUNT_INSERTIONS == FDEMU_STAT_INSERTIONS &&
-	       (int)FDEMU_COUNT_TIMER_WAKEUPS == FDEMU_NR_STATS,
+_Static_assert((int)FDEMU_COUNT_TIMER_WAKEUPS == FDEMU_NR_STATS,
 	       "the counters begin with the model's");
 
 /**

@@ -86,10 +86,13 @@ static int select_bytes(const struct fdemu_medium_desc *desc, const struct fdemu
 				  (area->offset + area->bytes - 1) / FDEMU_BLOCK_BYTES, blocks);
 
 	end = area->offset + (once ? 1 : area->bytes);
-	for (struct cursor at = {}; next_sector(desc, &at);)
-		if (at.sector->offset < desc->bytes && at.sector->offset < end &&
-		    at.sector->offset + at.sector->size > area->offset && area->offset < desc->bytes)
-			selection->chosen[at.track->cyl][at.track->side][at.sector->id_number] = true;
+	for (struct cursor at = {}; next_sector(desc, &at);) {
+		const struct fdemu_sector_desc *sector = at.sector;
+
+		if (sector->offset < desc->bytes && sector->offset < end &&
+		    sector->offset + sector->size > area->offset)
+			selection->chosen[at.track->cyl][at.track->side][sector->id_number] = true;
+	}
 	return 0;
 }
 
@@ -108,7 +111,8 @@ static int select_areas(const struct fdemu_medium_desc *desc, const struct fdemu
 }
 
 int fdemu_device_set_faults(struct fdemu_device *device, const struct fdemu_area_list *list,
-			    enum fdemu_fault_kind kind, unsigned int reads, struct fdemu_error *err)
+			    enum fdemu_fault_kind kind, unsigned int reads,
+			    struct fdemu_error *err)
 {
 	bool once = kind == FDEMU_FAULT_DOOR || kind == FDEMU_FAULT_PULL;
 	struct selection selection = {};
@@ -136,8 +140,8 @@ int fdemu_device_set_faults(struct fdemu_device *device, const struct fdemu_area
 		};
 
 		if (selection.chosen[fault.cyl][fault.side][fault.number])
-			ret = fdemu_device_control(device, FDEMU_CTL_SET_FAULT, &fault, fault.reason,
-						   err);
+			ret = fdemu_device_control(device, FDEMU_CTL_SET_FAULT, &fault,
+						   fault.reason, err);
 	}
 	fdemu_snapshot_free(&snapshot);
 	return ret;

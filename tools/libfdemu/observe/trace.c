@@ -54,7 +54,7 @@ static int remove_abandoned(struct fdemu_error *err)
 
 	if (!folder && errno == ENOENT)
 		return fdemu_fail(err, -ENOENT,
-				  "tracefs is not mounted; run 'mount -t tracefs tracefs " TRACEFS "'");
+				  "tracefs is not mounted; run 'mount -t tracefs nodev " TRACEFS "'");
 	if (!folder)
 		return fdemu_fail_errno(err, "cannot open " INSTANCES);
 	while ((entry = readdir(folder))) {
@@ -62,8 +62,8 @@ static int remove_abandoned(struct fdemu_error *err)
 		char more;
 		int pid;
 
-		if (sscanf(entry->d_name, PREFIX "%9d-%9u%c", &pid, &serial, &more) == 2 && pid > 0 &&
-		    kill(pid, 0) && errno == ESRCH)
+		if (sscanf(entry->d_name, PREFIX "%9d-%9u%c", &pid, &serial, &more) == 2 &&
+		    pid > 0 && kill(pid, 0) && errno == ESRCH)
 			unlinkat(dirfd(folder), entry->d_name, AT_REMOVEDIR);
 	}
 	closedir(folder);
@@ -73,8 +73,8 @@ static int remove_abandoned(struct fdemu_error *err)
 static int make_instance(struct fdemu_trace *trace, struct fdemu_error *err)
 {
 	for (unsigned int serial = 0;; serial++) {
-		snprintf(trace->folder, sizeof(trace->folder), INSTANCES "/" PREFIX "%d-%u", getpid(),
-			 serial);
+		snprintf(trace->folder, sizeof(trace->folder), INSTANCES "/" PREFIX "%d-%u",
+			 getpid(), serial);
 		if (!mkdir(trace->folder, 0700))
 			return 0;
 		if (errno != EEXIST)
@@ -96,7 +96,7 @@ static int open_file(const struct fdemu_trace *trace, const char *name, int flag
 	return fd < 0 ? fdemu_fail_errno(err, "cannot open %s", path) : fd;
 }
 
-static int set(const struct fdemu_trace *trace, const char *name, const char *value,
+static int put(const struct fdemu_trace *trace, const char *name, const char *value,
 	       struct fdemu_error *err)
 {
 	int fd = open_file(trace, name, O_WRONLY, err);
@@ -127,13 +127,13 @@ static int start(struct fdemu_trace *trace, const struct fdemu_device *device,
 		snprintf(filter, sizeof(filter), "drive == %d", fdemu_device_number(device));
 
 	/* A new instance has the options of the top one, whatever someone has made them. */
-	return set(trace, "buffer_size_kb", BUFFER_KB, err) ?:
-	       set(trace, "trace_options", "nocontext-info", err) ?:
-	       set(trace, "trace_options", "noraw", err) ?:
-	       set(trace, "trace_options", "nohex", err) ?:
-	       set(trace, "trace_options", "nobin", err) ?:
-	       set(trace, "events/fdemu/filter", filter, err) ?:
-	       set(trace, "events/fdemu/enable", "1", err);
+	return put(trace, "buffer_size_kb", BUFFER_KB, err) ?:
+	       put(trace, "trace_options", "nocontext-info", err) ?:
+	       put(trace, "trace_options", "noraw", err) ?:
+	       put(trace, "trace_options", "nohex", err) ?:
+	       put(trace, "trace_options", "nobin", err) ?:
+	       put(trace, "events/fdemu/filter", filter, err) ?:
+	       put(trace, "events/fdemu/enable", "1", err);
 }
 
 int fdemu_trace_open(const struct fdemu_device *device, struct fdemu_trace **result,
@@ -203,7 +203,7 @@ int fdemu_trace_next(struct fdemu_trace *trace, struct fdemu_event *event, struc
 		if (parse_event(line, event))
 			return 1;
 		if (strstr(line, "[LOST "))
-			fdemu_warn(err, "%lld events were lost: they came faster than they were read",
+			fdemu_warn(err, "%lld events came too fast to be read, and were lost",
 				   (long long)field(line, "[LOST "));
 	}
 	if (ferror(trace->pipe) && errno != EAGAIN && errno != EINTR)
@@ -214,7 +214,7 @@ int fdemu_trace_next(struct fdemu_trace *trace, struct fdemu_event *event, struc
 
 int fdemu_trace_stop(struct fdemu_trace *trace, struct fdemu_error *err)
 {
-	return set(trace, "tracing_on", "0", err);
+	return put(trace, "tracing_on", "0", err);
 }
 
 void fdemu_trace_close(struct fdemu_trace *trace)

@@ -61,11 +61,12 @@ static void tell_violation(struct runner *runner, enum fdemu_rule rule, uint64_t
 	if (rule == FDEMU_RULE_SETTLE)
 		snprintf(needs, sizeof(needs), "; the %s needs %g ms after a step%s", model->name,
 			 (model->step_ns + model->settle_ns) / 1e6,
-			 model->power_settle_ns ? ", and settles when its stepper gets power too" : "");
+			 model->power_settle_ns ? ", and time after its stepper gets power" : "");
 	else if (ns)
 		snprintf(needs, sizeof(needs), "; the %s needs %g %s", model->name,
 			 ns / (brief ? 1e3 : 1e6), brief ? "us" : "ms");
-	snprintf(text, sizeof(text), "%s: %s%s", fdemu_rule_name(rule), fdemu_rule_text(rule), needs);
+	snprintf(text, sizeof(text), "%s: %s%s", fdemu_rule_name(rule), fdemu_rule_text(rule),
+		 needs);
 	tell(runner, (struct fdemu_finding){
 		.kind = FDEMU_FINDING_VIOLATION, .time_ns = time_ns, .rule = rule, .text = text,
 	});

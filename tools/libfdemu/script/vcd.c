@@ -16,7 +16,8 @@ static uint64_t choose_tick_ns(const struct fdemu_script *script)
 	uint64_t tick_ns = NSEC_PER_USEC;
 
 	for (size_t i = 0; i < script->count; i++)
-		while (script->statements[i].ns % tick_ns || script->statements[i].width_ns % tick_ns)
+		while (script->statements[i].ns % tick_ns ||
+		       script->statements[i].width_ns % tick_ns)
 			tick_ns /= 10;
 	return tick_ns;
 }

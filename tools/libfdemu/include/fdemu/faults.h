@@ -52,7 +52,8 @@ int fdemu_areas_add_mapfile(struct fdemu_area_list *list, int fd, const char *na
  * not on the disk, nothing changes.
  */
 int fdemu_device_set_faults(struct fdemu_device *device, const struct fdemu_area_list *list,
-			    enum fdemu_fault_kind kind, unsigned int reads, struct fdemu_error *err);
+			    enum fdemu_fault_kind kind, unsigned int reads,
+			    struct fdemu_error *err);
 
 /* Take off every sector's fault, and end the random errors. */
 int fdemu_device_clear_faults(struct fdemu_device *device, struct fdemu_error *err);
