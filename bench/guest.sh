@@ -40,7 +40,7 @@ fio_iops() {
 		for rw in read write; do
 			for size in 512 65536; do
 				jobs+=("--name=${device%=*},$rw,$size" "--filename=${device#*=}"
-					"--rw=rand$rw" "--bs=$size" "--io_size=$((size * 5000))")
+					"--rw=rand$rw" "--bs=$size" "--io_size=$((size == 512 ? 10 << 20 : 300 << 20))")
 				# All the whole blocks of the disk, or as many on the others.
 				[[ $device != ibm-3740=* ]] || jobs+=(--size=256000)
 			done

@@ -92,6 +92,7 @@ struct fdemu_waiter {
  * @first: the generation that the disk had when it was inserted
  * @saved: the last generation that is safe
  * @reported: the last that the keeper has tried to save
+ * @told: the keeper has been woken for the writes after @reported
  * @late: the keeper has let a wait time out, and has not been heard since
  * @pinned: a module reference is held, because there is unsaved data
  * @error: why the last save failed; empty after one that worked
@@ -105,6 +106,7 @@ struct fdemu_keeper {
 	u64 first;
 	u64 saved;
 	u64 reported;
+	bool told;
 	bool late;
 	bool pinned;
 	char error[FDEMU_REASON_LEN];

@@ -43,16 +43,19 @@ static bool has_news(const struct fdemu_unit *unit)
 	return unit->keeper.session && unit->medium->generation != unit->keeper.reported;
 }
 
-/* The wake-up has a key, so a keeper that is waiting for quiet sleeps on. */
+/* POLLIN stays up until the next report, so one wake-up serves for all the writes. */
 void fdemu_keeper_notify(struct fdemu_unit *unit)
 {
-	if (has_news(unit))
-		wake_up_interruptible_poll(&unit->keeper.poll, EPOLLIN);
+	if (unit->keeper.told || !has_news(unit))
+		return;
+	unit->keeper.told = true;
+	wake_up_interruptible_poll(&unit->keeper.poll, EPOLLIN);
 }
 
 static void set_session(struct fdemu_keeper *keeper, struct fdemu_session *session)
 {
 	keeper->session = session;
+	keeper->told = false;
 	keeper->late = false;
 	put_pid(keeper->pid);
 	keeper->pid = session ? get_pid(task_tgid(current)) : NULL;
@@ -345,6 +348,7 @@ static int record(struct fdemu_unit *unit, struct fdemu_session *session,
 
 	if (!rescue)
 		keeper->late = false;
+	keeper->told = false;
 	keeper->reported = max(keeper->reported, saved->generation);
 	if (saved->error)
 		record_failure(unit, saved->message, over);

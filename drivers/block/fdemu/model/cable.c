@@ -60,8 +60,9 @@ static void idle_until(struct fdemu_cable *cable, s64 t)
 		return;
 
 	if (holder) {
-		u64 minutes_ns = holder->settings[FDEMU_SET_IDLE_REVOLUTIONS] * 60ULL * NSEC_PER_SEC;
-		s64 release = cable->idle_at + div_u64(minutes_ns, holder->drive.speed->rpm);
+		u64 turns = holder->settings[FDEMU_SET_IDLE_REVOLUTIONS];
+		s64 release = cable->idle_at +
+			      div_u64(turns * NSEC_PER_SEC, holder->drive.turns_per_s);
 		s64 stop = cable->idle_at +
 			   (s64)holder->settings[FDEMU_SET_MOTOR_OFF_MS] * NSEC_PER_MSEC;
 
@@ -92,8 +93,15 @@ static struct fdemu_job *pop(struct fdemu_queue *queue)
 	return job;
 }
 
+static void forget_checks(struct fdemu_cable *cable)
+{
+	cable->checked[0] = false;
+	cable->checked[1] = false;
+}
+
 s64 fdemu_cable_catch_up(struct fdemu_cable *cable, s64 now)
 {
+	forget_checks(cable);
 	if (!cable->job && !cable->claimant)
 		idle_until(cable, now);
 	return cable->time;
@@ -105,6 +113,7 @@ void fdemu_cable_submit(struct fdemu_station *station, struct fdemu_job *job, s6
 	job->station = station;
 	job->arrival = now;
 	job->track = NULL;
+	job->reached = job->offset;
 	job->moved = job->offset;
 	job->act_offset = job->offset;
 	job->tries = 0;
@@ -197,6 +206,7 @@ static struct fdemu_job *next_job(struct fdemu_cable *cable)
 		return NULL;
 
 	idle_until(cable, earliest);
+	forget_checks(cable);
 	cable->turn = best;
 	return pop(&cable->stations[best]->queue);
 }
@@ -243,15 +253,19 @@ struct fdemu_job *fdemu_cable_run(struct fdemu_cable *cable, s64 now)
 		cable->job = next_job(cable);
 
 	job = cable->job;
-	while (job && cable->time <= now) {
-		if (job->finished) {
-			cable->job = NULL;
-			cable->idle_at = cable->time;
-			return job;
-		}
+	if (!job)
+		return NULL;
+
+	while (cable->time <= now && !job->finished)
 		act(cable, job);
-	}
-	return NULL;
+	if (job->moved < job->reached)
+		fdemu_transfer_move(job);
+	if (cable->time > now)
+		return NULL;
+
+	cable->job = NULL;
+	cable->idle_at = cable->time;
+	return job;
 }
 
 void fdemu_cable_rewind(struct fdemu_cable *cable, s64 ns)

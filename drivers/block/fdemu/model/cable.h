@@ -43,6 +43,7 @@ enum fdemu_job_kind {
  * @station: whose job it is
  * @arrival: the earliest that it can start
  * @track: where @offset lies
+ * @reached: the first byte that the head has not transferred
  * @moved: the first byte that has not been copied
  * @act_offset: @offset as the last act began
  * @tries: failures of the sector at @offset
@@ -67,6 +68,7 @@ struct fdemu_job {
 	struct fdemu_station *station;
 	s64 arrival;
 	struct fdemu_track *track;
+	u32 reached;
 	u32 moved;
 	u32 act_offset;
 	u16 tries;
@@ -123,8 +125,10 @@ struct fdemu_station {
  * @turn: the index of the one that was served last
  * @time: how far the controller has got; ahead of now during an act
  * @wanted_at: since when it has been waiting for its next sector
+ * @valid_at: from when, in this act, the drive gives data
  * @idle_at: when its last job ended
  * @inputs: the lines that it asserts
+ * @checked: by side, the job's drive has been found fit for it and not touched since
  * @holder: the drive that it served last, until it has let go of everything
  * @claimant: the drive for which it has stood back, or NULL
  * @job: in progress, or NULL
@@ -136,8 +140,10 @@ struct fdemu_cable {
 	unsigned int turn;
 	s64 time;
 	s64 wanted_at;
+	s64 valid_at;
 	s64 idle_at;
 	u64 inputs;
+	bool checked[2];
 	struct fdemu_station *holder;
 	struct fdemu_station *claimant;
 	struct fdemu_job *job;

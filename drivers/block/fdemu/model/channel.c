@@ -70,21 +70,30 @@ bool fdemu_channel_reduced_current(const struct fdemu_drive *drive)
 	return FDEMU_HEARS(drive, LOW_CURRENT);
 }
 
-static void start_write(struct fdemu_drive *drive, s64 t)
+static void start_write(struct fdemu_drive *drive, s64 t, u32 rules)
 {
 	u32 low_current_cyl = drive->model->low_current_cyl;
-	u32 rules = unmet_mechanics(drive, t);
 
 	if (low_current_cyl && drive->position >= (int)low_current_cyl &&
 	    !fdemu_channel_reduced_current(drive))
 		rules |= BIT(FDEMU_RULE_LOW_CURRENT);
 	if (drive->needs_track00)
 		rules |= BIT(FDEMU_RULE_SPEED_CHANGE);
-	violate_all(drive, t, rules);
-
+	if (unlikely(rules))
+		violate_all(drive, t, rules);
 	drive->at[FDEMU_AT_WRITE_START] = t;
-	drive->at[FDEMU_AT_WRITE_END] = FDEMU_NEVER;
-	drive->at[FDEMU_AT_ERASED] = FDEMU_NEVER;
+}
+
+static void end_write(struct fdemu_drive *drive, s64 t)
+{
+	drive->at[FDEMU_AT_WRITE_END] = t;
+	drive->at[FDEMU_AT_ERASED] = t == FDEMU_NEVER ? t : t + drive->speed->write_hold_ns;
+}
+
+void fdemu_channel_write(struct fdemu_drive *drive, s64 start, s64 end)
+{
+	start_write(drive, start, 0);
+	end_write(drive, end);
 }
 
 /* Follow WRITE GATE. The data itself is the controller's business. */
@@ -98,10 +107,8 @@ void fdemu_channel_update_write(struct fdemu_drive *drive, s64 t)
 		gate = false;
 	}
 
-	if (gate && !writing) {
-		start_write(drive, t);
-	} else if (writing && !gate) {
-		drive->at[FDEMU_AT_WRITE_END] = t;
-		drive->at[FDEMU_AT_ERASED] = t + drive->speed->write_hold_ns;
-	}
+	if (gate && !writing)
+		start_write(drive, t, unmet_mechanics(drive, t));
+	if (gate != writing)
+		end_write(drive, gate ? FDEMU_NEVER : t);
 }

@@ -103,6 +103,7 @@ static bool begin_sector(struct fdemu_job *job, struct fdemu_track *track,
 	command->length = 0;
 	job->track = track;
 	job->offset = sector->desc.offset;
+	job->reached = job->offset;
 	job->moved = job->offset;
 	job->end = fdemu_sector_end(sector);
 	return true;

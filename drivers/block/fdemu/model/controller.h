@@ -6,9 +6,6 @@
 #include "cable.h"
 #include "faults.h"
 
-#define FDEMU_WRITE_LINES	(FDEMU_BIT(WRITE_GATE) | FDEMU_BIT(WRITE_DATA) | \
-				 FDEMU_BIT(ERASE_GATE))
-
 /* cable.c */
 void fdemu_cable_set_inputs(struct fdemu_cable *cable, s64 t, u64 inputs);
 /* Release the drives; with @stop, their motors too. */
@@ -48,8 +45,6 @@ bool fdemu_reach(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose pu
 void fdemu_step_aside(struct fdemu_job *job);
 
 /* rotation.c */
-/* The first turn in which the point @angle_ns after the index can be read. */
-u64 fdemu_next_turn(struct fdemu_station *station, u64 angle_ns);
 /* Wait for @first and transfer up to @last, in their order. */
 void fdemu_pass(struct fdemu_station *station, const struct fdemu_track *track,
 		const struct fdemu_sector *first, const struct fdemu_sector *last, bool write);
@@ -64,6 +59,7 @@ void fdemu_search(struct fdemu_station *station);
 
 /* transfer.c */
 void fdemu_transfer_act(struct fdemu_job *job, bool write);
+void fdemu_transfer_move(struct fdemu_job *job);
 /* Count a failed try at a sector, and fail the job if it was the last. */
 void fdemu_recover(struct fdemu_job *job, u32 cyl, u32 side, u32 number, u8 flaw);
 void fdemu_door_fault(struct fdemu_job *job);

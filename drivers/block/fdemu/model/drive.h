@@ -113,6 +113,7 @@ struct fdemu_observer {
  * @insertion_spin: the motor runs because a disk was put in
  * @density: what the read/write circuit is set for
  * @speed: what the spindle is set for
+ * @turns_per_s: the same, which is whole at both 300 and 360 rpm
  * @phase_ns: the time of index pulse 0, less than 0 so that all later count up
  * @position: the head's track, after any steps under way
  * @origin: where that movement began
@@ -152,6 +153,7 @@ struct fdemu_drive {
 
 	enum fdemu_density density;
 	const struct fdemu_speed *speed;
+	u32 turns_per_s;
 	s64 phase_ns;
 
 	int position;
@@ -198,19 +200,18 @@ bool fdemu_spindle_motor_latched(const struct fdemu_drive *drive);
 /* No speed is a whole number of ns a turn, so times come from a count of turns. */
 static inline s64 fdemu_spindle_index_at(const struct fdemu_drive *drive, u64 turn)
 {
-	return drive->phase_ns + div_u64(turn * NSEC_PER_SEC, drive->speed->rpm / 60);
+	return drive->phase_ns + div_u64(turn * NSEC_PER_SEC, drive->turns_per_s);
 }
 
 /* The number of the first index pulse at or after @t. */
 static inline u64 fdemu_spindle_next_turn(const struct fdemu_drive *drive, s64 t)
 {
-	return div_u64((t - drive->phase_ns) * (drive->speed->rpm / 60) + NSEC_PER_SEC - 1,
-		       NSEC_PER_SEC);
+	return div_u64((t - drive->phase_ns) * drive->turns_per_s + NSEC_PER_SEC - 1, NSEC_PER_SEC);
 }
 
 static inline u32 fdemu_spindle_revolution_ns(const struct fdemu_drive *drive)
 {
-	return NSEC_PER_SEC / (drive->speed->rpm / 60);
+	return NSEC_PER_SEC / drive->turns_per_s;
 }
 
 /* How long @bytes of a track take to pass the head. */
@@ -257,6 +258,8 @@ struct fdemu_track *fdemu_channel_track(const struct fdemu_drive *drive);
 u32 fdemu_channel_unmet(const struct fdemu_drive *drive, s64 t);
 void fdemu_channel_start_read(struct fdemu_drive *drive, s64 t);
 void fdemu_channel_update_write(struct fdemu_drive *drive, s64 t);
+/* WRITE GATE from a controller that has just read an ID, and so has waited long enough. */
+void fdemu_channel_write(struct fdemu_drive *drive, s64 start, s64 end);
 bool fdemu_channel_may_write(const struct fdemu_drive *drive);
 bool fdemu_channel_reduced_current(const struct fdemu_drive *drive);
 

@@ -55,7 +55,7 @@ static void unload(struct fdemu_drive *drive, s64 t, bool forced)
 
 	if (!forced && at[FDEMU_AT_HEAD_LOAD] <= t && FDEMU_HAS(drive, UNLOAD_DELAY) &&
 	    !FDEMU_HAS(drive, NO_UNLOAD_DELAY))
-		when += div_u64(FDEMU_UNLOAD_DELAY_REVS * 60ULL * NSEC_PER_SEC, drive->speed->rpm);
+		when += div_u64(FDEMU_UNLOAD_DELAY_REVS * (u64)NSEC_PER_SEC, drive->turns_per_s);
 
 	if (when < at[FDEMU_AT_HEAD_UNLOAD]) {
 		at[FDEMU_AT_HEAD_UNLOAD] = when;

@@ -7,6 +7,7 @@
 
 #define FDEMU_BIT(line)		BIT_ULL(FDEMU_LINE_##line)
 #define FDEMU_SELECT_LINES	(FDEMU_BIT(MOTOR_ON) - 1)
+#define FDEMU_WRITE_LINES	(FDEMU_BIT(WRITE_GATE) | FDEMU_BIT(WRITE_DATA) | FDEMU_BIT(ERASE_GATE))
 
 /* The outputs that all drives on a cable pull on together. */
 #define FDEMU_SHARED_OUTPUTS	(FDEMU_BIT(RADIAL_READY) - FDEMU_BIT(INDEX))

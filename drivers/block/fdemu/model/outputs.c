@@ -178,7 +178,7 @@ static u64 write_lines(const struct fdemu_drive *drive, s64 t)
 
 	/* A controller that works ahead has already ended the write that is under way. */
 	if (writing && drive->at[FDEMU_AT_WRITE_END] != FDEMU_NEVER)
-		inputs |= FDEMU_BIT(WRITE_GATE) | FDEMU_BIT(WRITE_DATA) | FDEMU_BIT(ERASE_GATE);
+		inputs |= FDEMU_WRITE_LINES;
 
 	if (FDEMU_HAS(drive, ERASE_BY_LINE))
 		erasing = drive->selected && (inputs & FDEMU_BIT(ERASE_GATE)) &&

@@ -88,12 +88,24 @@ static bool check_write(struct fdemu_job *job)
 	return true;
 }
 
+static bool check_holes(struct fdemu_job *job)
+{
+	char reason[FDEMU_REASON_LEN];
+
+	if (fdemu_station_check_medium(job->station, job->station->drive.medium, reason))
+		return fdemu_job_fail(job, -EIO, "%s", reason);
+	return true;
+}
+
 /* With its lines asserted, is the drive on its way to being usable? */
 static bool check_response(struct fdemu_job *job, u32 side, enum fdemu_purpose purpose)
 {
-	struct fdemu_station *station = job->station;
-	const struct fdemu_drive *drive = &station->drive;
-	char reason[FDEMU_REASON_LEN];
+	const struct fdemu_drive *drive = &job->station->drive;
+
+	if (!drive->selected)
+		return fdemu_job_fail(job, -EIO, "with these straps nothing selects the drive");
+	if (purpose == FDEMU_TO_SEEK)
+		return true;
 
 	if (drive->at[FDEMU_AT_USABLE] == FDEMU_NEVER)
 		return fdemu_job_fail(job, -EIO, "not ready: with these straps the motor does not run");
@@ -104,26 +116,33 @@ static bool check_response(struct fdemu_job *job, u32 side, enum fdemu_purpose p
 	if (drive->density != fdemu_medium_density(&drive->medium->desc) &&
 	    drive->medium->desc.nr_tracks)
 		return fdemu_job_fail(job, -EIO, "a normal-density disk needs strap SS or SB");
-	if (drive->medium->desc.holes && fdemu_station_check_medium(station, drive->medium, reason))
-		return fdemu_job_fail(job, -EIO, "%s", reason);
+	if (drive->medium->desc.holes && !check_holes(job))
+		return false;
 	return purpose != FDEMU_TO_WRITE || check_write(job);
+}
+
+/* Could the controller assert these lines with any hope? */
+static bool check_request(struct fdemu_job *job, u32 side, enum fdemu_purpose purpose, u64 lines)
+{
+	const struct fdemu_drive *drive = &job->station->drive;
+
+	if (purpose != FDEMU_TO_SEEK && drive->at[FDEMU_AT_CLAMPED] == FDEMU_NEVER)
+		return drive->medium ? fdemu_job_fail(job, -EIO, "not ready: the door is open") :
+				       fdemu_job_fail(job, -ENOMEDIUM, "the drive is empty");
+	if (side && !job->station->select[1])
+		return fdemu_job_fail(job, -EIO, "%s",
+				      drive->model->heads == 1 ? "the drive has no head on side 1" :
+				      "with these straps nothing selects side 1");
+	return check_alone(job, lines);
 }
 
 bool fdemu_select(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose purpose)
 {
 	struct fdemu_station *station = job->station;
 	struct fdemu_cable *cable = station->cable;
-	const struct fdemu_drive *drive = &station->drive;
 	u64 lines = lines_for(station, cyl, side, purpose);
 
-	if (purpose != FDEMU_TO_SEEK && drive->at[FDEMU_AT_CLAMPED] == FDEMU_NEVER)
-		return drive->medium ? fdemu_job_fail(job, -EIO, "not ready: the door is open") :
-				       fdemu_job_fail(job, -ENOMEDIUM, "the drive is empty");
-	if (side && !station->select[1])
-		return fdemu_job_fail(job, -EIO, "%s",
-				      drive->model->heads == 1 ? "the drive has no head on side 1" :
-				      "with these straps nothing selects side 1");
-	if (cable->nr_stations > 1 && !check_alone(job, lines))
+	if (!cable->checked[side] && !check_request(job, side, purpose, lines))
 		return false;
 
 	if (cable->holder)
@@ -131,9 +150,9 @@ bool fdemu_select(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose p
 	cable->holder = station;
 	fdemu_cable_set_inputs(cable, cable->time, lines);
 
-	if (!drive->selected)
-		return fdemu_job_fail(job, -EIO, "with these straps nothing selects the drive");
-	return purpose == FDEMU_TO_SEEK || check_response(job, side, purpose);
+	if (!cable->checked[side])
+		cable->checked[side] = check_response(job, side, purpose);
+	return cable->checked[side];
 }
 
 static bool begin_seek(struct fdemu_job *job, bool inwards)
@@ -167,8 +186,6 @@ static void pulses(struct fdemu_station *station, u32 count, s64 interval_ns)
 {
 	s64 start = station->cable->time;
 
-	if (!count)
-		return;
 	fdemu_stepper_pulses(&station->drive, start, count, interval_ns);
 	fdemu_wait(station, FDEMU_STAT_SEEK_NS, start + count * interval_ns);
 }
@@ -176,6 +193,16 @@ static void pulses(struct fdemu_station *station, u32 count, s64 interval_ns)
 static s64 slow_step_ns(const struct fdemu_station *station)
 {
 	return max(SETTING_NS(station, STEP_US), SETTING_NS(station, RAMP_US));
+}
+
+static void ramp_pulses(struct fdemu_station *station, u32 count)
+{
+	u32 up = min(count, station->drive.model->ramp.steps);
+	u32 down = min(count - up, station->drive.model->ramp.steps);
+
+	pulses(station, up, slow_step_ns(station));
+	pulses(station, count - up - down, SETTING_NS(station, STEP_US));
+	pulses(station, down, slow_step_ns(station));
 }
 
 /* Where DIRECTION also chooses the side, it has to go back to what it was. */
@@ -193,6 +220,11 @@ static u32 stride(const struct fdemu_station *station)
 	return FDEMU_HAS(&station->drive, STEP_TWO) ? 2 : 1;
 }
 
+static bool reachable(const struct fdemu_station *station, int position)
+{
+	return !FDEMU_HAS(&station->drive, STEP_TWO) || !(position & 1);
+}
+
 static bool seek(struct fdemu_job *job, int position)
 {
 	struct fdemu_station *station = job->station;
@@ -200,17 +232,15 @@ static bool seek(struct fdemu_job *job, int position)
 	bool inwards = position > station->position;
 	u32 distance = inwards ? position - station->position : station->position - position;
 	u32 count = distance / stride(station);
-	u32 ramp = drive->model->ramp.steps;
 	u64 lines = station->cable->inputs;
-	u32 up = min(count, ramp);
-	u32 down = min(count - up, ramp);
 
 	if (!begin_seek(job, inwards))
 		return false;
 
-	pulses(station, up, slow_step_ns(station));
-	pulses(station, count - up - down, SETTING_NS(station, STEP_US));
-	pulses(station, down, slow_step_ns(station));
+	if (drive->model->ramp.steps)
+		ramp_pulses(station, count);
+	else
+		pulses(station, count, SETTING_NS(station, STEP_US));
 	if (unlikely(drive->rates[FDEMU_RATE_SEEKS]) && fdemu_fault_loses_step(drive))
 		fdemu_stepper_slip(drive);
 
@@ -278,7 +308,8 @@ static void wait_for_data(struct fdemu_station *station)
 	fdemu_wait(station, FDEMU_STAT_SETTLE_NS, at[FDEMU_AT_SIDE] + SETTING_NS(station, SIDE_US));
 
 	cable->wanted_at = max(cable->wanted_at, at[FDEMU_AT_USABLE]);
-	if (unlikely(cable->time < fdemu_channel_valid_at(drive)))
+	cable->valid_at = fdemu_channel_valid_at(drive);
+	if (unlikely(cable->time < cable->valid_at))
 		fdemu_channel_start_read(drive, cable->time);
 }
 
@@ -296,7 +327,7 @@ bool fdemu_position(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose
 	if (position >= drive->model->cylinders)
 		return fdemu_job_fail(job, -EINVAL, "cylinder %u is out of reach: the last is %u",
 				      cyl, drive->model->cylinders / pitch(station) - 1);
-	if (position % stride(station))
+	if (!reachable(station, position))
 		return fdemu_job_fail(job, -EIO,
 				      "with ST the head moves two tracks a step, and cannot reach cylinder %u",
 				      cyl);
@@ -304,7 +335,7 @@ bool fdemu_position(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose
 		return false;
 
 	/* Mitsubishi 3.1.4 (9): after a change of speed, track 00 comes before any write. */
-	if (station->lost || station->position % stride(station) ||
+	if (station->lost || !reachable(station, station->position) ||
 	    (purpose == FDEMU_TO_WRITE && drive->needs_track00)) {
 		fdemu_restore(job);
 		return false;
@@ -316,35 +347,36 @@ bool fdemu_position(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose
 	return true;
 }
 
+/* Read an ID where the head has ended up, and recalibrate: Remex 3.3.10.3. */
+static bool seek_error(struct fdemu_job *job, u32 cyl)
+{
+	struct fdemu_station *station = job->station;
+	struct fdemu_drive *drive = &station->drive;
+	struct fdemu_sector *id = fdemu_pass_next_id(station, fdemu_channel_track(drive));
+
+	drive->stats[FDEMU_STAT_SEEK_ERRORS]++;
+	station->lost = true;
+
+	if (job->seek_tries++ < station->settings[FDEMU_SET_SEEK_RETRIES]) {
+		FDEMU_OBSERVE(drive, error, station->cable->time, "seek error; recalibrating");
+		drive->stats[FDEMU_STAT_RETRIES]++;
+		return false;
+	}
+	if (!id)
+		return fdemu_job_fail(job, -EIO, "seek error: went to cylinder %u and found no ID", cyl);
+	return fdemu_job_fail(job, -EIO, "seek error: went to cylinder %u and found cylinder %u",
+			      cyl, id->desc.id_cyl);
+}
+
 /*
  * A real controller goes by the ID alone, and would take the wrong track for
  * the right one on a disk whose IDs repeat. This one is never fooled.
  */
 bool fdemu_reach(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose purpose)
 {
-	struct fdemu_station *station = job->station;
-	struct fdemu_drive *drive = &station->drive;
-	char found[32] = "no ID";
-	struct fdemu_sector *id;
-
 	if (!fdemu_position(job, cyl, side, purpose))
 		return false;
-	if (drive->position == station->position)
-		return true;
-
-	id = fdemu_pass_next_id(station, fdemu_channel_track(drive));
-	if (id)
-		snprintf(found, sizeof(found), "cylinder %u", id->desc.id_cyl);
-	drive->stats[FDEMU_STAT_SEEK_ERRORS]++;
-	station->lost = true;
-
-	/* Remex 3.3.10.3 */
-	if (job->seek_tries++ >= station->settings[FDEMU_SET_SEEK_RETRIES])
-		return fdemu_job_fail(job, -EIO, "seek error: went to cylinder %u and found %s",
-				      cyl, found);
-	FDEMU_OBSERVE(drive, error, station->cable->time, "seek error; recalibrating");
-	drive->stats[FDEMU_STAT_RETRIES]++;
-	return false;
+	return job->station->drive.position == job->station->position || seek_error(job, cyl);
 }
 
 /* On to the next track the way it last moved, or back if that is off the disk. */

@@ -5,10 +5,11 @@
 /* The drive gives no data before its own waits are over, whatever the controller's. */
 static s64 look_from(const struct fdemu_station *station)
 {
-	return max(station->cable->time, fdemu_channel_valid_at(&station->drive));
+	return max(station->cable->time, station->cable->valid_at);
 }
 
-u64 fdemu_next_turn(struct fdemu_station *station, u64 angle_ns)
+/* The first turn in which the point @angle_ns after the index can be read. */
+static inline u64 next_turn(struct fdemu_station *station, u64 angle_ns)
 {
 	struct fdemu_drive *drive = &station->drive;
 	u64 turn = fdemu_spindle_next_turn(drive, look_from(station) - angle_ns);
@@ -18,12 +19,11 @@ u64 fdemu_next_turn(struct fdemu_station *station, u64 angle_ns)
 	return turn;
 }
 
-static void write_between(struct fdemu_cable *cable, s64 start, s64 end)
+/* Only this drive is selected, so the others need not hear the gate. */
+static void write_between(struct fdemu_station *station, s64 start, s64 end)
 {
-	u64 lines = cable->inputs;
-
-	fdemu_cable_set_inputs(cable, start, lines | FDEMU_WRITE_LINES);
-	fdemu_cable_set_inputs(cable, end, lines);
+	fdemu_channel_write(&station->drive, start, end);
+	station->cable->valid_at = station->drive.at[FDEMU_AT_ERASED];
 }
 
 static s64 sector_time(const struct fdemu_drive *drive, const struct fdemu_track *track,
@@ -40,7 +40,7 @@ void fdemu_pass(struct fdemu_station *station, const struct fdemu_track *track,
 	struct fdemu_drive *drive = &station->drive;
 	struct fdemu_cable *cable = station->cable;
 	u64 angle_ns = fdemu_spindle_bytes_ns(drive, track, first->desc.position);
-	u64 turn = fdemu_next_turn(station, angle_ns) - first->turn;
+	u64 turn = next_turn(station, angle_ns) - first->turn;
 	s64 end = sector_time(drive, track, last, turn, last->desc.length);
 	u32 bytes = last->passed - first->passed + last->desc.length;
 
@@ -60,7 +60,7 @@ void fdemu_pass(struct fdemu_station *station, const struct fdemu_track *track,
 
 	/* The gate is held over the run; it would drop between sectors. */
 	if (write)
-		write_between(cable, sector_time(drive, track, first, turn, 0), end);
+		write_between(station, sector_time(drive, track, first, turn, 0), end);
 
 	for (; unlikely(drive->observer) && first <= last; first++)
 		drive->observer->sector(drive, sector_time(drive, track, first, turn, 0), track,
@@ -72,7 +72,7 @@ void fdemu_pass_id(struct fdemu_station *station, const struct fdemu_track *trac
 {
 	const struct fdemu_drive *drive = &station->drive;
 	u64 angle_ns = fdemu_spindle_bytes_ns(drive, track, sector->desc.position);
-	s64 start = fdemu_spindle_index_at(drive, fdemu_next_turn(station, angle_ns)) + angle_ns;
+	s64 start = fdemu_spindle_index_at(drive, next_turn(station, angle_ns)) + angle_ns;
 	u32 bytes = min((u32)fdemu_frame_of(&track->desc)->id_end, (u32)sector->desc.length);
 
 	fdemu_wait(station, FDEMU_STAT_ROTATION_NS, start);
@@ -118,7 +118,7 @@ struct fdemu_sector *fdemu_pass_next_id(struct fdemu_station *station, struct fd
 void fdemu_pass_track(struct fdemu_station *station, bool write)
 {
 	const struct fdemu_drive *drive = &station->drive;
-	u64 turn = fdemu_next_turn(station, 0);
+	u64 turn = next_turn(station, 0);
 	s64 start = fdemu_spindle_index_at(drive, turn);
 	s64 end = fdemu_spindle_index_at(drive, turn + 1);
 
@@ -126,5 +126,5 @@ void fdemu_pass_track(struct fdemu_station *station, bool write)
 	fdemu_wait(station, FDEMU_STAT_TRANSFER_NS, end);
 	station->cable->wanted_at = end;
 	if (write)
-		write_between(station->cable, start, end);
+		write_between(station, start, end);
 }

@@ -28,19 +28,15 @@ const char *fdemu_flaw_text(u8 flaw)
 	}
 }
 
-/* Copy the job's bytes up to @end, less any that an earlier try has copied. */
-static void move(struct fdemu_job *job, u32 end, bool write)
+/* However many tracks the acts of one run have covered, their bytes lie together. */
+void fdemu_transfer_move(struct fdemu_job *job)
 {
-	struct fdemu_medium *medium = job->station->drive.medium;
-	u8 *data = medium->data + job->moved;
-	u32 bytes;
+	bool write = job->kind == FDEMU_JOB_WRITE ||
+		     (job->command && job->command->op == FDEMU_OP_WRITE);
+	u8 *data = job->station->drive.medium->data + job->moved;
+	u32 bytes = job->reached - job->moved;
 
-	medium->generation += write;
-	if (end <= job->moved)
-		return;
-	bytes = end - job->moved;
-	job->moved = end;
-
+	job->moved = job->reached;
 	if (job->move) {
 		job->move(job, data, bytes);
 	} else if (job->buffer) {
@@ -62,7 +58,7 @@ static void miss(struct fdemu_job *job, const struct fdemu_sector *sector, u8 fl
 		fdemu_pass_id(station, job->track, sector);
 }
 
-static void sweep(struct fdemu_job *job, struct sweep *run, bool write)
+static inline void sweep(struct fdemu_job *job, struct sweep *run, bool write)
 {
 	struct fdemu_drive *drive = &job->station->drive;
 	struct fdemu_sector *sector;
@@ -92,7 +88,7 @@ static u32 sweep_end(const struct fdemu_job *job, const struct sweep *run)
 	return min(job->end, fdemu_sector_end(run->end - 1));
 }
 
-static void advance(struct fdemu_job *job, const struct sweep *run)
+static inline void advance(struct fdemu_job *job, const struct sweep *run)
 {
 	if (run->end == run->first)
 		return;
@@ -171,8 +167,8 @@ static bool conclude(struct fdemu_job *job, const struct sweep *run, bool checki
 static bool read_run(struct fdemu_job *job, struct sweep *run)
 {
 	sweep(job, run, false);
-	move(job, sweep_end(job, run), false);
 	advance(job, run);
+	job->reached = job->offset;
 	return conclude(job, run, false);
 }
 
@@ -181,7 +177,8 @@ static void record(struct fdemu_job *job, const struct sweep *run)
 	bool deleted = job->command && (job->command->flags & FDEMU_COMMAND_DELETED);
 	struct fdemu_sector *sector;
 
-	move(job, sweep_end(job, run), true);
+	job->reached = max(job->reached, sweep_end(job, run));
+	job->station->drive.medium->generation++;
 
 	job->track->troubled |= deleted;
 	for (sector = run->first; job->track->troubled && sector < run->end; sector++) {
