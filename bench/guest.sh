@@ -141,7 +141,7 @@ bench_tools() {
 	random_image pc-1200 disk.img
 	fdemuctl convert --format pc-1200 disk.img disk.imd
 	fdemuctl convert --format pc-1200 disk.img disk.hfe
-	dsktrans -itype imd -otype tele disk.imd disk.td0 &>/dev/null
+	dsktrans -itype imd -otype tele -format pcw1200 disk.imd disk.td0 &>/dev/null
 
 	for file in disk.img disk.imd; do
 		us=$(cpu fdemuctl insert --speed instant "$file" 2>device)
@@ -154,7 +154,7 @@ bench_tools() {
 
 	for file in imd:imd td0:tele; do
 		us=$(cpu fdemuctl convert --force "disk.${file%:*}" ours.img 2>/dev/null)
-		theirs=$(cpu dsktrans -itype "${file#*:}" -otype raw -format ibm1200 \
+		theirs=$(cpu dsktrans -itype "${file#*:}" -otype raw -format pcw1200 \
 			"disk.${file%:*}" theirs.img 2>/dev/null)
 		cmp ours.img theirs.img
 		goal "convert ${file%:*} to raw" "$us; dsktrans $theirs" "us < theirs"

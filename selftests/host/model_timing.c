@@ -221,7 +221,7 @@ TEST(the_m4854_changes_speed_in_400_ms_and_returns_to_track_00_to_write)
 	/* As a format does: the disk goes on turning, with another density. */
 	rig_stop(&rig);
 	rig.medium = rig_format("pc-720", 1, 0);
-	rig.station.drive.medium = rig.medium;
+	fdemu_station_remake_medium(&rig.station, rig.medium);
 
 	rig_mark(&rig);
 	ASSERT_EQ(0, rig_command(&rig, FDEMU_OP_READ, 10, 0, 1));

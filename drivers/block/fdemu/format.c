@@ -36,7 +36,7 @@ static int take_drive(struct fdemu_unit *unit, struct fdemu_medium *medium, char
 		return fdemu_refuse(reason, -EROFS, "the disk is write-protected");
 
 	fdemu_fault_copy_defects(medium, unit->medium);
-	drive->medium = medium;
+	fdemu_station_remake_medium(&unit->station, medium);
 	unit->access = FDEMU_ACCESS_FORMATTING;
 	return 0;
 }
@@ -102,7 +102,7 @@ static void end_format(struct fdemu_session *session, bool complete)
 		format->medium->generation = unit->medium->generation + 1;
 		swap(unit->medium, format->medium);
 	}
-	unit->station.drive.medium = unit->medium;
+	fdemu_station_remake_medium(&unit->station, unit->medium);
 	unit->access = FDEMU_ACCESS_OPEN;
 	fdemu_keeper_update_pin(unit);
 	fdemu_keeper_notify(unit);

@@ -39,16 +39,18 @@ FDEMU_ATTR_RO(last_error, "%s\n", unit->station.last_error);
 static ssize_t last_transfer_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
 {
 	struct fdemu_unit *unit = fdemu_sysfs_unit(kobj);
-	struct fdemu_run run;
+	const struct fdemu_run *run = &unit->station.last_run;
+	ssize_t len;
 
 	spin_lock_irq(&unit->engine->lock);
-	run = unit->station.last_run;
+	if (run->track)
+		len = sysfs_emit(buf, "%s %u/%u/%u-%u\n", run->write ? "write" : "read",
+				 run->track->desc.cyl, run->track->desc.side,
+				 run->first->desc.id_number, run->last->desc.id_number);
+	else
+		len = sysfs_emit(buf, "\n");
 	spin_unlock_irq(&unit->engine->lock);
-
-	if (!run.count)
-		return sysfs_emit(buf, "\n");
-	return sysfs_emit(buf, "%s %u/%u/%u-%u\n", run.write ? "write" : "read", run.cyl, run.side,
-			  run.first, run.last);
+	return len;
 }
 
 static struct kobj_attribute last_transfer_attr = __ATTR_RO(last_transfer);

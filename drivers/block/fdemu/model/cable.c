@@ -2,12 +2,10 @@
 /* Whose turn it is on a cable, and what its controller does when idle. */
 #include "controller.h"
 
-void fdemu_cable_set_inputs(struct fdemu_cable *cable, s64 t, u64 inputs)
+void fdemu_cable_change_inputs(struct fdemu_cable *cable, s64 t, u64 inputs)
 {
 	unsigned int i;
 
-	if (inputs == cable->inputs)
-		return;
 	cable->inputs = inputs;
 	for (i = 0; i < cable->nr_stations; i++) {
 		struct fdemu_station *station = cable->stations[i];
@@ -95,8 +93,8 @@ static struct fdemu_job *pop(struct fdemu_queue *queue)
 
 static void forget_checks(struct fdemu_cable *cable)
 {
-	cable->checked[0] = false;
-	cable->checked[1] = false;
+	cable->proven[0] = 0;
+	cable->proven[1] = 0;
 }
 
 s64 fdemu_cable_catch_up(struct fdemu_cable *cable, s64 now)

@@ -82,13 +82,11 @@ struct fdemu_queue {
 	struct fdemu_job *last;
 };
 
-/* The sectors that were last transferred; none while @count is 0. */
+/* The sectors that were last transferred; @track is NULL if there are none. */
 struct fdemu_run {
-	u8 cyl;
-	u8 side;
-	u8 first;
-	u8 last;
-	u8 count;
+	const struct fdemu_track *track;
+	const struct fdemu_sector *first;
+	const struct fdemu_sector *last;
 	bool write;
 };
 
@@ -128,7 +126,8 @@ struct fdemu_station {
  * @valid_at: from when, in this act, the drive gives data
  * @idle_at: when its last job ended
  * @inputs: the lines that it asserts
- * @checked: by side, the job's drive has been found fit for it and not touched since
+ * @proven: by side, lines to which the job's drive has answered well; 0 if they
+ *	have not been tried, or a hand may have changed something since
  * @holder: the drive that it served last, until it has let go of everything
  * @claimant: the drive for which it has stood back, or NULL
  * @job: in progress, or NULL
@@ -143,7 +142,7 @@ struct fdemu_cable {
 	s64 valid_at;
 	s64 idle_at;
 	u64 inputs;
-	bool checked[2];
+	u64 proven[2];
 	struct fdemu_station *holder;
 	struct fdemu_station *claimant;
 	struct fdemu_job *job;
@@ -200,6 +199,8 @@ int fdemu_station_check_medium(const struct fdemu_station *station,
 /* Put a disk in, or with NULL take it out, whatever the lock says. */
 void fdemu_station_set_medium(struct fdemu_station *station, s64 now,
 			      struct fdemu_medium *medium, bool protected);
+/* The same disk goes on turning, with other tracks on it. There must be no jobs. */
+void fdemu_station_remake_medium(struct fdemu_station *station, struct fdemu_medium *medium);
 /* Have an idle controller let go of its drives now, as it would in time. */
 void fdemu_station_let_go(struct fdemu_station *station, s64 now);
 bool fdemu_station_locked(struct fdemu_station *station, s64 now);

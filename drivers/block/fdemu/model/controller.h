@@ -7,11 +7,17 @@
 #include "faults.h"
 
 /* cable.c */
-void fdemu_cable_set_inputs(struct fdemu_cable *cable, s64 t, u64 inputs);
+void fdemu_cable_change_inputs(struct fdemu_cable *cable, s64 t, u64 inputs);
 /* Release the drives; with @stop, their motors too. */
 void fdemu_cable_let_go(struct fdemu_cable *cable, s64 t, bool stop);
 /* The drive has stopped being ready: fail its job if that is in mid-act. */
 void fdemu_cable_interrupt(struct fdemu_station *station, s64 now, int err, const char *why);
+
+static inline void fdemu_cable_set_inputs(struct fdemu_cable *cable, s64 t, u64 inputs)
+{
+	if (inputs != cable->inputs)
+		fdemu_cable_change_inputs(cable, t, inputs);
+}
 
 /* Wait until @t, unless that is past, and put the time down to @part. */
 static inline void fdemu_wait(struct fdemu_station *station, enum fdemu_stat part, s64 t)

@@ -30,12 +30,12 @@ void fdemu_wire(struct fdemu_station *station)
 		select[1] = drive->side_lines ? select[0] | lowest(drive->side_lines) : 0;
 }
 
-static u64 lines_for(const struct fdemu_station *station, u32 cyl, u32 side,
-		     enum fdemu_purpose purpose)
+/* All but DIRECTION and LOW CURRENT, which change from track to track. */
+static u64 lines_for(const struct fdemu_station *station, u32 side, enum fdemu_purpose purpose)
 {
 	const struct fdemu_drive *drive = &station->drive;
 	u64 lines = station->select[side] | FDEMU_BIT(IN_USE) | FDEMU_BIT(MOTOR_ON);
-	u64 kept = FDEMU_HAS(drive, SIDE_BY_DIRECTION) ? 0 : FDEMU_BIT(DIRECTION);
+	u64 kept = 0;
 
 	/* A drive that can step with its head unloaded is spared the wear. */
 	if (purpose == FDEMU_TO_SEEK && FDEMU_HAS(drive, HEAD_A) &&
@@ -48,9 +48,6 @@ static u64 lines_for(const struct fdemu_station *station, u32 cyl, u32 side,
 		kept |= FDEMU_BIT(NORMAL_DENSITY);
 	else if (fdemu_medium_density(&drive->medium->desc) == FDEMU_DENSITY_NORMAL)
 		lines |= FDEMU_BIT(NORMAL_DENSITY);
-
-	if (cyl >= drive->model->low_current_cyl)
-		lines |= FDEMU_BIT(LOW_CURRENT);
 	return lines | (station->cable->inputs & kept);
 }
 
@@ -136,26 +133,35 @@ static bool check_request(struct fdemu_job *job, u32 side, enum fdemu_purpose pu
 	return check_alone(job, lines);
 }
 
-bool fdemu_select(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose purpose)
+static inline void assert_lines(struct fdemu_station *station, u64 lines, u32 cyl)
 {
-	struct fdemu_station *station = job->station;
 	struct fdemu_cable *cable = station->cable;
-	u64 lines = lines_for(station, cyl, side, purpose);
 
-	if (!cable->checked[side] && !check_request(job, side, purpose, lines))
-		return false;
+	if (!FDEMU_HAS(&station->drive, SIDE_BY_DIRECTION))
+		lines |= cable->inputs & FDEMU_BIT(DIRECTION);
+	if (cyl >= station->drive.model->low_current_cyl)
+		lines |= FDEMU_BIT(LOW_CURRENT);
 
 	if (cable->holder)
 		fdemu_wait(station, FDEMU_STAT_SETTLE_NS, cable->holder->drive.at[FDEMU_AT_ERASED]);
 	cable->holder = station;
 	fdemu_cable_set_inputs(cable, cable->time, lines);
-
-	if (!cable->checked[side])
-		cable->checked[side] = check_response(job, side, purpose);
-	return cable->checked[side];
 }
 
-static bool begin_seek(struct fdemu_job *job, bool inwards)
+bool fdemu_select(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose purpose)
+{
+	u64 lines = lines_for(job->station, side, purpose);
+
+	if (!check_request(job, side, purpose, lines))
+		return false;
+	assert_lines(job->station, lines, cyl);
+	if (!check_response(job, side, purpose))
+		return false;
+	job->station->cable->proven[side] = lines;
+	return true;
+}
+
+static inline bool begin_seek(struct fdemu_job *job, bool inwards)
 {
 	struct fdemu_station *station = job->station;
 	struct fdemu_cable *cable = station->cable;
@@ -182,7 +188,7 @@ static bool begin_seek(struct fdemu_job *job, bool inwards)
 }
 
 /* Only this drive is selected, so the others need not hear the pulses. */
-static void pulses(struct fdemu_station *station, u32 count, s64 interval_ns)
+static inline void pulses(struct fdemu_station *station, u32 count, s64 interval_ns)
 {
 	s64 start = station->cable->time;
 
@@ -225,7 +231,7 @@ static bool reachable(const struct fdemu_station *station, int position)
 	return !FDEMU_HAS(&station->drive, STEP_TWO) || !(position & 1);
 }
 
-static bool seek(struct fdemu_job *job, int position)
+static inline bool seek(struct fdemu_job *job, int position)
 {
 	struct fdemu_station *station = job->station;
 	struct fdemu_drive *drive = &station->drive;
@@ -331,7 +337,10 @@ bool fdemu_position(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose
 		return fdemu_job_fail(job, -EIO,
 				      "with ST the head moves two tracks a step, and cannot reach cylinder %u",
 				      cyl);
-	if (!fdemu_select(job, cyl, side, purpose))
+
+	if (station->cable->proven[side])
+		assert_lines(station, station->cable->proven[side], cyl);
+	else if (!fdemu_select(job, cyl, side, purpose))
 		return false;
 
 	/* Mitsubishi 3.1.4 (9): after a change of speed, track 00 comes before any write. */

@@ -49,14 +49,7 @@ void fdemu_pass(struct fdemu_station *station, const struct fdemu_track *track,
 	fdemu_wait(station, FDEMU_STAT_TRANSFER_NS, end);
 	cable->wanted_at = end;
 
-	station->last_run = (struct fdemu_run) {
-		.cyl = track->desc.cyl,
-		.side = track->desc.side,
-		.first = first->desc.id_number,
-		.last = last->desc.id_number,
-		.count = last - first + 1,
-		.write = write,
-	};
+	station->last_run = (struct fdemu_run) { track, first, last, write };
 
 	/* The gate is held over the run; it would drop between sectors. */
 	if (write)

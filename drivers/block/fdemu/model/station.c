@@ -122,7 +122,13 @@ void fdemu_station_set_medium(struct fdemu_station *station, s64 now,
 	if (station->drive.medium)
 		fdemu_cable_abort(station, now, -ENOMEDIUM, "the disk was taken out");
 	fdemu_drive_set_medium(&station->drive, quiet_time(station, now), medium, protected);
-	station->last_run.count = 0;
+	station->last_run.track = NULL;
+}
+
+void fdemu_station_remake_medium(struct fdemu_station *station, struct fdemu_medium *medium)
+{
+	station->drive.medium = medium;
+	station->last_run.track = NULL;
 }
 
 void fdemu_station_let_go(struct fdemu_station *station, s64 now)
