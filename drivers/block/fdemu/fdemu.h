@@ -151,6 +151,7 @@ enum fdemu_access {
  * @origin: where the disk came from
  * @formats: how often it has been formatted
  * @access: under the engine's lock, as are the rest
+ * @batch: requests that wait for the rest of their plug
  * @openers: opens of the block device that have not been released
  * @autoclear: eject after the last close
  * @wakeups: timer interrupts for this drive's jobs
@@ -176,6 +177,7 @@ struct fdemu_unit {
 	u32 formats;
 
 	enum fdemu_access access;
+	struct list_head batch;
 	u32 openers;
 	bool autoclear;
 	u64 wakeups;

@@ -184,42 +184,89 @@ static void submit(struct fdemu_unit *unit, struct request *rq, s64 now)
 	fdemu_cable_submit(&unit->station, job, now);
 }
 
+/*
+ * Up to 6.12 a plug's requests come last first, which would cost a long read a
+ * revolution for each. So one that leads into the batch goes in front of it.
+ */
+static void add_to_batch(struct list_head *batch, struct request *rq)
+{
+	struct request *first = list_first_entry_or_null(batch, struct request, queuelist);
+
+	if (first && blk_rq_pos(rq) + blk_rq_sectors(rq) == blk_rq_pos(first))
+		list_add(&rq->queuelist, batch);
+	else
+		list_add_tail(&rq->queuelist, batch);
+}
+
+static bool accepts_io(struct fdemu_unit *unit)
+{
+	if (likely(unit->medium && unit->access == FDEMU_ACCESS_OPEN))
+		return true;
+	fdemu_refuse(unit->station.last_error, 0, "the disk was taken out");
+	return false;
+}
+
+/* Add @rq, unless it is NULL, to the batch; with @start, hand that to the controller. */
+static void queue_batch(struct fdemu_unit *unit, struct request *rq, bool start)
+{
+	struct fdemu_engine *engine = unit->engine;
+	struct fdemu_job *over = NULL;
+	struct request *next;
+	unsigned long flags;
+	LIST_HEAD(refused);
+
+	spin_lock_irqsave(&engine->lock, flags);
+	if (rq)
+		add_to_batch(&unit->batch, rq);
+	if (start && accepts_io(unit)) {
+		s64 now = fdemu_engine_now(engine);
+
+		list_for_each_entry_safe(rq, next, &unit->batch, queuelist) {
+			list_del_init(&rq->queuelist);
+			submit(unit, rq, now);
+		}
+		over = fdemu_engine_advance(engine, now);
+	} else if (start) {
+		list_splice_init(&unit->batch, &refused);
+	}
+	spin_unlock_irqrestore(&engine->lock, flags);
+
+	fdemu_engine_complete(over);
+	list_for_each_entry_safe(rq, next, &refused, queuelist) {
+		list_del_init(&rq->queuelist);
+		blk_mq_end_request(rq, BLK_STS_IOERR);
+	}
+}
+
 static blk_status_t fdemu_queue_rq(struct blk_mq_hw_ctx *hctx, const struct blk_mq_queue_data *bd)
 {
 	struct fdemu_unit *unit = hctx->queue->queuedata;
 	struct fdemu_request *req = blk_mq_rq_to_pdu(bd->rq);
-	struct fdemu_engine *engine = unit->engine;
-	enum req_op op = req_op(bd->rq);
-	struct fdemu_job *over = NULL;
-	unsigned long flags;
-	bool present;
-
-	if (op != REQ_OP_READ && op != REQ_OP_WRITE && op != REQ_OP_FLUSH)
-		return BLK_STS_NOTSUPP;
 
 	blk_mq_start_request(bd->rq);
 	req->failed = false;
 
-	spin_lock_irqsave(&engine->lock, flags);
-	present = unit->medium && unit->access == FDEMU_ACCESS_OPEN;
-	if (unlikely(!present)) {
-		fdemu_refuse(unit->station.last_error, 0, "the disk was taken out");
-	} else if (op != REQ_OP_FLUSH) {
-		s64 now = fdemu_engine_now(engine);
-
-		submit(unit, bd->rq, now);
-		over = fdemu_engine_advance(engine, now);
-	}
-	spin_unlock_irqrestore(&engine->lock, flags);
-
-	if (unlikely(!present))
-		return BLK_STS_IOERR;
-
-	/* A flush covers only writes that are complete, so it need not take a turn. */
-	if (op == REQ_OP_FLUSH)
+	switch (req_op(bd->rq)) {
+	case REQ_OP_READ:
+	case REQ_OP_WRITE:
+		queue_batch(unit, bd->rq, bd->last);
+		return BLK_STS_OK;
+	case REQ_OP_FLUSH:
+		/* It covers only writes that are complete, so it need not take a turn. */
 		wait_for_save(unit, req);
-	fdemu_engine_complete(over);
+		break;
+	default:
+		blk_mq_end_request(bd->rq, BLK_STS_NOTSUPP);
+	}
+
+	if (bd->last)
+		queue_batch(unit, NULL, true);
 	return BLK_STS_OK;
+}
+
+static void fdemu_commit_rqs(struct blk_mq_hw_ctx *hctx)
+{
+	queue_batch(hctx->queue->queuedata, NULL, true);
 }
 
 /*
@@ -236,6 +283,7 @@ static enum blk_eh_timer_return fdemu_timeout(struct request *rq)
 
 static const struct blk_mq_ops fdemu_mq_ops = {
 	.queue_rq	= fdemu_queue_rq,
+	.commit_rqs	= fdemu_commit_rqs,
 	.timeout	= fdemu_timeout,
 };
 
