@@ -19,7 +19,14 @@
 #define MIN_48_TPI_CYLINDERS	35
 #define PADDED_CYLINDERS	43
 
+/*
+ * MAME fills a track out to 200 ms with a byte from near its end, on either side,
+ * and hangs if that has no flux. Only the padding cylinders are left without.
+ */
+#define FILLER_BYTE		0xaa
+
 struct shape {
+	unsigned int disk_cylinders;
 	unsigned int cylinders;
 	unsigned int sides;
 	unsigned int rpm;
@@ -52,7 +59,8 @@ static unsigned int file_rate_kbps(const struct fdemu_disk *disk)
 static int choose_shape(const struct fdemu_disk *disk, struct shape *shape,
 			struct fdemu_error *err)
 {
-	fdemu_capture_extent(disk, &shape->cylinders, &shape->sides);
+	fdemu_capture_extent(disk, &shape->disk_cylinders, &shape->sides);
+	shape->cylinders = shape->disk_cylinders;
 	if (shape->cylinders >= MIN_48_TPI_CYLINDERS && disk->data_bytes)
 		shape->cylinders = max(shape->cylinders, (unsigned int)PADDED_CYLINDERS);
 	shape->rpm = disk->rpm ?: 300;
@@ -168,6 +176,8 @@ int fdemu_hfe_create(const struct fdemu_disk *disk, struct fdemu_bytes *file,
 	file->data = calloc(file->size, 1);
 	if (!file->data)
 		return fdemu_fail(err, -ENOMEM, "out of memory");
+	memset(file->data + shape.first_block * HFE_BLOCK_BYTES, FILLER_BYTE,
+	       shape.disk_cylinders * shape.cylinder_blocks * HFE_BLOCK_BYTES);
 	put_header(disk, &shape, file->data);
 
 	for (unsigned int i = 0; i < disk->nr_tracks && !ret; i++)
