@@ -89,19 +89,24 @@ static int start_writing(struct batch *batch)
 	return ret;
 }
 
-/* Some worked, then all the rest failed; and what worked is on the disk. */
+/* What worked is on the disk, and what failed is not, but for the track under the head. */
 static void expect_cut_short(struct __test_metadata *_metadata, struct batch *batch)
 {
 	const char *letters = batch_outcome(batch);
-	size_t done = strspn(letters, ".");
+	int landed_anyway = 0;
 
-	EXPECT_LT(0, done);
-	ASSERT_LT(done, batch->count);
-	EXPECT_EQ(batch->count - done, strspn(letters + done, "E"));
-	EXPECT_EQ(FILL, medium_holds(drive, done * SMALL_SECTORS - 1));
+	EXPECT_NE(NULL, strchr(letters, '.'));
+	EXPECT_NE(NULL, strchr(letters, 'E'));
+	EXPECT_EQ(batch->count, strspn(letters, ".E"));
 
-	/* The track that was under the head may have been written or not. */
-	EXPECT_EQ(PATTERN, medium_holds(drive, (done + 1) * SMALL_SECTORS));
+	for (unsigned int track = 0; track < batch->count; track++) {
+		int last = medium_holds(drive, (track + 1) * SMALL_SECTORS - 1);
+
+		landed_anyway += letters[track] == 'E' && last != PATTERN;
+		if (letters[track] == '.')
+			EXPECT_EQ(FILL, last);
+	}
+	EXPECT_LE(landed_anyway, 1);
 }
 
 TEST_F(disk, the_door_is_opened_by_hand_in_mid_transfer)
