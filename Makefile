@@ -17,7 +17,7 @@ say = @printf '  %-7s %s\n' $(1) $@
 endif
 
 .PHONY: all module clean help FORCE
-all: module tools
+all: tools module
 
 module:
 	@test -e "$(KDIR)/Makefile" || { \

@@ -41,6 +41,7 @@ for example in "$TMP"/example-*; do
 	# shellcheck source=/dev/null
 	. "$example" >"$TMP/output" 2>&1
 	trap - ERR
-	check_eq "the example at line $((10#${example##*-}))" "" "$broken" || note "$(<"$TMP/output")"
+	check_eq "the example at line $((10#${example##*-}))" "" "$broken" ||
+		note "$(<"$TMP/output")"
 done
 finish

@@ -46,9 +46,9 @@ check_eq "fdemuctl.8 renders without warnings" "" "$err"
 check_has "it has every command" "$out" "${commands[@]/#/fdemuctl }"
 check_has "and every option" "$out" "${options[@]}"
 
-mapfile -t words < <(declared 'strcmp\(name, "([a-z]+)"' tools/fdemuctl/mount_options.c)
+mapfile -t words < <(declared 'strcmp\(\w+, "([a-z]+)"' tools/fdemuctl/mount_options.c)
 check_has "mount.fdemu.8 has every option" "$(render Documentation/man/mount.fdemu.8)" \
-	"${words[@]}" scratch ro format
+	"${words[@]}"
 mapfile -t words < <(declared 'MODULE_PARM_DESC\((\w+)' drivers/block/fdemu/*.c)
 check_has "fdemu.4 has every parameter" "$(render Documentation/man/fdemu.4)" "${words[@]}"
 

@@ -15,8 +15,9 @@ count() {
 # judged NAME COUNT SCRIPT
 judged() {
 	echo "$3" >"$TMP/test.sh"
-	check_eq "$1" "$2" \
-		"$({ "$TOP/selftests/runner/each" "$TMP/test.sh" 2>&1; echo '### exit 0'; } | count)"
+	"$TOP/selftests/runner/each" "$TMP/test.sh" >"$TMP/output" 2>&1
+	echo "### exit $?" >>"$TMP/output"
+	check_eq "$1" "$2" "$(count <"$TMP/output")"
 }
 
 judged "a whole run passes" "2 passed, 0 failed" 'printf "1..2\nok 1\nok 2 b\n"'

@@ -5,8 +5,8 @@
 . "$(dirname "$0")/../lib.sh"
 unset MAKEFLAGS MAKELEVEL
 
-# An emulated compiler takes a quarter of an hour over the module. So build it here, with the command
-# that DKMS uses, from the source that was staged under $2. The guest checks that it has the same.
+# An emulated compiler is too slow. So build the module here, as DKMS would, from the source that
+# was staged under $2. The guest checks that it has installed the same.
 prebuild() {
 	cp -r "$2"/usr/src/fdemu-* "$TMP/source" && cp -r "$TMP/source" "$TMP/built" &&
 		make -s -j"$(nproc)" -C "$("$TOP/tools/vm/kernel" "$1")/build" M="$TMP/built" \
