@@ -183,6 +183,15 @@ TEST_F(disk, a_short_raw_image_grows_only_as_far_as_it_is_written)
 	EXPECT_EQ(0, memcmp(self->saved.data, fdemu_desc_data(DESC), self->saved.size));
 }
 
+TEST_F(disk, options_cannot_resize_a_format_known_by_its_size)
+{
+	self->file = raw_file(163840);
+	EXPECT_EQ(-EINVAL, open_bytes(&self->in, self->file, "sides=2", 0));
+	EXPECT_HAS(self->in.err.message, "add --format pc-160");
+	ASSERT_OPENS(self->in, self->file, "sides=2 cylinders=20");
+	EXPECT_EQ(163840, DESC->bytes);
+}
+
 TEST_F(disk, raw_keeps_padding_skipped_tracks_and_its_order)
 {
 	struct fdemu_sector_desc *sector;

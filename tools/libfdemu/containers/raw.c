@@ -194,9 +194,25 @@ bool fdemu_raw_plausible(const struct fdemu_bytes *file)
 int fdemu_raw_format(const struct fdemu_bytes *file, const struct fdemu_format_options *options,
 		     struct fdemu_format *format, struct fdemu_error *err)
 {
+	char words[FDEMU_MESSAGE_LEN / 4];
+	size_t bytes;
+	int ret;
+
 	if (fdemu_format_given(options))
 		return fdemu_format_resolve(options, format, err);
-	return recognise(file, format, err) ?: fdemu_format_adjust(options, format, err);
+	ret = recognise(file, format, err);
+	if (ret)
+		return ret;
+
+	/* The size was the evidence for the format, so options must not contradict it. */
+	bytes = fdemu_format_bytes(format);
+	fdemu_format_words(format, words, sizeof(words));
+	ret = fdemu_format_adjust(options, format, err);
+	if (ret || fdemu_format_bytes(format) == bytes)
+		return ret;
+	return fdemu_fail(err, -EINVAL,
+			  "the options given do not suit a file of %zu bytes; if they are meant, add %s or describe the whole layout",
+			  file->size, words);
 }
 
 /* A disk made from a format has its tracks in the file's order, and its sectors regular. */
