@@ -18,7 +18,10 @@
 #define DEVICE		(self->kept.device)
 #define ERR		(&self->kept.err)
 
-#define EXPECT_HAS(part, text)	EXPECT_NE(NULL, strstr(text, part)) TH_LOG("in: %s", text)
+#define EXPECT_HAS(part, text) do {			\
+	EXPECT_NE(NULL, strstr(text, part))		\
+		TH_LOG("in: %s", text);			\
+} while (0)
 
 /* The stamp of a block in an image file, or a negative errno. */
 static long long stamp_in(const char *path, unsigned int block)
@@ -91,13 +94,13 @@ FIXTURE_TEARDOWN(keeper)
 	kept_end(KEPT);
 }
 
-static void close_device(FIXTURE_DATA(keeper) *self)
+static void close_device(struct _test_data_keeper *self)
 {
 	close(self->fd);
 	self->fd = -1;
 }
 
-static int swap_disk(FIXTURE_DATA(keeper) *self, const char *path,
+static int swap_disk(struct _test_data_keeper *self, const char *path,
 		     struct fdemu_insert_options options)
 {
 	int ret;
@@ -112,7 +115,7 @@ static int swap_disk(FIXTURE_DATA(keeper) *self, const char *path,
 }
 
 /* The save of a new write fails for @cause, and the way out that eject names works. */
-static void expect_rescue(struct __test_metadata *_metadata, FIXTURE_DATA(keeper) *self,
+static void expect_rescue(struct __test_metadata *_metadata, struct _test_data_keeper *self,
 			  const char *cause)
 {
 	char copy[64];

@@ -276,8 +276,8 @@ TEST_F_TIMEOUT(kills, acknowledged_writes_survive, 600)
 
 		if (variant->power_cuts)
 			stream->written = last;
-		ASSERT_EQ(0, variant->power_cuts ? kept_insert(kept, stream->path, stream->options) :
-						   adopt(kept))
+		ASSERT_EQ(0, !variant->power_cuts ? adopt(kept) :
+			  kept_insert(kept, stream->path, stream->options))
 			TH_LOG("at point %u: %s", point, kept->err.message);
 		ASSERT_EQ(stream->written, last_in_file(stream));
 		ASSERT_EQ(1, kept_count_files("fs/box"));

@@ -48,7 +48,7 @@ fdemuctl convert "my disk.imd" after.img
 check_eq "umount saves" hello "$(mtype -i after.img ::note)"
 check "and ejects" ejected
 
-echo "$TMP/my\\040disk.imd $TMP/mnt fdemu speed=instant,nofail,x-note=1 0 0" >fstab
+printf '%s\n' "$TMP/my\\040disk.imd $TMP/mnt fdemu speed=instant,nofail,x-note=1 0 0" >fstab
 check "mount -a" mount -a -T fstab
 check "mount -a again" mount -a -T fstab
 check_eq "mounts it once" "$(holders)" "$(findmnt -no SOURCE "$TMP/mnt")"

@@ -169,7 +169,9 @@ TEST_F(file, a_change_is_seen_though_size_and_time_are_kept)
 
 TEST_F(file, a_touch_is_no_change)
 {
-	ASSERT_EQ(0, utimensat(AT_FDCWD, "disk", (struct timespec[2]){}, 0));
+	static const struct timespec long_ago[2];
+
+	ASSERT_EQ(0, utimensat(AT_FDCWD, "disk", long_ago, 0));
 	EXPECT_EQ(0, REPLACE("new"));
 }
 

@@ -54,7 +54,7 @@ TEST(the_shell_reads_back_what_was_quoted)
 {
 	static const char *const words[] = {
 		"", "two words", "it's", "$(false)", "`false`", "a\\b", "*", "~", "a;b", "#",
-		"new\nline's \\x41", "\xff" "abc", "\001" "23",
+		"new\nline's \\x41", "\377abc", "\00123",
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(words); i++) {

@@ -18,7 +18,7 @@ static int cannot_write(struct fdemu_error *err, int code, const char *path)
 	return fdemu_fail(err, code, "cannot write %s: %s", path, strerror(-code));
 }
 
-static int changed(const struct fdemu_file *file, struct fdemu_error *err)
+static int refuse_stale(const struct fdemu_file *file, struct fdemu_error *err)
 {
 	return fdemu_fail(err, -ESTALE, "%s was changed by someone else", file->path);
 }
@@ -42,7 +42,7 @@ static int compare_contents(const struct fdemu_file *file, const struct stat *st
 	int ret;
 
 	if (file->known && (uint64_t)st->st_size != file->digest.size)
-		return changed(file, err);
+		return refuse_stale(file, err);
 	if (!file->known && (uint64_t)st->st_size != size)
 		return 0;
 	old = malloc(old_size + 1);
@@ -52,7 +52,7 @@ static int compare_contents(const struct fdemu_file *file, const struct stat *st
 	else if (data && (size_t)got == size && !memcmp(old, data, size))
 		ret = 1;
 	else if (file->known && !fdemu_digest_equal(fdemu_digest(old, got), file->digest))
-		ret = changed(file, err);
+		ret = refuse_stale(file, err);
 	else
 		ret = 0;
 	free(old);
@@ -150,7 +150,7 @@ static int take_place(const struct fdemu_file *file, const struct stat *old,
 	int dir_fd = file->dir_fd;
 
 	if (!is_untouched(file, file->name, old))
-		return changed(file, err);
+		return refuse_stale(file, err);
 	if (renameat2(dir_fd, temp->name, dir_fd, file->name, RENAME_EXCHANGE)) {
 		if (errno != EINVAL || renameat(dir_fd, temp->name, dir_fd, file->name))
 			return cannot_write(err, -errno, file->path);
@@ -165,7 +165,7 @@ static int take_place(const struct fdemu_file *file, const struct stat *old,
 		temp->name[0] = '\0';
 		return -ESTALE;
 	}
-	return changed(file, err);
+	return refuse_stale(file, err);
 }
 
 static int swap_in(struct fdemu_file *file, const struct stat *old, const void *data, size_t size,

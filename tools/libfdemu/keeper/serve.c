@@ -85,7 +85,7 @@ static void save(struct service *service)
 		if (!service->retry_ms)
 			log_failure(keeper, err.message);
 		if (service->retry_ms < LAST_RETRY_MS)
-			service->retry_ms = service->retry_ms ? service->retry_ms * 2 : FIRST_RETRY_MS;
+			service->retry_ms = 2 * service->retry_ms ?: FIRST_RETRY_MS;
 		service->look_at_ms = now_ms() + service->retry_ms;
 		service->stale_at_ms = service->look_at_ms;
 		return;
