@@ -10,7 +10,7 @@ unset MAKEFLAGS MAKELEVEL
 prebuild() {
 	cp -r "$2"/usr/src/fdemu-* "$TMP/source" && cp -r "$TMP/source" "$TMP/built" &&
 		make -s -j"$(nproc)" -C "$("$TOP/tools/vm/kernel" "$1")/build" M="$TMP/built" \
-			KCFLAGS=-g0
+			KCFLAGS=-g0 CONFIG_DEBUG_INFO_BTF_MODULES=
 }
 
 # in_guest KERNEL STAGE ARGUMENT...: run "guest" where there is no fdemu, and take over its results.
