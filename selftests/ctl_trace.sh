@@ -15,7 +15,7 @@ instances() {
 	compgen -G '/sys/kernel/tracing/instances/fdemu-*'
 }
 
-fdemuctl read-id "$dev" >/dev/null
+fdemuctl read "$dev" 0/0/1 >/dev/null
 # Cylinder 2 and half a track more: three steps of 3 ms, and two settles of 15.
 check_eq "stats gives what a command adds, in parts that sum to it" "[40,3,9000000,30000000,true]" \
 	"$(fdemuctl stats --json "$dev" -- dd if="$dev" of=/dev/null iflag=direct,skip_bytes \
