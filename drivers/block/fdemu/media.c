@@ -48,7 +48,7 @@ struct fdemu_medium *fdemu_media_load(struct fdemu_unit *unit,
 		return ERR_PTR(err);
 
 	/* kvzalloc() would round a disk up to a power of two. */
-	medium = vzalloc(fdemu_medium_size(desc));
+	medium = __vmalloc(fdemu_medium_size(desc), GFP_KERNEL | __GFP_ZERO | __GFP_NOWARN);
 	if (!medium)
 		return ERR_PTR(-ENOMEM);
 
