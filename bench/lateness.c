@@ -77,7 +77,8 @@ static int64_t extra_wakeups(struct drive *drive)
 		      drive_read(drive, data, sizeof(data), 0))
 		errx(1, "%s", drive->err.message);
 	sleep_ns(60 * SECOND);
-	return drive_get(drive, "stats/timer_wakeups") - before - (sizeof(data) + track - 1) / track;
+	return drive_get(drive, "stats/timer_wakeups") - before -
+	       (sizeof(data) + track - 1) / track;
 }
 
 int main(int argc, char **argv)

@@ -91,7 +91,8 @@ int main(int argc, char **argv)
 	}
 	cpu = cpu_ns() - cpu;
 
-	printf("%lld %lld %lld %ld\n", shortest / US, longest / US, cpu / count / US, memory / count);
+	printf("%lld %lld %lld %ld\n", shortest / US, longest / US, cpu / count / US,
+	       memory / count);
 	for (worker = workers; worker < workers + count; worker++)
 		drive_remove(&worker->drive);
 	return 0;

@@ -34,7 +34,8 @@ MODEL_TEST(outputs, sysfs_shows_the_lines_of_the_connector)
 
 		while ((name = strsep(&rest, " "))) {
 			snprintf(path, sizeof(path), "signals/%s", name);
-			EXPECT_EQ(!!(connectors[i].models & variant->id), drive_get(drive, path) >= 0)
+			EXPECT_EQ(!!(connectors[i].models & variant->id),
+				  drive_get(drive, path) >= 0)
 				TH_LOG("%s", path);
 		}
 	}
@@ -50,7 +51,8 @@ static void find_index(struct __test_metadata *_metadata, const struct manual *m
 		       struct drive *drive, struct lines *lines)
 {
 	MUST(drive, lines_claim(lines, drive));
-	ASSERT_EQ(0, lines_set(lines, manual->select | (manual->id & MINI ? LINE(MOTOR_ON) : 0), 0));
+	ASSERT_EQ(0, lines_set(lines, manual->select | (manual->id & MINI ? LINE(MOTOR_ON) : 0),
+			       0));
 	ASSERT_EQ(0, lines_wait(lines, 3 * SECOND));
 	ASSERT_GE(lines_next_pulse(lines, LINE(INDEX), SECOND), 0);
 }
@@ -90,7 +92,8 @@ static const struct sequence mechanism_sequences[] = {
 	  "up in:1 -direction 1ms pulse track00=1@2800us" },
 	{ FD55F, "TEAC 1-8-3 (9)(e): with no disk, INDEX stays on", "",
 	  "eject index=0 +ds0 index=1 index*0" },
-	{ ALL_MODELS & ~FD55F, "no disk, no index", "", "eject up index,ready,read_data=0 index*0" },
+	{ ALL_MODELS & ~FD55F, "no disk, no index", "",
+	  "eject up index,ready,read_data=0 index*0" },
 	{ ALL_MODELS, "WRITE PROTECT follows the disk, while selected", "",
 	  "up write_protect=0 -select disk:protected write_protect=0 up write_protect=1" },
 	{ ALL_MODELS, "an open door stops the index and the data, and lifts the head", "",

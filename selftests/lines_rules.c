@@ -44,7 +44,8 @@ static void try_limits(struct __test_metadata *_metadata, const struct manual *m
 #define STEPPED(kept, broken)	"position=" #kept, "position=" #broken
 
 static const struct sequence step_sequences[] = {
-	{ SHUGART, "Remex 3.6.9: stepper power", "X=0", "+ds1 in:1 broke=stepper_power position=0" },
+	{ SHUGART, "Remex 3.6.9: stepper power", "X=0",
+	  "+ds1 in:1 broke=stepper_power position=0" },
 	{ ALL_MODELS, "TEAC 1-8-3 (4)(c), Remex table 3-1: no step while writing", "",
 	  "up +write_gate in:1 broke=step_while_writing position=0 -write_gate in:1 position=1" },
 	{ FD55F, "TEAC 1-8-3 (4)(c): unless the disk is protected", "",
@@ -82,7 +83,8 @@ MODEL_TEST(rules, for_reading)
 		{ MEMOREX, "not_ready", manual->ready_ns, "open up shut", "read", DATA },
 		{ FD55F, "not_ready", manual->ready_ns, "+select+motor_on", "read", DATA },
 		{ M4854, "not_ready", manual->motor_ns, "+select+motor_on", "read", DATA },
-		{ REMEX, "head_load", manual->ready_ns + HEAD_LOAD_NS, "open up shut", "read", DATA },
+		{ REMEX, "head_load", manual->ready_ns + HEAD_LOAD_NS,
+		  "open up shut", "read", DATA },
 		{ ALL_MODELS, "head_load", HEAD_LOAD_NS, "up -select 1s +select", "read", DATA },
 		{ ALL_MODELS, "settle", manual->step_ns + manual->settle_ns,
 		  "up in:0 pulse", "read", DATA },

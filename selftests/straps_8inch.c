@@ -131,7 +131,8 @@ static const struct sequence status_sequences[] = {
 	{ REMEX, "Remex 3.6.2: U to pin 4", "U4=1", "pin4=1 pin6,pin8,ready=0 open pin4=0" },
 	{ REMEX, "Remex 3.6.2: U to pin 6", "U6=1", "pin6=1 pin4,pin8,ready=0 open pin6=0" },
 	{ REMEX, "Remex 3.6.2: U to pin 8", "U8=1", "pin8=1 pin4,pin6,ready=0 open pin8=0" },
-	{ SHUGART, "Remex 3.6.7: no DISK CHANGE as shipped", "", "open shut 1s +ds1 disk_change=0" },
+	{ SHUGART, "Remex 3.6.7: no DISK CHANGE as shipped", "",
+	  "open shut 1s +ds1 disk_change=0" },
 	{ SHUGART, "Memorex 6.2.2, Remex 3.6.7: seen on select, reset by its end", "DC=1",
 	  "+ds1 -ds1 +ds1 disk_change=0 -ds1 open shut 1s disk_change=0 +ds1 disk_change=1\n"
 	  "1s disk_change=1 -ds1 +ds1 disk_change=0 works" },

@@ -15,7 +15,8 @@ static const struct sequence select_sequences[] = {
 	  "+ds0+ds1+ds3 selected=0 -ds0-ds1-ds3+ds2 selected=1 works" },
 	{ MINI, "the same: drive 3", "DS0=0 DS1=0 DS3=1",
 	  "+ds0+ds1+ds2 selected=0 -ds0-ds1-ds2+ds3 selected=1 works" },
-	{ MINI, "the same: no address", "DS0=0 DS1=0", "+ds0+ds1+ds2+ds3 selected=0 fails=selects" },
+	{ MINI, "the same: no address", "DS0=0 DS1=0",
+	  "+ds0+ds1+ds2+ds3 selected=0 fails=selects" },
 	{ FD55F, "TEAC 1-8-3 (1): with MX, lamp and head still follow DS0", "MX=1",
 	  "+motor_on 1s selected,ready,track00=1 in:1 position=1 lamp,head_loaded=0\n"
 	  "+ds0 lamp,head_loaded=1 works" },
@@ -122,7 +123,8 @@ MODEL_TEST(mini, pin_34)
 static const struct sequence lamp_sequences[] = {
 	{ FD55F, "TEAC 1-11-1: select or IN USE", "",
 	  "+ds1 lamp=0 +ds0 lamp=1 -ds0 lamp=0 +in_use lamp=1 door_lock=0" },
-	{ FD55F, "TEAC, later board: pin 4 does nothing", "IU=0", "+in_use lamp=0 +ds0 lamp=1 works" },
+	{ FD55F, "TEAC, later board: pin 4 does nothing", "IU=0",
+	  "+in_use lamp=0 +ds0 lamp=1 works" },
 	{ M4854, "table 9 row 1: IN USE latched by select, when ready", "",
 	  "+ds1 lamp=0 +in_use lamp=0 -ds1 +ds1 lamp=1 -ds1 -in_use lamp=1 open lamp=0\n"
 	  "shut lamp=1@600ms +ds1 lamp=0" },

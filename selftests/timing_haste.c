@@ -58,7 +58,8 @@ MODEL_TEST(haste, steps_too_close_together_are_lost)
  * controller has waited @waited_ns, which is before the drive's @needed_ns.
  */
 static struct stats miss_a_sector(struct __test_metadata *_metadata, const struct manual *manual,
-				  struct drive *drive, int cyl, int64_t waited_ns, int64_t needed_ns)
+				  struct drive *drive, int cyl, int64_t waited_ns,
+				  int64_t needed_ns)
 {
 	const struct layout *disk = &manual->disk;
 	int later = (waited_ns + disk->sector_ns) / disk->pitch_ns + 1;

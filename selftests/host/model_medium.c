@@ -43,7 +43,8 @@ TEST(ibm_tracks_have_the_manuals_gaps)
 		ASSERT_EQ(0, lay_out(sectors, tracks[i].encoding, FDEMU_FRAMING_SOFT,
 				     tracks[i].count, tracks[i].size));
 		EXPECT_EQ(tracks[i].lead, sectors[0].position);
-		EXPECT_EQ(tracks[i].gap, sectors[1].position - sectors[0].position - sectors[0].length);
+		EXPECT_EQ(tracks[i].gap,
+			  sectors[1].position - sectors[0].position - sectors[0].length);
 		EXPECT_EQ(tracks[i].trailing, room - last->position - last->length - tracks[i].gap);
 	}
 }
@@ -59,29 +60,33 @@ TEST(a_track_that_is_too_long_is_refused)
 	EXPECT_EQ(-ENOSPC, lay_out(sectors, FDEMU_ENCODING_FM, FDEMU_FRAMING_HARD, 26, 128));
 }
 
-FIXTURE(medium) {
+struct parts {
 	struct fdemu_medium_desc desc;
 	struct fdemu_track_desc tracks[2];
 	struct fdemu_sector_desc sectors[4];
 };
 
+FIXTURE(medium) {
+	struct parts parts;
+};
+
 /* Two tracks of two sectors; the second track's last is outside the block device. */
-static void make_valid(FIXTURE_DATA(medium) *self)
+static void make_valid(struct parts *parts)
 {
 	static const u32 offsets[] = { 128, 0, 256, 384 };
 	int i;
 
 	for (i = 0; i < 2; i++)
-		self->tracks[i] = (struct fdemu_track_desc) {
+		parts->tracks[i] = (struct fdemu_track_desc) {
 			.cyl = i, .rate_kbps = 250, .nr_sectors = 2
 		};
 	for (i = 0; i < 4; i++)
-		self->sectors[i] = (struct fdemu_sector_desc) {
+		parts->sectors[i] = (struct fdemu_sector_desc) {
 			.offset = offsets[i], .position = 73 + i % 2 * 188, .length = 161,
 			.size = 128, .id_number = i
 		};
-	self->desc = (struct fdemu_medium_desc) {
-		.tracks = (uintptr_t)self->tracks, .sectors = (uintptr_t)self->sectors,
+	parts->desc = (struct fdemu_medium_desc) {
+		.tracks = (uintptr_t)parts->tracks, .sectors = (uintptr_t)parts->sectors,
 		.nr_tracks = 2, .nr_sectors = 4, .data_bytes = 512, .bytes = 384,
 		.rpm = 360, .cylinders = 2, .sides = 1,
 	};
@@ -89,7 +94,7 @@ static void make_valid(FIXTURE_DATA(medium) *self)
 
 FIXTURE_SETUP(medium)
 {
-	make_valid(self);
+	make_valid(&self->parts);
 }
 
 FIXTURE_TEARDOWN(medium)
@@ -97,27 +102,33 @@ FIXTURE_TEARDOWN(medium)
 }
 
 /* Whether the medium is refused with these words in the reason. It is valid again after. */
-static bool refused(FIXTURE_DATA(medium) *self, const char *words)
+static bool refused(struct parts *parts, const char *words)
 {
 	char reason[FDEMU_REASON_LEN] = "";
-	struct fdemu_medium *medium = rig_medium(&self->desc, reason);
+	struct fdemu_medium *medium = rig_medium(&parts->desc, reason);
 
 	free(medium);
-	make_valid(self);
+	make_valid(parts);
 	return !medium && strstr(reason, words);
 }
 
-#define EXPECT_REFUSED(change, words)	EXPECT_TRUE((self->change, refused(self, words)))
+#define EXPECT_REFUSED(change, words) \
+	EXPECT_TRUE((self->parts.change, refused(&self->parts, words)))
+
+static int number_at(struct fdemu_medium *medium, u32 offset)
+{
+	return fdemu_track_sector_at(fdemu_medium_track_at(medium, offset), offset)->desc.id_number;
+}
 
 TEST_F(medium, offsets_are_the_block_map)
 {
 	char reason[FDEMU_REASON_LEN];
-	struct fdemu_medium *medium = rig_medium(&self->desc, reason);
+	struct fdemu_medium *medium = rig_medium(&self->parts.desc, reason);
 
 	ASSERT_NE(NULL, medium);
-	EXPECT_EQ(1, fdemu_track_sector_at(fdemu_medium_track_at(medium, 127), 127)->desc.id_number);
-	EXPECT_EQ(0, fdemu_track_sector_at(fdemu_medium_track_at(medium, 128), 128)->desc.id_number);
-	EXPECT_EQ(2, fdemu_track_sector_at(fdemu_medium_track_at(medium, 256), 256)->desc.id_number);
+	EXPECT_EQ(1, number_at(medium, 127));
+	EXPECT_EQ(0, number_at(medium, 128));
+	EXPECT_EQ(2, number_at(medium, 256));
 	EXPECT_EQ(1, medium->tracks[1].nr_mapped);
 	free(medium);
 }
@@ -155,8 +166,8 @@ TEST_F(medium, a_malformed_track_is_refused)
 
 TEST_F(medium, the_last_sector_may_run_past_the_index)
 {
-	self->sectors[1].position = 5208 + 73 - 161;
-	EXPECT_FALSE(refused(self, ""));
+	self->parts.sectors[1].position = 5208 + 73 - 161;
+	EXPECT_FALSE(refused(&self->parts, ""));
 }
 
 TEST_HARNESS_MAIN

@@ -9,18 +9,27 @@
 #define JOBS		300
 #define MAX_JOB_BYTES	20000
 
-FIXTURE(any) {
+struct disk {
+	const char *model;
+	const char *format;
+};
+
+/* A drive, what its disk should hold, and the latest time that it has shown. */
+struct trial {
 	struct rig rig;
 	u8 *plain;
 	s64 latest;
 };
 
-FIXTURE_VARIANT(any) {
-	const char *model;
-	const char *format;
+FIXTURE(any) {
+	struct trial trial;
 };
 
-#define DISK(id, model, format)	FIXTURE_VARIANT_ADD(any, id) { model, format }
+FIXTURE_VARIANT(any) {
+	struct disk disk;
+};
+
+#define DISK(id, model, format)	FIXTURE_VARIANT_ADD(any, id) { { model, format } }
 
 DISK(memorex_1977, "memorex-550-1977", "ibm-3740");
 DISK(memorex_550, "memorex-550", "intel-m2fm");
@@ -32,12 +41,12 @@ DISK(mitsubishi_normal, "mitsubishi-m4854", "pc-720");
 
 FIXTURE_SETUP(any)
 {
-	self->plain = malloc(FDEMU_MAX_DATA_BYTES);
+	self->trial.plain = malloc(FDEMU_MAX_DATA_BYTES);
 }
 
 FIXTURE_TEARDOWN(any)
 {
-	free(self->plain);
+	free(self->trial.plain);
 }
 
 static u32 below(u32 limit)
@@ -45,20 +54,20 @@ static u32 below(u32 limit)
 	return random() % limit;
 }
 
-static void begin(FIXTURE_DATA(any) *self, const FIXTURE_VARIANT(any) *variant, int seed)
+static void begin(struct trial *trial, const struct disk *disk, int seed)
 {
 	srandom(seed);
-	rig_start(&self->rig, variant->model, rig_format(variant->format, 1 + below(4), below(8)));
-	memset(self->plain, 0, self->rig.medium->desc.bytes);
-	self->latest = 0;
+	rig_start(&trial->rig, disk->model, rig_format(disk->format, 1 + below(4), below(8)));
+	memset(trial->plain, 0, trial->rig.medium->desc.bytes);
+	trial->latest = 0;
 }
 
-static bool time_is_sound(FIXTURE_DATA(any) *self)
+static bool time_is_sound(struct trial *trial)
 {
-	struct rig *rig = &self->rig;
-	bool forwards = rig->cable.time >= self->latest;
+	struct rig *rig = &trial->rig;
+	bool forwards = rig->cable.time >= trial->latest;
 
-	self->latest = rig->cable.time;
+	trial->latest = rig->cable.time;
 	return forwards && RIG_STAT(rig, BUSY_NS) <= rig->cable.time &&
 	       RIG_STAT(rig, BUSY_NS) == RIG_STAT(rig, SPINUP_NS) + RIG_STAT(rig, SEEK_NS) +
 					 RIG_STAT(rig, SETTLE_NS) + RIG_STAT(rig, HEAD_LOAD_NS) +
@@ -79,45 +88,47 @@ static struct fdemu_job random_job(const struct rig *rig, u8 *buffer)
 }
 
 /* Returns the job's error, or 1 if what it did differs from the plain array. */
-static int mirrored_job(FIXTURE_DATA(any) *self)
+static int mirrored_job(struct trial *trial)
 {
 	static u8 buffer[MAX_JOB_BYTES];
-	struct fdemu_job job = random_job(&self->rig, buffer);
+	struct fdemu_job job = random_job(&trial->rig, buffer);
 	u32 start = job.offset, i;
 
 	for (i = 0; i < job.end - start; i++)
 		buffer[i] = start + i * 7 + job.end;
-	rig_run(&self->rig.station, &job);
+	rig_run(&trial->rig.station, &job);
 
 	if (job.kind == FDEMU_JOB_READ)
-		return memcmp(buffer, self->plain + start, job.offset - start) ? 1 : job.error;
+		return memcmp(buffer, trial->plain + start, job.offset - start) ? 1 : job.error;
 
 	/* What a failed write has left beyond its last good byte is not defined. */
-	memcpy(self->plain + start, buffer, job.offset - start);
-	memcpy(self->plain + job.offset, self->rig.medium->data + job.offset, job.end - job.offset);
+	memcpy(trial->plain + start, buffer, job.offset - start);
+	memcpy(trial->plain + job.offset, trial->rig.medium->data + job.offset,
+	       job.end - job.offset);
 	return job.error;
 }
 
-static bool matches(FIXTURE_DATA(any) *self)
+static bool matches(struct trial *trial)
 {
-	return !memcmp(self->plain, self->rig.medium->data, self->rig.medium->desc.bytes);
+	return !memcmp(trial->plain, trial->rig.medium->data, trial->rig.medium->desc.bytes);
 }
 
 TEST_F(any, reads_and_writes_match_a_plain_array)
 {
+	struct trial *trial = &self->trial;
 	int seed, i;
 
 	for (seed = 0; seed < SEEDS; seed++) {
-		begin(self, variant, seed);
-		self->rig.station.settings[FDEMU_SET_WRITE_CHECK] = seed & 1;
+		begin(trial, &variant->disk, seed);
+		trial->rig.station.settings[FDEMU_SET_WRITE_CHECK] = seed & 1;
 		for (i = 0; i < JOBS; i++) {
-			rig_idle(&self->rig, below(3) ? 0 : US(below(4000000)));
-			ASSERT_EQ(0, mirrored_job(self)) TH_LOG("seed %d job %d", seed, i);
-			ASSERT_TRUE(time_is_sound(self)) TH_LOG("seed %d job %d", seed, i);
+			rig_idle(&trial->rig, below(3) ? 0 : US(below(4000000)));
+			ASSERT_EQ(0, mirrored_job(trial)) TH_LOG("seed %d job %d", seed, i);
+			ASSERT_TRUE(time_is_sound(trial)) TH_LOG("seed %d job %d", seed, i);
 		}
-		EXPECT_TRUE(matches(self));
-		EXPECT_EQ(0, RIG_STAT(&self->rig, VIOLATIONS)) TH_LOG("seed %d", seed);
-		rig_stop(&self->rig);
+		EXPECT_TRUE(matches(trial));
+		EXPECT_EQ(0, RIG_STAT(&trial->rig, VIOLATIONS)) TH_LOG("seed %d", seed);
+		rig_stop(&trial->rig);
 	}
 }
 
@@ -140,8 +151,8 @@ static void meddle(struct rig *rig)
 		station->settings[FDEMU_SET_WRITE_CHECK] = below(2);
 		break;
 	case 2:
-		fdemu_station_set_straps(station, rig->cable.time, drive->fitted ^ BIT_ULL(below(50)),
-					 reason);
+		fdemu_station_set_straps(station, rig->cable.time,
+					 drive->fitted ^ BIT_ULL(below(50)), reason);
 		break;
 	case 3:
 		fdemu_station_set_straps(station, rig->cable.time, factory, reason);
@@ -163,41 +174,42 @@ static void meddle(struct rig *rig)
 
 TEST_F(any, no_setting_strap_or_fault_gives_wrong_data)
 {
+	struct trial *trial = &self->trial;
 	int seed, i, err, worked = 0, failed = 0;
 
 	for (seed = 0; seed < SEEDS; seed++) {
-		begin(self, variant, seed);
-		self->rig.station.drive.rates[FDEMU_RATE_SEEKS] = 20;
-		self->rig.station.drive.rates[FDEMU_RATE_SOFT_BITS] = 200000;
+		begin(trial, &variant->disk, seed);
+		trial->rig.station.drive.rates[FDEMU_RATE_SEEKS] = 20;
+		trial->rig.station.drive.rates[FDEMU_RATE_SOFT_BITS] = 200000;
 		for (i = 0; i < JOBS; i++) {
-			meddle(&self->rig);
-			err = mirrored_job(self);
+			meddle(&trial->rig);
+			err = mirrored_job(trial);
 			ASSERT_GE(0, err) TH_LOG("seed %d job %d", seed, i);
-			ASSERT_TRUE(time_is_sound(self)) TH_LOG("seed %d job %d", seed, i);
-			ASSERT_GT(MS(1000) * 86400, self->rig.cable.time);
+			ASSERT_TRUE(time_is_sound(trial)) TH_LOG("seed %d job %d", seed, i);
+			ASSERT_GT(MS(1000) * 86400, trial->rig.cable.time);
 			worked += !err;
 			failed += !!err;
 		}
-		EXPECT_TRUE(matches(self));
-		rig_stop(&self->rig);
+		EXPECT_TRUE(matches(trial));
+		rig_stop(&trial->rig);
 	}
 	EXPECT_LT(JOBS, worked);
 	EXPECT_LT(JOBS, failed);
 }
 
 /* Queue the seed's jobs and call back up to @late_ns after each act. Returns the end time. */
-static s64 run_queue(FIXTURE_DATA(any) *self, const FIXTURE_VARIANT(any) *variant, int seed,
+static s64 run_queue(struct trial *trial, const struct disk *disk, int seed,
 		     u32 late_ns)
 {
-	struct fdemu_cable *cable = &self->rig.cable;
+	struct fdemu_cable *cable = &trial->rig.cable;
 	struct fdemu_job jobs[JOBS / 10];
 	size_t i, over = 0;
 	s64 now = 0;
 
-	begin(self, variant, seed);
+	begin(trial, disk, seed);
 	for (i = 0; i < ARRAY_SIZE(jobs); i++) {
-		jobs[i] = random_job(&self->rig, NULL);
-		fdemu_cable_submit(&self->rig.station, &jobs[i], 0);
+		jobs[i] = random_job(&trial->rig, NULL);
+		fdemu_cable_submit(&trial->rig.station, &jobs[i], 0);
 	}
 	while (over < ARRAY_SIZE(jobs)) {
 		if (fdemu_cable_run(cable, now))
@@ -205,48 +217,51 @@ static s64 run_queue(FIXTURE_DATA(any) *self, const FIXTURE_VARIANT(any) *varian
 		else
 			now = cable->time + (late_ns ? below(late_ns) : 0);
 	}
-	rig_stop(&self->rig);
+	rig_stop(&trial->rig);
 	return cable->time;
 }
 
 TEST_F(any, a_late_timer_costs_no_drive_time)
 {
+	struct trial *trial = &self->trial;
 	int seed;
 
 	for (seed = 0; seed < SEEDS; seed++)
-		EXPECT_EQ(run_queue(self, variant, seed, 0), run_queue(self, variant, seed, MS(900)));
+		EXPECT_EQ(run_queue(trial, &variant->disk, seed, 0),
+			  run_queue(trial, &variant->disk, seed, MS(900)));
 }
 
 /* The reference: find each sector in turn, from nothing but its place on the track. */
-static s64 sector_by_sector_ns(FIXTURE_DATA(any) *self, u32 bytes)
+static s64 sector_by_sector_ns(struct trial *trial, u32 bytes)
 {
 	u32 offset = 0;
 
 	while (offset < bytes) {
-		struct fdemu_track *track = fdemu_medium_track_at(self->rig.medium, offset);
+		struct fdemu_track *track = fdemu_medium_track_at(trial->rig.medium, offset);
 		u32 size = fdemu_track_sector_at(track, offset)->desc.size;
 
-		rig_read(&self->rig, offset, size, NULL);
+		rig_read(&trial->rig, offset, size, NULL);
 		offset += size;
 	}
-	return self->rig.cable.time;
+	return trial->rig.cable.time;
 }
 
 TEST_F(any, a_run_takes_as_long_as_its_sectors_one_by_one)
 {
+	struct trial *trial = &self->trial;
 	int seed;
 
 	for (seed = 0; seed < SEEDS; seed++) {
 		s64 ns;
 
-		begin(self, variant, seed);
-		ns = sector_by_sector_ns(self, 50000);
-		rig_stop(&self->rig);
+		begin(trial, &variant->disk, seed);
+		ns = sector_by_sector_ns(trial, 50000);
+		rig_stop(&trial->rig);
 
-		begin(self, variant, seed);
-		rig_read(&self->rig, 0, 50000, NULL);
-		EXPECT_EQ(ns, self->rig.cable.time);
-		rig_stop(&self->rig);
+		begin(trial, &variant->disk, seed);
+		rig_read(&trial->rig, 0, 50000, NULL);
+		EXPECT_EQ(ns, trial->rig.cable.time);
+		rig_stop(&trial->rig);
 	}
 }
 

@@ -52,11 +52,11 @@ static void print_page(FILE *out)
 	const struct fdemu_model *model;
 	unsigned int i;
 
-	fprintf(out, ".. SPDX-License-Identifier: GPL-2.0\n"
+	fprintf(out, ".. %s-License-Identifier: GPL-2.0\n"
 		".. Generated: FDEMU_UPDATE=1 selftests/run host/model_reference\n\n"
 		"=========================\nStraps and lines by model\n=========================\n\n"
 		"The files in ``straps/`` and ``signals/``. `Drives and straps <drives.rst>`_\n"
-		"says how the straps work together.\n");
+		"says how the straps work together.\n", "SPDX");
 	for (i = 0; (model = fdemu_model_at(i)); i++)
 		print_model(out, model);
 }

@@ -28,8 +28,8 @@ FIXTURE_VARIANT(model) {
 #define REMEX(id)	MODEL(id, "remex-" #id, "ibm-3740", 76, MS(18), MS(243), MS(91), MS(2000), \
 			      US(83333))
 
-MODEL(memorex_1977, "memorex-550-1977", "ibm-3740", 76, MS(16), MS(478), MS(174), MS(2000),
-      US(83333));
+MODEL(memorex_1977, "memorex-550-1977", "ibm-3740", 76, MS(16), MS(478), MS(174),
+	MS(2000), US(83333));
 MODEL(memorex_550, "memorex-550", "ibm-3740", 76, MS(21), MS(471), MS(167), MS(2000), US(83333));
 MODEL(memorex_552, "memorex-552", "ibm-3740", 76, MS(18), MS(243), MS(91), MS(2000), US(83333));
 REMEX(rfd2000);
@@ -101,7 +101,8 @@ TEST_F(model, mean_latency_is_half_a_revolution)
 		rig_idle(&self->rig, (2 * i + 1) * variant->latency_ns / arrivals);
 		ASSERT_EQ(0, rig_read(&self->rig, 0, 512, NULL));
 	}
-	EXPECT_GE(US(100), llabs(RIG_STAT(&self->rig, ROTATION_NS) / arrivals - variant->latency_ns));
+	EXPECT_GE(US(100),
+		  llabs(RIG_STAT(&self->rig, ROTATION_NS) / arrivals - variant->latency_ns));
 }
 
 /* From the start of the first sector's ID to the last CRC. */

@@ -127,7 +127,7 @@ TEST_F(disk, sector_tests)
 	}
 	OPEN_SAMPLE(self->in, "sector_test_1200k.imd", "");
 	EXPECT_EQ(0, hash_device(DESC,
-				 "c9e644f9d0057ab4e02902d2373a4f35aa36d954d346b8d6d564777061ac61a6"));
+		"c9e644f9d0057ab4e02902d2373a4f35aa36d954d346b8d6d564777061ac61a6"));
 }
 
 TEST_F(disk, a_raw_image_cut_off_inside_a_sector)

@@ -97,7 +97,8 @@ static int parse_format(const char *text, struct fdemu_format *format, struct fd
 
 	while ((word = strsep(&rest, " "))) {
 		char *value = word, *name = strsep(&value, "=");
-		int ret = fdemu_format_option(&options, value ? name : "format", value ?: name, err);
+		int ret = fdemu_format_option(&options, value ? name : "format", value ?: name,
+					      err);
 
 		if (ret)
 			return ret;

@@ -56,7 +56,8 @@ int lines_set(struct lines *lines, uint64_t on, uint64_t off)
 
 int lines_pulse(struct lines *lines, uint64_t line, int64_t width_ns)
 {
-	return lines_set(lines, line, 0) ?: lines_wait(lines, width_ns) ?: lines_set(lines, 0, line);
+	return lines_set(lines, line, 0) ?: lines_wait(lines, width_ns) ?:
+	       lines_set(lines, 0, line);
 }
 
 int lines_wait(struct lines *lines, int64_t ns)

@@ -76,7 +76,7 @@ static const struct manual manuals[] = {
 		.motor_ns = 400 * MS,
 		.ready_ns = 800 * MS,
 	}, {
-		/* Mitsubishi: table 1-1, 3.1.3 to 3.1.5 and figure 4-1. The step width is assumed. */
+		/* Mitsubishi: table 1-1, 3.1.3 to 3.1.5, figure 4-1. Step width is assumed. */
 		MINI_DRIVE(M4854, "mitsubishi-m4854"),
 		.disk = MFM_512("pc-1200", 15, 16 * US),
 		.rpm = 360,

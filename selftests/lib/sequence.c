@@ -215,7 +215,8 @@ static int check_lines(struct player *player, char *word)
 		int64_t ns = parse_ns(word);
 
 		ret = expect(player, "the time to the edge", ns,
-			     lines_next_edge(&player->lines, line_named(player, names), ns + SECOND));
+			     lines_next_edge(&player->lines, line_named(player, names),
+					     ns + SECOND));
 	}
 	while (!ret && (name = strsep(&names, ",")))
 		ret = check_level(player, name, atoi(level));
@@ -446,5 +447,6 @@ bool playf(const struct manual *manual, struct drive *drive, const char *straps,
 	va_start(args, words);
 	vsnprintf(text, sizeof(text), words, args);
 	va_end(args);
-	return play_one(manual, drive, &(struct sequence){ manual->id, manual->name, straps, text });
+	return play_one(manual, drive,
+			&(struct sequence){ manual->id, manual->name, straps, text });
 }

@@ -144,12 +144,12 @@ void parse_mount_request(int argc, char **argv, struct mount_request *request)
 			break;
 		case 'N':
 			check_usage(fdemu_fail(&cli_err, -EINVAL,
-					       "-N is not supported; run mount in that namespace, with nsenter"));
+				"-N is not supported; run mount in that namespace, with nsenter"));
 			break;
 		case '?':
 		case ':':
 			check_usage(fdemu_fail(&cli_err, -EINVAL,
-					       "unknown or incomplete option; try 'mount.fdemu --help'"));
+				"unknown or incomplete option; try 'mount.fdemu --help'"));
 			break;
 		default:
 			take_flag(request, option);
@@ -157,7 +157,7 @@ void parse_mount_request(int argc, char **argv, struct mount_request *request)
 	}
 	if (argc - optind != 2)
 		check_usage(fdemu_fail(&cli_err, -EINVAL,
-				       "an image and a directory are needed; try 'mount.fdemu --help'"));
+			"an image and a directory are needed; try 'mount.fdemu --help'"));
 	request->image = argv[optind];
 	request->target = argv[optind + 1];
 }

@@ -137,7 +137,8 @@ static bool is_printable(const char *text)
 
 char *fdemu_quote_shell(const char *text)
 {
-	static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789%+,-./:@_";
+	static const char plain[] =
+		"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789%+,-./:@_";
 
 	if (*text && !text[strspn(text, plain)])
 		return strdup(text);

@@ -282,6 +282,7 @@ static long control_ioctl(struct file *file, unsigned int cmd, unsigned long arg
 	void __user *argp = (void __user *)arg;
 	const struct handler *handler;
 	struct call *call;
+	size_t size = min_t(size_t, _IOC_SIZE(cmd), sizeof(call->arg));
 	int err = -EFAULT;
 
 	if (_IOC_NR(cmd) >= ARRAY_SIZE(handlers))
@@ -297,10 +298,9 @@ static long control_ioctl(struct file *file, unsigned int cmd, unsigned long arg
 		return -ENOMEM;
 	call->session = file->private_data;
 
-	if (!copy_from_user(&call->arg, argp, min_t(size_t, _IOC_SIZE(cmd), sizeof(call->arg)))) {
+	if (!copy_from_user(&call->arg, argp, size)) {
 		err = dispatch(handler, call);
-		if ((_IOC_DIR(cmd) & _IOC_READ) &&
-		    copy_to_user(argp, &call->arg, min_t(size_t, _IOC_SIZE(cmd), sizeof(call->arg))))
+		if ((_IOC_DIR(cmd) & _IOC_READ) && copy_to_user(argp, &call->arg, size))
 			err = -EFAULT;
 	}
 	kfree(call);

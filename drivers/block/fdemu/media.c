@@ -100,7 +100,7 @@ void fdemu_media_forget(struct fdemu_unit *unit, u32 new_bytes)
 
 void fdemu_media_announce(struct fdemu_unit *unit)
 {
-	char *env[] = { "DISK_MEDIA_CHANGE=1", NULL };
+	char *env[2] = { "DISK_MEDIA_CHANGE=1" };
 
 	kobject_uevent_env(&disk_to_dev(unit->disk)->kobj, KOBJ_CHANGE, env);
 }

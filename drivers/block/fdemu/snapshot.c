@@ -35,7 +35,8 @@ static int copy_sectors(struct fdemu_unit *unit, const struct fdemu_track *track
 }
 
 static int copy_track(struct fdemu_unit *unit, const struct fdemu_track *track,
-		      struct bounce *bounce, struct fdemu_sector_desc __user *descs, u8 __user *data)
+		      struct bounce *bounce, struct fdemu_sector_desc __user *descs,
+		      u8 __user *data)
 {
 	u32 count = track->desc.nr_sectors, done = 0;
 

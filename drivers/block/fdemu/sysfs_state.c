@@ -21,18 +21,22 @@ static ssize_t _name##_show(struct kobject *kobj, struct kobj_attribute *attr, c
 	FDEMU_SHOW(_name, __VA_ARGS__)	\
 	static struct kobj_attribute _name##_attr = __ATTR_RO(_name)
 
+static int position(struct fdemu_unit *unit)
+{
+	return fdemu_stepper_position(&unit->station.drive, fdemu_engine_view(unit->engine));
+}
+
 static int cylinder(struct fdemu_unit *unit)
 {
-	int position = fdemu_stepper_position(&unit->station.drive, fdemu_engine_view(unit->engine));
+	int track = position(unit);
 
-	return unit->medium && position > 0 ? position / fdemu_medium_pitch(unit->medium) : position;
+	return unit->medium && track > 0 ? track / fdemu_medium_pitch(unit->medium) : track;
 }
 
 FDEMU_ATTR_RO(model, "%s\n", unit->station.drive.model->name);
 FDEMU_ATTR_RO(cable, "%d\n", unit->engine->id);
 FDEMU_ATTR_RO(cylinder, "%d\n", cylinder(unit));
-FDEMU_ATTR_RO(position, "%d\n",
-	      fdemu_stepper_position(&unit->station.drive, fdemu_engine_view(unit->engine)));
+FDEMU_ATTR_RO(position, "%d\n", position(unit));
 FDEMU_ATTR_RO(openers, "%u\n", unit->openers);
 FDEMU_ATTR_RO(last_error, "%s\n", unit->station.last_error);
 

@@ -92,7 +92,8 @@ static int plug_in(struct fdemu_unit *unit, const struct fdemu_model *model, str
 		struct fdemu_unit *neighbour = xa_load(&fdemu_units, add->cable);
 
 		if (!neighbour)
-			return fdemu_refuse(add->reason, -ENODEV, "there is no fdemu%d", add->cable);
+			return fdemu_refuse(add->reason, -ENODEV, "there is no fdemu%d",
+					    add->cable);
 		engine = neighbour->engine;
 		kref_get(&engine->ref);
 	}

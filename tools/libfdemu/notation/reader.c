@@ -148,7 +148,8 @@ static int take_lines(char *text, const char *name, fdemu_line_fn take, void *co
 			ret = take(context, &words, err);
 		if (!ret && *words.next)
 			ret = fdemu_fail(err, -EINVAL,
-					 "unexpected '%.64s'; a comment begins with #", *words.next);
+					 "unexpected '%.64s'; a comment begins with #",
+					 *words.next);
 		if (ret)
 			return fdemu_fail(err, ret, "%s:%u: %s", name, words.line, err->message);
 	}

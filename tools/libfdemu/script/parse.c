@@ -174,7 +174,8 @@ static int parse_wait(struct parser *parser)
 	*ns = DEFAULT_TIMEOUT_NS;
 	if (find_line(*words->next) & (FDEMU_INPUT_LINES | FDEMU_POSITION_BIT))
 		return fdemu_fail(parser->err, -EINVAL,
-				  "waiting will not change %s; use expect to check it", *words->next);
+				  "waiting will not change %s; use expect to check it",
+				  *words->next);
 	ret = take_levels(parser, parser->known);
 	if (!ret && fdemu_take_keyword(words, "within"))
 		ret = fdemu_take_time(words, ns, parser->err);

@@ -42,7 +42,8 @@ void fdemu_cable_let_go(struct fdemu_cable *cable, s64 t, bool stop)
 	for (i = 0; i < cable->nr_stations; i++) {
 		struct fdemu_station *station = cable->stations[i];
 
-		if (!station->drive.latch || (!stop && fdemu_spindle_motor_latched(&station->drive)))
+		if (!station->drive.latch ||
+		    (!stop && fdemu_spindle_motor_latched(&station->drive)))
 			continue;
 		fdemu_cable_set_inputs(cable, t, kept | station->select[0]);
 		fdemu_cable_set_inputs(cable, t, kept);

@@ -32,8 +32,8 @@ static inline void fdemu_wait(struct fdemu_station *station, enum fdemu_stat par
 }
 
 /*
- * position.c. Those that return bool say whether the act can go on; if not,
- * the job has either failed or needs another act.
+ * select.c and position.c. Those that return bool say whether the act can go
+ * on; if not, the job has either failed or needs another act.
  */
 enum fdemu_purpose {
 	FDEMU_TO_SEEK,
@@ -49,6 +49,22 @@ bool fdemu_position(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose
 /* The same, and then see from an ID that the head is where it was sent. */
 bool fdemu_reach(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose purpose);
 void fdemu_step_aside(struct fdemu_job *job);
+
+/* Assert a drive's proven lines for work on @cyl, once any write before has ended. */
+static inline void fdemu_assert_lines(struct fdemu_station *station, u64 lines, u32 cyl)
+{
+	struct fdemu_cable *cable = station->cable;
+
+	if (!FDEMU_HAS(&station->drive, SIDE_BY_DIRECTION))
+		lines |= cable->inputs & FDEMU_BIT(DIRECTION);
+	if (cyl >= station->drive.model->low_current_cyl)
+		lines |= FDEMU_BIT(LOW_CURRENT);
+
+	if (cable->holder)
+		fdemu_wait(station, FDEMU_STAT_SETTLE_NS, cable->holder->drive.at[FDEMU_AT_ERASED]);
+	cable->holder = station;
+	fdemu_cable_set_inputs(cable, cable->time, lines);
+}
 
 /* rotation.c */
 /* Wait for @first and transfer up to @last, in their order. */

@@ -69,7 +69,8 @@ int fdemu_lay_out(const struct fdemu_track_desc *track, struct fdemu_sector_desc
 	const struct fdemu_frame *frame = fdemu_frame_of(track);
 	u32 room = fdemu_track_bytes(track, rpm);
 	u32 count = track->nr_sectors;
-	u32 data = 0, overhead, spare, position, gap, i;
+	u32 overhead = frame->overhead, position = frame->lead;
+	u32 data = 0, spare, gap, i;
 
 	if (!count)
 		return 0;
@@ -84,9 +85,9 @@ int fdemu_lay_out(const struct fdemu_track_desc *track, struct fdemu_sector_desc
 				    count, data, data + count * frame->min_overhead, room);
 
 	/* A crowded track gives up gap 3, then the index field, then sync bytes. */
-	overhead = min((u32)frame->overhead, (room - data) / count);
+	overhead = min(overhead, (room - data) / count);
 	spare = room - data - count * overhead;
-	position = min((u32)frame->lead, spare);
+	position = min(position, spare);
 	gap = (spare - position) / count;
 
 	for (i = 0; i < count; i++) {

@@ -17,19 +17,23 @@ static const char *const group_reasons[FDEMU_NR_GROUPS] = {
 	[FDEMU_GROUP_SUPPLY] = "there is one negative supply",
 };
 
-#define for_each_row(row, set, model)							\
-	for (set = 0; set < FDEMU_STRAP_SETS && (model)->straps[set]; set++)		\
-		for (row = (model)->straps[set]; row->name || row->option; row++)
-
-const struct fdemu_strap *fdemu_strap_at(const struct fdemu_model *model, unsigned int i)
+/* The model's strap, or wired option, number @i; NULL past the last. */
+static const struct fdemu_strap *find_row(const struct fdemu_model *model, unsigned int i,
+					  bool named)
 {
 	const struct fdemu_strap *row;
 	unsigned int set;
 
-	for_each_row(row, set, model)
-		if (row->name && !i--)
-			return row;
+	for (set = 0; set < FDEMU_STRAP_SETS && model->straps[set]; set++)
+		for (row = model->straps[set]; row->name || row->option; row++)
+			if (!!row->name == named && !i--)
+				return row;
 	return NULL;
+}
+
+const struct fdemu_strap *fdemu_strap_at(const struct fdemu_model *model, unsigned int i)
+{
+	return find_row(model, i, true);
 }
 
 int fdemu_strap_find(const struct fdemu_model *model, const char *name)
@@ -58,12 +62,13 @@ u64 fdemu_straps_factory(const struct fdemu_model *model)
 void fdemu_straps_resolve(const struct fdemu_model *model, u64 fitted, bool *has)
 {
 	const struct fdemu_strap *row;
-	unsigned int set, i = 0;
+	unsigned int i;
 
 	memset(has, 0, FDEMU_NR_OPTIONS * sizeof(*has));
-	for_each_row(row, set, model)
-		if (!row->name || (fitted & BIT_ULL(i++)))
-			has[row->option] = true;
+	for (i = 0; (row = find_row(model, i, false)); i++)
+		has[row->option] = true;
+	for (i = 0; (row = find_row(model, i, true)); i++)
+		has[row->option] |= (fitted >> i) & 1;
 }
 
 int fdemu_straps_check(const struct fdemu_model *model, u64 fitted, char *reason)
