@@ -44,6 +44,23 @@ TEST_F(disk, the_door_opens_at_a_sector_once)
 	EXPECT_EQ(PATTERN, block_holds(drive, 19));
 }
 
+TEST_F(disk, one_disks_errors_are_not_the_next_ones)
+{
+	static const char page[4096] = { FILL };
+	int fd = open_block(drive, O_WRONLY);
+
+	/* The writeback at this close fails, and nobody is told. */
+	ASSERT_EQ(sizeof(page), write(fd, page, sizeof(page)));
+	ASSERT_DONE(drive_set_text(drive, "door", "open"));
+	close(fd);
+	EXPECT_SAYS("last_error", "door");
+
+	ASSERT_DONE(drive_eject(drive, 0));
+	ASSERT_DONE(drive_insert(drive, SMALL_DISK, 0));
+	EXPECT_STREQ("", drive_text(drive, "last_error"));
+	EXPECT_EQ(0, fsync(drive_fd(drive)));
+}
+
 TEST_F(empty, a_pulled_disk_is_saved_as_far_as_it_was_written)
 {
 	int keeper = keeper_insert(drive, SMALL_DISK);

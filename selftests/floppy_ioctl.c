@@ -82,7 +82,7 @@ TEST_F(floppy, an_empty_drive_has_no_geometry)
 	EXPECT_EQ(-ENOMEDIUM, call(drive_fd(drive), HDIO_GETGEO, &geo));
 	EXPECT_EQ(-ENOMEDIUM, call(drive_fd(drive), FDGETPRM, &floppy));
 	EXPECT_EQ(-ENOMEDIUM, format_track(drive_fd(drive), 0, 0));
-	EXPECT_EQ(-ENOMEDIUM, call(drive_fd(drive), FDEJECT, NULL));
+	EXPECT_EQ(0, call(drive_fd(drive), FDEJECT, NULL));
 }
 
 TEST_F(floppy, formatting_fills_one_track_in_one_revolution)

@@ -119,8 +119,10 @@ static int eject(struct block_device *bdev)
 
 	if (!capable(CAP_SYS_ADMIN))
 		return -EPERM;
-	err = sync_blockdev(bdev);
-	return err ?: fdemu_media_eject(unit, 0, 1, reason);
+	err = sync_blockdev(bdev) ?: fdemu_media_eject(unit, 0, 1, reason);
+
+	/* eject(1) unmounts first, after which autoclear may have done the rest. */
+	return err == -ENOMEDIUM ? 0 : err;
 }
 
 int fdemu_floppy_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,

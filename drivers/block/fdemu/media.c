@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Putting disks in and taking them out. */
+#include <linux/pagemap.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 #include <linux/vmalloc.h>
@@ -88,7 +89,9 @@ int fdemu_origin_load(struct fdemu_origin *origin, const struct fdemu_source *so
  */
 void fdemu_media_forget(struct fdemu_unit *unit, u32 new_bytes)
 {
+	struct address_space *mapping = fdemu_bdev_mapping(unit->disk->part0);
 	struct device *dev = disk_to_dev(unit->disk);
+	errseq_t seen = 0;
 
 	lockdep_assert_held(&unit->change_lock);
 
@@ -96,6 +99,12 @@ void fdemu_media_forget(struct fdemu_unit *unit, u32 new_bytes)
 	disk_force_media_change(unit->disk);
 	dev_set_uevent_suppress(dev, false);
 	set_capacity(unit->disk, DIV_ROUND_UP(new_bytes, SECTOR_SIZE));
+
+	/* A writeback error that nobody collected would fail the next disk's first fsync. */
+	if (new_bytes) {
+		errseq_check_and_advance(&mapping->wb_err, &seen);
+		filemap_check_errors(mapping);
+	}
 }
 
 void fdemu_media_announce(struct fdemu_unit *unit)

@@ -121,6 +121,8 @@ void fdemu_station_set_medium(struct fdemu_station *station, s64 now,
 {
 	if (station->drive.medium)
 		fdemu_cable_abort(station, now, -ENOMEDIUM, "the disk was taken out");
+	if (medium)
+		station->last_error[0] = '\0';
 	fdemu_drive_set_medium(&station->drive, quiet_time(station, now), medium, protected);
 	station->last_run.track = NULL;
 }
