@@ -64,10 +64,10 @@ TEST(addresses)
 	static const char *const wrong[] = {
 		"", "1", "1/0", "1/2/1", "84/0/1", "1/0/256", "1/0/5-4", "1/0/1-", "1/0/1/1", "-1/0/1",
 	};
-	struct fdemu_address address;
+	struct fdemu_sectors address;
 
 	ASSERT_EQ(0, fdemu_address_parse("010/1/08-0x1a", &address, &err));
-	EXPECT_EQ(0, memcmp(&address, &(struct fdemu_address){ 10, 1, 8, 26 }, sizeof(address)));
+	EXPECT_EQ(0, memcmp(&address, &(struct fdemu_sectors){ 10, 1, 8, 26 }, sizeof(address)));
 	for (size_t i = 0; i < ARRAY_SIZE(wrong); i++)
 		EXPECT_EQ(-EINVAL, fdemu_address_parse(wrong[i], &address, &err));
 }

@@ -286,6 +286,8 @@ static int run_fault(int argc, char **argv)
 		return run_list(argc - 1, argv + 1);
 	if (!strcmp(argv[1], "clear"))
 		return run_clear(argc - 1, argv + 1);
+	if (argv[1][0] == '-')
+		cli_misuse("unknown option '%s'", argv[1]);
 	cli_misuse("begin with add, list or clear, not '%s'", argv[1]);
 }
 

@@ -18,7 +18,7 @@ enum { OPT_DELETED = CLI_LONG };
 
 static void set_address(struct fdemu_command *command, const char *text)
 {
-	struct fdemu_address address;
+	struct fdemu_sectors address;
 
 	cli_check_usage(fdemu_address_parse(text, &address, &cli_err));
 	if (address.last != address.first)

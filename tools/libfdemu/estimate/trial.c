@@ -106,7 +106,7 @@ static int access_bytes(struct host *host, const struct fdemu_access *access,
 static int access_sectors(struct host *host, const struct fdemu_access *access,
 			  struct fdemu_error *err)
 {
-	const struct fdemu_address *address = &access->address;
+	const struct fdemu_sectors *address = &access->address;
 	struct fdemu_track *track = fdemu_medium_track(host->medium, address->cyl, address->side);
 	int ret = 0;
 

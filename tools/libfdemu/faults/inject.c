@@ -51,7 +51,7 @@ static bool next_sector(const struct fdemu_medium_desc *desc, struct cursor *at)
 	return true;
 }
 
-static bool has_sector(const struct fdemu_medium_desc *desc, const struct fdemu_address *address,
+static bool has_sector(const struct fdemu_medium_desc *desc, const struct fdemu_sectors *address,
 		       unsigned int number)
 {
 	for (struct cursor at = {}; next_sector(desc, &at);)
@@ -61,7 +61,7 @@ static bool has_sector(const struct fdemu_medium_desc *desc, const struct fdemu_
 	return false;
 }
 
-static int select_address(const struct fdemu_medium_desc *desc, const struct fdemu_address *address,
+static int select_address(const struct fdemu_medium_desc *desc, const struct fdemu_sectors *address,
 			  bool once, struct selection *selection, struct fdemu_error *err)
 {
 	for (unsigned int number = address->first; number <= address->last; number++) {
@@ -162,8 +162,8 @@ int fdemu_device_clear_faults(struct fdemu_device *device, struct fdemu_error *e
 
 static int compare_faults(const void *left, const void *right)
 {
-	const struct fdemu_address *a = &((const struct fdemu_fault_info *)left)->address;
-	const struct fdemu_address *b = &((const struct fdemu_fault_info *)right)->address;
+	const struct fdemu_sectors *a = &((const struct fdemu_fault_info *)left)->address;
+	const struct fdemu_sectors *b = &((const struct fdemu_fault_info *)right)->address;
 
 	return a->cyl - b->cyl ?: a->side - b->side ?: a->first - b->first;
 }

@@ -78,7 +78,7 @@ int fdemu_time_parse(const char *text, uint64_t *ns, struct fdemu_error *err)
 	return 0;
 }
 
-int fdemu_address_parse(const char *text, struct fdemu_address *address, struct fdemu_error *err)
+int fdemu_address_parse(const char *text, struct fdemu_sectors *address, struct fdemu_error *err)
 {
 	uint64_t cyl, side = 0, first = 0, last;
 	const char *at = fdemu_scan_number(text, FDEMU_MAX_CYLINDERS - 1, &cyl);
@@ -92,7 +92,7 @@ int fdemu_address_parse(const char *text, struct fdemu_address *address, struct 
 		return fdemu_fail(err, -EINVAL,
 				  "a sector is CYL/SIDE/SECTOR, from 0/0/0 to %d/1/255, not '%.64s'",
 				  FDEMU_MAX_CYLINDERS - 1, text);
-	*address = (struct fdemu_address){ cyl, side, first, last };
+	*address = (struct fdemu_sectors){ cyl, side, first, last };
 	return 0;
 }
 

@@ -34,7 +34,7 @@ struct fdemu_access {
 	bool write;
 	uint32_t offset;
 	uint32_t bytes;
-	struct fdemu_address address;
+	struct fdemu_sectors address;
 	uint64_t wait_ns;
 	unsigned int line;
 };

@@ -23,7 +23,7 @@ const char *fdemu_fault_name(enum fdemu_fault_kind kind);
  * @bytes: how many
  */
 struct fdemu_area {
-	struct fdemu_address address;
+	struct fdemu_sectors address;
 	uint64_t offset;
 	uint64_t bytes;
 };
@@ -70,7 +70,7 @@ int fdemu_device_clear_faults(struct fdemu_device *device, struct fdemu_error *e
 struct fdemu_fault_info {
 	enum fdemu_fault_kind kind;
 	unsigned int reads;
-	struct fdemu_address address;
+	struct fdemu_sectors address;
 	bool mapped;
 	unsigned int first_block;
 	unsigned int last_block;

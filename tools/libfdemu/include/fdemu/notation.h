@@ -16,13 +16,13 @@
 int fdemu_time_parse(const char *text, uint64_t *ns, struct fdemu_error *err);
 
 /**
- * struct fdemu_address - sectors of one track
+ * struct fdemu_sectors - sectors of one track
  * @cyl: the track's cylinder
  * @side: its side
  * @first: the lowest sector number
  * @last: the highest
  */
-struct fdemu_address {
+struct fdemu_sectors {
 	uint8_t cyl;
 	uint8_t side;
 	uint8_t first;
@@ -30,7 +30,7 @@ struct fdemu_address {
 };
 
 /* CYL/SIDE/SECTOR, or CYL/SIDE/FIRST-LAST. */
-int fdemu_address_parse(const char *text, struct fdemu_address *address, struct fdemu_error *err);
+int fdemu_address_parse(const char *text, struct fdemu_sectors *address, struct fdemu_error *err);
 
 #pragma GCC visibility pop
 
