@@ -47,6 +47,8 @@ stamp "$dev" scratch
 fdemuctl save "$dev" copy.img
 check_eq "but it can be copied" "hello scratch" "$(first_line ibm.img) $(first_line copy.img)"
 check_fails "a copy replaces nothing" "already exists.*--force" fdemuctl save "$dev" copy.img
+check_fails "nor takes a name that would mislead" "not written" fdemuctl save "$dev" copy.img.gz
+check_fails "nor is named -" "standard output" fdemuctl save "$dev" -
 fdemuctl eject "$dev"
 
 retries=$(attr "$eight" controller/retries)

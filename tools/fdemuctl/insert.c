@@ -151,6 +151,8 @@ static int run_save(int argc, char **argv)
 	if (flags && !operands[1])
 		cli_misuse("%s needs a FILE to save to",
 			   flags & FDEMU_SAVE_FAULTS ? "--with-faults" : "--force");
+	if (operands[1] && !strcmp(operands[1], "-"))
+		cli_misuse("a copy goes to a file, not to standard output");
 
 	device = cli_open_device(operands[0]);
 	ret = operands[1] ? fdemu_device_save_as(device, operands[1], flags, &cli_err) :

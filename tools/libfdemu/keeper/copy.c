@@ -114,6 +114,7 @@ int fdemu_device_save_as(struct fdemu_device *device, const char *path, unsigned
 {
 	struct fdemu_losses losses = {};
 	struct fdemu_snapshot snapshot;
+	const char *container = NULL;
 	char text[FDEMU_MESSAGE_LEN];
 	struct fdemu_state state;
 	int ret;
@@ -126,6 +127,10 @@ int fdemu_device_save_as(struct fdemu_device *device, const char *path, unsigned
 	if (state.flags & FDEMU_STATE_KEPT && !(flags & FDEMU_SAVE_FAULTS) &&
 	    is_own_file(device, path))
 		return fdemu_device_save(device, err);
+	/* A name such as disk.img.gz promises what the copy would not be. */
+	ret = fdemu_container_choose(path, &container, err);
+	if (ret)
+		return ret;
 	if (state.openers && fdemu_device_write_back(device, err))
 		fdemu_warn(err, "%s; the copy lacks what Linux has not yet written", err->message);
 
