@@ -58,6 +58,12 @@ check "a drive that has been tuned is passed over" test "$dev" != "$eight"
 check_eq "a read-only disk has no keeper" "1 0" \
 	"$(attr "$dev" medium/write_protect) $(attr "$dev" medium/keeper)"
 set_attr "$eight" controller/retries "$retries"
+check "and nothing to save" fdemuctl save "$dev"
+fdemuctl strap "$dev" WP=0 NP=1
+set_attr "$dev" speed instant
+head -c 128 /dev/zero | fdemuctl write "$dev" 0/0/1
+check_fails "what NP lets through is not called saved" "write-protected.*save $dev FILE" \
+	fdemuctl save "$dev"
 
 before=$(drives)
 check_fails "a drive that cannot read the disk names those that can" \

@@ -73,12 +73,13 @@ int fdemu_device_save(struct fdemu_device *device, struct fdemu_error *err)
 
 	if (ret)
 		return ret;
-	if (state.insert_flags & FDEMU_INSERT_PROTECT)
+	/* With the NP strap, a drive writes on a protected disk. */
+	if (state.insert_flags & FDEMU_INSERT_PROTECT && state.generation == state.saved)
 		return 0;
 	if (state.insert_flags & FDEMU_INSERT_SCRATCH)
 		return fdemu_fail(err, -EINVAL,
-				  "%s: a scratch disk is not saved to its file; 'fdemuctl save %s FILE' saves a copy",
-				  device->path, device->path);
+				  "%s: a %s disk is not saved to its file; 'fdemuctl save %s FILE' saves a copy",
+				  device->path, fdemu_state_unkept_kind(&state), device->path);
 	if (state.openers)
 		ret = fdemu_device_write_back(device, err);
 	if (ret)

@@ -38,6 +38,12 @@ static inline bool fdemu_state_unsaved(const struct fdemu_state *state)
 	return !(state->insert_flags & FDEMU_INSERT_SCRATCH) && state->generation != state->saved;
 }
 
+/* What to call a disk whose writes stay in memory. */
+static inline const char *fdemu_state_unkept_kind(const struct fdemu_state *state)
+{
+	return state->insert_flags & FDEMU_INSERT_PROTECT ? "write-protected" : "scratch";
+}
+
 /* Have Linux write what it has cached, of a file system too, to the disk. */
 int fdemu_device_write_back(const struct fdemu_device *device, struct fdemu_error *err);
 

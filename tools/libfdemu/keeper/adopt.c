@@ -13,8 +13,7 @@ static int check_orphan(struct fdemu_device *device, struct fdemu_error *err)
 		return ret;
 	if (state.insert_flags & FDEMU_INSERT_SCRATCH)
 		return fdemu_fail(err, -EINVAL, "%s: a %s disk needs no keeper", device->path,
-				  state.insert_flags & FDEMU_INSERT_PROTECT ? "write-protected" :
-									      "scratch");
+				  fdemu_state_unkept_kind(&state));
 	if (state.flags & FDEMU_STATE_KEPT)
 		return fdemu_fail(err, -EBUSY,
 				  "%s: the disk has a keeper; 'fdemuctl status %s' names it",
