@@ -52,6 +52,10 @@ printf '%s\n' "$TMP/my\\040disk.imd $TMP/mnt fdemu speed=instant,nofail,x-note=1
 check "mount -a" mount -a -T fstab
 check "mount -a again" mount -a -T fstab
 check_eq "mounts it once" "$(holders)" "$(findmnt -no SOURCE "$TMP/mnt")"
+for option in ro scratch; do
+	check_fails "a writable mount does not pass for $option" "already mounted.*unmount" \
+		mount -t fdemu -o "$option" "my disk.imd" mnt
+done
 check "remount through fstab" mount -T fstab -o remount,ro "$TMP/mnt"
 check "makes it read-only" test ! -w mnt/note
 umount mnt

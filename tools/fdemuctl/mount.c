@@ -16,28 +16,28 @@
 #include "insert.h"
 #include "mount_options.h"
 
-static bool drive_holds(int number, dev_t dev, const char *image)
+static struct fdemu_device *open_if_holder(int number, dev_t dev, const char *image)
 {
 	struct fdemu_device *device;
 	char file[PATH_MAX];
 	struct stat node;
-	bool holds;
 
 	if (fdemu_device_open_number(number, &device, &cli_err))
-		return false;
-	holds = !stat(fdemu_device_path(device), &node) && node.st_rdev == dev &&
-		!fdemu_device_get(device, "medium/file", file, sizeof(file), &cli_err) &&
-		!strcmp(file, image);
+		return NULL;
+	if (!stat(fdemu_device_path(device), &node) && node.st_rdev == dev &&
+	    !fdemu_device_get(device, "medium/file", file, sizeof(file), &cli_err) &&
+	    !strcmp(file, image))
+		return device;
 	fdemu_device_close(device);
-	return holds;
+	return NULL;
 }
 
 /* The mount table names the drive and fstab the image, so "mount -a" cannot tell. */
-static bool is_mounted(const struct mount_request *request)
+static struct fdemu_device *find_mounted(const struct mount_request *request)
 {
 	char image[PATH_MAX], parent[PATH_MAX];
+	struct fdemu_device *found = NULL;
 	struct stat target, above;
-	bool found = false;
 	int *numbers;
 	size_t count;
 
@@ -45,11 +45,28 @@ static bool is_mounted(const struct mount_request *request)
 	if (!realpath(request->image, image) || stat(request->target, &target) ||
 	    stat(parent, &above) || above.st_dev == target.st_dev ||
 	    fdemu_device_list(&numbers, &count, &cli_err))
-		return false;
+		return NULL;
 	for (size_t i = 0; i < count && !found; i++)
-		found = drive_holds(numbers[i], target.st_dev, image);
+		found = open_if_holder(numbers[i], target.st_dev, image);
 	free(numbers);
 	return found;
+}
+
+/* Whoever asks for ro or scratch goes on to trust that the file cannot change. */
+static int mount_again(const struct mount_request *request, const struct fdemu_device *device)
+{
+	uint64_t scratch;
+
+	if (cli_status(fdemu_device_get_u64(device, "medium/scratch", &scratch, &cli_err)))
+		return MOUNT_EXIT_FAILURE;
+	if (!scratch && (request->insert.read_only || request->insert.scratch)) {
+		cli_error("%s is already mounted on %s, and writes reach it; unmount it first",
+			  request->image, request->target);
+		return MOUNT_EXIT_FAILURE;
+	}
+	if (request->verbose)
+		cli_print("%s is already mounted on %s", request->image, request->target);
+	return EXIT_SUCCESS;
 }
 
 /* Returns its exit status. It can be interrupted, though this process cannot. */
@@ -177,16 +194,19 @@ static int fake_mount(const struct mount_request *request)
 
 int cli_mount_main(int argc, char **argv)
 {
+	struct fdemu_device *mounted;
 	struct mount_request request;
-	int status = EXIT_SUCCESS;
+	int status;
 
 	parse_mount_request(argc, argv, &request);
+	mounted = find_mounted(&request);
 	if (request.remount)
 		status = call_mount(&request, NULL);
-	else if (!is_mounted(&request))
+	else if (mounted)
+		status = mount_again(&request, mounted);
+	else
 		status = request.fake ? fake_mount(&request) : insert_and_mount(&request);
-	else if (request.verbose)
-		cli_print("%s is already mounted on %s", request.image, request.target);
+	fdemu_device_close(mounted);
 	free(request.passed);
 	return status;
 }
