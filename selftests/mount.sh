@@ -95,5 +95,7 @@ check_eq "is a failed mount" 32 "$status"
 fdemuctl create --format ibm-3740 labels.img 2>/dev/null
 check_fails "a disk that Linux cannot mount" "cannot mount.*fdemuctl info" \
 	mount -t fdemu -o model=memorex-550 labels.img mnt
+fdemuctl create --format pc-160 blank.img
+check_fails "a blank disk" "is blank.*mkfs" mount -t fdemu blank.img mnt
 check_eq "none of these leaves a disk or a drive" "$before" "$(holders)$(echo /sys/block/fdemu*)"
 finish

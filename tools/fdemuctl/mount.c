@@ -111,11 +111,17 @@ static int choose_file_system(struct mount_request *request, struct fdemu_device
 	struct fdemu_contents contents;
 	struct fdemu_snapshot snapshot;
 	int ret = fdemu_device_snapshot(device, &snapshot, &cli_err);
+	bool unformatted;
 
 	if (ret)
 		return ret;
 	fdemu_contents_guess(&snapshot.medium, &contents);
 	fdemu_snapshot_free(&snapshot);
+	unformatted = contents.kind == FDEMU_CONTENTS_UNFORMATTED;
+	if (unformatted || contents.kind == FDEMU_CONTENTS_BLANK)
+		return fdemu_fail(&cli_err, -EMEDIUMTYPE,
+				  "%s is blank; put it in a drive with 'fdemuctl insert', and run %smkfs on that",
+				  request->image, unformatted ? "'fdemuctl format' and " : "");
 	if (!request->fstype && !contents.mount_type && contents.kind != FDEMU_CONTENTS_UNKNOWN)
 		return fdemu_fail(&cli_err, -EMEDIUMTYPE,
 				  "%s seems to hold %s, which Linux cannot mount; 'fdemuctl info' says what opens it, and fstype=TYPE tries all the same",
