@@ -167,6 +167,8 @@ check_fails "changing needs root" "^fdemuctl: only root .*sudo$" nobody fdemuctl
 first=$(fdemuctl add --model remex-rfd4000)
 run fdemuctl add --model remex-rfd4000 --cable "$first"
 check_match "add warns of a shared address" "$first.*'fdemuctl strap $out DS1=0 DS2=1'" "$err"
+run fdemuctl insert --read-only --device "$out" ibm.img
+check_match "so does insert" "^0 .*$first answer to the same address" "$status $err"
 run fdemuctl add --model remex-rfd4000 --cable "$first" --strap DS1=0 --strap DS3=1
 check_eq "but not of a free one" "1" "$(attr "$out" straps/DS3)$err"
 dev=$(fdemuctl insert --model remex-rfd4000 ibm.img)

@@ -5,6 +5,7 @@
 #include <fdemu/models.h>
 
 #include "cli.h"
+#include "insert.h"
 
 enum { OPT_STRAP = CLI_LONG };
 
@@ -23,8 +24,8 @@ static int add_drive(const char *model, const struct fdemu_device *cable,
 		fdemu_device_remove(device, &quiet);
 	else
 		puts(fdemu_device_path(device));
-	if (!ret && cable && fdemu_device_check_address(device, &cli_err))
-		cli_warn("%s", cli_err.message);
+	if (!ret && cable)
+		warn_of_shared_address(device);
 	fdemu_device_close(device);
 	return ret;
 }

@@ -27,6 +27,12 @@ void advise_on_speed(struct fdemu_device *device, const char *option)
 		 (estimate.start_ns + estimate.time_ns) / 1e9, option);
 }
 
+void warn_of_shared_address(const struct fdemu_device *device)
+{
+	if (fdemu_device_check_address(device, &cli_err) == -EADDRINUSE)
+		cli_warn("%s", cli_err.message);
+}
+
 static void parse_insert(int argc, char **argv, struct fdemu_insert_options *wanted)
 {
 	static const struct option options[] = {
@@ -82,6 +88,8 @@ static int run_insert(int argc, char **argv)
 	if (ret)
 		return cli_status(ret);
 	puts(fdemu_device_path(device));
+	if (wanted.device)
+		warn_of_shared_address(device);
 	advise_on_speed(device, "--speed instant");
 	fdemu_device_close(device);
 	return EXIT_SUCCESS;

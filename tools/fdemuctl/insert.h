@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What insert and mount.fdemu share. */
+/* Advice for whoever has just set up a drive or put a disk in it. */
 #ifndef FDEMUCTL_INSERT_H
 #define FDEMUCTL_INSERT_H
 
@@ -8,5 +8,8 @@
 
 /* A slow disk can look like a hang: on a terminal, say how slow, and that @option helps. */
 void advise_on_speed(struct fdemu_device *device, const char *option);
+
+/* I/O fails while two drives on a cable have one address: say so, and how to mend it. */
+void warn_of_shared_address(const struct fdemu_device *device);
 
 #endif /* FDEMUCTL_INSERT_H */

@@ -144,6 +144,8 @@ static int mount_drive(struct mount_request *request, struct fdemu_device *devic
 	if (cli_status(ret))
 		return MOUNT_EXIT_FAILURE;
 	request->insert.read_only |= protected;
+	if (request->insert.device)
+		warn_of_shared_address(device);
 	advise_on_speed(device, "-o speed=instant");
 	return call_mount(request, fdemu_device_path(device));
 }

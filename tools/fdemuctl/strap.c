@@ -9,6 +9,7 @@
 #include <fdemu/straps.h>
 
 #include "cli.h"
+#include "insert.h"
 
 enum { OPT_FACTORY = CLI_LONG };
 
@@ -63,8 +64,8 @@ static int change_straps(struct fdemu_device *device, const struct fdemu_straps 
 	if (ret == -ENOENT)
 		return fdemu_fail(&cli_err, ret, "%s; 'fdemuctl strap %s' lists them",
 				  cli_err.message, fdemu_device_path(device));
-	if (!ret && fdemu_device_check_address(device, &cli_err))
-		cli_warn("%s", cli_err.message);
+	if (!ret)
+		warn_of_shared_address(device);
 	return ret;
 }
 
