@@ -35,6 +35,7 @@ check_eq "an 8-inch disk gets an 8-inch drive" memorex-552 "$(attr "$eight" mode
 check_fails "a file is in one writable drive" "already in $eight" fdemuctl insert ibm.img
 check_fails "a full drive is refused" "already has a disk" fdemuctl insert -d "$eight" 720.img
 check_fails "a drive with a disk is not removed" "$eight" fdemuctl remove "$eight"
+check_fails "an image in place of a drive leads to its drive" "in, $eight$" fdemuctl eject ibm.img
 stamp "$eight" hello
 check "eject takes a drive's number" fdemuctl eject "${eight#/dev/fdemu}"
 check_eq "the file has what was written" hello "$(first_line ibm.img)"

@@ -148,13 +148,23 @@ struct fdemu_device *fdemu_pick_drive(const struct fdemu_medium_desc *desc, cons
 	return find(will_do, &wish);
 }
 
-static bool writes_to(const struct fdemu_device *device, const void *path)
+static bool holds(const struct fdemu_device *device, const void *path)
 {
 	struct fdemu_error quiet = {};
 	char file[PATH_MAX];
 
 	return !fdemu_device_get(device, "medium/file", file, sizeof(file), &quiet) &&
-	       !strcmp(file, path) && has_value(device, "medium", "scratch", 0);
+	       !strcmp(file, path);
+}
+
+struct fdemu_device *fdemu_find_holder(const char *path)
+{
+	return find(holds, path);
+}
+
+static bool writes_to(const struct fdemu_device *device, const void *path)
+{
+	return holds(device, path) && has_value(device, "medium", "scratch", 0);
 }
 
 struct fdemu_device *fdemu_find_writer(const char *path)

@@ -15,4 +15,7 @@ struct fdemu_device *fdemu_pick_drive(const struct fdemu_medium_desc *desc, cons
 /* The drive whose disk is saved, or ought to be, to the file @path; or NULL. */
 struct fdemu_device *fdemu_find_writer(const char *path);
 
+/* The same, for any drive that has the file's disk. */
+struct fdemu_device *fdemu_find_holder(const char *path);
+
 #endif /* LIBFDEMU_DEVICE_PICK_H */

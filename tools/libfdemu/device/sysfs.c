@@ -10,6 +10,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "device/pick.h"
 #include "device/private.h"
 
 #define SYS_BLOCK	"/sys/block"
@@ -32,6 +33,22 @@ static int parse_name(const char *name, const char *prefix)
 	return *end || number > INT_MAX ? -1 : (int)number;
 }
 
+/* People name the image where its drive is wanted. */
+static int refuse_name(const char *name, struct fdemu_error *err)
+{
+	char resolved[PATH_MAX];
+	struct fdemu_device *holder = realpath(name, resolved) ? fdemu_find_holder(resolved) : NULL;
+
+	if (!holder)
+		return fdemu_fail(err, -ENODEV,
+				  "'%s' is not a drive; name one as /dev/fdemuN, fdemuN or N",
+				  name);
+	fdemu_fail(err, -ENODEV, "'%s' is not a drive; name the one that it is in, %s", name,
+		   holder->path);
+	fdemu_device_close(holder);
+	return -ENODEV;
+}
+
 int fdemu_device_open(const char *name, struct fdemu_device **device, struct fdemu_error *err)
 {
 	int number = parse_name(name, "");
@@ -41,11 +58,7 @@ int fdemu_device_open(const char *name, struct fdemu_device **device, struct fde
 		number = parse_name(name, "fdemu");
 	if (number < 0)
 		number = parse_name(realpath(name, resolved) ? resolved : name, "/dev/fdemu");
-	if (number < 0)
-		return fdemu_fail(err, -ENODEV,
-				  "'%s' is not a drive; name one as /dev/fdemuN, fdemuN or N",
-				  name);
-	return fdemu_device_open_number(number, device, err);
+	return number < 0 ? refuse_name(name, err) : fdemu_device_open_number(number, device, err);
 }
 
 int fdemu_device_open_number(int number, struct fdemu_device **result, struct fdemu_error *err)
