@@ -56,6 +56,8 @@ check_eq "one bad sector is one bad block; a soft one is none" $'13\n26\n45' \
 	"$(ddrescuelog --list-blocks=- kinds.map)"
 check_eq "it counts as a soft error" 1 "$(attr "$dev" stats/soft_errors)"
 
+fdemuctl fault add "$dev" random --preset manual
+fdemuctl fault clear "$dev" random
 fdemuctl fault clear "$dev" --block 26
 check_match "clear takes off only what it names" $'^KIND[^\n]*\ndata-crc[^\n]*\nno-id[^\n]*$' \
 	"$(fdemuctl fault list "$dev")"

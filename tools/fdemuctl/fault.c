@@ -203,6 +203,16 @@ static int run_add(int argc, char **argv)
 	return change_faults(operands[0], kind, &request);
 }
 
+static int clear_random(const char *name)
+{
+	static const struct fdemu_error_rates none;
+	struct fdemu_device *device = cli_open_device(name);
+	int ret = fdemu_device_set_rates(device, &none, &cli_err);
+
+	fdemu_device_close(device);
+	return cli_status(ret);
+}
+
 static int run_clear(int argc, char **argv)
 {
 	static const struct option options[] = {
@@ -211,8 +221,11 @@ static int run_clear(int argc, char **argv)
 		{}
 	};
 	struct request request = {};
-	char **operands = parse(argc, argv, options, 1, &request);
+	char **operands;
 
+	if (argc == 3 && !strcmp(argv[2], "random"))
+		return clear_random(argv[1]);
+	operands = parse(argc, argv, options, 1, &request);
 	return change_faults(operands[0], FDEMU_FAULT_NONE, &request);
 }
 
@@ -299,7 +312,8 @@ CLI_COMMAND(fault) = {
 	.usage = "add DEV KIND [--reads N] PLACE...\n"
 		 "add DEV random [OPTION]...\n"
 		 "list [--json] DEV\n"
-		 "clear DEV [PLACE]...",
+		 "clear DEV [PLACE]...\n"
+		 "clear DEV random",
 	.help = "Make the disk in a drive fail. Faults last until it is ejected, and never reach\n"
 		"its image file. clear with no PLACE ends them all.\n\n"
 		"KIND:\n"
