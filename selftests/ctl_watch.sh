@@ -41,7 +41,9 @@ fdemuctl read "$dev" 25/0/3 >/dev/null 2>&1
 shows "the lamp and head follow the drive" \
 	'\[LAMP\].*\[HEAD LOAD\].*cylinder 25  side 0.  (\+-{9}){2}\+----#-.*'
 shows "so do its lines, sectors and errors" \
-	'drive_select_1.* ready.*recent read 25/0/3.*1 hard \(cylinder 25'
+	'drive_select_1.* ready.*recent read 25/0/3.  errors 1 hard \(cylinder 25'
+fdemuctl read "$dev" 25/0/4 >/dev/null
+shows "sectors in a row make one entry" $'recent read 25/0/3-4\n'
 
 term resize-window -x 40 -y 5
 shows "a small window gets short panels" \

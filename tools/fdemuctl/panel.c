@@ -27,23 +27,39 @@ void start_panel_colors(void)
 	init_pair(PAIR_GREEN, COLOR_GREEN, -1);
 }
 
+static bool continues(const struct transfer *old, const struct transfer *new)
+{
+	return !strcmp(old->verb, new->verb) && old->cyl == new->cyl && old->side == new->side &&
+	       old->first <= new->first && new->first <= old->last + 1 && old->last <= new->last;
+}
+
+/* A program that asks for one sector at a time would otherwise fill the row with one track. */
+static void note_transfer(struct transfer *recent, const struct transfer *new)
+{
+	if (continues(recent, new)) {
+		recent->last = new->last;
+		return;
+	}
+	memmove(recent + 1, recent, (PANEL_RECENT - 1) * sizeof(*recent));
+	*recent = *new;
+}
+
 void update_panel(struct panel *panel)
 {
 	struct fdemu_device *device = NULL;
 	struct fdemu_error quiet = {};
+	struct transfer new;
 
 	panel->gone = fdemu_device_open_number(panel->number, &device, &quiet) ||
 		      fdemu_device_stats(device, &panel->stats, &quiet) ||
 		      fdemu_device_panel(device, &panel->now, &quiet);
 	fdemu_device_close(device);
 
-	if (panel->gone || !panel->now.last_transfer[0]) {
+	if (!panel->gone && sscanf(panel->now.last_transfer, "%7s %u/%u/%u-%u", new.verb, &new.cyl,
+				   &new.side, &new.first, &new.last) == 5)
+		note_transfer(panel->recent, &new);
+	else
 		memset(panel->recent, 0, sizeof(panel->recent));
-	} else if (strcmp(panel->recent[0], panel->now.last_transfer)) {
-		memmove(panel->recent[1], panel->recent[0],
-			sizeof(panel->recent) - sizeof(panel->recent[0]));
-		strcpy(panel->recent[0], panel->now.last_transfer);
-	}
 }
 
 /* The last column stays empty, so that the cursor never wraps. */
@@ -168,9 +184,18 @@ static void draw_outputs(const struct panel *panel)
 static void draw_recent(const struct panel *panel)
 {
 	put_text(A_DIM, "recent");
-	for (int i = 0; i < PANEL_RECENT && panel->recent[i][0]; i++)
-		if (!i || (int)strlen(panel->recent[i]) + 2 <= room_left())
-			put_text(A_NORMAL, "%s %s", i ? "," : "", panel->recent[i]);
+	for (int i = 0; i < PANEL_RECENT && panel->recent[i].verb[0]; i++) {
+		const struct transfer *seen = &panel->recent[i];
+		char text[64];
+		int length = snprintf(text, sizeof(text), "%s %s %u/%u/%u", i ? "," : "",
+				      seen->verb, seen->cyl, seen->side, seen->first);
+
+		if (seen->last != seen->first)
+			length += snprintf(text + length, sizeof(text) - length, "-%u", seen->last);
+		if (i && length > room_left())
+			break;
+		put_text(A_NORMAL, "%s", text);
+	}
 }
 
 static void draw_errors(const struct panel *panel)

@@ -10,6 +10,12 @@
 #define BRIEF_PANEL_ROWS	4
 #define PANEL_RECENT		6
 
+/* Sectors of one track that were read or written in a row. */
+struct transfer {
+	char verb[8];
+	unsigned int cyl, side, first, last;
+};
+
 /**
  * struct panel - what is shown
  * @number: the N of /dev/fdemuN
@@ -23,7 +29,7 @@ struct panel {
 	bool gone;
 	struct fdemu_panel now;
 	struct fdemu_stats stats;
-	char recent[PANEL_RECENT][FDEMU_NAME_LEN];
+	struct transfer recent[PANEL_RECENT];
 };
 
 /* To be called once, after initscr(). */
