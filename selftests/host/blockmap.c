@@ -78,6 +78,42 @@ TEST_F(disk, a_lone_fm_track_gets_its_missing_ends_back)
 	EXPECT_AT(3328, 0, 1, 1);
 }
 
+TEST_F(disk, a_lone_fm_track_is_numbered_from_0_like_the_rest)
+{
+	sketch_format(self->sketch, 1, 39, 0, LAYOUT(MFM_250, 18, 1, 0));
+	sketch_format(self->sketch, 0, 0, 0, LAYOUT(FM_250, 9, 1, 1));
+	OPEN_SKETCH("");
+	EXPECT_SHAPE(2560 + 39 * 4608, 1);
+	EXPECT_AT(256, 0, 0, 1);
+}
+
+TEST_F(disk, a_lone_fm_track_of_17_sectors_had_18)
+{
+	sketch_format(self->sketch, 1, 39, 0, LAYOUT(MFM_250, 10, 2, 1));
+	sketch_format(self->sketch, 0, 0, 0, LAYOUT(FM_250, 17, 0, 1));
+	OPEN_SKETCH("");
+	EXPECT_SHAPE(2304 + 39 * 5120, 1);
+}
+
+TEST_F(disk, a_sector_0_that_few_tracks_have_keeps_its_address)
+{
+	sketch_format(self->sketch, 0, 39, 0, LAYOUT(MFM_250, 10, 2, 0));
+	for (unsigned int cyl = 3; cyl < 40; cyl++)
+		sketch_drop(TRACK(cyl, 0), 0);
+	OPEN_SKETCH("");
+	EXPECT_SHAPE(204800, 37);
+	EXPECT_AT(39 * 5120 + 512, 39, 0, 1);
+}
+
+TEST_F(disk, an_fm_track_recorded_as_mfm_is_no_junk)
+{
+	format_both(self->sketch, 76, LAYOUT(MFM_500, 8, 3, 1));
+	sketch_format(self->sketch, 0, 0, 0, LAYOUT(MFM_500, 26, 0, 1));
+	OPEN_SKETCH("");
+	EXPECT_SHAPE(3328 + 153 * 8192, 0);
+	EXPECT_AT(0, 0, 0, 1);
+}
+
 TEST_F(disk, a_missing_index_track_is_taken_for_ibms)
 {
 	format_both(self->sketch, 76, DD_8INCH);
@@ -236,6 +272,49 @@ TEST_F(disk, junk_on_the_last_tracks_and_the_back)
 	EXPECT_SHAPE(256256, 0);
 	EXPECT_EQ(1, DESC->sides);
 	EXPECT_EQ(77, fdemu_image_cylinders(self->in.image));
+}
+
+TEST_F(disk, junk_like_the_disks_own_sectors_adds_no_cylinders)
+{
+	format_both(self->sketch, 39, PC_360);
+	sketch_format(self->sketch, 40, 41, 0, LAYOUT(MFM_250, 1, 2, 3));
+	OPEN_SKETCH("");
+	EXPECT_SHAPE(368640, 0);
+	EXPECT_HAS(self->in.warnings, "2 duplicate or stray");
+
+	format_both(self->sketch, 40, PC_360);
+	for (unsigned int i = 0; i < 2 * 9; i++)
+		TRACK(40, i / 9)->sectors[i % 9].flags = FDEMU_SECTOR_NO_DATA;
+	OPEN_SKETCH("");
+	EXPECT_SHAPE(368640, 0);
+
+	format_both(sketch_new(), 76, DD_8INCH);
+	sketch_format(self->sketch, 79, 79, 0, LAYOUT(MFM_500, 1, 1, 3));
+	TRACK(79, 0)->sectors[0].flags = BAD;
+	OPEN_SKETCH("");
+	EXPECT_SHAPE(1025024, 0);
+}
+
+TEST_F(disk, a_one_headed_drive_gives_side_0_twice)
+{
+	sketch_format(self->sketch, 0, 76, 0, SD_8INCH);
+	for (unsigned int cyl = 0; cyl < 77; cyl++)
+		*TRACK(cyl, 1) = *TRACK(cyl, 0);
+	OPEN_SKETCH("");
+	EXPECT_SHAPE(256256, 0);
+	EXPECT_HAS(self->in.warnings, "2002 duplicate or stray");
+
+	/* Some systems write 0 for the side on both. */
+	sketch_find(TRACK(50, 1), 9)->seed++;
+	OPEN_SKETCH("");
+	EXPECT_SHAPE(512512, 0);
+}
+
+TEST_F(disk, a_70_cylinder_disk_lacks_nothing)
+{
+	format_both(self->sketch, 69, LAYOUT(MFM_250, 16, 1, 1));
+	OPEN_SKETCH("");
+	EXPECT_SHAPE(140 * 4096, 0);
 }
 
 TEST_F(disk, a_back_left_over_from_another_density)

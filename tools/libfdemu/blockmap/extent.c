@@ -13,10 +13,16 @@ static const struct fdemu_track_format ibm_index[] = {
 	{ .encoding = FDEMU_ENCODING_MFM, .sectors = 26, .sector_bytes = 256 },
 };
 
-/* Real formats fill well over a third of a track; duplicators' marks and noise do not. */
+/*
+ * Real formats fill well over a third of a track; duplicators' marks and noise
+ * do not. Sectors of 128 bytes are mostly FM, whatever the file says.
+ */
 static bool substantial(const struct fdemu_survey *survey, const struct fdemu_pattern *pattern)
 {
-	return 3 * pattern->bytes >= fdemu_revolution_bytes(pattern->encoding, survey->format.rpm);
+	unsigned int encoding = pattern->sector_bytes == 128 ? FDEMU_ENCODING_FM :
+							       pattern->encoding;
+
+	return 3 * pattern->bytes >= fdemu_revolution_bytes(encoding, survey->format.rpm);
 }
 
 /* Whether the track was formatted on purpose, as far as can be told. */
@@ -58,6 +64,38 @@ static bool side_counts(const struct fdemu_survey *survey, unsigned int side)
 	return 2 * tracks >= others || (tracks >= MIN_ZONE && own->bytes == other->bytes);
 }
 
+static bool same_data(const struct fdemu_disk_sector *a, const struct fdemu_disk_sector *b)
+{
+	return a->size == b->size && !memcmp(a->data, b->data, a->size);
+}
+
+/* A drive with one head ignores side select, and gives side 0 whichever is asked for. */
+static bool back_repeats_front(const struct fdemu_survey *survey)
+{
+	const struct fdemu_disk_sector *last = NULL;
+	bool varied = false;
+
+	for (unsigned int cyl = 0; cyl < FDEMU_MAX_CYLINDERS; cyl++) {
+		const struct fdemu_disk_track *front = survey->places[cyl][0].track;
+		const struct fdemu_disk_track *back = survey->places[cyl][1].track;
+
+		for (unsigned int i = 0; front && back && i < back->nr_sectors; i++) {
+			const struct fdemu_disk_sector *copy = &back->sectors[i], *twin;
+
+			twin = fdemu_disk_find_sector(front, copy->id_number);
+			if (!twin || !fdemu_flags_readable(twin->flags | copy->flags))
+				continue;
+			if (copy->id_side != twin->id_side || !same_data(copy, twin))
+				return false;
+			/* The sides of a newly formatted disk are alike too. */
+			varied = varied || (last && last->size == copy->size &&
+					    !same_data(last, copy));
+			last = copy;
+		}
+	}
+	return varied;
+}
+
 /* The first track of a cylinder that shows the disk to go on so far, or NULL. */
 static const struct fdemu_place *witness(const struct fdemu_survey *survey, unsigned int cyl)
 {
@@ -71,6 +109,19 @@ static const struct fdemu_place *witness(const struct fdemu_survey *survey, unsi
 			return place;
 	}
 	return NULL;
+}
+
+/* Whether half the sectors of one of the cylinder's tracks were found, or are @readable. */
+static bool half_there(const struct fdemu_survey *survey, unsigned int cyl, bool readable)
+{
+	for (unsigned int side = 0; side < survey->format.sides; side++) {
+		const struct fdemu_place *place = &survey->places[cyl][side];
+		unsigned int count = readable ? place->readable : place->count;
+
+		if (place->own && 2 * count >= place->own->count)
+			return true;
+	}
+	return false;
 }
 
 /*
@@ -91,7 +142,8 @@ static void find_used(const struct fdemu_survey *survey, bool *used)
 	for (unsigned int cyl = 0; cyl < FDEMU_MAX_CYLINDERS; cyl++) {
 		const struct fdemu_place *place = witness(survey, cyl);
 
-		used[cyl] = place && (2 * truthful <= count || place->id_cyl > last_id);
+		used[cyl] = place && (place->readable || half_there(survey, cyl, false)) &&
+			    (2 * truthful <= count || place->id_cyl > last_id);
 		if (used[cyl] && place->id_cyl <= cyl)
 			last_id = place->id_cyl;
 		far += used[cyl] && cyl >= FDEMU_48TPI_LIMIT;
@@ -119,7 +171,7 @@ static unsigned int nominal_cylinders(const struct fdemu_survey *survey, unsigne
 		return 35;
 	if (cylinders <= FDEMU_48TPI_LIMIT)
 		return 40;
-	return cylinders == 77 ? 77 : 80;
+	return cylinders == 70 || cylinders == 77 ? cylinders : 80;
 }
 
 static void find_cylinders(struct fdemu_survey *survey)
@@ -137,14 +189,17 @@ static void find_cylinders(struct fdemu_survey *survey)
 		survey->nominal = cylinders;
 
 	cylinders = survey->nominal;
-	while (cylinders < FDEMU_MAX_CYLINDERS && used[cylinders])
+	while (cylinders < FDEMU_MAX_CYLINDERS && used[cylinders] &&
+	       half_there(survey, cylinders, true))
 		cylinders++;
 	survey->format.cylinders = cylinders;
 }
 
 void fdemu_find_extent(struct fdemu_survey *survey, const struct fdemu_format_options *options)
 {
-	bool counts[] = { side_counts(survey, 0), side_counts(survey, 1) };
+	bool counts[] = {
+		side_counts(survey, 0), side_counts(survey, 1) && !back_repeats_front(survey)
+	};
 	struct fdemu_pattern *lead = survey->main[!counts[0]];
 
 	for (unsigned int side = 0; side < 2; side++) {

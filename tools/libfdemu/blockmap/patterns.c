@@ -12,16 +12,21 @@
 
 #define IBM_SECTORS	26U
 
+/* A 5.25-inch FM track has 16 sectors of 128 bytes, or else this many. */
+#define FULL_MINI_SECTORS	18U
+
 /**
  * struct tally - what the tracks of one kind have, by sector number
  * @seen: tracks with a sector of the usual size
  * @odd_seen: tracks with a readable one of another size
  * @odd_size: that size
+ * @from_0: the side's commonest kind of track has a sector 0
  */
 struct tally {
 	uint16_t seen[FDEMU_NR_IDS];
 	uint16_t odd_seen[FDEMU_NR_IDS];
 	uint16_t odd_size[FDEMU_NR_IDS];
+	bool from_0;
 };
 
 struct range {
@@ -208,6 +213,9 @@ static void widen_range(struct range *range, const struct tally *tally, unsigned
 
 	if (range->low == 2 || (rare && range->low > 1 && range->high <= usual))
 		range->low = 1;
+	if (range->low == 1 &&
+	    (tally->seen[0] >= MIN_WITNESSES || (rare && tally->from_0 && range->high < usual)))
+		range->low = 0;
 	if (range->low > 1 || !usual)
 		return;
 
@@ -227,6 +235,8 @@ static void infer_sectors(struct fdemu_pattern *pattern, const struct tally *tal
 	unsigned int usual = usual_count(pattern, rpm);
 	struct fdemu_pattern filled;
 
+	if (rare && pattern->sector_bytes == 128 && usual && range.high - range.low == usual)
+		usual = max(usual, FULL_MINI_SECTORS);
 	widen_range(&range, tally, usual, rare);
 	for (unsigned int i = range.low ? range.low - 1 : 0;
 	     i <= range.high + 1 && i < FDEMU_NR_IDS; i++) {
@@ -271,12 +281,13 @@ static bool outgrown(const struct fdemu_place *place, const struct fdemu_pattern
 				 pattern->encoding, pattern->framing, rpm);
 }
 
+/* @commonest is the side's first kind, which may be the one about to be found. */
 static void find_kind(struct fdemu_survey *survey, const struct fdemu_place *seed,
-		      unsigned int side, unsigned int tracks)
+		      const struct fdemu_pattern *commonest, unsigned int side, unsigned int tracks)
 {
 	struct fdemu_pattern *pattern = new_pattern(survey, seed);
 	unsigned int rpm = survey->format.rpm, fullest = 0;
-	struct tally tally = {};
+	struct tally tally = { .from_0 = commonest->size[0] };
 	bool rare;
 
 	for (unsigned int cyl = 0; cyl < FDEMU_MAX_CYLINDERS; cyl++) {
@@ -331,13 +342,14 @@ static void allow_boot_sizes(struct fdemu_survey *survey, struct fdemu_place *pl
 
 static void find_kinds(struct fdemu_survey *survey, unsigned int side)
 {
+	const struct fdemu_pattern *commonest = &survey->patterns[survey->nr_patterns];
 	unsigned int tracks = 0, best = 0;
 	const struct fdemu_place *seed;
 
 	for (unsigned int cyl = 0; cyl < FDEMU_MAX_CYLINDERS; cyl++)
 		tracks += !!survey->places[cyl][side].count;
 	for (seed = next_seed(survey, side); seed; seed = next_seed(survey, side))
-		find_kind(survey, seed, side, tracks);
+		find_kind(survey, seed, commonest, side, tracks);
 	if (survey->places[0][side].own)
 		allow_boot_sizes(survey, &survey->places[0][side]);
 
