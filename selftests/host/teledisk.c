@@ -114,6 +114,15 @@ TEST_F(disk, a_bad_track_header_is_refused)
 	EXPECT_HAS(self->in.err.message, "corrupt");
 }
 
+TEST_F(disk, a_bad_file_header_does_not_pass_for_raw)
+{
+	sketch_format(self->sketch, 0, 39, 0, PC_360);
+	self->file = sketch_td0(self->sketch, SKETCH_PLAIN);
+	self->file.data[10] ^= 1;
+	EXPECT_EQ(-EINVAL, open_bytes(&self->in, self->file, "format=pc-180", 0));
+	EXPECT_HAS(self->in.err.message, "Teledisk file is corrupt");
+}
+
 TEST_F(disk, a_file_cut_anywhere_is_refused)
 {
 	sketch_format(self->sketch, 0, 2, 0, PC_360);

@@ -6,8 +6,8 @@
 #include "td0.h"
 
 enum {
-	HEAD_VOLUME = 2, HEAD_VERSION = 4, HEAD_RATE, HEAD_STEPPING = 7, HEAD_CRC = 10,
-	HEAD_BYTES = 12,
+	HEAD_VOLUME = 2, HEAD_VERSION = 4, HEAD_RATE, HEAD_STEPPING = 7, HEAD_SIDES = 9,
+	HEAD_CRC, HEAD_BYTES = 12,
 };
 enum { COMMENT_CRC, COMMENT_LENGTH = 2, COMMENT_BYTES = 10 };
 enum { TRACK_COUNT, TRACK_CYL, TRACK_HEAD, TRACK_CHECK, TRACK_BYTES };
@@ -17,7 +17,9 @@ enum {
 };
 enum { METHOD_PLAIN, METHOD_PATTERN, METHOD_RUNS };
 
+#define FIRST_VERSION		10
 #define FIRST_LZHUF_VERSION	20
+#define LAST_VERSION		21
 #define IS_FM			0x80	/* in HEAD_RATE and TRACK_HEAD */
 #define HAS_COMMENT		0x80
 #define END_OF_IMAGE		0xff
@@ -79,17 +81,26 @@ static unsigned int crc_of(const struct reader *reader, const uint8_t *bytes, si
 	return crc;
 }
 
-/* Two letters are no signature without the CRC. */
-static bool td0_probe(const struct fdemu_bytes *file)
+static bool head_intact(const uint8_t *head)
 {
 	uint16_t crc = 0;
+
+	for (unsigned int i = 0; i < HEAD_CRC; i++)
+		crc = crc_step(crc ^ head[i] << 8);
+	return crc == fdemu_le16(head + HEAD_CRC);
+}
+
+/* Two letters are no signature without the CRC, or fields that are all as Teledisk has them. */
+static bool td0_probe(const struct fdemu_bytes *file)
+{
+	const uint8_t *head = file->data;
 
 	if (file->size < HEAD_BYTES ||
 	    !(fdemu_starts_with(file, "TD") || fdemu_starts_with(file, "td")))
 		return false;
-	for (unsigned int i = 0; i < HEAD_CRC; i++)
-		crc = crc_step(crc ^ file->data[i] << 8);
-	return crc == fdemu_le16(file->data + HEAD_CRC);
+	return head_intact(head) ||
+	       (!head[HEAD_VOLUME] && head[HEAD_VERSION] >= FIRST_VERSION &&
+		head[HEAD_VERSION] <= LAST_VERSION && head[HEAD_SIDES] - 1U < 2);
 }
 
 static int broken(const struct reader *reader, const char *how, struct fdemu_error *err)
@@ -289,6 +300,8 @@ static int td0_read(const struct fdemu_bytes *file, struct fdemu_disk *disk,
 	size_t size;
 	int ret;
 
+	if (!head_intact(file->data))
+		return broken(&reader, "corrupt", err);
 	if (file->data[HEAD_VOLUME])
 		return fdemu_fail(err, -EINVAL,
 				  "this is a later volume of a Teledisk set, and only whole images are read; join the set with Teledisk");
