@@ -78,6 +78,12 @@ noise 256000 >short.img
 check_fails "a short image is refused with a hint" "short.*--format ibm-3740" "$ctl" info short.img
 check "and opens with it" "$ctl" info --format ibm-3740 short.img
 check_match "and a warning" "warning: short.img: .* 256 bytes short" "$err"
+noise 409600 >rx50.img
+check_fails "data is not taken for padding" "409600 bytes.*describe its layout" \
+	"$ctl" info rx50.img
+check_eq "so no smaller format is suggested" "" "$(grep padded <<<"$err")"
+{ noise 256256; head -c 5888 /dev/zero; } >padded.img
+check_fails "as it is for real padding" "padded.*--format ibm-3740" "$ctl" info padded.img
 truncate -s 337664 altair.img
 check_eq "a padded Altair image is known" '"altair"' "$(field format altair.img)"
 truncate -s 1474560 big.img
@@ -101,6 +107,10 @@ run "$ctl" convert --format pc-320 2d.img padded.imd
 check_match "and so does dropping a raw image's tail" "lost.*694016 bytes of padding" "$err"
 run "$ctl" create --format ibm-3740 --sectors 25 unusual.imd
 check_match "a layout that would pass for damage is pointed out" "open it with.*--sectors 25" "$err"
+{ cat 2d.imd; printf '\r\n'; } >mailed.imd
+check_eq "a line end after the last track is padding" '"ibm-2d-256"' "$(field format mailed.imd)"
+{ cat 2d.imd; printf '\x1a'; head -c 4000 /dev/zero; } >blocked.imd
+check_eq "so are an end-of-text mark and zeros" '"ibm-2d-256"' "$(field format blocked.imd)"
 mkdir empty
 head -c 5000 2d.imd >cut.imd
 check_fails "a cut file is refused" "offset 5000, inside cylinder 0 side 1" \

@@ -26,7 +26,10 @@ int fdemu_imd_start(const struct fdemu_bytes *file, struct fdemu_cursor *cursor,
 	return 0;
 }
 
-/* XMODEM and CP/M leave an end-of-text mark and then anything; others, a run of one byte. */
+/*
+ * XMODEM and CP/M leave an end-of-text mark and then anything; others, a run of
+ * one byte, which may follow such a mark or a line end.
+ */
 static bool only_padding(const struct fdemu_cursor *cursor)
 {
 	const uint8_t *rest = cursor->data + cursor->at;
@@ -34,6 +37,13 @@ static bool only_padding(const struct fdemu_cursor *cursor)
 
 	if (!left || (rest[0] == IMD_END_OF_TEXT && left <= 1024))
 		return true;
+	if (rest[0] == IMD_END_OF_TEXT || rest[0] == '\r' || rest[0] == '\n') {
+		size_t marks = 1;
+
+		while (marks < left && memchr("\r\n\x1a", rest[marks], 3))
+			marks++;
+		return marks == left || !memcmp(rest + marks, rest + marks + 1, left - marks - 1);
+	}
 	if (rest[0] && rest[0] < 2 * IMD_NR_RATES)
 		return false;
 	/* A lone 0 is as likely the mode of a track that was cut off. */

@@ -11,6 +11,7 @@
 #define RECORD_BYTES	128
 
 #define MAX_CANDIDATES	8
+#define MAX_TRAILER_BYTES	1024
 
 /* Offsets in a DOS boot sector. */
 enum {
@@ -98,16 +99,23 @@ static bool is_text(const struct fdemu_bytes *file)
 	return true;
 }
 
-static const struct fdemu_format *nearest_format(size_t size)
+/* A trailer is short, and padding is all one byte. More data than that is a larger disk's. */
+static bool may_end_at(const struct fdemu_bytes *file, size_t bytes)
+{
+	return file->size <= bytes + MAX_TRAILER_BYTES ||
+	       !memcmp(file->data + bytes, file->data + bytes + 1, file->size - bytes - 1);
+}
+
+static const struct fdemu_format *nearest_format(const struct fdemu_bytes *file)
 {
 	const struct fdemu_format *format, *nearest = NULL;
-	size_t least = size / 16;
+	size_t size = file->size, least = size / 16;
 
 	for (unsigned int i = 0; (format = fdemu_format_at(i, NULL)); i++) {
 		size_t bytes = fdemu_format_bytes(format);
 		size_t distance = max(bytes, size) - min(bytes, size);
 
-		if (distance < least) {
+		if (distance < least && may_end_at(file, bytes)) {
 			least = distance;
 			nearest = format;
 		}
@@ -118,7 +126,7 @@ static const struct fdemu_format *nearest_format(size_t size)
 static int refuse_unknown(const struct fdemu_bytes *file, const struct fdemu_format *stated,
 			  struct fdemu_error *err)
 {
-	const struct fdemu_format *near = stated ?: nearest_format(file->size);
+	const struct fdemu_format *near = stated ?: nearest_format(file);
 	char words[FDEMU_MESSAGE_LEN / 4];
 
 	if (file->size == 1440 << 10 || file->size == 2880 << 10)
@@ -135,7 +143,7 @@ static int refuse_unknown(const struct fdemu_bytes *file, const struct fdemu_for
 				  file->size);
 	fdemu_format_words(near, words, sizeof(words));
 	return fdemu_fail(err, -EMEDIUMTYPE,
-			  "no format has %zu bytes; if this is a %s raw image of %zu, give %s",
+			  "no format has %zu bytes; if this is a %s raw image of %zu, give %s, or else describe its layout",
 			  file->size, file->size < fdemu_format_bytes(near) ? "short" : "padded",
 			  fdemu_format_bytes(near), words);
 }
