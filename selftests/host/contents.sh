@@ -22,6 +22,13 @@ check_eq "text is unknown" "unknown: null" "$(guess --format pc-360 disk.img)"
 
 mkfs.fat disk.img >/dev/null
 check_eq "FAT" "fat: mount -t fdemu disk.img /mnt" "$(guess)"
+"$FDEMUCTL" convert disk.img disk.hfe
+check_eq "the layout options are passed on" \
+	"fat: mount -t fdemu -o sides=1,side-order=out-out disk.hfe /mnt" \
+	"$(guess --sides 1 --side-order out-out disk.hfe 2>/dev/null)"
+check_eq "with quotes where mount would split one" \
+	"fat: mount -t fdemu -o 'format=pc-360,track0=\"mfm:9x512,fm:16x128\"' disk.img /mnt" \
+	"$(guess --format pc-360 --track0 mfm:9x512,fm:16x128 disk.img 2>/dev/null)"
 cp disk.img "./-it's \$(here).img"
 # shellcheck disable=SC2317 # The command under test calls mount.
 check_eq "a name is quoted, and is no option" "<./-it's \$(here).img>" \
@@ -44,6 +51,9 @@ check_match "tar, by a command that works" ' file$' "$(eval "$(guess | sed 's/^t
 
 new ibm-3740
 check_eq "IBM labels" "ibm-labels: fdemuctl ls disk.img" "$(guess)"
+check_eq "on a disk that is described" \
+	"ibm-labels: fdemuctl ls --cylinders 77 --sectors 26 --sector-size 128 disk.img" \
+	"$(guess --sector-size 128 --sectors 26 --cylinders 77 disk.img)"
 cpmcp -f ibm-3740 disk.img file 0:file.txt
 check_eq "CP/M behind the factory's labels" "cpm: cpmls -f ibm-3740 disk.img" "$(guess)"
 "$FDEMUCTL" convert disk.img disk.imd 2>/dev/null

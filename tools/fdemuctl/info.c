@@ -246,15 +246,13 @@ static void set_contents(struct cli_table *table, const char *path, const struct
 	const struct fdemu_format *layout = fdemu_image_layout(image);
 	bool raw = !strcmp(fdemu_image_container(image), "raw") && !fdemu_image_archive(image) &&
 		   layout && !layout->skip_tracks;
-	bool named = fdemu_format_given(options) && fdemu_format_find(fdemu_image_format(image));
 	struct fdemu_contents contents;
 	char *command;
 
 	fdemu_contents_guess(desc, &contents);
 	cli_set(table, COL_CONTENTS, "%s", contents.name);
 	cli_set(table, COL_HOLDS, "%s", contents.title);
-	command = fdemu_contents_command(&contents, path, named ? fdemu_image_format(image) : NULL,
-					 raw);
+	command = fdemu_contents_command(&contents, path, options, raw);
 	if (command)
 		cli_set(table, COL_COMMAND, "%s", command);
 	free(command);

@@ -42,6 +42,10 @@ static inline bool fdemu_given(const struct fdemu_format_options *options,
 /* The option's name, without dashes. */
 const char *fdemu_format_option_name(enum fdemu_format_option option);
 
+/* Print an option's value as fdemu_format_option() takes it. No shell needs it quoted. */
+void fdemu_format_put_value(FILE *out, const struct fdemu_format_options *options,
+			    enum fdemu_format_option option);
+
 /* Change @format as @options say, and check the result. */
 int fdemu_format_adjust(const struct fdemu_format_options *options, struct fdemu_format *format,
 			struct fdemu_error *err);

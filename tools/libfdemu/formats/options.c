@@ -326,6 +326,27 @@ static void put_geometry(FILE *out, const struct fdemu_format *format)
 		put_track(out, ",", &format->track0[1]);
 }
 
+void fdemu_format_put_value(FILE *out, const struct fdemu_format_options *options,
+			    enum fdemu_format_option option)
+{
+	const struct option_field *field = &fields[option];
+	const struct fdemu_format *values = &options->values;
+	const uint8_t *place = (const uint8_t *)values + field->offset;
+
+	if (option == FDEMU_GIVEN_FORMAT) {
+		fputs(values->name, out);
+	} else if (option == FDEMU_GIVEN_TRACK0) {
+		put_track(out, "", &values->track0[0]);
+		if (values->track0[1].sectors)
+			put_track(out, ",", &values->track0[1]);
+	} else if (field->words) {
+		fputs(field->words[*place], out);
+	} else {
+		fprintf(out, "%u",
+			field->size == sizeof(uint16_t) ? *(const uint16_t *)place : *place);
+	}
+}
+
 void fdemu_format_words(const struct fdemu_format *format, char *text, size_t size)
 {
 	FILE *out = fmemopen(text, size, "w");

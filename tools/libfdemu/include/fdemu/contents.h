@@ -7,6 +7,8 @@
 
 #include <linux/fdemu.h>
 
+#include <fdemu/format.h>
+
 #pragma GCC visibility push(default)
 
 enum fdemu_contents_kind {
@@ -48,13 +50,13 @@ void fdemu_contents_guess(const struct fdemu_medium_desc *desc, struct fdemu_con
 
 /*
  * A shell command that opens the image file @path, or NULL if none is known or
- * memory is short. Release it with free(). @format is what the image needs as
- * its --format, or NULL. @raw says that the file is the block device byte for
- * byte, so that tools can open it with no drive. The command has no control
+ * memory is short. Release it with free(). @options, unless NULL, are those that
+ * the image was opened with. @raw says that the file is the block device byte
+ * for byte, so that tools can open it with no drive. The command has no control
  * characters.
  */
 char *fdemu_contents_command(const struct fdemu_contents *contents, const char *path,
-			     const char *format, bool raw);
+			     const struct fdemu_format_options *options, bool raw);
 
 #pragma GCC visibility pop
 
