@@ -178,6 +178,21 @@ static unsigned int run_opcode(const struct fdemu_hfe_stream *stream, uint32_t *
 	}
 }
 
+/* Storing four ticks every time is faster than a branch that cannot be predicted. */
+static inline uint32_t put_nibble(uint32_t *ticks, uint32_t tick, unsigned int nibble)
+{
+	static const uint32_t set_bits[16][4] = {
+		{}, { 0 }, { 1 }, { 0, 1 }, { 2 }, { 0, 2 }, { 1, 2 }, { 0, 1, 2 },
+		{ 3 }, { 0, 3 }, { 1, 3 }, { 0, 1, 3 }, { 2, 3 }, { 0, 2, 3 }, { 1, 2, 3 },
+		{ 0, 1, 2, 3 },
+	};
+	static const uint8_t counts[16] = { 0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4 };
+
+	for (unsigned int i = 0; i < 4; i++)
+		ticks[i] = tick + set_bits[nibble][i];
+	return counts[nibble];
+}
+
 void fdemu_hfe_flux(const struct fdemu_hfe_stream *stream, bool opcodes, struct fdemu_flux *flux)
 {
 	uint32_t *ticks = flux->ticks;
@@ -192,12 +207,8 @@ void fdemu_hfe_flux(const struct fdemu_hfe_stream *stream, bool opcodes, struct 
 				first_index = tick;
 			cells = run_opcode(stream, &index, &byte);
 		}
-		/* Storing every time is faster than a branch that cannot be predicted. */
-#pragma GCC unroll 8
-		for (unsigned int bit = 0; bit < 8; bit++) {
-			ticks[count] = tick + bit;
-			count += byte >> bit & 1;
-		}
+		count += put_nibble(ticks + count, tick, byte & 0xf);
+		count += put_nibble(ticks + count, tick + 4, byte >> 4);
 		tick += cells;
 	}
 	*flux = (struct fdemu_flux){

@@ -97,6 +97,24 @@ static void run(struct loop loop, const struct fdemu_flux *flux, struct fdemu_se
 	out->cells.count = cell + (seam ?: 1);
 }
 
+/* With one tick to a cell no transition is off centre, and the loop would never move. */
+static void run_exact(const struct fdemu_flux *flux, struct fdemu_separated *out)
+{
+	const uint32_t *ticks = flux->ticks;
+	uint32_t *cell_of = out->cell_of;
+	uint8_t *bits = out->cells.bits;
+	uint32_t count = flux->count, first = ticks[0];
+
+#pragma GCC unroll 4
+	for (uint32_t i = 0; i < count; i++) {
+		uint32_t cell = ticks[i] - first;
+
+		bits[cell / 8] |= 0x80 >> cell % 8;
+		cell_of[i] = cell;
+	}
+	out->cells.count = fdemu_flux_ticks(flux);
+}
+
 int fdemu_separate(const struct fdemu_flux *flux, double cell_ticks,
 		   enum fdemu_pll_tuning tuning, struct fdemu_separated *out)
 {
@@ -113,7 +131,10 @@ int fdemu_separate(const struct fdemu_flux *flux, double cell_ticks,
 		fdemu_separated_release(out);
 		return -ENOMEM;
 	}
-	run(loop, flux, out);
+	if (cell_ticks == 1)
+		run_exact(flux, out);
+	else
+		run(loop, flux, out);
 	return 0;
 }
 
