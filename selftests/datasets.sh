@@ -37,4 +37,12 @@ check_match "the new label has lost its deleted-data mark" 'deleted mark \(43\)'
 check_match "the map shows an injected fault" $'\n    1 [^\n]*!![^\n]* !2\n' "$out"
 check_fails "get reports the bad sector" 'sector 2.*--salvage' fdemuctl get "$dev" FIRST
 
+kill -KILL "$(attr "$dev" medium/keeper)"
+until [ "$(attr "$dev" medium/keeper)" = 0 ]; do
+	sleep 0.1
+done
+check_fails "put leaves alone the file of a drive that has lost its keeper" "is in the drive $dev" \
+	fdemuctl put "$disk" OTHER "$TMP/lines"
+check "so that a new keeper can take it on" fdemuctl adopt "$dev"
+
 finish

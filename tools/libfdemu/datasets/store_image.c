@@ -6,6 +6,8 @@
 
 #include <fdemu/file.h>
 
+#include "device/pick.h"
+#include "device/private.h"
 #include "store.h"
 
 /* With no @image, @desc is borrowed. @file is set only for writing. */
@@ -163,6 +165,19 @@ int fdemu_store_open_desc(const struct fdemu_medium_desc *desc, struct fdemu_sto
 	return 0;
 }
 
+/* A drive whose keeper has died holds no lock, and could not be saved to a changed file. */
+static int check_no_drive(const struct fdemu_file *file, struct fdemu_error *err)
+{
+	struct fdemu_device *drive = fdemu_find_writer(fdemu_file_path(file));
+
+	if (!drive)
+		return 0;
+	fdemu_fail(err, -EBUSY, "%s is in the drive %s; name that instead, or eject it",
+		   fdemu_file_path(file), drive->path);
+	fdemu_device_close(drive);
+	return -EBUSY;
+}
+
 static int load_locked(struct image_store *is, const char *path,
 		       const struct fdemu_format_options *options, struct fdemu_error *err)
 {
@@ -175,7 +190,8 @@ static int load_locked(struct image_store *is, const char *path,
 	if (ret == -EBUSY)
 		return fdemu_fail(err, ret, "%s; if it is in a drive, name the drive instead",
 				  err->message);
-	ret = ret ?: fdemu_file_read(is->file, FDEMU_IMAGE_MAX_BYTES, &data, &size, err);
+	ret = ret ?: check_no_drive(is->file, err) ?:
+	      fdemu_file_read(is->file, FDEMU_IMAGE_MAX_BYTES, &data, &size, err);
 	if (ret)
 		return ret;
 	ret = fdemu_image_decode(data, size, path, options, &is->image, err);
