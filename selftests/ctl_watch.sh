@@ -30,7 +30,9 @@ check_fails "watch needs a terminal" "needs a terminal" fdemuctl watch
 
 name=$'a\e[2Jb.imd'
 fdemuctl create --format ibm-3740 "$name"
-dev=$(fdemuctl insert --speed instant --model memorex-552 "$name")
+# A drive that has been used before would show its old counters.
+dev=$(fdemuctl add --model memorex-552)
+fdemuctl insert --speed instant --device "$dev" "$name" >/dev/null
 mini=$(fdemuctl add --model teac-fd55f)
 term new-session -d -x 80 -y 24 "fdemuctl watch $dev $mini; echo status \$?; sleep 600"
 shows "each drive has a panel, and a file's name stays text" \
