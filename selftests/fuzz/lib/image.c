@@ -118,15 +118,20 @@ static void save(struct fdemu_image *image, const struct fdemu_medium_desc *desc
 	free(file.data);
 }
 
-/* The encoders take long over a whole disk, and see nothing new in it. */
+/*
+ * The encoders take long over a whole disk, and see nothing new in it. They
+ * would also starve the slower readers, whose disks ImageDisk can mostly give.
+ */
 static void export_small(const struct fdemu_image *image, const struct fdemu_medium_desc *desc)
 {
 	static const char *const containers[] = { "raw", "hfe", "scp" };
 	struct fdemu_losses losses = {};
 	struct fdemu_error err = {};
+	const char *source = fdemu_image_container(image);
 	struct fdemu_bytes file;
 
 	if (desc->cylinders <= 2 &&
+	    (!strcmp(source, "imd") || !strcmp(source, "raw") || desc->nr_sectors % 16 == 15) &&
 	    !fdemu_image_convert(image, containers[desc->nr_sectors % ARRAY_SIZE(containers)],
 				 &file, &losses, &err))
 		free(file.data);

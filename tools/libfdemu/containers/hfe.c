@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/port.h"
+
 #include "hfe.h"
 
 /* Version 3's opcodes as the file has them, bits reversed. No encoding has such cells. */
@@ -223,7 +225,8 @@ void fdemu_hfe_flux(const struct fdemu_hfe_stream *stream, bool opcodes, struct 
 static int read_tracks(const struct fdemu_bytes *file, struct fdemu_capture *cap,
 		       struct fdemu_error *err)
 {
-	struct fdemu_flux flux = { .ticks = calloc(HFE_MAX_SIDE_BYTES * 8, sizeof(uint32_t)) };
+	size_t side_bytes = min(file->size, (size_t)HFE_MAX_SIDE_BYTES);
+	struct fdemu_flux flux = { .ticks = calloc(side_bytes * 8, sizeof(uint32_t)) };
 	struct hfe_header header = header_of(file);
 	int ret = flux.ticks ? 0 : fdemu_fail(err, -ENOMEM, "out of memory");
 

@@ -38,6 +38,9 @@ enum { METHOD_PLAIN, METHOD_PATTERN, METHOD_RUNS };
 /* Twice the fullest disk's sectors, with their headers and duplicates. */
 #define MAX_UNPACKED_BYTES	(8U << 20)
 
+/* An LZHUF match takes over a byte, and gives at most this many. */
+#define MAX_LZHUF_RATIO		60
+
 struct reader {
 	struct fdemu_cursor in;
 	const uint8_t *head;
@@ -308,6 +311,8 @@ static int td0_read(const struct fdemu_bytes *file, struct fdemu_disk *disk,
 	if (file->data[0] == 'T')
 		return read_records(&reader, err);
 
+	if (file->data[HEAD_VERSION] >= FIRST_LZHUF_VERSION)
+		unpacked.size = min(unpacked.size, file->size * MAX_LZHUF_RATIO);
 	unpacked.data = malloc(unpacked.size);
 	if (!unpacked.data)
 		return fdemu_fail(err, -ENOMEM, "out of memory");
