@@ -62,7 +62,13 @@ check "a signal ends a trace in good order" wait $!
 check_eq "with its instance gone" "" "$(instances)"
 
 if command -v trace-cmd >/dev/null; then
-	trace-cmd record -B fdemu-test -e fdemu fdemuctl seek "$other" 7 >/dev/null 2>&1
+	# "trace-cmd record" may end so short a command before its recorder has started.
+	{
+		trace-cmd start -B selftest -e fdemu
+		fdemuctl seek "$other" 7
+		trace-cmd extract -B selftest
+		rmdir /sys/kernel/tracing/instances/selftest
+	} >/dev/null 2>&1
 	check_match "trace-cmd records the events too" \
 		"fdemu_step: .*position=6.*fdemu_step: .*position=7.*fdemu_settle: .*wait_ns=15000000" \
 		"$(trace-cmd report)"
