@@ -54,7 +54,7 @@ static int copy_tracks(struct fdemu_unit *unit, const struct fdemu_medium_desc *
 {
 	struct fdemu_sector_desc __user *sectors = u64_to_user_ptr(to->sectors);
 	struct fdemu_track_desc __user *tracks = u64_to_user_ptr(to->tracks);
-	struct bounce *bounce = kvmalloc(sizeof(*bounce), GFP_KERNEL);
+	struct bounce *bounce = kmalloc(sizeof(*bounce), GFP_KERNEL);
 	int err = bounce ? 0 : -ENOMEM;
 	u32 i;
 
@@ -68,7 +68,7 @@ static int copy_tracks(struct fdemu_unit *unit, const struct fdemu_medium_desc *
 		sectors += track->desc.nr_sectors;
 		cond_resched();
 	}
-	kvfree(bounce);
+	kfree(bounce);
 	return err;
 }
 
