@@ -57,7 +57,7 @@ test-host:
 
 test-checked:
 	@tools/vm/packages build guest test kernel
-	@selftests/run -k checked $(TESTS)
+	@FDEMU_GUEST_SECONDS=3000 selftests/run -k checked $(TESTS)
 
 bench:
 	@tools/vm/packages build guest test

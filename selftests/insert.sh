@@ -65,6 +65,7 @@ set_attr "$dev" speed instant
 head -c 128 /dev/zero | fdemuctl write "$dev" 0/0/1
 check_fails "what NP lets through is not called saved" "write-protected.*save $dev FILE" \
 	fdemuctl save "$dev"
+check_match "nor dropped in silence" "what NP let through is gone" "$(fdemuctl eject "$dev" 2>&1)"
 
 before=$(drives)
 check_fails "a drive that cannot read the disk names those that can" \

@@ -203,6 +203,9 @@ FIXTURE_SETUP(kills)
 		SKIP(return, "%s", kept_unavailable());
 	if (variant->fstype && kept_shell("command -v mkfs.%s >/dev/null", variant->fstype))
 		SKIP(return, "needs mkfs.%s", variant->fstype);
+	if (variant->fstype && kept_shell("grep -qw %s /proc/filesystems || modprobe -q %s",
+					  variant->fstype, variant->fstype))
+		SKIP(return, "this kernel has no %s", variant->fstype);
 	ASSERT_EQ(0, kept_begin(&stream->kept));
 	ASSERT_EQ(0, mkdir("fs", 0755));
 	if (variant->fstype) {

@@ -150,6 +150,9 @@ int fdemu_device_eject(struct fdemu_device *device, bool force, struct fdemu_err
 	ret = force ? eject_by_force(device, &state, err) : eject_in_order(device, err);
 	if (!ret)
 		warn_of_losses(device, &losses, err);
+	if (!ret && state.insert_flags & FDEMU_INSERT_PROTECT && state.generation != state.saved)
+		fdemu_warn(err, "%s: the disk was write-protected, so what NP let through is gone",
+			   device->path);
 	if (keeper.fd < 0)
 		return ret;
 	/* It holds the file's lock, and keeps its file system from being unmounted. */
