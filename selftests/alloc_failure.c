@@ -86,7 +86,7 @@ static void sweep_call(struct __test_metadata *_metadata, unsigned long request,
 		if (prepare)
 			prepare(&arg);
 		ret = call_with_next_failure(&sweep, fd, request, &arg);
-		/* add_disk() does not check dev_set_name(), and then finds a device with no name. */
+		/* add_disk() does not check dev_set_name(), and finds a device with no name. */
 		if (request == FDEMU_CTL_ADD && ret == -EINVAL)
 			ret = -ENOMEM;
 		ASSERT_TRUE(!ret || (ret == -ENOMEM && !sweep.over))
