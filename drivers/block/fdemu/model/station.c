@@ -2,18 +2,10 @@
 /* What is done to a drive by hand, and how the controller follows suit. */
 #include "controller.h"
 
-static bool can_decode(const struct fdemu_model *model)
-{
-	bool has[FDEMU_NR_OPTIONS];
-
-	fdemu_straps_resolve(model, ~0ULL, has);
-	return has[FDEMU_OPT_SELECT_DECODED];
-}
-
 static int check_room(const struct fdemu_cable *cable, const struct fdemu_model *model,
 		      char *reason)
 {
-	bool encoded = can_decode(model);
+	bool encoded = fdemu_model_offers(model, FDEMU_OPT_SELECT_DECODED);
 	unsigned int i;
 
 	for (i = 0; i < cable->nr_stations; i++) {
@@ -23,7 +15,7 @@ static int check_room(const struct fdemu_cable *cable, const struct fdemu_model 
 			return fdemu_refuse(reason, -EINVAL,
 					    "%s is on a %u-pin cable, which a %s does not fit",
 					    other->name, model->mini ? 50 : 34, model->name);
-		encoded &= can_decode(other->model);
+		encoded &= fdemu_model_offers(other->model, FDEMU_OPT_SELECT_DECODED);
 	}
 	if (cable->nr_stations >= (encoded ? FDEMU_CABLE_ENCODED_DRIVES : FDEMU_CABLE_DRIVES))
 		return fdemu_refuse(reason, -ENOSPC,

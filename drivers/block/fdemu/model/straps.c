@@ -71,6 +71,14 @@ void fdemu_straps_resolve(const struct fdemu_model *model, u64 fitted, bool *has
 		has[row->option] |= (fitted >> i) & 1;
 }
 
+bool fdemu_model_offers(const struct fdemu_model *model, enum fdemu_option option)
+{
+	bool has[FDEMU_NR_OPTIONS];
+
+	fdemu_straps_resolve(model, ~0ULL, has);
+	return has[option];
+}
+
 int fdemu_straps_check(const struct fdemu_model *model, u64 fitted, char *reason)
 {
 	const char *taken[FDEMU_NR_GROUPS] = { NULL };

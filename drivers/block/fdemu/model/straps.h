@@ -183,6 +183,9 @@ u64 fdemu_straps_factory(const struct fdemu_model *model);
 /* Fill in which options the board has with these straps. */
 void fdemu_straps_resolve(const struct fdemu_model *model, u64 fitted, bool *has);
 
+/* Whether the board has the option, wired in or by some strap. */
+bool fdemu_model_offers(const struct fdemu_model *model, enum fdemu_option option);
+
 /* -EINVAL, with a reason, if the manual forbids the combination. */
 int fdemu_straps_check(const struct fdemu_model *model, u64 fitted, char *reason);
 

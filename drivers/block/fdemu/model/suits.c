@@ -13,14 +13,6 @@ u32 fdemu_model_reach(const struct fdemu_model *model, u32 medium_flags)
 	return model->cylinders / (medium_flags & FDEMU_MEDIUM_DOUBLE_STEP ? 2 : 1);
 }
 
-static bool separates_sectors(const struct fdemu_model *model)
-{
-	bool has[FDEMU_NR_OPTIONS];
-
-	fdemu_straps_resolve(model, ~0ULL, has);
-	return has[FDEMU_OPT_HARD_SECTOR];
-}
-
 int fdemu_model_suits(const struct fdemu_model *model, const struct fdemu_medium_desc *desc,
 		      const struct fdemu_track_desc *tracks, char *reason)
 {
@@ -28,7 +20,7 @@ int fdemu_model_suits(const struct fdemu_model *model, const struct fdemu_medium
 	u32 reach = fdemu_model_reach(model, desc->flags);
 	u32 i;
 
-	if (desc->holes && !separates_sectors(model))
+	if (desc->holes && !fdemu_model_offers(model, FDEMU_OPT_HARD_SECTOR))
 		return fdemu_refuse(reason, -EMEDIUMTYPE,
 				    "the disk is hard-sectored, and the %s cannot tell sector holes from the index",
 				    model->name);
