@@ -6,11 +6,10 @@ CFLAGS ?= -O2 -g
 FUZZ_CC ?= clang
 
 LIB_PACKAGES := libarchive zlib
-CTL_PACKAGES := smartcols ncursesw
+CTL_PACKAGES := smartcols ncursesw fuse3
 SONAME := libfdemu.so.$(firstword $(subst ., ,$(VERSION)))
 
-LIB_SRC := $(sort $(wildcard tools/libfdemu/*.c tools/libfdemu/*/*.c \
-			     drivers/block/fdemu/model/*.c))
+LIB_SRC := $(sort $(shell find tools/libfdemu drivers/block/fdemu/model -name '*.c'))
 CTL_SRC := $(sort $(wildcard tools/fdemuctl/*.c))
 
 # Asks pkg-config once, and not before a recipe needs the answer.
@@ -49,8 +48,9 @@ build/obj/fuzz/%.o: %.c Makefile mk/build.mk | build/libraries
 
 build/libraries:
 	@$(PKG_CONFIG) --exists $(LIB_PACKAGES) $(CTL_PACKAGES) || { \
-		echo "The tools need pkg-config, libarchive, zlib, libsmartcols and ncursesw." \
-		     "On Debian: apt install $$(tools/vm/packages --list build)" >&2; exit 1; }
+		echo "The tools need pkg-config, libarchive, zlib, libsmartcols, ncursesw" \
+		     "and libfuse3. On Debian: apt install $$(tools/vm/packages --list build)" >&2; \
+		exit 1; }
 	@mkdir -p $(@D) && touch $@
 
 # Changes when a source file comes or goes, so that nothing stale stays linked in.

@@ -5,7 +5,7 @@
  * field that would point to the tracks can ask for totals and offsets that add
  * up, and for a layout, so that the fuzzer gets beyond those checks.
  */
-#include "model/cable.h"
+#include "model/controller/cable.h"
 
 #include "lib/fuzz.h"
 

@@ -2,7 +2,7 @@
 /* FM, MFM and M2FM against the published layouts, marks and check values, and back again. */
 #include "kselftest_harness.h"
 
-#include "encodings/encode.h"
+#include "image/encodings/encode.h"
 
 #include "lib/flux_disk.h"
 

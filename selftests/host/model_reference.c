@@ -6,8 +6,8 @@
 #include <stdlib.h>
 
 #include "kselftest_harness.h"
-#include "model/lines.h"
-#include "model/straps.h"
+#include "model/drive/lines.h"
+#include "model/drive/straps.h"
 
 #define PAGE	"Documentation/strap-tables.rst"
 #define RULE	"========= ======= ======================================================\n"

@@ -6,7 +6,7 @@
 #include <fdemu/faults.h>
 
 #include "kselftest_harness.h"
-#include "script/script.h"
+#include "drive/script/script.h"
 
 /* A descriptor that holds a string literal, NULs and all, until the next one is made. */
 #define TEXT(literal)	holding(literal, sizeof(literal) - 1)

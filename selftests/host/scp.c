@@ -4,7 +4,7 @@
 
 #include "kselftest_harness.h"
 
-#include "encodings/encode.h"
+#include "image/encodings/encode.h"
 
 #include "lib/flux_disk.h"
 

@@ -29,8 +29,8 @@
 #include <linux/workqueue.h>
 
 #include "compat.h"
-#include "model/cable.h"
-#include "model/faults.h"
+#include "model/controller/cable.h"
+#include "model/medium/faults.h"
 
 #define FDEMU_SPEED_INSTANT	0
 #define FDEMU_SPEED_REAL	1

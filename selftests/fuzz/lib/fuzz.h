@@ -8,7 +8,7 @@
 
 #include <fdemu/image.h>
 
-#include "model/medium.h"
+#include "model/medium/medium.h"
 
 #define require(condition, why)							\
 	do {									\

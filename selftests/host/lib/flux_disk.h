@@ -3,7 +3,7 @@
 #ifndef SELFTESTS_FLUX_DISK_H
 #define SELFTESTS_FLUX_DISK_H
 
-#include "containers/container.h"
+#include "image/containers/container.h"
 
 struct flux_shape {
 	uint8_t encoding;

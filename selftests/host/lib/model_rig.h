@@ -3,8 +3,8 @@
 #ifndef SELFTESTS_MODEL_RIG_H
 #define SELFTESTS_MODEL_RIG_H
 
-#include "model/cable.h"
-#include "model/faults.h"
+#include "model/controller/cable.h"
+#include "model/medium/faults.h"
 
 #define MS(n)	((n) * 1000000LL)
 #define US(n)	((n) * 1000LL)

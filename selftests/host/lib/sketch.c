@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 
-#include "model/medium.h"
+#include "model/medium/medium.h"
 #include "sketch.h"
 
 struct sketch *sketch_new(void)

@@ -2,8 +2,8 @@
 /* From a disk to a file, and what is lost on the way. */
 #include <stdlib.h>
 
-#include "containers/raw.h"
-#include "private.h"
+#include "image/containers/raw.h"
+#include "image.h"
 
 /* These are counted only when they happen. */
 #define ANY_CONTAINER_LOSES	(BIT(FDEMU_LOSS_EXTRA) | BIT(FDEMU_LOSS_LAYOUT) | \

@@ -2,7 +2,7 @@
 /* An image's disk, on its way to a drive and back. */
 #include <stdlib.h>
 
-#include "private.h"
+#include "image.h"
 
 struct fdemu_disk *fdemu_image_disk(const struct fdemu_image *image)
 {

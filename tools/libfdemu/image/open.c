@@ -5,9 +5,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "containers/raw.h"
-#include "containers/unpack.h"
-#include "private.h"
+#include "image/containers/raw.h"
+#include "image/containers/unpack.h"
+#include "image.h"
 
 #define HEAD_BYTES	4096
 

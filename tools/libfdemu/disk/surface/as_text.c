@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The map as text: a line for each track from index to index, or for each run of like tracks. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <fdemu/text.h>
+
+#include "base/stream.h"
+#include "survey.h"
+
+#define COLUMNS		64
+#define LINE_COLUMNS	80
+
+#define GAP_LETTER	'.'
+#define LOWEST_LETTER	'>'
+#define NO_LOOK		FDEMU_NR_LOOKS
+
+/* The most damaged sectors that are named after a line; each takes a blank, a letter, a number. */
+#define MAX_NAMED	2
+
+struct line {
+	char letters[COLUMNS];
+	uint8_t looks[COLUMNS];
+	char damage[MAX_NAMED * sizeof(" X255") + sizeof("+")];
+};
+
+static void draw_sector(struct line *line, const struct fdemu_survey_track *track,
+			const struct fdemu_sector_desc *sector, unsigned int look)
+{
+	unsigned int first = (sector->position * COLUMNS + track->bytes / 2) / track->bytes;
+	unsigned int end = ((sector->position + sector->length) * COLUMNS + track->bytes / 2) /
+			   track->bytes;
+
+	for (unsigned int column = first; column == first || column < end; column++) {
+		line->letters[column % COLUMNS] = fdemu_styles[look].letters[column != first];
+		line->looks[column % COLUMNS] = look;
+	}
+	if (look < FDEMU_NR_ENCODINGS && sector->id_number == track->lowest)
+		line->letters[first % COLUMNS] = LOWEST_LETTER;
+}
+
+static void name_damage(struct line *line, const struct fdemu_sector_desc *sector,
+			unsigned int look, unsigned int named)
+{
+	size_t used = strlen(line->damage);
+
+	if (named < MAX_NAMED)
+		snprintf(line->damage + used, sizeof(line->damage) - used, " %c%u",
+			 fdemu_styles[look].letters[0], sector->id_number);
+	else if (named == MAX_NAMED)
+		line->damage[used] = '+';
+}
+
+/* Worse sectors are drawn later, so that they show where two share a column. */
+static void draw_track(struct line *line, const struct fdemu_survey_track *track)
+{
+	unsigned int named = 0;
+
+	memset(line, 0, sizeof(*line));
+	memset(line->letters, GAP_LETTER, COLUMNS);
+	memset(line->looks, NO_LOOK, COLUMNS);
+
+	for (unsigned int look = 0; look < FDEMU_NR_LOOKS; look++) {
+		for (unsigned int i = 0; i < track->nr_sectors; i++) {
+			const struct fdemu_sector_desc *sector = &track->sectors[i];
+
+			if (fdemu_look_of(track, sector) != look)
+				continue;
+			if (sector->length)
+				draw_sector(line, track, sector, look);
+			if (look > FDEMU_LOOK_DELETED)
+				name_damage(line, sector, look, named++);
+		}
+	}
+}
+
+static void set_look(FILE *out, unsigned int look, bool colour)
+{
+	if (colour)
+		fprintf(out, "\033[0%s%sm", look == NO_LOOK ? "" : ";",
+			look == NO_LOOK ? "" : fdemu_styles[look].terminal);
+}
+
+static void put_line(FILE *out, const struct line *line, unsigned int first_cyl,
+		     unsigned int last_cyl, bool colour)
+{
+	if (first_cyl == last_cyl)
+		fprintf(out, "%5u ", first_cyl);
+	else
+		fprintf(out, "%2u-%-2u ", first_cyl, last_cyl);
+
+	for (unsigned int column = 0; column < COLUMNS; column++) {
+		if (!column || line->looks[column] != line->looks[column - 1])
+			set_look(out, line->looks[column], colour);
+		fputc(line->letters[column], out);
+	}
+	set_look(out, NO_LOOK, colour);
+	fprintf(out, "%s\n", line->damage);
+}
+
+static void put_side(FILE *out, const struct fdemu_survey *survey, unsigned int side,
+		     unsigned int cylinders, bool colour)
+{
+	struct line line, next;
+
+	fprintf(out, "\nSide %u\n  Cyl %-*s%-*s%-*s|270\n", side, COLUMNS / 4, "|index",
+		COLUMNS / 4, "|90", COLUMNS / 4, "|180");
+	for (unsigned int first = 0, end; first < cylinders; first = end) {
+		draw_track(&line, &survey->tracks[side][first]);
+		for (end = first + 1; end < cylinders; end++) {
+			draw_track(&next, &survey->tracks[side][end]);
+			if (memcmp(&line, &next, sizeof(line)))
+				break;
+		}
+		put_line(out, &line, first, end - 1, colour);
+	}
+}
+
+static void put_legend(FILE *out, const struct fdemu_survey *survey, bool colour)
+{
+	int used = LINE_COLUMNS;
+
+	for (unsigned int look = 0; look < FDEMU_NR_LOOKS; look++) {
+		const struct fdemu_style *style = &fdemu_styles[look];
+		char text[40];
+		int width = snprintf(text, sizeof(text), " %s (%u)", style->name,
+				     survey->counts[look]) + strlen("   Ff");
+
+		if (!survey->counts[look])
+			continue;
+		if (used + width > LINE_COLUMNS)
+			used = 0;
+		fputs(used ? "   " : "\n", out);
+		set_look(out, look, colour);
+		fputs(style->letters, out);
+		set_look(out, NO_LOOK, colour);
+		fputs(text, out);
+		used += width;
+	}
+	fprintf(out, "\n%c the lowest sector number   %c gap\n", LOWEST_LETTER, GAP_LETTER);
+}
+
+int fdemu_surface_text(const struct fdemu_medium_desc *desc, const char *title, unsigned int flags,
+		       struct fdemu_bytes *text, struct fdemu_error *err)
+{
+	bool colour = flags & FDEMU_SURFACE_COLOUR;
+	struct fdemu_survey survey;
+	struct fdemu_stream out;
+	int ret = fdemu_stream_open(&out, err);
+	char *safe_title;
+
+	if (ret)
+		return ret;
+	fdemu_survey(desc, &survey);
+	safe_title = fdemu_escape_terminal(title);
+	if (safe_title)
+		fprintf(out.file, "%s: %s\n", safe_title, survey.summary);
+	else
+		ret = fdemu_fail(err, -ENOMEM, "out of memory");
+	free(safe_title);
+
+	for (unsigned int side = 0; side < desc->sides; side++)
+		put_side(out.file, &survey, side, desc->cylinders, colour);
+	put_legend(out.file, &survey, colour);
+	return fdemu_stream_close(&out, ret, text, err);
+}

@@ -1,0 +1,102 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The keeper: what ties a disk in a drive to its file. */
+#ifndef LIBFDEMU_KEEPER_H
+#define LIBFDEMU_KEEPER_H
+
+#include <fdemu/insert.h>
+
+#include "drive/device.h"
+#include "base/file.h"
+
+/* Changes with the layout of struct fdemu_note. */
+#define FDEMU_NOTE_MAGIC	0x316b6466
+
+/**
+ * struct fdemu_version - one state of the file
+ * @digest: of its bytes
+ * @formats: how often the disk that it holds had been formatted in the drive
+ */
+struct fdemu_version {
+	struct fdemu_digest digest;
+	uint64_t formats;
+};
+
+/**
+ * struct fdemu_note - what the kernel stores for whoever comes after the keeper
+ * @magic: FDEMU_NOTE_MAGIC
+ * @saved: the file after the last save
+ * @next: the file after the save in progress. A keeper that dies in the middle
+ *	leaves one or the other.
+ * @options: with which the file was read
+ * @losses: what it could not record
+ */
+struct fdemu_note {
+	uint64_t magic;
+	struct fdemu_version saved;
+	struct fdemu_version next;
+	struct fdemu_format_options options;
+	struct fdemu_losses losses;
+};
+
+_Static_assert(sizeof(struct fdemu_note) <= FDEMU_NOTE_LEN, "the note must fit the ABI");
+
+/**
+ * struct fdemu_keeper - a disk and its file
+ * @device: the drive, through a handle of the keeper's own
+ * @file: the file
+ * @image: its contents with the writes so far; NULL if nothing of the file
+ *	needs keeping and a snapshot says it all
+ * @note: as the kernel has it, or is about to
+ * @formats: how often the disk in @image had been formatted
+ * @ahead: @image holds changes that the file does not
+ * @container: the file's
+ */
+struct fdemu_keeper {
+	struct fdemu_device *device;
+	struct fdemu_file *file;
+	struct fdemu_image *image;
+	struct fdemu_note note;
+	uint64_t formats;
+	bool ahead;
+	char container[FDEMU_NAME_LEN];
+};
+
+/* origin.c */
+
+/* Read @keeper->file as a new image. */
+int fdemu_keeper_load(struct fdemu_keeper *keeper, const struct fdemu_format_options *options,
+		      struct fdemu_error *err);
+/* Read it as the one that the disk in @device came from. -ESTALE if it has changed. */
+int fdemu_keeper_reload(struct fdemu_keeper *keeper, struct fdemu_device *device,
+			struct fdemu_error *err);
+/* Open the file that sysfs names, following no link that has come since. */
+int fdemu_keeper_open_origin(struct fdemu_keeper *keeper, const struct fdemu_device *device,
+			     struct fdemu_error *err);
+void fdemu_keeper_describe(const struct fdemu_keeper *keeper, const char *format,
+			   struct fdemu_source *source);
+void fdemu_keeper_release(struct fdemu_keeper *keeper);
+
+/* save.c */
+
+/* Bring @keeper->image up to @snapshot. @flags is 0 or FDEMU_KEEP_FAULTS. */
+int fdemu_keeper_merge(struct fdemu_keeper *keeper, const struct fdemu_snapshot *snapshot,
+		       unsigned int flags, struct fdemu_error *err);
+/* The disk, once merged, as a file in @container. */
+int fdemu_keeper_encode(const struct fdemu_keeper *keeper, const struct fdemu_snapshot *snapshot,
+			const char *container, unsigned int flags, struct fdemu_bytes *bytes,
+			struct fdemu_losses *losses, struct fdemu_error *err);
+/* Tell the kernel that this process is the keeper, and give it the note. */
+int fdemu_keeper_announce(struct fdemu_keeper *keeper, struct fdemu_error *err);
+/* Save the disk, and tell the kernel how that went. */
+int fdemu_keeper_save(struct fdemu_keeper *keeper, struct fdemu_error *err);
+
+/* detach.c: hand over to a process of its own. The caller still releases its copy. */
+int fdemu_keeper_start(struct fdemu_keeper *keeper, struct fdemu_error *err);
+
+/* serve.c: that process's work. SIGTERM and its like arrive on @signal_fd. */
+void fdemu_keeper_serve(struct fdemu_keeper *keeper, int signal_fd);
+
+/* scope.c */
+void fdemu_keeper_leave_session(const struct fdemu_keeper *keeper);
+
+#endif /* LIBFDEMU_KEEPER_H */

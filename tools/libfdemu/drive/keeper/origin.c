@@ -1,0 +1,130 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reading the file that a disk comes from: at first, and again after its keeper. */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "keeper.h"
+
+int fdemu_keeper_load(struct fdemu_keeper *keeper, const struct fdemu_format_options *options,
+		      struct fdemu_error *err)
+{
+	size_t size;
+	void *data;
+	int ret = fdemu_file_read(keeper->file, FDEMU_IMAGE_MAX_BYTES, &data, &size, err);
+
+	if (ret)
+		return ret;
+	ret = fdemu_image_decode(data, size, keeper->file->path, options, &keeper->image, err);
+	free(data);
+	if (ret)
+		return ret;
+	keeper->note = (struct fdemu_note){
+		.magic = FDEMU_NOTE_MAGIC,
+		.saved.digest = keeper->file->digest,
+		.next.digest = keeper->file->digest,
+		.options = *options,
+	};
+	snprintf(keeper->container, sizeof(keeper->container), "%s",
+		 fdemu_image_container(keeper->image));
+	return 0;
+}
+
+static int get_note(struct fdemu_device *device, struct fdemu_note *note, struct fdemu_error *err)
+{
+	struct fdemu_state state;
+	int ret = fdemu_device_state(device, &state, err);
+
+	if (ret)
+		return ret;
+	memcpy(note, state.note, sizeof(*note));
+	if (note->magic != FDEMU_NOTE_MAGIC)
+		return fdemu_fail(err, -ENOENT, "%s: another program inserted this disk",
+				  device->path);
+	return 0;
+}
+
+int fdemu_device_losses(struct fdemu_device *device, struct fdemu_losses *losses,
+			struct fdemu_error *err)
+{
+	struct fdemu_note note;
+	int ret = get_note(device, &note, err);
+
+	*losses = ret ? (struct fdemu_losses){} : note.losses;
+	return ret == -ENOENT ? 0 : ret;
+}
+
+int fdemu_keeper_open_origin(struct fdemu_keeper *keeper, const struct fdemu_device *device,
+			     struct fdemu_error *err)
+{
+	char path[PATH_MAX];
+	int ret = fdemu_device_get(device, "medium/file", path, sizeof(path), err);
+
+	if (!ret)
+		ret = fdemu_file_open(path, &keeper->file, err);
+	if (!ret && strcmp(path, keeper->file->path))
+		return fdemu_fail(err, -ESTALE, "%s now leads through a symbolic link", path);
+	return ret;
+}
+
+static int decode_again(struct fdemu_keeper *keeper, const void *data, size_t size,
+			struct fdemu_error *err)
+{
+	struct fdemu_error quiet = {};
+	int ret;
+
+	/* After a format the old options do not hold, and a raw file has only its sectors. */
+	keeper->formats = keeper->note.saved.formats;
+	if (keeper->formats && !strcmp(keeper->container, "raw"))
+		return 0;
+	ret = fdemu_image_decode(data, size, keeper->file->path,
+				 keeper->formats ? NULL : &keeper->note.options, &keeper->image,
+				 &quiet);
+	return ret ? fdemu_fail(err, ret, "%s", quiet.message) : 0;
+}
+
+int fdemu_keeper_reload(struct fdemu_keeper *keeper, struct fdemu_device *device,
+			struct fdemu_error *err)
+{
+	struct fdemu_note *note = &keeper->note;
+	size_t size;
+	void *data;
+	int ret = get_note(device, note, err);
+
+	if (!ret)
+		ret = fdemu_device_get(device, "medium/container", keeper->container,
+				       sizeof(keeper->container), err);
+	if (!ret)
+		ret = fdemu_file_read(keeper->file, FDEMU_IMAGE_MAX_BYTES, &data, &size, err);
+	if (ret)
+		return ret;
+	if (fdemu_digest_equal(keeper->file->digest, note->next.digest))
+		note->saved = note->next;
+	if (fdemu_digest_equal(keeper->file->digest, note->saved.digest))
+		ret = decode_again(keeper, data, size, err);
+	else
+		ret = fdemu_fail(err, -ESTALE, "%s is not as the disk's keeper left it",
+				 keeper->file->path);
+	free(data);
+	return ret;
+}
+
+void fdemu_keeper_describe(const struct fdemu_keeper *keeper, const char *format,
+			   struct fdemu_source *source)
+{
+	*source = (struct fdemu_source){ .path = (uintptr_t)keeper->file->path };
+	memcpy(source->container, keeper->container, sizeof(source->container));
+	snprintf(source->format, sizeof(source->format), "%s", format);
+	memcpy(source->note, &keeper->note, sizeof(keeper->note));
+}
+
+void fdemu_keeper_release(struct fdemu_keeper *keeper)
+{
+	/* The file first: once the kernel shows no keeper, its lock is free. */
+	fdemu_file_close(keeper->file);
+	fdemu_device_close(keeper->device);
+	if (keeper->image)
+		fdemu_image_free(keeper->image);
+	*keeper = (struct fdemu_keeper){};
+}

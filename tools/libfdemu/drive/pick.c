@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Searching the drives. They come and go meanwhile, so one that cannot be read is passed over. */
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <fdemu/models.h>
+
+#include "pick.h"
+#include "device.h"
+#include "replica.h"
+
+typedef bool (*match_fn)(const struct fdemu_device *device, const void *wanted);
+
+/**
+ * struct wish - the drive that is looked for
+ * @desc: the disk
+ * @natural: the model that would be added for it
+ * @straps: where it is to differ from the factory's
+ * @exact: no other model will do
+ */
+struct wish {
+	const struct fdemu_medium_desc *desc;
+	struct fdemu_model_info natural;
+	const struct fdemu_straps *straps;
+	bool exact;
+};
+
+static struct fdemu_device *find(match_fn matches, const void *wanted)
+{
+	struct fdemu_device *device = NULL;
+	struct fdemu_error quiet = {};
+	int *numbers;
+	size_t count;
+
+	if (fdemu_device_list(&numbers, &count, &quiet))
+		return NULL;
+	for (size_t i = 0; i < count; i++) {
+		if (!fdemu_device_open_number(numbers[i], &device, &quiet) &&
+		    matches(device, wanted))
+			break;
+		fdemu_device_close(device);
+		device = NULL;
+	}
+	free(numbers);
+	return device;
+}
+
+static bool has_value(const struct fdemu_device *device, const char *folder, const char *name,
+		      uint64_t wanted)
+{
+	struct fdemu_error quiet = {};
+	char path[64];
+	uint64_t value;
+
+	snprintf(path, sizeof(path), "%s/%s", folder, name);
+	return !fdemu_device_get_u64(device, path, &value, &quiet) && value == wanted;
+}
+
+static bool has_straps(const struct fdemu_drive *drive, const struct fdemu_straps *changes)
+{
+	u64 wanted = fdemu_straps_factory(drive->model);
+
+	for (unsigned int i = 0; i < changes->nr_settings; i++) {
+		int strap = fdemu_strap_find(drive->model, changes->settings[i].name);
+
+		if (strap < 0)
+			return false;
+		wanted &= ~(1ULL << strap);
+		wanted |= (u64)!!changes->settings[i].fitted << strap;
+	}
+	return drive->fitted == wanted;
+}
+
+static bool is_as_new(const struct fdemu_device *device, const struct fdemu_straps *changes)
+{
+	struct fdemu_cable cable = {};
+	struct fdemu_error quiet = {};
+	struct fdemu_station fresh;
+
+	if (fdemu_replicate(device, &fresh, &cable, &quiet) || !has_straps(&fresh.drive, changes))
+		return false;
+	for (unsigned int i = 0; i < FDEMU_NR_SETTINGS; i++)
+		if (!has_value(device, "controller", fdemu_setting_name(i), fresh.settings[i]))
+			return false;
+	return true;
+}
+
+static bool shares_cable(const struct fdemu_device *device)
+{
+	struct fdemu_device *other = fdemu_next_on_cable(device, -1);
+	bool shares = other;
+
+	fdemu_device_close(other);
+	return shares;
+}
+
+/* Some drives are shipped strapped for hard sectors, and the rest for soft. */
+static bool is_shipped_for(const struct fdemu_model *model, const struct fdemu_medium_desc *desc)
+{
+	bool has[FDEMU_NR_OPTIONS];
+
+	fdemu_straps_resolve(model, fdemu_straps_factory(model), has);
+	return has[FDEMU_OPT_HARD_SECTOR] == !!desc->holes;
+}
+
+static bool model_will_do(const char *name, const struct wish *wish)
+{
+	struct fdemu_error quiet = {};
+	struct fdemu_model_info model;
+
+	if (wish->exact)
+		return !strcmp(name, wish->natural.name);
+	if (fdemu_model_info_find(name, &model, &quiet) ||
+	    fdemu_model_reads(name, wish->desc, &quiet))
+		return false;
+	return model.mini == wish->natural.mini && model.rpm == wish->natural.rpm &&
+	       is_shipped_for(fdemu_model_find(name), wish->desc);
+}
+
+static bool will_do(const struct fdemu_device *device, const void *wanted)
+{
+	const struct wish *wish = wanted;
+	struct fdemu_error quiet = {};
+	char name[FDEMU_NAME_LEN];
+
+	if (!has_value(device, "medium", "present", 0) || !has_value(device, ".", "openers", 0) ||
+	    fdemu_device_get(device, "model", name, sizeof(name), &quiet) ||
+	    !model_will_do(name, wish))
+		return false;
+	return is_as_new(device, wish->straps) && !shares_cable(device);
+}
+
+struct fdemu_device *fdemu_pick_drive(const struct fdemu_medium_desc *desc, const char *natural,
+				      const struct fdemu_insert_options *options)
+{
+	struct wish wish = { .desc = desc, .straps = &options->straps, .exact = true };
+	struct fdemu_error quiet = {};
+	struct fdemu_device *device;
+
+	if (fdemu_model_info_find(natural, &wish.natural, &quiet))
+		return NULL;
+	device = find(will_do, &wish);
+	if (device || options->model || options->straps.nr_settings)
+		return device;
+	wish.exact = false;
+	return find(will_do, &wish);
+}
+
+static bool holds(const struct fdemu_device *device, const void *path)
+{
+	struct fdemu_error quiet = {};
+	char file[PATH_MAX];
+
+	return !fdemu_device_get(device, "medium/file", file, sizeof(file), &quiet) &&
+	       !strcmp(file, path);
+}
+
+struct fdemu_device *fdemu_find_holder(const char *path)
+{
+	return find(holds, path);
+}
+
+static bool writes_to(const struct fdemu_device *device, const void *path)
+{
+	return holds(device, path) && has_value(device, "medium", "scratch", 0);
+}
+
+struct fdemu_device *fdemu_find_writer(const char *path)
+{
+	return find(writes_to, path);
+}

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LIBFDEMU_IMAGE_PRIVATE_H
+#define LIBFDEMU_IMAGE_PRIVATE_H
+
+#include "disk/blockmap/survey.h"
+#include "image/containers/container.h"
+
+/**
+ * struct fdemu_image - an image file in memory
+ * @name: for messages
+ * @container: its kind
+ * @archive: what it was packed in, or NULL
+ * @file: its bytes, unpacked; none once the disk has been replaced
+ * @read_only: why it cannot be written back, or NULL
+ * @disk: what it records
+ * @survey: what that was meant to be
+ */
+struct fdemu_image {
+	char *name;
+	const struct fdemu_container *container;
+	const char *archive;
+	struct fdemu_bytes file;
+	const char *read_only;
+	struct fdemu_disk *disk;
+	struct fdemu_survey *survey;
+};
+
+/* The sectors that a track or a disk records: all but placeholders. */
+unsigned int fdemu_count_track(const struct fdemu_disk_track *track);
+unsigned int fdemu_count_recorded(const struct fdemu_disk *disk);
+
+/* Count all that a container might lose of a disk, of which it is given @written. */
+void fdemu_count_losses(const struct fdemu_disk *source, const struct fdemu_disk *written,
+			struct fdemu_losses *losses);
+
+/* The same for the block device of @desc alone. */
+void fdemu_count_raw_losses(const struct fdemu_survey *survey, const struct fdemu_medium_desc *desc,
+			    struct fdemu_losses *losses);
+
+#endif /* LIBFDEMU_IMAGE_PRIVATE_H */
