@@ -15,6 +15,8 @@ static const struct fdemu_container *const containers[] = {
 	&fdemu_container_td0,
 	&fdemu_container_hfe,
 	&fdemu_container_scp,
+	&fdemu_container_dmk,
+	&fdemu_container_jv3,
 };
 
 static const char *const raw_extensions[] = { "img", "ima", "dsk", "bin", "flp", "vfd", NULL };

@@ -41,6 +41,8 @@ extern const struct fdemu_container fdemu_container_imd;
 extern const struct fdemu_container fdemu_container_td0;
 extern const struct fdemu_container fdemu_container_hfe;
 extern const struct fdemu_container fdemu_container_scp;
+extern const struct fdemu_container fdemu_container_dmk;
+extern const struct fdemu_container fdemu_container_jv3;
 
 /* By name; by signature, which a raw image lacks. Each gives NULL if there is none. */
 const struct fdemu_container *fdemu_container_find(const char *name);
