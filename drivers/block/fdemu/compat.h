@@ -20,6 +20,7 @@
 /* 6.5 gave open modes a type of their own, and passes the disk to open(). */
 #if FDEMU_BEFORE(6, 5)
 #define blk_mode_t		fmode_t
+#define BLK_OPEN_READ		FMODE_READ
 #define BLK_OPEN_WRITE		FMODE_WRITE
 #define BLK_OPEN_EXCL		FMODE_EXCL
 #define BLK_OPEN_NDELAY		FMODE_NDELAY

@@ -70,9 +70,16 @@ static int fdemu_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int 
 {
 	void __user *argp = (void __user *)arg;
 
-	if (cmd == FDEMU_IOC_COMMAND)
+	switch (cmd) {
+	case FDEMU_IOC_COMMAND:
 		return fdemu_command_ioctl(bdev, mode, argp);
-	return fdemu_floppy_ioctl(bdev, mode, cmd, argp);
+	case FDEMU_IOC_GET_MEDIUM:
+		return fdemu_snapshot_ioctl(bdev, mode, argp);
+	case FDEMU_IOC_BATCH:
+		return fdemu_batch_ioctl(bdev, mode, argp);
+	default:
+		return fdemu_floppy_ioctl(bdev, mode, cmd, argp);
+	}
 }
 
 FDEMU_DEFINE_OPEN(fdemu, open_disk, release_disk)

@@ -188,13 +188,16 @@ static int may_execute(const struct fdemu_unit *unit, char *reason)
 }
 
 /* Run a job in its turn and wait for it. A fatal signal ends the wait for the turn. */
-int fdemu_engine_execute(struct fdemu_unit *unit, const struct fdemu_job *job, char *reason)
+int fdemu_engine_execute(struct fdemu_unit *unit, const struct fdemu_job *job, unsigned int how,
+			 char *reason)
 {
 	struct sync_io sync = { .io = { .job = *job, .done = sync_done } };
 	struct fdemu_engine *engine = unit->engine;
 	bool cancelled;
 	int err;
 
+	if (!(how & FDEMU_EXECUTE_INSIST) && fatal_signal_pending(current))
+		return -EINTR;
 	init_completion(&sync.over);
 
 	spin_lock_irq(&engine->lock);
@@ -208,7 +211,7 @@ int fdemu_engine_execute(struct fdemu_unit *unit, const struct fdemu_job *job, c
 	fdemu_engine_kick(engine);
 	if (wait_for_completion_killable(&sync.over)) {
 		spin_lock_irq(&engine->lock);
-		cancelled = fdemu_cable_cancel(&sync.io.job);
+		cancelled = !(how & FDEMU_EXECUTE_INSIST) && fdemu_cable_cancel(&sync.io.job);
 		spin_unlock_irq(&engine->lock);
 		if (cancelled)
 			return -EINTR;

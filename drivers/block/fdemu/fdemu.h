@@ -9,10 +9,11 @@
  *   fdemu_units_lock		adding and removing drives
  *   fdemu_unit.change_lock	insert, eject, format; held while waiting for a save
  *   gendisk.open_mutex		held by the block layer while release() waits for a save
+ *   fdemu_unit.batch_lock	keeps copies and ejects out of a batch of writes
  *   fdemu_unit.medium_lock	keeps the medium from being freed
  *   fdemu_engine.lock		the model, and all that I/O looks at
  *
- * So that a save can be waited for, a keeper's calls take only the last two
+ * So that a save can be waited for, a keeper's calls take only the last three
  * and its own session's.
  */
 #ifndef FDEMU_H
@@ -94,6 +95,7 @@ struct fdemu_waiter {
  * @reported: the last that the keeper has tried to save
  * @told: the keeper has been woken for the writes after @reported
  * @late: the keeper has let a wait time out, and has not been heard since
+ * @held_up: a batch of writes keeps it from copying the disk
  * @pinned: a module reference is held, because there is unsaved data
  * @error: why the last save failed; empty after one that worked
  * @waiters: oldest first
@@ -108,6 +110,7 @@ struct fdemu_keeper {
 	u64 reported;
 	bool told;
 	bool late;
+	bool held_up;
 	bool pinned;
 	char error[FDEMU_REASON_LEN];
 	struct list_head waiters;
@@ -144,6 +147,7 @@ enum fdemu_access {
  * @kobj: its fdemu/ folder in sysfs
  * @attrs: the files made for that folder
  * @change_lock: see above
+ * @batch_lock: see above
  * @medium_lock: see above; also guards @origin and @formats
  * @medium: the disk, or NULL. Changed under all three locks. The model's drive
  *	has the same one, except during a format.
@@ -151,7 +155,7 @@ enum fdemu_access {
  * @origin: where the disk came from
  * @formats: how often it has been formatted
  * @access: under the engine's lock, as are the rest
- * @batch: requests that wait for the rest of their plug
+ * @plugged: requests that wait for the rest of their plug
  * @openers: opens of the block device that have not been released
  * @autoclear: eject after the last close
  * @wakeups: timer interrupts for this drive's jobs
@@ -170,6 +174,7 @@ struct fdemu_unit {
 	struct fdemu_attr *attrs;
 
 	struct mutex change_lock;	/* see above */
+	struct mutex batch_lock;	/* see above */
 	struct mutex medium_lock;	/* see above */
 	struct fdemu_medium *medium;
 	u32 insert_flags;
@@ -177,7 +182,7 @@ struct fdemu_unit {
 	u32 formats;
 
 	enum fdemu_access access;
-	struct list_head batch;
+	struct list_head plugged;
 	u32 openers;
 	bool autoclear;
 	u64 wakeups;
@@ -253,7 +258,9 @@ void fdemu_engine_complete(struct fdemu_job *jobs);
 void fdemu_engine_kick(struct fdemu_engine *engine);
 void fdemu_engine_set_speed(struct fdemu_engine *engine, u32 speed);
 void fdemu_engine_pace(struct fdemu_engine *engine);
-int fdemu_engine_execute(struct fdemu_unit *unit, const struct fdemu_job *job, char *reason);
+#define FDEMU_EXECUTE_INSIST	BIT(0)	/* not even a fatal signal takes the job back */
+int fdemu_engine_execute(struct fdemu_unit *unit, const struct fdemu_job *job, unsigned int how,
+			 char *reason);
 
 /* disk.c and queue.c */
 int fdemu_disk_add(struct fdemu_unit *unit);
@@ -275,6 +282,7 @@ int fdemu_origin_load(struct fdemu_origin *origin, const struct fdemu_source *so
 /* snapshot.c */
 int fdemu_snapshot(struct fdemu_unit *unit, struct fdemu_session *session,
 		   struct fdemu_snapshot *snapshot);
+int fdemu_snapshot_ioctl(struct block_device *bdev, blk_mode_t mode, void __user *argp);
 
 /* keeper.c */
 void fdemu_keeper_init(struct fdemu_keeper *keeper);
@@ -284,6 +292,7 @@ bool fdemu_keeper_needed(const struct fdemu_unit *unit);
 void fdemu_keeper_notify(struct fdemu_unit *unit);
 void fdemu_keeper_update_pin(struct fdemu_unit *unit);
 void fdemu_keeper_reset(struct fdemu_unit *unit, struct fdemu_session *session);
+void fdemu_keeper_hold_up(struct fdemu_unit *unit, bool held_up);
 void fdemu_keeper_fail_waiters(struct fdemu_unit *unit);
 void fdemu_keeper_wait(struct fdemu_unit *unit, struct fdemu_waiter *waiter);
 int fdemu_keeper_sync(struct fdemu_unit *unit, char *reason);
@@ -315,6 +324,7 @@ void fdemu_lines_reap(struct fdemu_engine *engine);
 
 /* command.c */
 int fdemu_command_ioctl(struct block_device *bdev, blk_mode_t mode, void __user *argp);
+int fdemu_batch_ioctl(struct block_device *bdev, blk_mode_t mode, struct fdemu_batch __user *argp);
 int fdemu_command_write(struct block_device *bdev, blk_mode_t mode, const struct fdemu_job *job);
 
 /* floppy.c */

@@ -136,7 +136,7 @@ int fdemu_format_next(struct fdemu_session *session, struct fdemu_format_next *n
 	command.side = format->next % 2;
 	job.verify = format->verify;
 
-	err = fdemu_engine_execute(session->unit, &job, command.reason);
+	err = fdemu_engine_execute(session->unit, &job, 0, command.reason);
 	strscpy(next->reason, command.reason, sizeof(next->reason));
 	next->cyl = command.cyl;
 	next->side = command.side;

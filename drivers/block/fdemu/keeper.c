@@ -145,9 +145,10 @@ static void wait_timed_out(struct work_struct *work)
 					       keeper.timeout);
 	bool late;
 
-	/* If the work is pending again, the wait that it was set for has ended. */
 	spin_lock_irq(&unit->engine->lock);
-	late = !list_empty(&unit->keeper.waiters) && !delayed_work_pending(&unit->keeper.timeout);
+	/* If the work is pending again, the wait that it was set for has ended. */
+	late = !list_empty(&unit->keeper.waiters) && !unit->keeper.held_up &&
+	       !delayed_work_pending(&unit->keeper.timeout);
 	unit->keeper.late |= late;
 	spin_unlock_irq(&unit->engine->lock);
 
@@ -155,6 +156,18 @@ static void wait_timed_out(struct work_struct *work)
 		pr_warn_ratelimited("%s: the keeper does not answer\n", fdemu_name(unit));
 		fdemu_keeper_fail_waiters(unit);
 	}
+}
+
+/* The keeper cannot copy the disk during a batch, so its time starts again afterwards. */
+void fdemu_keeper_hold_up(struct fdemu_unit *unit, bool held_up)
+{
+	struct fdemu_keeper *keeper = &unit->keeper;
+
+	spin_lock_irq(&unit->engine->lock);
+	keeper->held_up = held_up;
+	if (!held_up && !list_empty(&keeper->waiters) && !delayed_work_pending(&keeper->timeout))
+		start_timeout(keeper);
+	spin_unlock_irq(&unit->engine->lock);
 }
 
 void fdemu_keeper_init(struct fdemu_keeper *keeper)

@@ -17,7 +17,7 @@ int fdemu_lines_claim(struct fdemu_unit *unit, struct fdemu_session *session, ch
 	if (READ_ONCE(engine->cable.claimant))
 		return fdemu_refuse(reason, -EBUSY, "another program has taken over the cable");
 
-	err = fdemu_engine_execute(unit, &job, command.reason);
+	err = fdemu_engine_execute(unit, &job, 0, command.reason);
 	strscpy(reason, command.reason, FDEMU_REASON_LEN);
 	if (err)
 		return err;

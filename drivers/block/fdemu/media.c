@@ -216,11 +216,17 @@ static int eject(struct fdemu_unit *unit, u32 flags, u32 own_openers, char *reas
 	struct fdemu_engine *engine = unit->engine;
 	struct fdemu_medium *medium = NULL;
 	struct fdemu_origin origin = { };
+	bool force = flags & FDEMU_EJECT_FORCE;
 	int err;
 
+	/* Whoever runs a batch has the device open, so only force has to wait for one. */
+	if (force && mutex_lock_killable(&unit->batch_lock))
+		return -EINTR;
 	spin_lock_irq(&engine->lock);
-	err = begin_eject(unit, flags & FDEMU_EJECT_FORCE, own_openers, reason);
+	err = begin_eject(unit, force, own_openers, reason);
 	spin_unlock_irq(&engine->lock);
+	if (force)
+		mutex_unlock(&unit->batch_lock);
 	if (err)
 		return err;
 	fdemu_engine_kick(engine);

@@ -186,16 +186,16 @@ static void submit(struct fdemu_unit *unit, struct request *rq, s64 now)
 
 /*
  * Up to 6.12 a plug's requests come last first, which would cost a long read a
- * revolution for each. So one that leads into the batch goes in front of it.
+ * revolution for each. So one that leads into the others goes in front of them.
  */
-static void add_to_batch(struct list_head *batch, struct request *rq)
+static void add_plugged(struct list_head *plugged, struct request *rq)
 {
-	struct request *first = list_first_entry_or_null(batch, struct request, queuelist);
+	struct request *first = list_first_entry_or_null(plugged, struct request, queuelist);
 
 	if (first && blk_rq_pos(rq) + blk_rq_sectors(rq) == blk_rq_pos(first))
-		list_add(&rq->queuelist, batch);
+		list_add(&rq->queuelist, plugged);
 	else
-		list_add_tail(&rq->queuelist, batch);
+		list_add_tail(&rq->queuelist, plugged);
 }
 
 static bool accepts_io(struct fdemu_unit *unit)
@@ -206,8 +206,8 @@ static bool accepts_io(struct fdemu_unit *unit)
 	return false;
 }
 
-/* Add @rq, unless it is NULL, to the batch; with @start, hand that to the controller. */
-static void queue_batch(struct fdemu_unit *unit, struct request *rq, bool start)
+/* Add @rq, unless it is NULL, to its plug's others; with @start, submit them all. */
+static void queue_plugged(struct fdemu_unit *unit, struct request *rq, bool start)
 {
 	struct fdemu_engine *engine = unit->engine;
 	struct fdemu_job *over = NULL;
@@ -217,17 +217,17 @@ static void queue_batch(struct fdemu_unit *unit, struct request *rq, bool start)
 
 	spin_lock_irqsave(&engine->lock, flags);
 	if (rq)
-		add_to_batch(&unit->batch, rq);
+		add_plugged(&unit->plugged, rq);
 	if (start && accepts_io(unit)) {
 		s64 now = fdemu_engine_now(engine);
 
-		list_for_each_entry_safe(rq, next, &unit->batch, queuelist) {
+		list_for_each_entry_safe(rq, next, &unit->plugged, queuelist) {
 			list_del_init(&rq->queuelist);
 			submit(unit, rq, now);
 		}
 		over = fdemu_engine_advance(engine, now);
 	} else if (start) {
-		list_splice_init(&unit->batch, &refused);
+		list_splice_init(&unit->plugged, &refused);
 	}
 	spin_unlock_irqrestore(&engine->lock, flags);
 
@@ -249,7 +249,7 @@ static blk_status_t fdemu_queue_rq(struct blk_mq_hw_ctx *hctx, const struct blk_
 	switch (req_op(bd->rq)) {
 	case REQ_OP_READ:
 	case REQ_OP_WRITE:
-		queue_batch(unit, bd->rq, bd->last);
+		queue_plugged(unit, bd->rq, bd->last);
 		return BLK_STS_OK;
 	case REQ_OP_FLUSH:
 		/* It covers only writes that are complete, so it need not take a turn. */
@@ -260,13 +260,13 @@ static blk_status_t fdemu_queue_rq(struct blk_mq_hw_ctx *hctx, const struct blk_
 	}
 
 	if (bd->last)
-		queue_batch(unit, NULL, true);
+		queue_plugged(unit, NULL, true);
 	return BLK_STS_OK;
 }
 
 static void fdemu_commit_rqs(struct blk_mq_hw_ctx *hctx)
 {
-	queue_batch(hctx->queue->queuedata, NULL, true);
+	queue_plugged(hctx->queue->queuedata, NULL, true);
 }
 
 /*

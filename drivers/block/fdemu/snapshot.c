@@ -5,77 +5,69 @@
 
 #include "fdemu.h"
 
-/* The data has room for any track that a drive can read. */
-struct bounce {
-	struct fdemu_sector_desc descs[FDEMU_MAX_TRACK_SECTORS];
-	u8 data[11 * 1024];
+/**
+ * struct copy - a disk as userspace takes it, in one allocation
+ * @sectors: its sectors; the start of the allocation
+ * @tracks: its tracks
+ * @data: its data
+ *
+ * The caller's memory can take any time to fault in, so it is filled from this
+ * copy once the locks are dropped. Otherwise a reader could hold up the keeper.
+ */
+struct copy {
+	struct fdemu_sector_desc *sectors;
+	struct fdemu_track_desc *tracks;
+	u8 *data;
 };
 
-/*
- * Copy sectors from @first on, as many as lie together and fit, and return how
- * many. The controller writes a track under the lock, so none is seen half done.
- */
-static int copy_sectors(struct fdemu_unit *unit, const struct fdemu_track *track, u32 first,
-			struct bounce *bounce, u8 __user *data)
+static int alloc_copy(struct copy *copy, const struct fdemu_medium_desc *desc)
 {
-	const struct fdemu_sector *sectors = track->sectors;
-	u32 start = sectors[first].desc.offset, end = start, i;
-
-	spin_lock_irq(&unit->engine->lock);
-	for (i = first; i < track->desc.nr_sectors && sectors[i].desc.offset == end; i++) {
-		if (fdemu_sector_end(&sectors[i]) - start > sizeof(bounce->data))
-			break;
-		bounce->descs[sectors[i].slot] = sectors[i].desc;
-		end = fdemu_sector_end(&sectors[i]);
-	}
-	memcpy(bounce->data, unit->medium->data + start, end - start);
-	spin_unlock_irq(&unit->engine->lock);
-
-	return copy_to_user(data + start, bounce->data, end - start) ? -EFAULT : i - first;
+	copy->sectors = kvmalloc(desc->nr_sectors * sizeof(*copy->sectors) +
+				 desc->nr_tracks * sizeof(*copy->tracks) + desc->data_bytes,
+				 GFP_KERNEL);
+	if (!copy->sectors)
+		return -ENOMEM;
+	copy->tracks = (void *)&copy->sectors[desc->nr_sectors];
+	copy->data = (void *)&copy->tracks[desc->nr_tracks];
+	return 0;
 }
 
-static int copy_track(struct fdemu_unit *unit, const struct fdemu_track *track,
-		      struct bounce *bounce, struct fdemu_sector_desc __user *descs,
-		      u8 __user *data)
+/* The controller writes a sector under the lock, so none is seen half done. */
+static void copy_track(struct fdemu_unit *unit, const struct fdemu_track *track,
+		       struct fdemu_sector_desc *descs, u8 *data)
 {
-	u32 count = track->desc.nr_sectors, done = 0;
-
-	while (done < count) {
-		int copied = copy_sectors(unit, track, done, bounce, data);
-
-		if (copied < 0)
-			return copied;
-		done += copied;
-	}
-	return copy_to_user(descs, bounce->descs, count * sizeof(*descs)) ? -EFAULT : 0;
-}
-
-static int copy_tracks(struct fdemu_unit *unit, const struct fdemu_medium_desc *to)
-{
-	struct fdemu_sector_desc __user *sectors = u64_to_user_ptr(to->sectors);
-	struct fdemu_track_desc __user *tracks = u64_to_user_ptr(to->tracks);
-	struct bounce *bounce = kmalloc(sizeof(*bounce), GFP_KERNEL);
-	int err = bounce ? 0 : -ENOMEM;
 	u32 i;
 
-	for (i = 0; !err && i < to->nr_tracks; i++) {
-		const struct fdemu_track *track = &unit->medium->tracks[i];
+	for (i = 0; i < track->desc.nr_sectors; i++) {
+		const struct fdemu_sector_desc *desc = &track->sectors[i].desc;
 
-		if (copy_to_user(&tracks[i], &track->desc, sizeof(track->desc)))
-			err = -EFAULT;
-		else
-			err = copy_track(unit, track, bounce, sectors, u64_to_user_ptr(to->data));
-		sectors += track->desc.nr_sectors;
-		cond_resched();
+		spin_lock_irq(&unit->engine->lock);
+		descs[track->sectors[i].slot] = *desc;
+		memcpy(data + desc->offset, unit->medium->data + desc->offset, desc->size);
+		spin_unlock_irq(&unit->engine->lock);
 	}
-	kfree(bounce);
-	return err;
 }
 
-static int copy_medium(struct fdemu_unit *unit, struct fdemu_snapshot *snapshot)
+static void fill_copy(struct fdemu_unit *unit, struct copy *copy)
+{
+	struct fdemu_sector_desc *descs = copy->sectors;
+	u32 i;
+
+	for (i = 0; i < unit->medium->desc.nr_tracks; i++) {
+		const struct fdemu_track *track = &unit->medium->tracks[i];
+
+		copy->tracks[i] = track->desc;
+		copy_track(unit, track, descs, copy->data);
+		descs += track->desc.nr_sectors;
+		cond_resched();
+	}
+}
+
+static int take_copy(struct fdemu_unit *unit, struct fdemu_snapshot *snapshot, struct copy *copy)
 {
 	struct fdemu_medium_desc given = snapshot->medium;
 	struct fdemu_medium_desc *desc = &snapshot->medium;
+	int err;
 
 	if (!unit->medium)
 		return -ENOMEDIUM;
@@ -93,20 +85,60 @@ static int copy_medium(struct fdemu_unit *unit, struct fdemu_snapshot *snapshot)
 	if (given.nr_tracks < desc->nr_tracks || given.nr_sectors < desc->nr_sectors ||
 	    given.data_bytes < desc->data_bytes)
 		return -ERANGE;
-	return copy_tracks(unit, desc);
+
+	err = alloc_copy(copy, desc);
+	if (!err)
+		fill_copy(unit, copy);
+	return err;
 }
 
+static int hand_over(const struct copy *copy, const struct fdemu_medium_desc *to)
+{
+	if (copy_to_user(u64_to_user_ptr(to->tracks), copy->tracks,
+			 to->nr_tracks * sizeof(*copy->tracks)) ||
+	    copy_to_user(u64_to_user_ptr(to->sectors), copy->sectors,
+			 to->nr_sectors * sizeof(*copy->sectors)) ||
+	    copy_to_user(u64_to_user_ptr(to->data), copy->data, to->data_bytes))
+		return -EFAULT;
+	return 0;
+}
+
+/* @session is NULL for a caller that has the block device open. */
 int fdemu_snapshot(struct fdemu_unit *unit, struct fdemu_session *session,
 		   struct fdemu_snapshot *snapshot)
 {
-	int err;
+	struct copy copy = { };
+	int err = -ENOMEDIUM;
 
 	if (snapshot->flags || snapshot->reserved ||
 	    memchr_inv(snapshot->medium.reserved, 0, sizeof(snapshot->medium.reserved)))
 		return -EINVAL;
 
+	if (mutex_lock_killable(&unit->batch_lock))
+		return -EINTR;
 	mutex_lock(&unit->medium_lock);
-	err = fdemu_keeper_outlived(unit, session) ? -ENOMEDIUM : copy_medium(unit, snapshot);
+	if (!session || !fdemu_keeper_outlived(unit, session))
+		err = take_copy(unit, snapshot, &copy);
 	mutex_unlock(&unit->medium_lock);
+	mutex_unlock(&unit->batch_lock);
+
+	if (!err)
+		err = hand_over(&copy, &snapshot->medium);
+	kvfree(copy.sectors);
 	return err;
+}
+
+int fdemu_snapshot_ioctl(struct block_device *bdev, blk_mode_t mode, void __user *argp)
+{
+	struct fdemu_snapshot snapshot;
+	int err;
+
+	if (!(mode & BLK_OPEN_READ))
+		return -EPERM;
+	if (copy_from_user(&snapshot, argp, sizeof(snapshot)))
+		return -EFAULT;
+
+	sync_blockdev(bdev);
+	err = fdemu_snapshot(bdev->bd_disk->private_data, NULL, &snapshot);
+	return copy_to_user(argp, &snapshot, sizeof(snapshot)) ? -EFAULT : err;
 }

@@ -52,8 +52,9 @@ static struct fdemu_unit *alloc_unit(void)
 		return NULL;
 	kref_init(&unit->ref);
 	mutex_init(&unit->change_lock);
+	mutex_init(&unit->batch_lock);
 	mutex_init(&unit->medium_lock);
-	INIT_LIST_HEAD(&unit->batch);
+	INIT_LIST_HEAD(&unit->plugged);
 	INIT_WORK(&unit->eject_work, fdemu_media_eject_work);
 	fdemu_keeper_init(&unit->keeper);
 	return unit;

@@ -20,6 +20,7 @@
 #define FDEMU_MAX_DATA_BYTES	(4U << 20)
 #define FDEMU_MAX_STRAPS	64
 #define FDEMU_MAX_SPEED		1000000
+#define FDEMU_MAX_BATCH		256
 
 #define FDEMU_NAME_LEN		32
 #define FDEMU_STRAP_NAME_LEN	7
@@ -317,7 +318,7 @@ struct fdemu_insert {
 
 /**
  * struct fdemu_snapshot - FDEMU_CTL_GET_MEDIUM: copy the disk out
- * @drive: its number
+ * @drive: its number; ignored by FDEMU_IOC_GET_MEDIUM
  * @flags: 0
  * @generation: out: the copy holds every write up to this one
  * @formats: out: how often FDEMU_CTL_FORMAT_BEGIN has replaced the disk
@@ -570,7 +571,7 @@ enum fdemu_op {
 	FDEMU_OP_SEEK,		/* step, without reading an ID to check */
 	FDEMU_OP_READ_ID,	/* the next ID to pass the head */
 	FDEMU_OP_SCAN,		/* every ID, from index to index */
-	FDEMU_OP_READ,		/* one sector */
+	FDEMU_OP_READ,		/* one sector; needs a readable descriptor */
 	FDEMU_OP_WRITE,		/* one sector; needs a writable descriptor */
 	FDEMU_NR_OPS
 };
@@ -622,6 +623,36 @@ struct fdemu_command {
 	char reason[FDEMU_REASON_LEN];
 };
 
+/*
+ * Write though the device is held exclusively. This is for the server of a
+ * fuseblk mount, and needs CAP_SYS_ADMIN.
+ */
+#define FDEMU_BATCH_MOUNTED	(1U << 0)
+
+/**
+ * struct fdemu_batch - FDEMU_IOC_BATCH: commands in order, up to the first failure
+ * @commands: pointer to an array of struct fdemu_command
+ * @count: entries in it, at most FDEMU_MAX_BATCH
+ * @flags: FDEMU_BATCH_*
+ * @done: out: how many succeeded. The call fails as the next one did, which
+ *	has the reason; those after it are untouched.
+ * @reserved: 0
+ *
+ * From its first write on, a batch is not cut short by a signal or an eject, and
+ * no copy of the disk, so no saved image, holds only a part of what it writes.
+ * A failure does not undo the writes before it.
+ */
+struct fdemu_batch {
+	__u64 commands;
+	__u32 count;
+	__u32 flags;
+	__u32 done;
+	__u32 reserved;
+};
+
 #define FDEMU_IOC_COMMAND	_IOWR(FDEMU_IOCTL_TYPE, 0x40, struct fdemu_command)
+/* As FDEMU_CTL_GET_MEDIUM, for any readable descriptor. It takes no drive time. */
+#define FDEMU_IOC_GET_MEDIUM	_IOWR(FDEMU_IOCTL_TYPE, 0x41, struct fdemu_snapshot)
+#define FDEMU_IOC_BATCH		_IOWR(FDEMU_IOCTL_TYPE, 0x42, struct fdemu_batch)
 
 #endif /* _UAPI_LINUX_FDEMU_H */
