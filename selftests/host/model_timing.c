@@ -71,7 +71,7 @@ TEST_F(model, seeks_take_the_manuals_times)
 	EXPECT_EQ(variant->average_ns, (2 * short_ns + long_ns) / 3);
 	EXPECT_EQ(variant->one_track_ns, seek_ns(&self->rig, 1));
 	EXPECT_EQ(variant->stroke_ns, seek_ns(&self->rig, variant->last_cyl));
-	EXPECT_EQ(0, self->rig.station.drive.stats[FDEMU_STAT_VIOLATIONS]);
+	EXPECT_EQ(0, self->rig.marked[FDEMU_STAT_VIOLATIONS] + RIG_STAT(&self->rig, VIOLATIONS));
 }
 
 TEST_F(model, an_idle_head_is_loaded_again_in_35_ms)
@@ -192,7 +192,7 @@ TEST(a_48_tpi_disk_takes_two_pulses_a_cylinder)
 
 	rig_start(&rig, "teac-fd55f", rig_format("pc-360", 1, 0));
 	EXPECT_EQ(78 * MS(3) + MS(15), seek_ns(&rig, 39));
-	EXPECT_EQ(78, rig.station.drive.position);
+	EXPECT_EQ(78, RIG_STAT(&rig, STEPS));
 	EXPECT_EQ(0, rig_read(&rig, 368640 - 512, 512, NULL));
 	rig_stop(&rig);
 }

@@ -6,7 +6,7 @@
 #include <fdemu/disk.h>
 #include <fdemu/models.h>
 
-#include "model/medium/medium.h"
+#include "model/drive/catalogue.h"
 
 #define NAMES_LEN	512
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The strap tables of the 8-inch drives. */
-#include "straps.h"
+#include "options.h"
 
 #define NO_EFFECT	"no effect on data"
 

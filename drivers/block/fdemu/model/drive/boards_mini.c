@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The strap tables of the 5.25-inch drives. */
-#include "straps.h"
+#include "options.h"
 
 const struct fdemu_strap fdemu_straps_mini[] = {
 	FDEMU_STRAP("MX", SELECT_ALWAYS, 0, NONE, "always selected, as the only drive"),

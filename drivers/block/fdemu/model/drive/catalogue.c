@@ -5,7 +5,7 @@
  */
 #include "catalogue.h"
 #include "lines.h"
-#include "straps.h"
+#include "options.h"
 
 #define US(n)	((n) * 1000U)
 #define MS(n)	((n) * 1000000U)

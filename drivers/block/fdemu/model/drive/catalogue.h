@@ -3,16 +3,9 @@
 #ifndef FDEMU_MODEL_CATALOGUE_H
 #define FDEMU_MODEL_CATALOGUE_H
 
-#include "model/port.h"
+#include "model/medium/medium.h"
 
 struct fdemu_strap;
-
-/* The two kinds of recording, each with its own speed and bit cell. */
-enum fdemu_density {
-	FDEMU_DENSITY_HIGH,	/* 360 rpm, 500 kbit/s in MFM: all 8-inch disks */
-	FDEMU_DENSITY_NORMAL,	/* 300 rpm, 250 kbit/s in MFM */
-	FDEMU_NR_DENSITIES
-};
 
 /**
  * struct fdemu_speed - what depends on the spindle's speed
@@ -113,5 +106,18 @@ struct fdemu_model {
 /* The catalogue's model number @i, or NULL past the end. */
 const struct fdemu_model *fdemu_model_at(unsigned int i);
 const struct fdemu_model *fdemu_model_find(const char *name);
+
+/* How many cylinders of a disk with these FDEMU_MEDIUM_* flags the model reaches. */
+u32 fdemu_model_reach(const struct fdemu_model *model, u32 medium_flags);
+
+/* -EMEDIUMTYPE, with a reason, if no strapping lets the model read the disk. */
+int fdemu_model_suits(const struct fdemu_model *model, const struct fdemu_medium_desc *desc,
+		      const struct fdemu_track_desc *tracks, char *reason);
+
+/* Whether it can be strapped to answer to one of eight encoded addresses. */
+bool fdemu_model_decodes_address(const struct fdemu_model *model);
+
+/* Whether it leaves the factory strapped for hard sectors. */
+bool fdemu_model_shipped_hard(const struct fdemu_model *model);
 
 #endif /* FDEMU_MODEL_CATALOGUE_H */

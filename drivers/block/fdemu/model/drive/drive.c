@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What happens to a drive: power, straps, the door, and the input lines. */
-#include "drive.h"
+#include "mechanism.h"
 
 /* The inputs on which select, the motor, the head and stepper power depend. */
 #define ENABLE_LINES	(FDEMU_SELECT_LINES | FDEMU_BIT(MOTOR_ON) | FDEMU_BIT(HEAD_LOAD) | \
@@ -9,8 +9,17 @@
 void fdemu_drive_violate(struct fdemu_drive *drive, s64 t, enum fdemu_rule rule)
 {
 	drive->violations |= BIT(rule);
-	drive->stats[FDEMU_STAT_VIOLATIONS]++;
+	drive->log->stats[FDEMU_STAT_VIOLATIONS]++;
+	FDEMU_REPORT(drive->log, violation, t, rule);
 	FDEMU_OBSERVE(drive, violation, t, rule);
+}
+
+u32 fdemu_drive_take_violations(struct fdemu_drive *drive)
+{
+	u32 violations = drive->violations;
+
+	drive->violations = 0;
+	return violations;
 }
 
 static bool addressed(const struct fdemu_drive *drive, u64 inputs)
@@ -22,7 +31,6 @@ static bool addressed(const struct fdemu_drive *drive, u64 inputs)
 	return inputs & drive->address;
 }
 
-/* Whether these inputs would select the drive. */
 bool fdemu_drive_answers(const struct fdemu_drive *drive, u64 inputs)
 {
 	/* Remex 3.6.10 */
@@ -95,7 +103,7 @@ static void update(struct fdemu_drive *drive, s64 t)
 	fdemu_head_update(drive, t);
 	fdemu_stepper_update_power(drive, t);
 	update_side(drive, t);
-	fdemu_channel_update_write(drive, t);
+	fdemu_rw_follow_gate(drive, t);
 }
 
 void fdemu_drive_set_inputs(struct fdemu_drive *drive, s64 t, u64 inputs)
@@ -113,7 +121,7 @@ void fdemu_drive_set_inputs(struct fdemu_drive *drive, s64 t, u64 inputs)
 	if (changed & (FDEMU_BIT(SIDE_SELECT) | FDEMU_BIT(DIRECTION)))
 		update_side(drive, t);
 	if (changed & FDEMU_BIT(WRITE_GATE))
-		fdemu_channel_update_write(drive, t);
+		fdemu_rw_follow_gate(drive, t);
 	if (changed & FDEMU_BIT(STEP))
 		fdemu_stepper_edge(drive, t);
 }
@@ -163,6 +171,36 @@ void fdemu_drive_set_straps(struct fdemu_drive *drive, s64 t, u64 fitted)
 	update(drive, t);
 }
 
+static u64 lowest(u64 lines)
+{
+	return lines & -lines;
+}
+
+static u64 side1_select(const struct fdemu_drive *drive, u64 select)
+{
+	if (FDEMU_HAS(drive, SIDE_BY_LINE))
+		return select | FDEMU_BIT(SIDE_SELECT);
+	if (FDEMU_HAS(drive, SIDE_BY_DIRECTION))
+		return select | FDEMU_BIT(DIRECTION);
+	if (FDEMU_HAS(drive, SIDE_LINE_SELECTS))
+		return lowest(drive->side_lines);
+	return drive->side_lines ? select | lowest(drive->side_lines) : 0;
+}
+
+struct fdemu_wiring fdemu_drive_wiring(const struct fdemu_drive *drive)
+{
+	u64 select = FDEMU_HAS(drive, SELECT_DECODED) ? drive->address : lowest(drive->address);
+
+	return (struct fdemu_wiring) {
+		.select = { select, side1_select(drive, select) },
+		.stride = fdemu_stepper_stride(drive) ?: 1,
+		.side_by_direction = FDEMU_HAS(drive, SIDE_BY_DIRECTION),
+		.steps_unloaded = FDEMU_HAS(drive, HEAD_A) && (FDEMU_HAS(drive, POWER_BY_SELECT) ||
+							       FDEMU_HAS(drive, POWER_ALWAYS)),
+		.motor_by_latch = fdemu_spindle_motor_latched(drive),
+	};
+}
+
 void fdemu_drive_set_door(struct fdemu_drive *drive, s64 t, bool open)
 {
 	bool clamped = !open && drive->medium;
@@ -178,17 +216,23 @@ void fdemu_drive_set_door(struct fdemu_drive *drive, s64 t, bool open)
 	update(drive, t);
 }
 
+void fdemu_drive_remake_medium(struct fdemu_drive *drive, struct fdemu_medium *medium)
+{
+	drive->medium = medium;
+	drive->spin.recorded_urpm = medium ? medium->desc.rpm * FDEMU_MILLION : 0;
+}
+
 void fdemu_drive_set_medium(struct fdemu_drive *drive, s64 t, struct fdemu_medium *medium,
 			    bool protected)
 {
 	fdemu_drive_set_door(drive, t, true);
-	drive->medium = medium;
+	fdemu_drive_remake_medium(drive, medium);
 	drive->protected = protected;
 	drive->pulled = false;
 	memset(drive->contact_ns, 0, sizeof(drive->contact_ns));
 
 	if (medium) {
-		drive->stats[FDEMU_STAT_INSERTIONS]++;
+		drive->log->stats[FDEMU_STAT_INSERTIONS]++;
 		fdemu_drive_set_door(drive, t, false);
 	} else {
 		/* Whoever uses the drive next did not ask for errors. */
@@ -196,16 +240,16 @@ void fdemu_drive_set_medium(struct fdemu_drive *drive, s64 t, struct fdemu_mediu
 	}
 }
 
-void fdemu_drive_init(struct fdemu_drive *drive, const struct fdemu_model *model,
-		      const char *name, s64 t)
+static void power_up(struct fdemu_drive *drive, const struct fdemu_model *model,
+		     struct fdemu_log *log, s64 t)
 {
 	unsigned int i;
 
-	memset(drive, 0, sizeof(*drive));
 	drive->model = model;
-	snprintf(drive->name, sizeof(drive->name), "%s", name);
+	drive->log = log;
 	drive->door_open = true;
 	drive->changed = true;
+	drive->spin.period_ns = NSEC_PER_SEC;
 
 	for (i = 0; i < FDEMU_NR_MOMENTS; i++)
 		drive->at[i] = i <= FDEMU_AT_HEAD_LOAD ? FDEMU_NEVER : FDEMU_LONG_AGO;
@@ -213,7 +257,25 @@ void fdemu_drive_init(struct fdemu_drive *drive, const struct fdemu_model *model
 	fdemu_drive_set_straps(drive, t, fdemu_straps_factory(model));
 }
 
-/* The spindle's phase repeats every second, so it needs no change. */
+void fdemu_drive_init(struct fdemu_drive *drive, const struct fdemu_model *model,
+		      const char *name, s64 t)
+{
+	memset(drive, 0, sizeof(*drive));
+	snprintf(drive->name, sizeof(drive->name), "%s", name);
+	power_up(drive, model, &drive->own_log, t);
+}
+
+struct fdemu_drive *fdemu_drive_create(struct fdemu_drive_room *room,
+				       const struct fdemu_model *model, struct fdemu_log *log,
+				       s64 t)
+{
+	struct fdemu_drive *drive = memset(room, 0, sizeof(*room));
+
+	_Static_assert(sizeof(*drive) <= sizeof(*room), "a drive has outgrown its room");
+	power_up(drive, model, log, t);
+	return drive;
+}
+
 void fdemu_drive_rewind(struct fdemu_drive *drive, s64 ns)
 {
 	unsigned int i;
@@ -221,4 +283,19 @@ void fdemu_drive_rewind(struct fdemu_drive *drive, s64 ns)
 	for (i = 0; i < FDEMU_NR_MOMENTS; i++)
 		if (drive->at[i] != FDEMU_NEVER)
 			drive->at[i] = max(drive->at[i] - ns, FDEMU_LONG_AGO);
+	fdemu_spindle_set_phase(drive, drive->spin.phase_ns - ns);
+}
+
+struct fdemu_drive_state fdemu_drive_state(const struct fdemu_drive *drive)
+{
+	return (struct fdemu_drive_state) {
+		.fitted = drive->fitted,
+		.speed = drive->speed,
+		.index_ns = fdemu_drive_index_ns(drive),
+		.door_open = drive->door_open,
+		.protected = drive->protected,
+		.may_write = fdemu_rw_may_write(drive),
+		.selected = drive->selected,
+		.latched = drive->latch,
+	};
 }

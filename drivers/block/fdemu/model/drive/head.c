@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The head-load solenoid, and the wear that a loaded head causes. */
-#include "drive.h"
+#include "mechanism.h"
 
 static bool head_wanted(const struct fdemu_drive *drive)
 {
@@ -42,7 +42,8 @@ static void load(struct fdemu_drive *drive, s64 t, s64 allowed)
 	    at[FDEMU_AT_HEAD_LOAD] == FDEMU_NEVER) {
 		fdemu_head_count_wear(drive, t);
 		at[FDEMU_AT_HEAD_LOAD] = max(t, allowed);
-		drive->stats[FDEMU_STAT_HEAD_LOADS]++;
+		drive->log->stats[FDEMU_STAT_HEAD_LOADS]++;
+		FDEMU_REPORT(drive->log, head_load, at[FDEMU_AT_HEAD_LOAD], true);
 		FDEMU_OBSERVE(drive, head_load, at[FDEMU_AT_HEAD_LOAD], true);
 	}
 	at[FDEMU_AT_HEAD_UNLOAD] = FDEMU_NEVER;
@@ -55,10 +56,11 @@ static void unload(struct fdemu_drive *drive, s64 t, bool forced)
 
 	if (!forced && at[FDEMU_AT_HEAD_LOAD] <= t && FDEMU_HAS(drive, UNLOAD_DELAY) &&
 	    !FDEMU_HAS(drive, NO_UNLOAD_DELAY))
-		when += div_u64(FDEMU_UNLOAD_DELAY_REVS * (u64)NSEC_PER_SEC, drive->turns_per_s);
+		when += fdemu_spin_turns_ns(&drive->spin, FDEMU_UNLOAD_DELAY_REVS);
 
 	if (when < at[FDEMU_AT_HEAD_UNLOAD]) {
 		at[FDEMU_AT_HEAD_UNLOAD] = when;
+		FDEMU_REPORT(drive->log, head_load, when, false);
 		FDEMU_OBSERVE(drive, head_load, when, false);
 	}
 	if (forced) {
@@ -95,7 +97,7 @@ void fdemu_head_count_wear(struct fdemu_drive *drive, s64 t)
 	drive->at[FDEMU_AT_WEAR] = t;
 }
 
-u64 fdemu_head_passes(const struct fdemu_drive *drive, s64 t, u32 cyl)
+u64 fdemu_drive_passes(const struct fdemu_drive *drive, s64 t, u32 cyl)
 {
 	int position;
 	u64 ns;
@@ -109,5 +111,5 @@ u64 fdemu_head_passes(const struct fdemu_drive *drive, s64 t, u32 cyl)
 	ns = drive->contact_ns[position];
 	if (position == drive->position)
 		ns += uncounted_ns(drive, t);
-	return div_u64(ns, fdemu_spindle_revolution_ns(drive));
+	return div_u64(ns, fdemu_spin_turns_ns(&drive->spin, 1));
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a drive shows at a given time: its output lines, lamp and lock. */
-#include "drive.h"
+#include "mechanism.h"
 
 #define LINE_IF(line, condition)	((condition) ? FDEMU_BIT(line) : 0)
 
@@ -26,9 +26,9 @@ u32 fdemu_drive_index_ns(const struct fdemu_drive *drive)
 /* The last half hole to reach the sensor by @t, when it did, and when the next will. */
 static u32 last_half_hole(const struct fdemu_drive *drive, s64 t, s64 *at, s64 *next)
 {
-	u64 turn = fdemu_spindle_next_turn(drive, t + 1) - 1;
-	s64 index = fdemu_spindle_index_at(drive, turn);
-	u64 revolution_ns = fdemu_spindle_index_at(drive, turn + 1) - index;
+	u64 turn = fdemu_spin_next_turn(&drive->spin, t + 1) - 1;
+	s64 index = fdemu_spin_index_at(&drive->spin, turn);
+	u64 revolution_ns = fdemu_spin_index_at(&drive->spin, turn + 1) - index;
 	u32 count = drive->medium->desc.holes ? HALF_HOLES : 1;
 	u32 hole = div_u64((t - index + 1) * count - 1, revolution_ns);
 
@@ -101,10 +101,10 @@ static u64 ready_lines(const struct fdemu_drive *drive, s64 t)
 
 static u64 data_lines(const struct fdemu_drive *drive, s64 t)
 {
-	const struct fdemu_track *track = fdemu_channel_track(drive);
+	const struct fdemu_track *track = fdemu_drive_track(drive);
 	bool has_marks, separated;
 
-	if (!track || !track->desc.nr_sectors || fdemu_channel_unmet(drive, t))
+	if (!track || !track->desc.nr_sectors || fdemu_rw_unmet(drive, t))
 		return 0;
 
 	/* A false separator slips at the missing clocks of an address mark. */
@@ -123,7 +123,7 @@ static u64 status_lines(const struct fdemu_drive *drive, s64 t)
 
 	if (!drive->selected)
 		return 0;
-	return data_lines(drive, t) | LINE_IF(TRACK00, fdemu_stepper_track00(drive, t)) |
+	return data_lines(drive, t) | LINE_IF(TRACK00, fdemu_drive_track00(drive, t)) |
 	       LINE_IF(WRITE_PROTECT, drive->protected) |
 	       LINE_IF(DISK_CHANGE, drive->changed && FDEMU_HAS(drive, CHANGE_PIN)) |
 	       LINE_IF(TWO_SIDED, two_sided && FDEMU_HAS(drive, TWO_SIDED_PIN));
@@ -182,13 +182,13 @@ static u64 write_lines(const struct fdemu_drive *drive, s64 t)
 
 	if (FDEMU_HAS(drive, ERASE_BY_LINE))
 		erasing = drive->selected && (inputs & FDEMU_BIT(ERASE_GATE)) &&
-			  fdemu_channel_may_write(drive);
+			  fdemu_rw_may_write(drive);
 	else
 		erasing = FDEMU_HAS(drive, ERASE_INTERNAL) && started &&
 			  t < drive->at[FDEMU_AT_ERASED];
 
 	return inputs | LINE_IF(WRITING, writing) | LINE_IF(ERASING, erasing) |
-	       LINE_IF(REDUCED_CURRENT, fdemu_channel_reduced_current(drive));
+	       LINE_IF(REDUCED_CURRENT, fdemu_rw_reduced_current(drive));
 }
 
 u64 fdemu_drive_lines(const struct fdemu_drive *drive, s64 t)
@@ -222,7 +222,7 @@ s64 fdemu_drive_next_change(const struct fdemu_drive *drive, s64 t)
 		next = sooner(next, drive->at[i], t);
 	next = sooner(next, drive->at[FDEMU_AT_LAST_STEP] + drive->model->track00_ns, t);
 	next = sooner(next, fdemu_spindle_clamped_at(drive), t);
-	next = sooner(next, fdemu_channel_valid_at(drive), t);
+	next = sooner(next, fdemu_rw_valid_at(drive), t);
 
 	/* Pulses that do not leave the drive change nothing. */
 	if (t < drive->at[FDEMU_AT_INDEX] || (FDEMU_HAS(drive, INDEX_GATED) && !drive->selected))

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The motor, its speeds, and when the disk is ready. */
-#include "drive.h"
+#include "mechanism.h"
 
 bool fdemu_spindle_motor_latched(const struct fdemu_drive *drive)
 {
@@ -37,13 +37,23 @@ static bool update_density(struct fdemu_drive *drive)
 	if (FDEMU_HAS(drive, DENSITY_ALONE))
 		drive->speed = &speeds[FDEMU_DENSITY_HIGH];
 	drive->turns_per_s = drive->speed->rpm / 60;
+	drive->spin.turns = drive->speed->rpm / 60;
+	drive->spin.urpm = drive->speed->rpm * FDEMU_MILLION;
 	return before && before != drive->speed;
 }
 
-/* Turn the disk so that an index pulse comes at @t. */
-static void set_phase(struct fdemu_drive *drive, s64 t)
+/* The angle repeats with each period, so pulse 0 can be put between one and two before time 0. */
+void fdemu_spindle_set_phase(struct fdemu_drive *drive, s64 t)
 {
-	drive->phase_ns = t - (s64)(div_u64(t, NSEC_PER_SEC) + 2) * NSEC_PER_SEC;
+	s64 period_ns = drive->spin.period_ns;
+	s64 periods = t < 0 ? -div_u64(period_ns - 1 - t, period_ns) : div_u64(t, period_ns);
+
+	drive->spin.phase_ns = t - (periods + 2) * period_ns;
+}
+
+const struct fdemu_spin *fdemu_drive_spin(const struct fdemu_drive *drive)
+{
+	return &drive->spin;
 }
 
 s64 fdemu_spindle_clamped_at(const struct fdemu_drive *drive)
@@ -67,9 +77,9 @@ static void update_ready(struct fdemu_drive *drive)
 		at[FDEMU_AT_READY] = FDEMU_NEVER;
 	} else if (at[FDEMU_AT_READY] == FDEMU_NEVER) {
 		at[FDEMU_AT_READY] = max(at[FDEMU_AT_SPEED], turning + drive->model->ready_ns);
-		set_phase(drive, at[FDEMU_AT_READY]);
-		at[FDEMU_AT_INDEX] = fdemu_spindle_index_at(drive,
-				fdemu_spindle_next_turn(drive, at[FDEMU_AT_READY]) - 1);
+		fdemu_spindle_set_phase(drive, at[FDEMU_AT_READY]);
+		at[FDEMU_AT_INDEX] = fdemu_spin_index_at(&drive->spin,
+				fdemu_spin_next_turn(&drive->spin, at[FDEMU_AT_READY]) - 1);
 	}
 
 	/* Without standard READY, only the motor's time counts: Mitsubishi 3.1.3 (4.2). */
@@ -92,7 +102,7 @@ void fdemu_spindle_update(struct fdemu_drive *drive, s64 t)
 	if (wanted && !running) {
 		at[FDEMU_AT_MOTOR] = t;
 		at[FDEMU_AT_SPEED] = t + drive->speed->spinup_ns;
-		drive->stats[FDEMU_STAT_MOTOR_STARTS]++;
+		drive->log->stats[FDEMU_STAT_MOTOR_STARTS]++;
 	} else if (running && !wanted) {
 		if (t < at[FDEMU_AT_ERASED])
 			fdemu_drive_violate(drive, t, FDEMU_RULE_WRITE_HOLD);
@@ -103,7 +113,7 @@ void fdemu_spindle_update(struct fdemu_drive *drive, s64 t)
 		at[FDEMU_AT_SPEED] = max(at[FDEMU_AT_SPEED], t + drive->model->speed_change_ns);
 		if (at[FDEMU_AT_INDEX] != FDEMU_NEVER)
 			at[FDEMU_AT_INDEX] = at[FDEMU_AT_SPEED];
-		set_phase(drive, at[FDEMU_AT_SPEED]);
+		fdemu_spindle_set_phase(drive, at[FDEMU_AT_SPEED]);
 	}
 	update_ready(drive);
 }

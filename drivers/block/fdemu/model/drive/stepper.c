@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The stepper: which pulses it obeys, and where they take the head. */
-#include "drive.h"
+#include "mechanism.h"
 
 #define ACCEPTED	FDEMU_NR_RULES
 
@@ -15,6 +15,21 @@ void fdemu_stepper_update_power(struct fdemu_drive *drive, s64 t)
 		*power = min(*power, max(t, drive->at[FDEMU_AT_HEAD_LOAD]));
 	else
 		*power = FDEMU_NEVER;
+}
+
+s64 fdemu_drive_steps_from(const struct fdemu_drive *drive)
+{
+	return fdemu_stepper_stride(drive) ? drive->at[FDEMU_AT_POWER] : FDEMU_NEVER;
+}
+
+s64 fdemu_drive_last_step_at(const struct fdemu_drive *drive)
+{
+	return drive->at[FDEMU_AT_LAST_STEP];
+}
+
+bool fdemu_drive_needs_track00(const struct fdemu_drive *drive)
+{
+	return drive->needs_track00;
 }
 
 /* The rule that a pulse at @t breaks, or ACCEPTED. */
@@ -35,7 +50,7 @@ static enum fdemu_rule judge(const struct fdemu_drive *drive, s64 t, bool inward
 
 static void lose(struct fdemu_drive *drive, s64 t, enum fdemu_rule rule)
 {
-	drive->stats[FDEMU_STAT_LOST_STEPS]++;
+	drive->log->stats[FDEMU_STAT_LOST_STEPS]++;
 	fdemu_drive_violate(drive, t, rule);
 }
 
@@ -78,7 +93,7 @@ static void begin_movement(struct fdemu_drive *drive, s64 t, bool inwards)
 /* Obey the pulse at @t, and those after it if they are sure to be obeyed. */
 static u32 move(struct fdemu_drive *drive, s64 t, u32 count, u32 interval_ns)
 {
-	int stride = FDEMU_HAS(drive, STEP_TWO) ? 2 : FDEMU_HAS(drive, STEP_ONE);
+	int stride = fdemu_stepper_stride(drive);
 	int target;
 
 	if (!drive->inwards)
@@ -86,7 +101,7 @@ static u32 move(struct fdemu_drive *drive, s64 t, u32 count, u32 interval_ns)
 	target = drive->position + stride * (int)count;
 
 	if (interval_ns < drive->model->step_ns || drive->position < 0 || target < 0 ||
-	    target > drive->model->inner_stop || drive->observer) {
+	    target > drive->model->inner_stop || drive->log->listener || drive->observer) {
 		count = 1;
 		target = apply_stops(drive, drive->position + stride);
 	}
@@ -95,12 +110,13 @@ static u32 move(struct fdemu_drive *drive, s64 t, u32 count, u32 interval_ns)
 	drive->needs_track00 &= target != 0;
 	drive->at[FDEMU_AT_LAST_STEP] = t + (s64)(count - 1) * interval_ns;
 	drive->at[FDEMU_AT_WEAR] = drive->at[FDEMU_AT_LAST_STEP];
-	drive->stats[FDEMU_STAT_STEPS] += count;
+	drive->log->stats[FDEMU_STAT_STEPS] += count;
+	FDEMU_REPORT(drive->log, step, t, target);
 	FDEMU_OBSERVE(drive, step, t, target);
 	return count;
 }
 
-void fdemu_stepper_pulses(struct fdemu_drive *drive, s64 t, u32 count, u32 interval_ns)
+void fdemu_drive_step(struct fdemu_drive *drive, s64 t, u32 count, u32 interval_ns)
 {
 	bool inwards = FDEMU_HEARS(drive, DIRECTION);
 
@@ -134,38 +150,39 @@ void fdemu_stepper_edge(struct fdemu_drive *drive, s64 t)
 	else if (t - drive->at[FDEMU_AT_DIRECTION] < FDEMU_DIRECTION_SETUP_NS)
 		lose(drive, t, FDEMU_RULE_DIRECTION_SETUP);
 	else
-		fdemu_stepper_pulses(drive, t, 1, 0);
+		fdemu_drive_step(drive, t, 1, 0);
 }
 
 /* For an onlooker during a seek; exact where the pulses are evenly spaced. */
-int fdemu_stepper_position(const struct fdemu_drive *drive, s64 t)
+int fdemu_drive_position(const struct fdemu_drive *drive, s64 t)
 {
 	s64 first = drive->at[FDEMU_AT_FIRST_STEP];
 	s64 last = drive->at[FDEMU_AT_LAST_STEP];
-	int sign = drive->position > drive->origin ? 1 : -1;
-	int steps = (drive->position - drive->origin) * sign;
+	int sign, steps;
 
-	if (t >= last || !steps)
+	if (t >= last || drive->position == drive->origin)
 		return drive->position;
 	if (t < first)
 		return drive->origin;
+
+	sign = drive->position > drive->origin ? 1 : -1;
+	steps = (drive->position - drive->origin) * sign;
 	return drive->origin + sign * (1 + (int)div64_u64((t - first) * (steps - 1), last - first));
 }
 
-bool fdemu_stepper_track00(const struct fdemu_drive *drive, s64 t)
+bool fdemu_drive_track00(const struct fdemu_drive *drive, s64 t)
 {
-	if (fdemu_stepper_position(drive, t))
+	if (fdemu_drive_position(drive, t))
 		return false;
 	return drive->position || t >= drive->at[FDEMU_AT_LAST_STEP] + drive->model->track00_ns;
 }
 
-/* An injected seek error: the last movement fell one track short. */
-void fdemu_stepper_slip(struct fdemu_drive *drive)
+void fdemu_drive_slip(struct fdemu_drive *drive)
 {
 	int position = drive->position + (drive->inwards ? -1 : 1);
 
 	if (position >= 0 && position <= drive->model->inner_stop) {
 		drive->position = position;
-		drive->stats[FDEMU_STAT_LOST_STEPS]++;
+		drive->log->stats[FDEMU_STAT_LOST_STEPS]++;
 	}
 }

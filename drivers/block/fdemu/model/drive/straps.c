@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "straps.h"
+#include "options.h"
 
 static const char *const group_reasons[FDEMU_NR_GROUPS] = {
 	[FDEMU_GROUP_LINE_1 ... FDEMU_GROUP_LINE_4] = "a select line has one use",
@@ -47,6 +47,11 @@ int fdemu_strap_find(const struct fdemu_model *model, const char *name)
 	return -ENOENT;
 }
 
+bool fdemu_strap_selects(const struct fdemu_strap *strap)
+{
+	return strap->option >= FDEMU_OPT_SELECT_0 && strap->option <= FDEMU_OPT_SELECT_4;
+}
+
 u64 fdemu_straps_factory(const struct fdemu_model *model)
 {
 	const struct fdemu_strap *strap;
@@ -77,6 +82,19 @@ bool fdemu_model_offers(const struct fdemu_model *model, enum fdemu_option optio
 
 	fdemu_straps_resolve(model, ~0ULL, has);
 	return has[option];
+}
+
+bool fdemu_model_decodes_address(const struct fdemu_model *model)
+{
+	return fdemu_model_offers(model, FDEMU_OPT_SELECT_DECODED);
+}
+
+bool fdemu_model_shipped_hard(const struct fdemu_model *model)
+{
+	bool has[FDEMU_NR_OPTIONS];
+
+	fdemu_straps_resolve(model, fdemu_straps_factory(model), has);
+	return has[FDEMU_OPT_HARD_SECTOR];
 }
 
 int fdemu_straps_check(const struct fdemu_model *model, u64 fitted, char *reason)

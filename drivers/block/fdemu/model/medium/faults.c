@@ -86,37 +86,31 @@ void fdemu_fault_copy_defects(struct fdemu_medium *to, const struct fdemu_medium
 					     track, &track->sectors[i].desc);
 }
 
-void fdemu_fault_seed(struct fdemu_drive *drive, u64 seed)
+void fdemu_odds_seed(struct fdemu_odds *odds, u64 seed)
 {
-	drive->seed = seed;
-	drive->random = seed;
+	odds->seed = seed;
+	odds->random = seed;
 }
 
 /* SplitMix64: the kernel's generators are not there on the host, nor stable. */
-static u64 next_random(struct fdemu_drive *drive)
+static u64 next_random(struct fdemu_odds *odds)
 {
-	u64 x = drive->random += 0x9e3779b97f4a7c15ULL;
+	u64 x = odds->random += 0x9e3779b97f4a7c15ULL;
 
 	x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9ULL;
 	x = (x ^ (x >> 27)) * 0x94d049bb133111ebULL;
 	return x ^ (x >> 31);
 }
 
-/* Whether an error strikes one of @chances. */
-static bool strikes(struct fdemu_drive *drive, enum fdemu_rate rate, u32 chances)
+bool fdemu_odds_strike(struct fdemu_odds *odds, enum fdemu_rate rate, u32 chances)
 {
-	u64 one_in = drive->rates[rate];
+	u64 one_in = odds->rates[rate];
 	u64 x;
 
 	if (!one_in)
 		return false;
-	x = next_random(drive);
+	x = next_random(odds);
 	return x - div64_u64(x, one_in) * one_in < chances;
-}
-
-bool fdemu_fault_loses_step(struct fdemu_drive *drive)
-{
-	return strikes(drive, FDEMU_RATE_SEEKS, 1);
 }
 
 u8 fdemu_fault_flags(const struct fdemu_sector_desc *desc)
@@ -124,7 +118,7 @@ u8 fdemu_fault_flags(const struct fdemu_sector_desc *desc)
 	return desc->flags | fault_flaws[desc->fault];
 }
 
-static u8 meet_data(struct fdemu_drive *drive, struct fdemu_track *track,
+static u8 meet_data(struct fdemu_odds *odds, struct fdemu_track *track,
 		    struct fdemu_sector *sector)
 {
 	struct fdemu_sector_desc *desc = &sector->desc;
@@ -137,23 +131,26 @@ static u8 meet_data(struct fdemu_drive *drive, struct fdemu_track *track,
 	if (flaws & FDEMU_SECTOR_DATA_CRC)
 		return FDEMU_SECTOR_DATA_CRC;
 
-	if (strikes(drive, FDEMU_RATE_HARD_BITS, 8 * desc->size)) {
+	if (fdemu_odds_strike(odds, FDEMU_RATE_HARD_BITS, 8 * desc->size)) {
 		give(track, sector, FDEMU_FAULT_DATA_CRC, 0);
 		return FDEMU_SECTOR_DATA_CRC;
 	}
-	return strikes(drive, FDEMU_RATE_SOFT_BITS, 8 * desc->size) ? FDEMU_SECTOR_DATA_CRC : 0;
+	if (fdemu_odds_strike(odds, FDEMU_RATE_SOFT_BITS, 8 * desc->size))
+		return FDEMU_SECTOR_DATA_CRC;
+	return 0;
 }
 
-u8 fdemu_fault_meet(struct fdemu_drive *drive, struct fdemu_track *track,
-		    struct fdemu_sector *sector, bool write)
+u8 fdemu_sector_meet(struct fdemu_odds *odds, struct fdemu_track *track,
+		     struct fdemu_sector *sector, bool write)
 {
 	struct fdemu_sector_desc *desc = &sector->desc;
 	u8 flaws = fdemu_fault_flags(desc);
 
 	if (desc->fault == FDEMU_FAULT_DOOR || desc->fault == FDEMU_FAULT_PULL) {
-		drive->pulled = desc->fault == FDEMU_FAULT_PULL;
+		bool pulled = desc->fault == FDEMU_FAULT_PULL;
+
 		desc->fault = FDEMU_FAULT_NONE;
-		return FDEMU_FLAW_DOOR;
+		return pulled ? FDEMU_FLAW_PULL : FDEMU_FLAW_DOOR;
 	}
 	if (flaws & FDEMU_SECTOR_NO_ID)
 		return FDEMU_SECTOR_NO_ID;
@@ -161,7 +158,7 @@ u8 fdemu_fault_meet(struct fdemu_drive *drive, struct fdemu_track *track,
 		return FDEMU_SECTOR_ID_CRC;
 	if (write)
 		return fdemu_sector_has_room(desc) ? 0 : FDEMU_SECTOR_NO_DATA;
-	return meet_data(drive, track, sector);
+	return meet_data(odds, track, sector);
 }
 
 void fdemu_fault_heal(struct fdemu_sector *sector, bool id)

@@ -168,6 +168,7 @@ int fdemu_medium_init(struct fdemu_medium *medium, const struct fdemu_medium_des
 	medium->desc.tracks = 0;
 	medium->desc.sectors = 0;
 	medium->desc.data = 0;
+	medium->density = fdemu_medium_density(desc);
 	medium->data = (u8 *)&store[desc->nr_sectors];
 
 	for (i = 0; i < desc->nr_tracks; i++) {

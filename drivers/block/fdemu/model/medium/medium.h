@@ -3,12 +3,18 @@
 #ifndef FDEMU_MODEL_MEDIUM_H
 #define FDEMU_MODEL_MEDIUM_H
 
-#include "model/drive/catalogue.h"
 #include "layout.h"
 
 /* The flags that make a sector unreadable. */
 #define FDEMU_SECTOR_FLAWS	(FDEMU_SECTOR_DATA_CRC | FDEMU_SECTOR_NO_DATA | \
 				 FDEMU_SECTOR_ID_CRC | FDEMU_SECTOR_NO_ID)
+
+/* The two kinds of recording, each with its own speed and bit cell. */
+enum fdemu_density {
+	FDEMU_DENSITY_HIGH,	/* 360 rpm, 500 kbit/s in MFM: all 8-inch disks */
+	FDEMU_DENSITY_NORMAL,	/* 300 rpm, 250 kbit/s in MFM */
+	FDEMU_NR_DENSITIES
+};
 
 /**
  * struct fdemu_sector - a sector, with what it takes to time a run in one step
@@ -47,6 +53,7 @@ struct fdemu_track {
 /**
  * struct fdemu_medium - a disk, all in one allocation
  * @desc: as userspace gave it, less the pointers
+ * @density: how it is recorded
  * @generation: rises with every write
  * @data: @desc.data_bytes bytes, of which the first @desc.bytes are the device
  * @numbers: by cylinder and side, one more than the index in @tracks
@@ -54,6 +61,7 @@ struct fdemu_track {
  */
 struct fdemu_medium {
 	struct fdemu_medium_desc desc;
+	enum fdemu_density density;
 	u64 generation;
 	u8 *data;
 	u8 numbers[FDEMU_MAX_CYLINDERS][2];
@@ -71,13 +79,6 @@ size_t fdemu_medium_size(const struct fdemu_medium_desc *desc);
 int fdemu_medium_init(struct fdemu_medium *medium, const struct fdemu_medium_desc *desc,
 		      const struct fdemu_track_desc *tracks,
 		      const struct fdemu_sector_desc *sectors, char *reason);
-
-/* How many cylinders of a disk with these FDEMU_MEDIUM_* flags the model reaches. */
-u32 fdemu_model_reach(const struct fdemu_model *model, u32 medium_flags);
-
-/* -EMEDIUMTYPE, with a reason, if no strapping lets the model read the disk. */
-int fdemu_model_suits(const struct fdemu_model *model, const struct fdemu_medium_desc *desc,
-		      const struct fdemu_track_desc *tracks, char *reason);
 
 static inline enum fdemu_density fdemu_medium_density(const struct fdemu_medium_desc *desc)
 {
@@ -114,5 +115,9 @@ static inline bool fdemu_sector_has_room(const struct fdemu_sector_desc *desc)
 {
 	return desc->length > desc->size;
 }
+
+struct fdemu_model;
+const struct fdemu_model *fdemu_model_find(const char *name);
+u32 fdemu_model_reach(const struct fdemu_model *model, u32 medium_flags);
 
 #endif /* FDEMU_MODEL_MEDIUM_H */

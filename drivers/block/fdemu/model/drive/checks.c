@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Why a model cannot read a disk, or a drive as strapped cannot be used, in words. */
+#include "mechanism.h"
+
+static const u16 mfm_rate_kbps[FDEMU_NR_DENSITIES] = {
+	[FDEMU_DENSITY_HIGH] = 500,
+	[FDEMU_DENSITY_NORMAL] = 250,
+};
+
+u32 fdemu_model_reach(const struct fdemu_model *model, u32 medium_flags)
+{
+	return model->cylinders / (medium_flags & FDEMU_MEDIUM_DOUBLE_STEP ? 2 : 1);
+}
+
+int fdemu_model_suits(const struct fdemu_model *model, const struct fdemu_medium_desc *desc,
+		      const struct fdemu_track_desc *tracks, char *reason)
+{
+	enum fdemu_density density = fdemu_medium_density(desc);
+	u32 reach = fdemu_model_reach(model, desc->flags);
+	u32 i;
+
+	if (desc->holes && !fdemu_model_offers(model, FDEMU_OPT_HARD_SECTOR))
+		return fdemu_refuse(reason, -EMEDIUMTYPE,
+				    "the disk is hard-sectored, and the %s cannot tell sector holes from the index",
+				    model->name);
+	if (!desc->nr_tracks)
+		return 0;
+
+	if (!model->speeds[density].rpm)
+		return fdemu_refuse(reason, -EMEDIUMTYPE,
+				    "the disk is %s density (%u rpm, up to %u kbit/s), which the %s does not read",
+				    density == FDEMU_DENSITY_HIGH ? "high" : "5.25-inch normal",
+				    desc->rpm, mfm_rate_kbps[density], model->name);
+	if (desc->sides > model->heads)
+		return fdemu_refuse(reason, -EMEDIUMTYPE,
+				    "the disk has two sides, and the %s has one head", model->name);
+	if (desc->cylinders > reach)
+		return fdemu_refuse(reason, -EMEDIUMTYPE,
+				    "the disk has %u cylinders, and the %s reaches %u",
+				    desc->cylinders, model->name, reach);
+
+	for (i = 0; i < desc->nr_tracks; i++) {
+		u32 rate_kbps = mfm_rate_kbps[density];
+
+		if (tracks[i].encoding == FDEMU_ENCODING_FM)
+			rate_kbps /= 2;
+		if (tracks[i].nr_sectors && tracks[i].rate_kbps != rate_kbps)
+			return fdemu_refuse(reason, -EMEDIUMTYPE,
+					    "cylinder %u side %u is recorded at %u kbit/s, and at %u rpm the %s reads %u",
+					    tracks[i].cyl, tracks[i].side, tracks[i].rate_kbps,
+					    desc->rpm, model->name, rate_kbps);
+	}
+	return 0;
+}
+
+int fdemu_drive_check_medium(const struct fdemu_drive *drive, const struct fdemu_medium *medium,
+			     char *reason)
+{
+	u32 pulses, i;
+
+	if (!medium->desc.holes)
+		return 0;
+	pulses = fdemu_drive_sector_pulses(drive);
+	if (!pulses)
+		return fdemu_refuse(reason, -EMEDIUMTYPE,
+				    "the disk is hard-sectored, and %s is not strapped to give sector pulses",
+				    drive->log->name);
+
+	for (i = 0; i < medium->desc.nr_tracks; i++)
+		if (medium->tracks[i].desc.nr_sectors > pulses)
+			return fdemu_refuse(reason, -EMEDIUMTYPE,
+					    "the disk has %u hard sectors a track, and %s is strapped for %u",
+					    medium->tracks[i].desc.nr_sectors, drive->log->name,
+					    pulses);
+	return 0;
+}
+
+static int check_step(const struct fdemu_drive *drive, char *reason)
+{
+	if (drive->at[FDEMU_AT_POWER] == FDEMU_NEVER)
+		return fdemu_refuse(reason, -EIO, "the stepper has no power: %s",
+				    FDEMU_HAS(drive, POWER_BY_HEAD) ?
+				    "it comes with head load, and the head is not loaded" :
+				    "fit HL or DS");
+	if (!fdemu_stepper_stride(drive))
+		return fdemu_refuse(reason, -EIO, "stepping needs strap WT or ST");
+	return 0;
+}
+
+static int check_read(const struct fdemu_drive *drive, char *reason)
+{
+	const struct fdemu_medium *medium = drive->medium;
+
+	if (drive->at[FDEMU_AT_USABLE] == FDEMU_NEVER)
+		return fdemu_refuse(reason, -EIO,
+				    "not ready: with these straps the motor does not run");
+	if (drive->at[FDEMU_AT_HEAD_UNLOAD] != FDEMU_NEVER)
+		return fdemu_refuse(reason, -EIO, "with these straps nothing loads the head");
+	if (drive->side1 && FDEMU_HAS(drive, READY_NEEDS_SIDE) && medium->desc.sides == 1)
+		return fdemu_refuse(reason, -EIO, "not ready: the disk has no side 1");
+	if (drive->density != medium->density && medium->desc.nr_tracks)
+		return fdemu_refuse(reason, -EIO, "a normal-density disk needs strap SS or SB");
+	return medium->desc.holes && fdemu_drive_check_medium(drive, medium, reason) ? -EIO : 0;
+}
+
+static int check_write(const struct fdemu_drive *drive, char *reason)
+{
+	bool hard = drive->medium->desc.holes;
+
+	if (!fdemu_rw_may_write(drive))
+		return fdemu_refuse(reason, -EROFS, "%s",
+				    drive->protected ? "the disk is write-protected" :
+				    "writing needs strap WP or NP");
+	if (!FDEMU_HAS(drive, ERASE_INTERNAL) && !FDEMU_HAS(drive, ERASE_BY_LINE))
+		return fdemu_refuse(reason, -EIO, "writing needs the erase head: fit EG or LG");
+	if (FDEMU_HAS(drive, ERASE_INTERNAL) &&
+	    !(hard ? FDEMU_HAS(drive, ERASE_HARD) : FDEMU_HAS(drive, ERASE_SOFT)))
+		return fdemu_refuse(reason, -EIO, "writing %s sectors needs the erase timing of %s",
+				    hard ? "hard" : "soft", hard ? "HSE" : "SSE");
+	return 0;
+}
+
+int fdemu_drive_check(const struct fdemu_drive *drive, enum fdemu_use use, char *reason)
+{
+	if (!drive->selected)
+		return fdemu_refuse(reason, -EIO, "with these straps nothing selects the drive");
+
+	switch (use) {
+	case FDEMU_USE_STEP:
+		return check_step(drive, reason);
+	case FDEMU_USE_READ:
+		return check_read(drive, reason);
+	case FDEMU_USE_WRITE:
+		return check_read(drive, reason) ?: check_write(drive, reason);
+	default:
+		return 0;
+	}
+}
