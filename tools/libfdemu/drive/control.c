@@ -171,8 +171,8 @@ static int make_room(struct fdemu_medium_desc *medium)
 	return room ? 0 : -ENOMEM;
 }
 
-int fdemu_device_snapshot(struct fdemu_device *device, struct fdemu_snapshot *snapshot,
-			  struct fdemu_error *err)
+int fdemu_device_snapshot_on(struct fdemu_device *device, int block_fd,
+			     struct fdemu_snapshot *snapshot, struct fdemu_error *err)
 {
 	struct fdemu_medium_desc wanted = {};
 	int ret;
@@ -185,7 +185,12 @@ int fdemu_device_snapshot(struct fdemu_device *device, struct fdemu_snapshot *sn
 			return fdemu_fail(err, -ENOMEM, "out of memory");
 		room = (void *)(uintptr_t)wanted.tracks;
 		*snapshot = (struct fdemu_snapshot){ .drive = device->number, .medium = wanted };
-		ret = fdemu_device_control(device, FDEMU_CTL_GET_MEDIUM, snapshot, NULL, err);
+		if (block_fd < 0)
+			ret = fdemu_device_control(device, FDEMU_CTL_GET_MEDIUM, snapshot, NULL,
+						   err);
+		else
+			ret = fdemu_ioctl(block_fd, FDEMU_IOC_GET_MEDIUM, snapshot, NULL,
+					  device->path, err);
 		wanted = snapshot->medium;
 		if (ret) {
 			free(room);
@@ -193,6 +198,12 @@ int fdemu_device_snapshot(struct fdemu_device *device, struct fdemu_snapshot *sn
 		}
 	} while (ret == -ERANGE);
 	return ret;
+}
+
+int fdemu_device_snapshot(struct fdemu_device *device, struct fdemu_snapshot *snapshot,
+			  struct fdemu_error *err)
+{
+	return fdemu_device_snapshot_on(device, -1, snapshot, err);
 }
 
 void fdemu_snapshot_free(struct fdemu_snapshot *snapshot)

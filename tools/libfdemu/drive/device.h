@@ -26,6 +26,10 @@ struct fdemu_device {
 int fdemu_device_control_idle(struct fdemu_device *device, unsigned long request,
 			      unsigned int flags, struct fdemu_error *err);
 
+/* As fdemu_device_snapshot(), but with no privilege if @block_fd is open on the drive. */
+int fdemu_device_snapshot_on(struct fdemu_device *device, int block_fd,
+			     struct fdemu_snapshot *snapshot, struct fdemu_error *err);
+
 /* Close the control descriptor; the next call opens another. */
 void fdemu_device_end_role(struct fdemu_device *device);
 

@@ -1,150 +1,167 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Sectors in a drive, through controller commands on its block device. Labels
- * address sectors and not blocks, and only a command sees a data mark.
+ * A drive behind a store, through controller commands on its block device. File
+ * systems address sectors and not blocks, and only a command sees a data mark.
+ *
+ * A read takes the drive's time and meets its faults, but the bytes stay those
+ * of the copy. They then agree with the directory, whoever else writes the disk.
  */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
+#include <sys/mount.h>
 #include <unistd.h>
 
-#include <fdemu/device.h>
+#include "drive/device.h"
+#include "stores.h"
 
-#include "fs/store.h"
-
-struct drive_store {
-	struct fdemu_store store;
+struct drive_backing {
+	struct fdemu_backing backing;
 	struct fdemu_device *device;
 	int fd;
+	unsigned int batch_flags;
+	struct fdemu_snapshot snapshot;
+	struct fdemu_command commands[FDEMU_MAX_BATCH];
+	uint8_t sink[FDEMU_MAX_SECTOR_SIZE];
 };
 
-static struct drive_store *drive_store_of(struct fdemu_store *store)
+static struct drive_backing *drive_of(struct fdemu_store *store)
 {
-	return (struct drive_store *)store;
+	return (struct drive_backing *)store->backing;
 }
 
-static int run(struct fdemu_store *store, struct fdemu_command *command, enum fdemu_op op,
-	       struct fdemu_address at, const void *buffer, size_t size, struct fdemu_error *err)
+/* Run @op on up to a batch of sectors, as far as the first failure. */
+static int run(struct drive_backing *drive, enum fdemu_op op, struct fdemu_store_sector **sectors,
+	       unsigned int count, struct fdemu_error *err)
 {
-	struct drive_store *ds = drive_store_of(store);
-
-	*command = (struct fdemu_command){
-		.buffer = (uintptr_t)buffer,
-		.length = size,
-		.op = op,
-		.cyl = at.cyl,
-		.side = at.side,
-		.number = at.sector,
+	struct fdemu_batch batch = {
+		.commands = (uintptr_t)drive->commands, .count = count, .flags = drive->batch_flags,
 	};
-	return fdemu_ioctl(ds->fd, FDEMU_IOC_COMMAND, command, command->reason,
-			   fdemu_device_path(ds->device), err);
-}
+	int ret;
 
-static int drive_highest(struct fdemu_store *store, unsigned int cyl, unsigned int side,
-			 struct fdemu_error *err)
-{
-	struct fdemu_sector_desc ids[FDEMU_MAX_TRACK_SECTORS] = { };
-	struct fdemu_command command;
-	int highest = 0;
-	int ret = run(store, &command, FDEMU_OP_SCAN, (struct fdemu_address){ cyl, side, 0 }, ids,
-		      sizeof(ids), err);
+	for (unsigned int i = 0; i < count; i++)
+		drive->commands[i] = (struct fdemu_command){
+			.buffer = (uintptr_t)(op == FDEMU_OP_WRITE ? sectors[i]->data : drive->sink),
+			.length = sectors[i]->size, .op = op, .cyl = sectors[i]->cyl,
+			.side = sectors[i]->side, .number = sectors[i]->desc->id_number,
+		};
+	ret = fdemu_ioctl(drive->fd, FDEMU_IOC_BATCH, &batch, NULL, drive->device->path, err);
+	if (ret && batch.done < count && drive->commands[batch.done].reason[0])
+		fdemu_fail(err, ret, "%s: %s", drive->device->path,
+			   drive->commands[batch.done].reason);
 
-	if (ret)
-		return ret == -ENODATA ? 0 : ret;
-	for (size_t i = 0; i < command.length / sizeof(*ids); i++)
-		if (!(ids[i].flags & FDEMU_SECTOR_ID_CRC) && ids[i].id_number > highest)
-			highest = ids[i].id_number;
-	return highest;
-}
-
-static int drive_read(struct fdemu_store *store, struct fdemu_address at,
-		      struct fdemu_store_sector *sector, struct fdemu_error *err)
-{
-	struct fdemu_command command;
-	int ret = run(store, &command, FDEMU_OP_READ, at, sector->data, sizeof(sector->data), err);
-
-	sector->desc = command.sector;
+	for (unsigned int i = 0; op != FDEMU_OP_READ_ID && i < batch.done; i++) {
+		sectors[i]->fetched = true;
+		sectors[i]->stage = FDEMU_STAGE_NONE;
+	}
 	return ret;
 }
 
-static int drive_write(struct fdemu_store *store, struct fdemu_address at, const uint8_t *data,
-		       size_t size, struct fdemu_error *err)
+/* In the order in which they pass the head once the sector at @after has. */
+static int compare_turns(const void *first, const void *second, void *after)
 {
-	struct fdemu_command command;
+	const struct fdemu_store_sector *const *a = first, *const *b = second;
+	uint16_t start = *(uint16_t *)after + 1;
 
-	return run(store, &command, FDEMU_OP_WRITE, at, data, size, err);
+	return (uint16_t)((*a)->desc->position - start) - (uint16_t)((*b)->desc->position - start);
 }
 
-static int drive_commit(struct fdemu_store *store, struct fdemu_error *err)
+/*
+ * A file's next sector has often just passed, so take the whole track in one
+ * turn. Sectors known to be bad are left until a file needs them.
+ */
+static void read_track(struct fdemu_store *store, struct fdemu_store_sector *wanted)
 {
-	struct drive_store *ds = drive_store_of(store);
+	const struct fdemu_store_track *track = fdemu_store_track(store, wanted->cyl, wanted->side);
+	struct fdemu_store_sector *sector = &store->sectors[track->sectors - store->sectors];
+	struct fdemu_store_sector *list[FDEMU_MAX_BATCH];
+	struct drive_backing *drive = drive_of(store);
+	struct fdemu_error quiet = {};
+	unsigned int count = 0;
 
-	if (fsync(ds->fd))
+	for (unsigned int i = 0; i < track->count && count < FDEMU_MAX_BATCH; i++, sector++)
+		if (!sector->fetched && !sector->stage && !sector->desc->fault &&
+		    fdemu_peek(sector, 0))
+			list[count++] = sector;
+	if (count < 2 || run(drive, FDEMU_OP_READ_ID, &wanted, 1, &quiet))
+		return;
+	qsort_r(list, count, sizeof(*list), compare_turns, &drive->commands[0].sector.position);
+	run(drive, FDEMU_OP_READ, list, count, &quiet);
+}
+
+static int drive_read(struct fdemu_store *store, struct fdemu_store_sector *sector,
+		      struct fdemu_error *err)
+{
+	read_track(store, sector);
+	return sector->fetched ? 0 : run(drive_of(store), FDEMU_OP_READ, &sector, 1, err);
+}
+
+static int drive_write(struct fdemu_store *store, struct fdemu_store_sector **sectors,
+		       unsigned int count, struct fdemu_error *err)
+{
+	int ret = 0;
+
+	for (unsigned int done = 0; done < count && !ret; done += FDEMU_MAX_BATCH)
+		ret = run(drive_of(store), FDEMU_OP_WRITE, sectors + done,
+			  count - done < FDEMU_MAX_BATCH ? count - done : FDEMU_MAX_BATCH, err);
+	return ret;
+}
+
+static int drive_sync(struct fdemu_store *store, struct fdemu_error *err)
+{
+	struct drive_backing *drive = drive_of(store);
+
+	if (fsync(drive->fd))
 		return fdemu_fail_errno(err,
 					"%s has the data, but its image file was not saved (see 'fdemuctl status')",
-					fdemu_device_path(ds->device));
+					drive->device->path);
 	return 0;
 }
 
-static void drive_close(struct fdemu_store *store)
+static void drive_close(struct fdemu_backing *backing)
 {
-	struct drive_store *ds = drive_store_of(store);
+	struct drive_backing *drive = (struct drive_backing *)backing;
 
-	if (ds->fd >= 0)
-		close(ds->fd);
-	fdemu_device_close(ds->device);
-	free(ds);
+	if (drive->fd >= 0)
+		close(drive->fd);
+	fdemu_snapshot_free(&drive->snapshot);
+	fdemu_device_close(drive->device);
+	free(drive);
 }
 
-static const struct fdemu_store_ops drive_ops = {
-	.highest	= drive_highest,
-	.read		= drive_read,
-	.write		= drive_write,
-	.commit		= drive_commit,
-	.close		= drive_close,
-};
-
-static int get_number(const struct drive_store *ds, const char *name, unsigned int *number,
+static int open_drive(struct drive_backing *drive, const char *path, bool write, bool mounted,
 		      struct fdemu_error *err)
 {
-	uint64_t value = 0;
-	int ret = fdemu_device_get_u64(ds->device, name, &value, err);
-
-	*number = value;
-	return ret;
-}
-
-/* Counting the IDs on a track would take a seek, and be wrong if its last were missing. */
-static int open_drive(struct drive_store *ds, const char *path, bool write,
-		      struct fdemu_error *err)
-{
-	struct fdemu_geometry *geometry = &ds->store.geometry;
-	int ret = fdemu_device_open(path, &ds->device, err);
+	int mode = !write ? O_RDONLY : mounted ? O_RDWR : O_RDWR | O_EXCL, protected = 0;
+	int ret = fdemu_device_open(path, &drive->device, err);
 
 	if (ret)
 		return ret;
-	ds->fd = fdemu_device_open_block(ds->device, write ? O_RDWR | O_EXCL : O_RDONLY, err);
-	if (ds->fd < 0)
-		return ds->fd;
-	return get_number(ds, "medium/cylinders", &geometry->cylinders, err) ?:
-	       get_number(ds, "medium/sides", &geometry->sides, err) ?:
-	       get_number(ds, "medium/sectors", &geometry->sectors, err) ?:
-	       get_number(ds, "medium/sector_bytes", &geometry->sector_bytes, err);
+	drive->fd = fdemu_device_open_block(drive->device, mode, err);
+	if (drive->fd < 0)
+		return drive->fd;
+	if (write && !ioctl(drive->fd, BLKROGET, &protected) && protected)
+		return fdemu_fail(err, -EROFS, "%s: the disk is write-protected", path);
+	drive->batch_flags = write && mounted ? FDEMU_BATCH_MOUNTED : 0;
+	return fdemu_device_snapshot_on(drive->device, drive->fd, &drive->snapshot, err);
 }
 
-int fdemu_store_open_drive(const char *path, bool write, struct fdemu_store **store,
+int fdemu_store_open_drive(const char *path, bool write, bool mounted, struct fdemu_store **store,
 			   struct fdemu_error *err)
 {
-	struct drive_store *ds = malloc(sizeof(*ds));
+	struct drive_backing *drive = calloc(1, sizeof(*drive));
 	int ret;
 
-	if (!ds)
+	if (!drive)
 		return fdemu_fail(err, -ENOMEM, "out of memory");
-	*ds = (struct drive_store){ .store.ops = &drive_ops, .fd = -1 };
-	ret = open_drive(ds, path, write, err);
+	drive->backing = (struct fdemu_backing){ drive_read, drive_write, drive_sync, drive_close };
+	drive->fd = -1;
+	ret = open_drive(drive, path, write, mounted, err) ?:
+	      fdemu_store_open(&drive->snapshot.medium, store, err);
 	if (ret)
-		drive_close(&ds->store);
+		drive_close(&drive->backing);
 	else
-		*store = &ds->store;
+		(*store)->backing = &drive->backing;
 	return ret;
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "probes.h"
+#include "store.h"
 
 /* The part of a track that is in the block device. */
 static struct fdemu_geometry mapped_part(const struct fdemu_medium_desc *desc,

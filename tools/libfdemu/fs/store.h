@@ -1,50 +1,191 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The sectors under a volume: those of a medium in memory, of an image file, or of a drive. */
+/*
+ * The store: the sectors under a file system. It always has a copy of the disk
+ * in memory, which costs nothing to look at. Where there is a drive or an image
+ * file behind that copy, reads and commits go on to it.
+ */
 #ifndef LIBFDEMU_STORE_H
 #define LIBFDEMU_STORE_H
 
-#include <fdemu/dataset.h>
+#include <fdemu/disk.h>
 
-#include "probes.h"
+/**
+ * struct fdemu_geometry - the shape of a disk's data tracks
+ * @cylinders: up to the last in the block device
+ * @sides: 1 or 2
+ * @sectors: on most tracks
+ * @sector_bytes: of most sectors
+ */
+struct fdemu_geometry {
+	unsigned int cylinders;
+	unsigned int sides;
+	unsigned int sectors;
+	unsigned int sector_bytes;
+};
 
-/* A sector's description and data. */
+/**
+ * struct fdemu_store_sector - one sector
+ * @data: @size bytes, which mean nothing if it is unreadable: see fdemu_peek()
+ * @desc: its ID, its FDEMU_SECTOR_* flags and its place in the block device
+ * @size: bytes of data
+ * @cyl: of its track
+ * @side: of its track
+ * @stage: enum fdemu_stage: it has a change that is not yet committed
+ * @fetched: the copy is known to be what the backing would give
+ */
 struct fdemu_store_sector {
-	struct fdemu_sector_desc desc;
-	uint8_t data[FDEMU_MAX_SECTOR_SIZE];
+	uint8_t *data;
+	struct fdemu_sector_desc *desc;
+	uint16_t size;
+	uint8_t cyl;
+	uint8_t side;
+	uint8_t stage;
+	bool fetched;
+};
+
+/**
+ * struct fdemu_store_track - one track
+ * @sectors: @count of them by rising number, absent ones too; then @strays more
+ * @count: the sectors of the track's layout; 0 if it is blank or off the disk
+ * @strays: sectors that do not belong to that layout
+ * @encoding: enum fdemu_encoding
+ */
+struct fdemu_store_track {
+	const struct fdemu_store_sector *sectors;
+	unsigned int count;
+	unsigned int strays;
+	unsigned int encoding;
+};
+
+/* When a write reaches the disk. */
+enum fdemu_stage {
+	FDEMU_STAGE_NONE,
+	FDEMU_STAGE_DATA,	/* first, in any order */
+	FDEMU_STAGE_DIRECTORY,	/* then, in the order written, and all at once if possible */
 };
 
 struct fdemu_store;
 
 /**
- * struct fdemu_store_ops - addresses here are places on the disk, whatever the IDs say
- * @highest: the highest sector number on a track, 0 if it has none, or an error
- * @read: -ENODATA for a sector that is absent or unreadable
- * @write: @size is exactly the sector's. It gets a normal data mark.
- * @commit: make all writes durable
- * @close: release the store
+ * struct fdemu_backing - what lies behind the copy; the first member of each kind
+ * @read: optional: read the sector, and mark it as fetched; -ENODATA if it is
+ *	unreadable. It may fetch others of the track as well.
+ * @write: optional: write @count sectors of one stage, and clear the stage of each
+ *	that is written
+ * @sync: optional: make all that was written durable
+ * @close: release it
  */
-struct fdemu_store_ops {
-	int (*highest)(struct fdemu_store *store, unsigned int cyl, unsigned int side,
-		       struct fdemu_error *err);
-	int (*read)(struct fdemu_store *store, struct fdemu_address at,
-		    struct fdemu_store_sector *sector, struct fdemu_error *err);
-	int (*write)(struct fdemu_store *store, struct fdemu_address at, const uint8_t *data,
-		     size_t size, struct fdemu_error *err);
-	int (*commit)(struct fdemu_store *store, struct fdemu_error *err);
-	void (*close)(struct fdemu_store *store);
+struct fdemu_backing {
+	int (*read)(struct fdemu_store *store, struct fdemu_store_sector *sector,
+		    struct fdemu_error *err);
+	int (*write)(struct fdemu_store *store, struct fdemu_store_sector **sectors,
+		     unsigned int count, struct fdemu_error *err);
+	int (*sync)(struct fdemu_store *store, struct fdemu_error *err);
+	void (*close)(struct fdemu_backing *backing);
 };
 
-/* The first member of each kind of store. */
+/**
+ * struct fdemu_store - a disk's sectors
+ * @desc: the copy, which is borrowed
+ * @geometry: of most tracks
+ * @sectors: all @desc->nr_sectors of them, track after track
+ * @mapped: those of the block device, in its order, which is a raw image's
+ * @nr_mapped: entries of @mapped
+ * @tracks: by cylinder and side; use fdemu_store_track()
+ * @backing: or NULL
+ * @changes: private: what was written since the last commit, the latest first
+ * @mark: private: the latest that fdemu_store_undo() keeps
+ */
 struct fdemu_store {
-	const struct fdemu_store_ops *ops;
+	const struct fdemu_medium_desc *desc;
 	struct fdemu_geometry geometry;
+	struct fdemu_store_sector *sectors;
+	const struct fdemu_store_sector **mapped;
+	unsigned int nr_mapped;
+	struct fdemu_store_track tracks[FDEMU_MAX_CYLINDERS][2];
+	struct fdemu_backing *backing;
+	struct fdemu_change *changes;
+	struct fdemu_change *mark;
 };
 
-int fdemu_store_open_desc(const struct fdemu_medium_desc *desc, struct fdemu_store **store,
-			  struct fdemu_error *err);
-int fdemu_store_open_file(const char *path, const struct fdemu_format_options *options, bool write,
-			  struct fdemu_store **store, struct fdemu_error *err);
-int fdemu_store_open_drive(const char *path, bool write, struct fdemu_store **store,
-			   struct fdemu_error *err);
+struct fdemu_geometry fdemu_geometry_of(const struct fdemu_medium_desc *desc);
+
+/* @desc must outlast the store, and writes change it in place. */
+int fdemu_store_open(const struct fdemu_medium_desc *desc, struct fdemu_store **store,
+		     struct fdemu_error *err);
+
+/* Closes its backing too, and drops what is not committed. @store may be NULL. */
+void fdemu_store_close(struct fdemu_store *store);
+
+/*
+ * Finding sectors. Any numbers may be passed: a track that is off the disk has
+ * no sectors, and a sector that is off the disk is NULL.
+ */
+
+const struct fdemu_store_track *fdemu_store_track(const struct fdemu_store *store,
+						  unsigned int cyl, unsigned int side);
+
+/* Track @n of a volume of @cylinders and @sides, which need not be all of the disk. */
+const struct fdemu_store_track *fdemu_store_nth_track(const struct fdemu_store *store,
+						      unsigned int cylinders, unsigned int sides,
+						      enum fdemu_side_order order, unsigned int n);
+
+/* By rank: 0 is the sector with the lowest number, whatever that is. */
+static inline const struct fdemu_store_sector *
+fdemu_track_rank(const struct fdemu_store_track *track, unsigned int rank)
+{
+	return rank < track->count ? &track->sectors[rank] : NULL;
+}
+
+/* By the number in its ID. */
+const struct fdemu_store_sector *fdemu_track_number(const struct fdemu_store_track *track,
+						    unsigned int number);
+
+/* By its place in the block device. */
+static inline const struct fdemu_store_sector *fdemu_store_nth(const struct fdemu_store *store,
+							       unsigned int n)
+{
+	return n < store->nr_mapped ? store->mapped[n] : NULL;
+}
+
+/* The sector's data in the copy; NULL if it is NULL, unreadable, or shorter than @bytes. */
+static inline const uint8_t *fdemu_peek(const struct fdemu_store_sector *sector, size_t bytes)
+{
+	return sector && sector->size >= bytes && fdemu_flags_readable(sector->desc->flags) ?
+	       sector->data : NULL;
+}
+
+/* @count bytes of the block device, readable or not; NULL if it is too short to have them. */
+static inline const uint8_t *fdemu_peek_device(const struct fdemu_store *store, size_t offset,
+					       size_t count)
+{
+	return offset + count <= store->desc->bytes ? fdemu_desc_data(store->desc) + offset : NULL;
+}
+
+/*
+ * Read a sector in earnest, in the drive's time if there is one; its data is then
+ * in @sector->data. -ENODATA, with a message that names it, if it is unreadable.
+ */
+int fdemu_store_read(struct fdemu_store *store, const struct fdemu_store_sector *sector,
+		     struct fdemu_error *err);
+
+/*
+ * Change @bytes of a sector in the copy, from @offset on; writing what it holds
+ * already costs nothing. -ENODATA if @sector is NULL or too short, has no
+ * readable ID, or is unreadable and not written whole.
+ */
+int fdemu_store_write(struct fdemu_store *store, const struct fdemu_store_sector *sector,
+		      size_t offset, const void *data, size_t bytes, enum fdemu_stage stage,
+		      struct fdemu_error *err);
+
+/* Remember the state of the copy, and go back to the last one remembered or committed. */
+void fdemu_store_mark(struct fdemu_store *store);
+void fdemu_store_undo(struct fdemu_store *store);
+
+/* Pass the changes on, stage by stage. After a failure those not written are undone. */
+int fdemu_store_commit(struct fdemu_store *store, struct fdemu_error *err);
+
+/* Commit, and make it durable. */
+int fdemu_store_sync(struct fdemu_store *store, struct fdemu_error *err);
 
 #endif /* LIBFDEMU_STORE_H */

@@ -107,6 +107,36 @@ struct fdemu_slot *fdemu_slot_find(const struct fdemu_volume *volume, const char
 	return alike;
 }
 
+struct fdemu_slot *fdemu_slot_factory(const struct fdemu_volume *volume)
+{
+	struct fdemu_slot *slot = fdemu_slot_find(volume, "DATA");
+
+	if (!slot || fdemu_dataset_at(volume, 1) || slot->dataset.sectors ||
+	    slot->dataset.write_protected ||
+	    slot->dataset.last.cyl < volume->geometry.cylinders / 2)
+		return NULL;
+	return slot;
+}
+
+/* The rest of the sector stays. Writing it takes away an unused label's deleted-data mark. */
+int fdemu_slot_write(struct fdemu_volume *volume, struct fdemu_slot *slot,
+		     const struct fdemu_label *label, struct fdemu_error *err)
+{
+	const struct fdemu_store_sector *sector = fdemu_volume_sector(volume, slot->at);
+	uint8_t data[FDEMU_LABEL_COLUMNS];
+	int ret;
+
+	ret = fdemu_label_encode(label, data, err) ?:
+	      fdemu_store_write(volume->store, sector, slot->offset, data, sizeof(data),
+				FDEMU_STAGE_DIRECTORY, err);
+	if (ret)
+		return ret;
+	slot->use = FDEMU_SLOT_DATASET;
+	slot->label = *label;
+	fdemu_slot_parse(volume, slot);
+	return 0;
+}
+
 int fdemu_dataset_find(const struct fdemu_volume *volume, const char *name,
 		       const struct fdemu_dataset **dataset, struct fdemu_error *err)
 {

@@ -10,6 +10,9 @@
 #define FDEMU_LABEL_BYTES	128
 #define FDEMU_LABEL_COLUMNS	80
 
+/* The simplest exchange types, blank and H, allow no longer name. */
+#define FDEMU_BASIC_NAME_MAX	8
+
 /* On cylinder 0 side 0. The labels of data sets follow the volume's. */
 #define FDEMU_ERMAP_SECTOR	5
 #define FDEMU_VOLUME_SECTOR	7

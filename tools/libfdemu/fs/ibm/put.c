@@ -14,9 +14,6 @@
 #define LAST_DATA_CYL		74
 #define LAST_3741_CYL		73
 
-/* The simplest exchange types, blank and H, allow no longer name. */
-#define BASIC_NAME_MAX		8
-
 /**
  * struct plan - a data set that is about to be written
  * @slot: for its label
@@ -43,18 +40,20 @@ struct plan {
 	unsigned int extent;
 };
 
-static int check_name(const char *name, struct fdemu_error *err)
+/* IBM's rules: a letter comes first, no blank follows, and some names are the system's. */
+int fdemu_dataset_check_name(const char *name, struct fdemu_error *err)
 {
 	size_t length = strlen(name);
-	bool good = length && length <= FDEMU_DATASET_NAME_MAX && name[0] != ' ' &&
-		    name[length - 1] != ' ';
+	bool good = (name[0] | 0x20) >= 'a' && (name[0] | 0x20) <= 'z';
 
 	for (size_t i = 0; i < length; i++)
-		good &= name[i] >= ' ' && name[i] <= '~';
-	if (!good)
-		return fdemu_fail(err, -EINVAL,
-				  "'%s' cannot name a data set: use 1 to %u ASCII characters, with no blank at either end",
+		good &= name[i] > ' ' && name[i] <= '~';
+	if (!good || length > FDEMU_DATASET_NAME_MAX)
+		return fdemu_fail(err, good ? -ENAMETOOLONG : -EINVAL,
+				  "'%s' cannot name a data set: use 1 to %u ASCII characters, with a letter first and no blanks",
 				  name, FDEMU_DATASET_NAME_MAX);
+	if (!strcasecmp(name, "ERRORSET") || !strcasecmp(name, "SYSAREA"))
+		return fdemu_fail(err, -EINVAL, "IBM reserves the name %s; use another", name);
 	return 0;
 }
 
@@ -86,28 +85,16 @@ static int check_replace(const struct fdemu_dataset *old, bool force, struct fde
 	return 0;
 }
 
-/* A new diskette has one data set, DATA, which is empty and takes all the space. */
-static struct fdemu_slot *factory_slot(const struct fdemu_volume *volume)
-{
-	struct fdemu_slot *slot = fdemu_slot_find(volume, "DATA");
-
-	if (!slot || fdemu_dataset_at(volume, 1) || slot->dataset.sectors ||
-	    slot->dataset.write_protected ||
-	    slot->dataset.last.cyl < volume->geometry.cylinders / 2)
-		return NULL;
-	return slot;
-}
-
-static int choose_slot(struct fdemu_volume *volume, const char *name, bool force,
+static int choose_slot(struct fdemu_volume *volume, struct fdemu_slot *old, bool force,
 		       struct plan *plan, struct fdemu_error *err)
 {
-	plan->slot = factory_slot(volume);
+	plan->slot = fdemu_slot_factory(volume);
 	plan->first_use = plan->slot;
 	if (plan->first_use)
 		return 0;
 
-	plan->slot = fdemu_slot_find(volume, name);
-	plan->replaces = plan->slot;
+	plan->slot = old;
+	plan->replaces = old;
 	if (plan->replaces)
 		return check_replace(&plan->slot->dataset, force, err);
 
@@ -139,6 +126,11 @@ static void choose_lengths(const struct fdemu_volume *volume,
 	plan->block_bytes = plan->record_bytes;
 }
 
+static unsigned int data_start(const struct fdemu_volume *volume)
+{
+	return volume->first_data_cyl * volume->geometry.sides * volume->geometry.sectors;
+}
+
 /* One past the last sector that data sets may use. */
 static unsigned int data_limit(const struct fdemu_volume *volume)
 {
@@ -164,6 +156,17 @@ static bool is_taken(const struct fdemu_volume *volume, const struct fdemu_slot 
 			return true;
 	}
 	return false;
+}
+
+unsigned int fdemu_volume_free_sectors(const struct fdemu_volume *volume, unsigned int *total)
+{
+	const struct fdemu_slot *factory = fdemu_slot_factory(volume);
+	unsigned int limit = data_limit(volume), unclaimed = 0;
+
+	*total = 0;
+	for (unsigned int index = data_start(volume); index < limit; index++, ++*total)
+		unclaimed += !is_taken(volume, factory, index);
+	return unclaimed;
 }
 
 /* Set @plan->start to the first free run that is long enough. Returns the longest seen. */
@@ -201,14 +204,15 @@ static bool keep_extent(const struct fdemu_volume *volume, unsigned int from, st
 static int choose_extent(const struct fdemu_volume *volume, struct plan *plan,
 			 struct fdemu_error *err)
 {
-	struct fdemu_address first = { volume->first_data_cyl, 0, 1 };
-	unsigned int from = fdemu_volume_index(volume, first), limit = data_limit(volume), longest;
+	unsigned int from = data_start(volume), limit = data_limit(volume), longest;
 	size_t blocks = (plan->data.size + plan->block_bytes - 1) / plan->block_bytes;
 
 	plan->sectors = blocks * fdemu_volume_block_sectors(volume, plan->block_bytes);
 	plan->extent = plan->sectors ?: 1;
-	if (plan->replaces && (keep_extent(volume, from, plan) ||
-			       find_room(volume, NULL, from, limit, plan) == plan->extent))
+	if (plan->replaces && keep_extent(volume, from, plan))
+		return 0;
+	if (plan->replaces && plan->slot->dataset.sectors &&
+	    find_room(volume, NULL, from, limit, plan) == plan->extent)
 		return 0;
 
 	longest = find_room(volume, plan->slot, from, limit, plan);
@@ -219,16 +223,6 @@ static int choose_extent(const struct fdemu_volume *volume, struct plan *plan,
 	return 0;
 }
 
-/* Formatters fill a sector with one byte, or with a blank record and then another byte. */
-static bool is_filler(const uint8_t *data, size_t size)
-{
-	unsigned int changes = 0;
-
-	for (size_t i = 1; i < size; i++)
-		changes += data[i] != data[i - 1];
-	return changes <= 1;
-}
-
 /* CP/M, RT-11 and others leave the factory's labels, which then say that the disk is empty. */
 static int check_unused(struct fdemu_volume *volume, const struct plan *plan,
 			struct fdemu_error *err)
@@ -236,38 +230,37 @@ static int check_unused(struct fdemu_volume *volume, const struct plan *plan,
 	unsigned int directory_end = fdemu_volume_index(volume, (struct fdemu_address){ 3, 0, 1 });
 	unsigned int end = plan->start + plan->extent;
 
-	for (unsigned int index = plan->start; index < end || index < directory_end; index++) {
-		struct fdemu_address at = fdemu_volume_address(volume, index);
-		int ret = fdemu_volume_read(volume, at, err);
-
-		if (ret && ret != -ENODATA)
-			return ret;
-		if (!ret && !is_filler(volume->sector.data, volume->sector.desc.size))
-			return fdemu_fail(err, -EEXIST,
-					  "the labels say that the disk is new, but cylinder %u side %u sector %u has data, perhaps another system's; --force goes on regardless",
-					  at.cyl, at.side, at.sector);
-	}
+	if (fdemu_volume_check_unused(volume, plan->start, end > directory_end ? end : directory_end,
+				      err))
+		return fdemu_fail(err, -EEXIST, "%s; --force goes on regardless", err->message);
 	return 0;
 }
 
 static int write_data(struct fdemu_volume *volume, const struct plan *plan, struct fdemu_error *err)
 {
 	size_t sector_bytes = volume->geometry.sector_bytes, done = 0;
-	uint8_t *sector = volume->sector.data;
+	uint8_t data[FDEMU_MAX_SECTOR_SIZE];
 	int ret = 0;
 
 	for (unsigned int i = 0; i < plan->sectors && !ret; i++) {
+		struct fdemu_address at = fdemu_volume_address(volume, plan->start + i);
+		const struct fdemu_store_sector *sector = fdemu_volume_sector(volume, at);
 		size_t bytes = plan->block_bytes - done % plan->block_bytes;
 
 		if (bytes > sector_bytes)
 			bytes = sector_bytes;
 		if (bytes > plan->data.size - done)
 			bytes = plan->data.size - done;
-		memset(sector, 0, sector_bytes);
-		memcpy(sector, plan->data.data + done, bytes);
+		if (!sector || sector->size != sector_bytes)
+			return fdemu_fail(err, -ENODATA,
+					  "cylinder %u side %u sector %u cannot be written, as it is %s",
+					  at.cyl, at.side, at.sector,
+					  sector ? "not of the size expected" : "not on the disk");
+		memset(data, 0, sector_bytes);
+		memcpy(data, plan->data.data + done, bytes);
 		done += bytes;
-		ret = fdemu_volume_write(volume, fdemu_volume_address(volume, plan->start + i),
-					 sector, sector_bytes, err);
+		ret = fdemu_store_write(volume->store, sector, 0, data, sector_bytes,
+					FDEMU_STAGE_DATA, err);
 	}
 	return ret;
 }
@@ -284,7 +277,7 @@ static void set_address(const struct fdemu_volume *volume, struct fdemu_label *l
 static char exchange_type(const struct fdemu_geometry *geometry, const char *name,
 			  const struct plan *plan)
 {
-	if (strlen(name) > BASIC_NAME_MAX || plan->record_bytes != plan->block_bytes ||
+	if (strlen(name) > FDEMU_BASIC_NAME_MAX || plan->record_bytes != plan->block_bytes ||
 	    plan->block_bytes > geometry->sector_bytes || plan->data.size % plan->block_bytes)
 		return 'E';
 	if (geometry->sector_bytes == FDEMU_LABEL_BYTES)
@@ -335,24 +328,6 @@ static void make_label(const struct fdemu_volume *volume, const char *name,
 	set_structure(volume, plan, label);
 }
 
-/* The rest of the sector stays. Writing it takes away an unused label's deleted-data mark. */
-static int write_label(struct fdemu_volume *volume, struct fdemu_slot *slot,
-		       const struct fdemu_label *label, struct fdemu_error *err)
-{
-	struct fdemu_store_sector *sector = &volume->sector;
-	int ret;
-
-	ret = fdemu_volume_read(volume, slot->at, err) ?:
-	      fdemu_label_encode(label, sector->data + slot->offset, err) ?:
-	      fdemu_volume_write(volume, slot->at, sector->data, sector->desc.size, err);
-	if (ret)
-		return ret;
-	slot->use = FDEMU_SLOT_DATASET;
-	slot->label = *label;
-	fdemu_slot_parse(volume, slot);
-	return 0;
-}
-
 static int carry_out(struct fdemu_volume *volume, const char *name, bool force, struct plan *plan,
 		     struct fdemu_error *err)
 {
@@ -364,13 +339,12 @@ static int carry_out(struct fdemu_volume *volume, const char *name, bool force, 
 	if (ret)
 		return ret;
 	make_label(volume, name, plan, &label);
-	return write_data(volume, plan, err) ?: write_label(volume, plan->slot, &label, err) ?:
-	       volume->store->ops->commit(volume->store, err);
+	return write_data(volume, plan, err) ?: fdemu_slot_write(volume, plan->slot, &label, err);
 }
 
-int fdemu_dataset_put(struct fdemu_volume *volume, const char *name,
-		      const struct fdemu_bytes *contents, const struct fdemu_put_options *options,
-		      struct fdemu_error *err)
+int fdemu_dataset_write(struct fdemu_volume *volume, const char *name, struct fdemu_slot *old,
+			const struct fdemu_bytes *contents, const struct fdemu_put_options *options,
+			struct fdemu_error *err)
 {
 	struct plan plan = { .data = *contents };
 	int ret;
@@ -380,12 +354,10 @@ int fdemu_dataset_put(struct fdemu_volume *volume, const char *name,
 	if (options->record_bytes > FDEMU_RECORD_MAX_BYTES)
 		return fdemu_fail(err, -EINVAL, "a record has at most %u bytes",
 				  FDEMU_RECORD_MAX_BYTES);
-	ret = check_name(name, err) ?: check_labels(volume, err) ?:
-	      choose_slot(volume, name, options->force, &plan, err);
+	ret = (old ? 0 : fdemu_dataset_check_name(name, err)) ?: check_labels(volume, err) ?:
+	      choose_slot(volume, old, options->force, &plan, err);
 	if (ret)
 		return ret;
-	if (!contents->size)
-		fdemu_warn(err, "the input is empty, so %s will be", name);
 	choose_lengths(volume, options, &plan);
 	if (!options->text)
 		return carry_out(volume, name, options->force, &plan, err);
@@ -398,4 +370,20 @@ int fdemu_dataset_put(struct fdemu_volume *volume, const char *name,
 	ret = carry_out(volume, name, options->force, &plan, err);
 	free(plan.data.data);
 	return ret;
+}
+
+int fdemu_dataset_put(struct fdemu_volume *volume, const char *name,
+		      const struct fdemu_bytes *contents, const struct fdemu_put_options *options,
+		      struct fdemu_error *err)
+{
+	int ret = fdemu_dataset_write(volume, name, fdemu_slot_find(volume, name), contents,
+				      options, err);
+
+	if (ret) {
+		fdemu_store_undo(volume->store);
+		return ret == -ENAMETOOLONG ? -EINVAL : ret;
+	}
+	if (!contents->size)
+		fdemu_warn(err, "the input is empty, so %s will be", name);
+	return fdemu_store_sync(volume->store, err);
 }

@@ -4,8 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <fdemu/device.h>
-
 #include "volume.h"
 
 /* Sectors on a label track: of an 8-inch disk, and at most of a 5.25-inch one. */
@@ -15,23 +13,49 @@
 /* Addresses have two digits for the sector. */
 #define MAX_SECTORS		99
 
-static struct fdemu_address place_of(const struct fdemu_volume *volume, struct fdemu_address at)
+const struct fdemu_store_sector *fdemu_volume_sector(const struct fdemu_volume *volume,
+						     struct fdemu_address at)
 {
 	for (int i = 0; i < FDEMU_MAX_BAD_CYLINDERS; i++)
 		at.cyl += volume->bad_cyls[i] && at.cyl >= volume->bad_cyls[i];
-	return at;
+	return fdemu_track_number(fdemu_store_track(volume->store, at.cyl, at.side), at.sector);
 }
 
-int fdemu_volume_read(struct fdemu_volume *volume, struct fdemu_address at,
-		      struct fdemu_error *err)
+int fdemu_volume_read(const struct fdemu_volume *volume, struct fdemu_address at,
+		      const struct fdemu_store_sector **sector, struct fdemu_error *err)
 {
-	return volume->store->ops->read(volume->store, place_of(volume, at), &volume->sector, err);
+	*sector = fdemu_volume_sector(volume, at);
+	if (!*sector)
+		return fdemu_fail(err, -ENODATA, "cylinder %u side %u sector %u is not on the disk",
+				  at.cyl, at.side, at.sector);
+	if (volume->peek && fdemu_peek(*sector, 0))
+		return 0;
+	return volume->peek ? -ENODATA : fdemu_store_read(volume->store, *sector, err);
 }
 
-int fdemu_volume_write(struct fdemu_volume *volume, struct fdemu_address at, const uint8_t *data,
-		       size_t size, struct fdemu_error *err)
+/* Formatters fill a sector with one byte, or with a blank record and then another byte. */
+static bool is_filler(const struct fdemu_store_sector *sector)
 {
-	return volume->store->ops->write(volume->store, place_of(volume, at), data, size, err);
+	unsigned int changes = 0;
+
+	for (size_t i = 1; i < sector->size; i++)
+		changes += sector->data[i] != sector->data[i - 1];
+	return changes <= 1;
+}
+
+int fdemu_volume_check_unused(const struct fdemu_volume *volume, unsigned int start,
+			      unsigned int end, struct fdemu_error *err)
+{
+	for (unsigned int index = start; index < end; index++) {
+		struct fdemu_address at = fdemu_volume_address(volume, index);
+		const struct fdemu_store_sector *sector = fdemu_volume_sector(volume, at);
+
+		if (fdemu_peek(sector, 0) && !is_filler(sector))
+			return fdemu_fail(err, -EEXIST,
+					  "the labels say that the disk is new, but cylinder %u side %u sector %u has data, perhaps another system's",
+					  at.cyl, at.side, at.sector);
+	}
+	return 0;
 }
 
 unsigned int fdemu_volume_index(const struct fdemu_volume *volume, struct fdemu_address at)
@@ -60,37 +84,35 @@ unsigned int fdemu_volume_block_sectors(const struct fdemu_volume *volume, unsig
 static int read_label(struct fdemu_volume *volume, unsigned int number, const char *kind,
 		      struct fdemu_label *label, struct fdemu_error *err)
 {
-	int ret = fdemu_volume_read(volume, (struct fdemu_address){ .sector = number }, err);
+	const struct fdemu_store_sector *sector;
+	int ret = fdemu_volume_read(volume, (struct fdemu_address){ 0, 0, number }, &sector, err);
 
 	if (ret)
 		return ret == -ENODATA ? 0 : ret;
-	if (volume->sector.desc.size < FDEMU_LABEL_BYTES ||
-	    !fdemu_label_is(volume->sector.data, kind))
+	if (sector->size < FDEMU_LABEL_BYTES || !fdemu_label_is(sector->data, kind))
 		return 0;
-	return fdemu_label_decode(volume->sector.data, label, err) ?: 1;
+	return fdemu_label_decode(sector->data, label, err) ?: 1;
 }
 
 /*
  * A bad cylinder hands its number on to the next. The IDs show whether that is
  * so in this image: a raw one has its cylinders by number, with none between.
  */
-static int skip_bad_cylinders(struct fdemu_volume *volume, const struct fdemu_label *ermap,
-			      struct fdemu_error *err)
+static void skip_bad_cylinders(struct fdemu_volume *volume, const struct fdemu_label *ermap)
 {
 	int first = fdemu_label_number(ermap, ERMAP_BAD_CYL(0));
 	int second = fdemu_label_number(ermap, ERMAP_BAD_CYL(1));
-	int ret = -ENODATA;
+	const struct fdemu_store_sector *sector = NULL;
 
 	if (first <= 0 || first + 2U >= volume->geometry.cylinders)
-		return 0;
+		return;
 	volume->bad_cyls[0] = first;
 	volume->bad_cyls[1] = second > first ? second : 0;
 
-	for (int number = 1; number <= 3 && ret == -ENODATA; number++)
-		ret = fdemu_volume_read(volume, (struct fdemu_address){ first, 0, number }, err);
-	if (!ret && volume->sector.desc.id_cyl != first)
+	for (int number = 1; number <= 3 && !fdemu_peek(sector, 0); number++)
+		sector = fdemu_volume_sector(volume, (struct fdemu_address){ first, 0, number });
+	if (fdemu_peek(sector, 0) && sector->desc->id_cyl != first)
 		memset(volume->bad_cyls, 0, sizeof(volume->bad_cyls));
-	return ret == -ENODATA ? 0 : ret;
 }
 
 static int read_volume_label(struct fdemu_volume *volume, struct fdemu_error *err)
@@ -143,17 +165,30 @@ static int add_slot(struct fdemu_volume *volume, struct fdemu_address at, unsign
 static int read_slots(struct fdemu_volume *volume, struct fdemu_address at,
 		      struct fdemu_error *err)
 {
-	const struct fdemu_store_sector *sector = &volume->sector;
-	int ret = fdemu_volume_read(volume, at, err);
+	const struct fdemu_store_sector *sector;
+	int ret = fdemu_volume_read(volume, at, &sector, err);
 
 	if (ret == -ENODATA) {
 		volume->unreadable++;
 		return add_slot(volume, at, 0, NULL, err);
 	}
-	for (unsigned int offset = 0; !ret && offset + FDEMU_LABEL_BYTES <= sector->desc.size;
+	for (unsigned int offset = 0; !ret && offset + FDEMU_LABEL_BYTES <= sector->size;
 	     offset += FDEMU_LABEL_BYTES)
 		ret = add_slot(volume, at, offset, sector->data + offset, err);
 	return ret;
+}
+
+static int highest_number(const struct fdemu_store_track *track)
+{
+	int highest = 0;
+
+	for (unsigned int i = 0; i < track->count + track->strays; i++) {
+		const struct fdemu_sector_desc *desc = track->sectors[i].desc;
+
+		if (!(desc->flags & FDEMU_SECTOR_ID_CRC) && desc->id_number > highest)
+			highest = desc->id_number;
+	}
+	return highest;
 }
 
 /* On the index cylinder the IDs give the count, since its layout is not the data tracks'. */
@@ -166,9 +201,7 @@ static int read_label_track(struct fdemu_volume *volume, unsigned int cyl, unsig
 	if (side >= volume->store->geometry.sides)
 		return 0;
 	if (!cyl) {
-		last = volume->store->ops->highest(volume->store, cyl, side, err);
-		if (last < 0)
-			return last;
+		last = highest_number(fdemu_store_track(volume->store, cyl, side));
 		if (last > MINI_LABEL_SECTORS || !last)
 			last = LABEL_SECTORS;
 	}
@@ -222,21 +255,21 @@ static int read_labels(struct fdemu_volume *volume, struct fdemu_error *err)
 	if (volume->store->geometry.sides == 2 && side_1_is_named(volume))
 		geometry->sides = 2;
 	if (has_ermap)
-		ret = skip_bad_cylinders(volume, &ermap, err);
+		skip_bad_cylinders(volume, &ermap);
 	for (unsigned int i = 1; i < volume->first_data_cyl * geometry->sides && !ret; i++)
 		ret = read_label_track(volume, i / geometry->sides, i % geometry->sides, err);
 	return ret;
 }
 
-static int open_on(struct fdemu_store *store, struct fdemu_volume **result, struct fdemu_error *err)
+int fdemu_volume_on(struct fdemu_store *store, bool peek, struct fdemu_volume **result,
+		    struct fdemu_error *err)
 {
 	struct fdemu_volume *volume = calloc(1, sizeof(*volume));
 	int ret;
 
-	if (!volume) {
-		store->ops->close(store);
+	if (!volume)
 		return fdemu_fail(err, -ENOMEM, "out of memory");
-	}
+	volume->peek = peek;
 	volume->store = store;
 	volume->geometry = store->geometry;
 	volume->first_data_cyl = 1;
@@ -256,37 +289,12 @@ static int open_on(struct fdemu_store *store, struct fdemu_volume **result, stru
 	return 0;
 }
 
-int fdemu_volume_open(const char *path, const struct fdemu_format_options *options,
-		      unsigned int flags, struct fdemu_volume **volume, struct fdemu_error *err)
-{
-	bool write = flags & FDEMU_VOLUME_WRITE;
-	struct fdemu_store *store;
-	int ret;
-
-	if (!fdemu_is_drive(path))
-		ret = fdemu_store_open_file(path, options, write, &store, err);
-	else if (options && options->given)
-		ret = fdemu_fail(err, -EINVAL,
-				 "%s is a drive, which knows its disk's layout; leave out the layout options",
-				 path);
-	else
-		ret = fdemu_store_open_drive(path, write, &store, err);
-	return ret ?: open_on(store, volume, err);
-}
-
-int fdemu_volume_open_desc(const struct fdemu_medium_desc *desc, struct fdemu_volume **volume,
-			   struct fdemu_error *err)
-{
-	struct fdemu_store *store;
-
-	return fdemu_store_open_desc(desc, &store, err) ?: open_on(store, volume, err);
-}
-
 void fdemu_volume_close(struct fdemu_volume *volume)
 {
 	if (!volume)
 		return;
-	volume->store->ops->close(volume->store);
+	if (volume->owns_store)
+		fdemu_store_close(volume->store);
 	free(volume->slots);
 	free(volume);
 }

@@ -4,7 +4,7 @@
 #define LIBFDEMU_VOLUME_H
 
 #include "label.h"
-#include "fs/store.h"
+#include "fs/fs.h"
 
 #define FDEMU_MAX_BAD_CYLINDERS	2
 
@@ -41,7 +41,8 @@ struct fdemu_slot {
  * @unreadable: sectors of labels that could not be read
  * @nr_slots: entries of @slots
  * @slots: in order
- * @sector: the last that was read
+ * @owns_store: closing the volume closes @store
+ * @peek: its labels come from the store's copy, in no drive time
  */
 struct fdemu_volume {
 	struct fdemu_store *store;
@@ -53,14 +54,53 @@ struct fdemu_volume {
 	unsigned int unreadable;
 	unsigned int nr_slots;
 	struct fdemu_slot *slots;
-	struct fdemu_store_sector sector;
+	bool owns_store;
+	bool peek;
 };
 
-/* Read into @volume->sector, and write, at an address as labels give it. */
-int fdemu_volume_read(struct fdemu_volume *volume, struct fdemu_address at,
-		      struct fdemu_error *err);
-int fdemu_volume_write(struct fdemu_volume *volume, struct fdemu_address at, const uint8_t *data,
-		       size_t size, struct fdemu_error *err);
+/**
+ * struct fdemu_walk - a data set's sectors, one by one; zero all but the first three
+ * @volume: the diskette
+ * @set: the data set
+ * @whole_sectors: as in struct fdemu_get_options
+ * @steps: sectors passed
+ * @passed: bytes passed, deleted ones too
+ * @kept: bytes passed that are data
+ * @at: out: the sector's address
+ * @sector: out: the sector, or NULL
+ * @bytes: out: how many of its bytes belong to the data set
+ * @deleted: out: they are no part of the data after all
+ * @flaw: out: why they cannot be had though the sector can be read, or NULL
+ */
+struct fdemu_walk {
+	const struct fdemu_volume *volume;
+	const struct fdemu_dataset *set;
+	bool whole_sectors;
+	unsigned int steps;
+	size_t passed;
+	size_t kept;
+	struct fdemu_address at;
+	const struct fdemu_store_sector *sector;
+	size_t bytes;
+	bool deleted;
+	const char *flaw;
+};
+
+/* Read the labels on a store, which must outlast the volume. */
+int fdemu_volume_on(struct fdemu_store *store, bool peek, struct fdemu_volume **volume,
+		    struct fdemu_error *err);
+
+/* The sector at an address as labels give it, or NULL. */
+const struct fdemu_store_sector *fdemu_volume_sector(const struct fdemu_volume *volume,
+						     struct fdemu_address at);
+
+/* The same, read. -ENODATA if it is absent or unreadable. */
+int fdemu_volume_read(const struct fdemu_volume *volume, struct fdemu_address at,
+		      const struct fdemu_store_sector **sector, struct fdemu_error *err);
+
+/* Fail with -EEXIST if a sector from @start up to @end holds more than a formatter's filler. */
+int fdemu_volume_check_unused(const struct fdemu_volume *volume, unsigned int start,
+			      unsigned int end, struct fdemu_error *err);
 
 unsigned int fdemu_volume_index(const struct fdemu_volume *volume, struct fdemu_address at);
 struct fdemu_address fdemu_volume_address(const struct fdemu_volume *volume, unsigned int index);
@@ -74,5 +114,31 @@ void fdemu_slot_parse(const struct fdemu_volume *volume, struct fdemu_slot *slot
 
 /* The data set of this name, in any case if none matches exactly; or NULL. */
 struct fdemu_slot *fdemu_slot_find(const struct fdemu_volume *volume, const char *name);
+
+/* The empty data set that takes all the space of a new diskette, or NULL if it is not new. */
+struct fdemu_slot *fdemu_slot_factory(const struct fdemu_volume *volume);
+
+/* Give a slot this label, in the store's copy. */
+int fdemu_slot_write(struct fdemu_volume *volume, struct fdemu_slot *slot,
+		     const struct fdemu_label *label, struct fdemu_error *err);
+
+/* Step to the next sector. False at the end. */
+bool fdemu_walk_next(struct fdemu_walk *walk);
+
+/* A data set's @bytes as lines of UTF-8. */
+int fdemu_dataset_text(const struct fdemu_volume *volume, const struct fdemu_dataset *set,
+		       const struct fdemu_get_options *options, const struct fdemu_bytes *bytes,
+		       struct fdemu_bytes *lines, struct fdemu_error *err);
+
+/* Whether IBM's rules allow this name for a new data set. */
+int fdemu_dataset_check_name(const char *name, struct fdemu_error *err);
+
+/* As fdemu_dataset_put(), but only in the store's copy. @old is the label to replace, or NULL. */
+int fdemu_dataset_write(struct fdemu_volume *volume, const char *name, struct fdemu_slot *old,
+			const struct fdemu_bytes *contents, const struct fdemu_put_options *options,
+			struct fdemu_error *err);
+
+/* The sectors that no data set has a claim to, and all that data sets may use. */
+unsigned int fdemu_volume_free_sectors(const struct fdemu_volume *volume, unsigned int *total);
 
 #endif /* LIBFDEMU_VOLUME_H */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* FAT file systems, with a BIOS parameter block and without. */
-#include "probes.h"
+#include "fs/fs.h"
 
 /* Offsets in the boot sector. */
 #define BPB_SECTOR_BYTES	11
@@ -19,9 +19,9 @@ static bool power_of_two(unsigned int n)
 	return n && !(n & (n - 1));
 }
 
-bool fdemu_probe_fat(const struct fdemu_medium_desc *desc, struct fdemu_contents *contents)
+static bool list_fat(struct fdemu_reading *reading)
 {
-	const uint8_t *boot = fdemu_peek(desc, 0, BPB_END);
+	const uint8_t *boot = fdemu_peek_device(reading->store, 0, BPB_END);
 	unsigned int sector_bytes = boot ? fdemu_le16(boot + BPB_SECTOR_BYTES) : 0;
 
 	if (!power_of_two(sector_bytes) || sector_bytes < 128 || sector_bytes > 4096 ||
@@ -32,7 +32,7 @@ bool fdemu_probe_fat(const struct fdemu_medium_desc *desc, struct fdemu_contents
 
 	/* Linux takes no smaller sectors, and no other media bytes. */
 	if (sector_bytes >= 512 && (boot[BPB_MEDIA] >= 0xf8 || boot[BPB_MEDIA] == 0xf0))
-		contents->mount_type = "vfat";
+		reading->mount_type = "vfat";
 	return true;
 }
 
@@ -46,13 +46,14 @@ static bool suits_dos1xfloppy(const uint8_t *boot)
 }
 
 /* DOS 1 knew a disk by the first byte of its FAT. */
-bool fdemu_probe_fat_no_bpb(const struct fdemu_medium_desc *desc, struct fdemu_contents *contents)
+static bool list_fat_no_bpb(struct fdemu_reading *reading)
 {
+	const struct fdemu_medium_desc *desc = reading->store->desc;
 	static const struct {
 		uint8_t media;
 		unsigned int kib;
 	} disks[] = { { 0xfe, 160 }, { 0xfc, 180 }, { 0xff, 320 }, { 0xfd, 360 } };
-	const uint8_t *fat = fdemu_peek(desc, DOS1_SECTOR_BYTES, DOS1_SECTOR_BYTES);
+	const uint8_t *fat = fdemu_peek_device(reading->store, DOS1_SECTOR_BYTES, DOS1_SECTOR_BYTES);
 
 	if (!fat || fat[1] != 0xff || fat[2] != 0xff || fdemu_all_same(fat, DOS1_SECTOR_BYTES))
 		return false;
@@ -62,10 +63,25 @@ bool fdemu_probe_fat_no_bpb(const struct fdemu_medium_desc *desc, struct fdemu_c
 			continue;
 		if (desc->bytes == disks[i].kib * 1024 &&
 		    suits_dos1xfloppy(fdemu_desc_data(desc))) {
-			contents->mount_type = "vfat";
-			contents->mount_options = "dos1xfloppy";
+			reading->mount_type = "vfat";
+			reading->mount_options = "dos1xfloppy";
 		}
 		return true;
 	}
 	return false;
 }
+
+static bool list_either(struct fdemu_reading *reading)
+{
+	if (list_fat(reading))
+		return true;
+	reading->kind = FDEMU_CONTENTS_FAT_NO_BPB;
+	return list_fat_no_bpb(reading);
+}
+
+const struct fdemu_fs_type fdemu_fs_fat = {
+	.name = "fat",
+	.title = "a FAT file system",
+	.kind = FDEMU_CONTENTS_FAT,
+	.list = list_either,
+};

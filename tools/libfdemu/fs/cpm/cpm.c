@@ -3,7 +3,7 @@
  * CP/M records nothing about its own layout. What gives it away is a directory
  * at the start of one of the first tracks, where the sector skew has no effect.
  */
-#include "probes.h"
+#include "fs/fs.h"
 
 #define RECORD_BYTES		128
 #define MAX_BOOT_TRACKS		6
@@ -122,21 +122,29 @@ static size_t start_of(const struct fdemu_track_desc *track,
 	return start;
 }
 
-bool fdemu_probe_cpm(const struct fdemu_medium_desc *desc, struct fdemu_contents *contents)
+static bool list_cpm(struct fdemu_reading *reading)
 {
+	const struct fdemu_medium_desc *desc = reading->store->desc;
 	const struct fdemu_sector_desc *sectors = fdemu_desc_sectors(desc);
-	struct fdemu_geometry geometry = fdemu_geometry_of(desc);
+	struct fdemu_geometry geometry = reading->store->geometry;
 
 	for (unsigned int i = 0; i < desc->nr_tracks && i <= MAX_BOOT_TRACKS; i++) {
 		const struct fdemu_track_desc *track = &fdemu_desc_tracks(desc)[i];
-		const void *first = fdemu_peek(desc, start_of(track, sectors),
+		const void *first = fdemu_peek_device(reading->store, start_of(track, sectors),
 					       geometry.sector_bytes);
 
 		sectors += track->nr_sectors;
 		if (first && is_directory(first, geometry.sector_bytes / sizeof(struct entry))) {
-			contents->cpm_format = name_of(&geometry, i, first, desc->bytes);
+			reading->cpm_format = name_of(&geometry, i, first, desc->bytes);
 			return true;
 		}
 	}
 	return false;
 }
+
+const struct fdemu_fs_type fdemu_fs_cpm = {
+	.name = "cpm",
+	.title = "a CP/M file system",
+	.kind = FDEMU_CONTENTS_CPM,
+	.list = list_cpm,
+};

@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Stores with an image file or a drive behind them. */
+#ifndef LIBFDEMU_STORES_H
+#define LIBFDEMU_STORES_H
+
+#include <fdemu/image.h>
+
+#include "fs/store.h"
+
+/* To @write takes the file's lock. */
+int fdemu_store_open_file(const char *path, const struct fdemu_format_options *options, bool write,
+			  struct fdemu_store **store, struct fdemu_error *err);
+
+/* To @write takes the drive for itself, unless it is to be @mounted: then the mount takes it. */
+int fdemu_store_open_drive(const char *path, bool write, bool mounted, struct fdemu_store **store,
+			   struct fdemu_error *err);
+
+/* Whichever @path is. */
+int fdemu_store_open_path(const char *path, const struct fdemu_format_options *options, bool write,
+			  bool mounted, struct fdemu_store **store, struct fdemu_error *err);
+
+#endif /* LIBFDEMU_STORES_H */

@@ -1,0 +1,278 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What each file system provides. The table is in table.c.
+ *
+ * A file system proposes layouts, and under each it walks the directory and
+ * says which bytes of which sectors make each file. That is a reading. All else
+ * is done once for all of them: checking for shared and missing sectors,
+ * choosing among readings, escaping names, and fetching the data.
+ */
+#ifndef LIBFDEMU_FS_H
+#define LIBFDEMU_FS_H
+
+#include <stdio.h>
+
+#include <fdemu/contents.h>
+#include <fdemu/image.h>
+
+#include "base/fields.h"
+#include "store.h"
+
+/* In bytes of UTF-8, with the NUL. */
+#define FDEMU_NODE_NAME_LEN	256
+#define FDEMU_FS_TEXT_LEN	192
+
+/**
+ * struct fdemu_run - some bytes of a file
+ * @sector: where they are; NULL for a hole, or for a sector that is off the disk
+ * @bytes: how many
+ * @offset: where they start in @sector
+ * @hole: they are zeros that take no room
+ */
+struct fdemu_run {
+	const struct fdemu_store_sector *sector;
+	uint32_t bytes;
+	uint16_t offset;
+	bool hole;
+};
+
+/* Local time, as disks keep it. @year is 0 if there is no date. */
+struct fdemu_date {
+	uint16_t year;
+	uint8_t month;
+	uint8_t day;
+	bool has_time;
+	uint8_t hour;
+	uint8_t minute;
+	uint8_t second;
+};
+
+/**
+ * struct fdemu_node - a file or folder
+ * @parent: its folder, or NULL at the top
+ * @name: as on the disk, not escaped; UTF-8 where the disk's code is known
+ * @name_bytes: its length, since it may hold NULs
+ * @folder: it is one
+ * @read_only: its attributes say so
+ * @modified: when; one that is not in the calendar is ignored
+ * @attributes: in the system's own letters or words, for ls
+ * @has_addresses: @load and @entry are known
+ * @load: where a program is loaded
+ * @entry: where it starts
+ * @flaw: why it cannot be read whole, or NULL; see fdemu_node_flaw()
+ * @caveat: what whoever reads it should be told though it is whole, or NULL
+ * @cookie: for the file system, such as the place of the directory entry
+ * @size: the bytes in @runs
+ * @nr_runs: entries of @runs
+ * @runs: its data, in order
+ */
+struct fdemu_node {
+	const struct fdemu_node *parent;
+	char name[FDEMU_NODE_NAME_LEN];
+	unsigned int name_bytes;
+	bool folder;
+	bool read_only;
+	struct fdemu_date modified;
+	char attributes[32];
+	bool has_addresses;
+	uint32_t load;
+	uint32_t entry;
+	const char *flaw;
+	const char *caveat;
+	uint32_t cookie;
+	size_t size;
+	unsigned int nr_runs;
+	struct fdemu_run *runs;
+};
+
+/**
+ * struct fdemu_reading - a disk's files under one layout
+ * @type: the file system
+ * @store: the disk
+ * @layout: the file system's own description: a copy of what it proposed. It is
+ *	all that lasts from one call of @type->list to the next.
+ * @layout_bytes: its size
+ * @name: of the layout, as "--fstype TYPE:NAME" takes it; may be empty
+ * @about: the layout in a few words, for people
+ * @label: the volume's name, not escaped
+ * @score: the evidence for it, to set beside that for other readings of the same
+ *	file system, even on other geometries. A lead of 3 is clear; one of 1.5 is not.
+ * @known: the layout is a real machine's in every figure, or the disk states it
+ * @refusal: the disk is recognised, but its files cannot be read, for this reason
+ * @read_only: why it must not be written, such as an entry that is not understood
+ * @damage: the first fault in the directory; see fdemu_reading_damage()
+ * @nr_damaged: how many there are
+ * @stated: the geometry that the volume says it has; 0 where it does not say
+ * @kind: for fdemu_contents_guess(); it starts as @type->kind
+ * @mount_type: Linux's own file system for it, if that reads the block device rightly
+ * @mount_options: what that needs, or NULL
+ * @cpm_format: cpmtools' name for the layout, or NULL
+ * @diskdef: a definition of it for cpmtools, from malloc(), or NULL
+ * @invert: data is stored with every bit inverted
+ * @block_bytes: the unit in which space is given out
+ * @blocks: how many there are for files
+ * @free_blocks: how many of them are free
+ * @free_entries: room in the top directory
+ * @nodes: files and folders, each after its folder
+ * @nr_nodes: entries of @nodes
+ * @state: private
+ *
+ * The strings that are pointers are static, but for @diskdef.
+ */
+struct fdemu_reading {
+	const struct fdemu_fs_type *type;
+	struct fdemu_store *store;
+	void *layout;
+	size_t layout_bytes;
+	char name[FDEMU_FS_TEXT_LEN];
+	char about[FDEMU_FS_TEXT_LEN];
+	char label[FDEMU_FS_TEXT_LEN];
+	double score;
+	bool known;
+	const char *refusal;
+	const char *read_only;
+	char damage[FDEMU_FS_TEXT_LEN];
+	unsigned int nr_damaged;
+	struct fdemu_geometry stated;
+	enum fdemu_contents_kind kind;
+	const char *mount_type;
+	const char *mount_options;
+	const char *cpm_format;
+	char *diskdef;
+	bool invert;
+	unsigned int block_bytes;
+	unsigned int blocks;
+	unsigned int free_blocks;
+	unsigned int free_entries;
+	struct fdemu_node **nodes;
+	unsigned int nr_nodes;
+	struct fdemu_reading_state *state;
+};
+
+/*
+ * For @list. None of these fails: when memory runs out, or a directory claims
+ * more files or bytes than a disk could hold, that is dealt with afterwards.
+ */
+
+/* A new file. Set @folder in it to make it a folder. */
+struct fdemu_node *fdemu_add_node(struct fdemu_reading *reading, const struct fdemu_node *parent,
+				  const void *name, size_t name_bytes);
+
+/* The same for "NAME.TYPE" from two fields that are padded with blanks or NULs. */
+struct fdemu_node *fdemu_add_padded(struct fdemu_reading *reading, const struct fdemu_node *parent,
+				    const uint8_t *name, size_t name_bytes, const uint8_t *type,
+				    size_t type_bytes);
+
+/* Append bytes of a sector. If that is NULL or too short, the file gets a flaw. */
+void fdemu_add_run(struct fdemu_reading *reading, struct fdemu_node *node,
+		   const struct fdemu_store_sector *sector, size_t offset, size_t bytes);
+void fdemu_add_hole(struct fdemu_reading *reading, struct fdemu_node *node, size_t bytes);
+
+/* Cut a file to @size bytes. If it has fewer, it gets a flaw. */
+void fdemu_node_cut(struct fdemu_node *node, size_t size);
+
+/* Say why a file cannot be read whole: "its chain loops". The first reason stays. */
+static inline void fdemu_node_flaw(struct fdemu_node *node, const char *why)
+{
+	node->flaw = node->flaw ?: why;
+}
+
+/* Report a fault that may hide files, such as a sector of the directory that is unreadable. */
+__attribute__((__format__(printf, 2, 3)))
+void fdemu_reading_damage(struct fdemu_reading *reading, const char *fmt, ...);
+
+/* Set the label from a padded field. */
+void fdemu_reading_label(struct fdemu_reading *reading, const uint8_t *field, size_t bytes);
+
+/* Copy bytes of a file out of the store's copy, as evidence. False if they cannot be had. */
+bool fdemu_node_peek(const struct fdemu_reading *reading, const struct fdemu_node *node,
+		     size_t offset, void *to, size_t bytes);
+
+/**
+ * struct fdemu_probe - the search for one file system on one store
+ * @type: the file system
+ * @store: the disk
+ * @forced: the user named the file system, so weak evidence will do, and so
+ *	will an empty directory
+ * @name: the layout that the user named, or NULL. Readings with another name are dropped.
+ * @readings: private
+ */
+struct fdemu_probe {
+	const struct fdemu_fs_type *type;
+	struct fdemu_store *store;
+	bool forced;
+	const char *name;
+	struct fdemu_readings *readings;
+};
+
+/* List the disk under @layout, and keep the reading if there is one. Returns it, or NULL. */
+struct fdemu_reading *fdemu_propose(struct fdemu_probe *probe, const void *layout, size_t bytes);
+
+/* Whether the user named the file system of this reading. */
+bool fdemu_reading_forced(const struct fdemu_reading *reading);
+
+/**
+ * struct fdemu_fs_writer - changing a file system
+ * @put: give a file these contents. @old is the file of that name, or NULL to make one.
+ * @mkdir: optional: make a folder
+ * @remove: a file, or an empty folder
+ * @rename: give it a folder and a name that is free, or is its own in another case
+ * @change: set its date and its read-only attribute, where the disk keeps those
+ *
+ * Each works through fdemu_store_write(), and fails with the errno that a
+ * program expects: -ENOSPC, -ENAMETOOLONG, -EINVAL for a name that the system
+ * forbids, -EPERM. It need not clean up, since its writes are undone then. The
+ * disk is listed again afterwards. A NULL @folder is the top.
+ */
+struct fdemu_fs_writer {
+	int (*put)(struct fdemu_reading *reading, const struct fdemu_node *folder,
+		   const char *name, const struct fdemu_node *old,
+		   const struct fdemu_bytes *contents, const struct fdemu_date *now,
+		   struct fdemu_error *err);
+	int (*mkdir)(struct fdemu_reading *reading, const struct fdemu_node *folder,
+		     const char *name, const struct fdemu_date *now, struct fdemu_error *err);
+	int (*remove)(struct fdemu_reading *reading, const struct fdemu_node *node,
+		      struct fdemu_error *err);
+	int (*rename)(struct fdemu_reading *reading, const struct fdemu_node *node,
+		      const struct fdemu_node *folder, const char *name, struct fdemu_error *err);
+	int (*change)(struct fdemu_reading *reading, const struct fdemu_node *node,
+		      const struct fdemu_date *modified, bool read_only, struct fdemu_error *err);
+};
+
+/**
+ * struct fdemu_fs_type - one file system
+ * @name: one word, for --fstype and JSON: "cpm"
+ * @title: for people: "a CP/M file system"
+ * @kind: for fdemu_contents_guess()
+ * @signature_only: it is recognised, and its files are never listed
+ * @geometry: optional: whether a raw image starts with a record of this file
+ *	system that states a geometry. It is a proposal, which @list will judge.
+ * @probe: optional: call fdemu_propose() for each layout that the disk may have.
+ *	It fails only for a layout that the user named and that cannot be used.
+ *	Without it there is one layout, which is NULL.
+ * @list: walk the whole directory under @reading->layout, and fill in the
+ *	reading. False if the disk does not hold this file system so. It only
+ *	peeks, and must end on any data.
+ * @text: optional: print a text file with Unix line ends. Without it, the text
+ *	ends at a Ctrl-Z, NULs are dropped, and CR or CR LF becomes LF.
+ * @writer: optional
+ */
+struct fdemu_fs_type {
+	const char *name;
+	const char *title;
+	enum fdemu_contents_kind kind;
+	bool signature_only;
+	bool (*geometry)(const struct fdemu_bytes *raw, struct fdemu_geometry *geometry);
+	int (*probe)(struct fdemu_probe *probe, struct fdemu_error *err);
+	bool (*list)(struct fdemu_reading *reading);
+	int (*text)(const struct fdemu_reading *reading, const struct fdemu_node *node,
+		    const struct fdemu_bytes *data, FILE *out, struct fdemu_error *err);
+	const struct fdemu_fs_writer *writer;
+};
+
+/* In the order in which they are tried, then NULL. The first with a reading has the disk. */
+extern const struct fdemu_fs_type *const fdemu_fs_types[];
+
+bool fdemu_all_same(const uint8_t *bytes, size_t count);
+
+#endif /* LIBFDEMU_FS_H */

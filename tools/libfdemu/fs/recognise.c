@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Trying each file system on a disk. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "recognise.h"
+
+static int try_type(struct fdemu_probe *probe, struct fdemu_store *const *stores,
+		    unsigned int count, struct fdemu_error *err)
+{
+	int ret = 0;
+
+	for (unsigned int i = 0; i < count; i++) {
+		probe->store = stores[i];
+		if (probe->type->probe)
+			ret = probe->type->probe(probe, err) ?: ret;
+		else
+			fdemu_propose(probe, NULL, 0);
+	}
+	if (probe->readings->out_of_memory)
+		return fdemu_fail(err, -ENOMEM, "out of memory");
+	/* A named layout need suit only one of a raw image's geometries. */
+	return probe->readings->count ? 0 : ret;
+}
+
+static int no_such_type(const char *name, int length, struct fdemu_error *err)
+{
+	fdemu_fail(err, -EINVAL, "no file system is called '%.*s'; there are", length, name);
+	for (const struct fdemu_fs_type *const *type = fdemu_fs_types; *type; type++)
+		fdemu_fail(err, -EINVAL, "%s%s %s", err->message,
+			   type == fdemu_fs_types ? "" : ",", (*type)->name);
+	return -EINVAL;
+}
+
+static int try_named(struct fdemu_probe *probe, struct fdemu_store *const *stores,
+		     unsigned int count, const char *fstype, struct fdemu_error *err)
+{
+	size_t length = strcspn(fstype, ":");
+	int ret;
+
+	for (const struct fdemu_fs_type *const *type = fdemu_fs_types; *type; type++)
+		if (!strncasecmp((*type)->name, fstype, length) && !(*type)->name[length])
+			probe->type = *type;
+	if (!probe->type)
+		return no_such_type(fstype, length, err);
+	probe->forced = true;
+	probe->name = fstype[length] ? fstype + length + 1 : NULL;
+
+	ret = try_type(probe, stores, count, err);
+	if (ret || probe->readings->count)
+		return ret;
+	return fdemu_fail(err, -EMEDIUMTYPE,
+			  "the disk does not hold %s%s%s; 'fdemuctl info' says what it seems to hold",
+			  probe->type->title, probe->name ? " in the layout " : "",
+			  probe->name ?: "");
+}
+
+int fdemu_recognise(struct fdemu_store *const *stores, unsigned int count, const char *fstype,
+		    struct fdemu_verdict *verdict, struct fdemu_error *err)
+{
+	struct fdemu_probe probe = { .readings = &verdict->readings };
+	int ret = 0;
+
+	*verdict = (struct fdemu_verdict){};
+	if (fstype)
+		ret = try_named(&probe, stores, count, fstype, err);
+	for (unsigned int i = 0; !ret && !verdict->readings.count && fdemu_fs_types[i]; i++) {
+		probe.type = fdemu_fs_types[i];
+		ret = try_type(&probe, stores, count, err);
+	}
+	if (!ret && verdict->readings.count)
+		ret = fdemu_choose(verdict, err);
+	if (ret)
+		fdemu_verdict_free(verdict);
+	return ret;
+}
+
+void fdemu_verdict_free(struct fdemu_verdict *verdict)
+{
+	for (unsigned int i = 0; i < verdict->readings.count; i++)
+		fdemu_reading_free(verdict->readings.at[i]);
+	free(verdict->readings.at);
+	*verdict = (struct fdemu_verdict){};
+}
+
+void fdemu_verdict_contents(const struct fdemu_verdict *verdict, struct fdemu_contents *contents)
+{
+	const struct fdemu_reading *best = verdict->best;
+
+	*contents = (struct fdemu_contents){
+		.kind = FDEMU_CONTENTS_UNKNOWN, .name = "unknown",
+		.title = "data of an unknown kind",
+	};
+	if (!best)
+		return;
+	*contents = (struct fdemu_contents){
+		.kind = best->kind, .name = best->type->name, .title = best->type->title,
+		.mount_type = best->mount_type, .mount_options = best->mount_options,
+		.cpm_format = best->cpm_format,
+	};
+	/* Programs know this FAT by a name of its own. */
+	if (best->kind == FDEMU_CONTENTS_FAT_NO_BPB) {
+		contents->name = "fat-no-bpb";
+		contents->title = "a FAT file system with no parameter block, as from DOS 1";
+	}
+}
+
+void fdemu_contents_guess(const struct fdemu_medium_desc *desc, struct fdemu_contents *contents)
+{
+	struct fdemu_verdict verdict = {};
+	struct fdemu_store *store = NULL;
+	struct fdemu_error quiet = {};
+
+	if (!fdemu_store_open(desc, &store, &quiet))
+		fdemu_recognise(&store, 1, NULL, &verdict, &quiet);
+	fdemu_verdict_contents(&verdict, contents);
+	fdemu_verdict_free(&verdict);
+	fdemu_store_close(store);
+}
