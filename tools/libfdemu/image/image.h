@@ -25,6 +25,10 @@ struct fdemu_image {
 	struct fdemu_survey *survey;
 };
 
+/* Survey the disk that a container has read, heeding what its file system says of it. */
+int fdemu_survey_image(struct fdemu_image *image, const struct fdemu_format_options *options,
+		       struct fdemu_error *err);
+
 /* The sectors that a track or a disk records: all but placeholders. */
 unsigned int fdemu_count_track(const struct fdemu_disk_track *track);
 unsigned int fdemu_count_recorded(const struct fdemu_disk *disk);

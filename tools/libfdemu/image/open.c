@@ -53,25 +53,6 @@ static int refuse_foreign(const struct fdemu_bytes *file, struct fdemu_error *er
 	return 0;
 }
 
-static int read_raw(struct fdemu_image *image, const struct fdemu_format_options *options,
-		    struct fdemu_error *err)
-{
-	struct fdemu_format format;
-	int ret;
-
-	fdemu_disk_free(image->disk);
-	image->disk = NULL;
-	image->container = &fdemu_container_raw;
-	ret = fdemu_raw_format(&image->file, options, &format, err) ?:
-	      fdemu_raw_read(&image->file, &format, &image->disk, err) ?:
-	      fdemu_survey_disk(image->disk, NULL, &image->survey, err);
-
-	/* Of two names for one format, keep the user's. */
-	if (!ret)
-		memcpy(image->survey->format.name, format.name, sizeof(format.name));
-	return ret;
-}
-
 static int read_container(struct fdemu_image *image, struct fdemu_error *err)
 {
 	const struct fdemu_container *container = image->container;
@@ -95,7 +76,7 @@ static int read_file(struct fdemu_image *image, const struct fdemu_format_option
 	image->container = fdemu_container_probe(&image->file);
 	ret = image->container ? read_container(image, err) : refuse_foreign(&image->file, err);
 	if (image->container && !ret)
-		return fdemu_survey_disk(image->disk, options, &image->survey, err);
+		return fdemu_survey_image(image, options, err);
 
 	if (ret && (image->file.size != given_bytes(options) || ret == -ENOMEM)) {
 		if (fdemu_raw_plausible(&image->file))
@@ -103,7 +84,7 @@ static int read_file(struct fdemu_image *image, const struct fdemu_format_option
 				   err->message);
 		return ret;
 	}
-	return read_raw(image, options, err);
+	return fdemu_raw_open(image, options, err);
 }
 
 static int read_archive(struct fdemu_image *image, const struct fdemu_format_options *options,
@@ -144,7 +125,7 @@ static int parse(struct fdemu_image *image, const struct fdemu_format_options *o
 	    !fdemu_raw_plausible(&image->file))
 		return ret;
 	fdemu_warn(err, "it starts like an archive, but has no image inside; taking it for a raw image");
-	return read_raw(image, options, err);
+	return fdemu_raw_open(image, options, err);
 }
 
 /* Takes over @file. */

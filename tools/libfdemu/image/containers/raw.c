@@ -3,6 +3,7 @@
 
 #include "base/fields.h"
 #include "disk/formats/formats.h"
+#include "image/image.h"
 #include "raw.h"
 
 #define BOOT_BYTES	512
@@ -263,6 +264,25 @@ int fdemu_raw_read(const struct fdemu_bytes *file, const struct fdemu_format *fo
 		fdemu_warn(err, "the file is %zu bytes longer than the format's %zu; that padding is not part of the disk",
 			   file->size - start, start);
 	return 0;
+}
+
+int fdemu_raw_open(struct fdemu_image *image, const struct fdemu_format_options *options,
+		   struct fdemu_error *err)
+{
+	struct fdemu_format format;
+	int ret;
+
+	fdemu_disk_free(image->disk);
+	image->disk = NULL;
+	image->container = &fdemu_container_raw;
+	ret = fdemu_raw_format(&image->file, options, &format, err) ?:
+	      fdemu_raw_read(&image->file, &format, &image->disk, err) ?:
+	      fdemu_survey_disk(image->disk, NULL, &image->survey, err);
+
+	/* Of two names for one format, keep the user's. */
+	if (!ret)
+		memcpy(image->survey->format.name, format.name, sizeof(format.name));
+	return ret;
 }
 
 /* Where the sector ends that holds the byte at @offset. */

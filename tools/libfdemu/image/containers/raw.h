@@ -16,6 +16,10 @@ bool fdemu_raw_plausible(const struct fdemu_bytes *file);
 int fdemu_raw_read(const struct fdemu_bytes *file, const struct fdemu_format *format,
 		   struct fdemu_disk **disk, struct fdemu_error *err);
 
+/* Give @image the container, the disk and the survey that its file has as a raw image. */
+int fdemu_raw_open(struct fdemu_image *image, const struct fdemu_format_options *options,
+		   struct fdemu_error *err);
+
 /* Give @file, made from @disk, the padding or the short length of the one it replaces. */
 int fdemu_raw_keep_length(const struct fdemu_disk *disk, const struct fdemu_bytes *original,
 			  struct fdemu_bytes *file, struct fdemu_error *err);
