@@ -69,7 +69,8 @@ check_match "nor dropped in silence" "what NP let through is gone" "$(fdemuctl e
 
 before=$(drives)
 check_fails "a drive that cannot read the disk names those that can" \
-	"can read it: teac-fd55f, mitsubishi-m4854$" fdemuctl insert --model memorex-550 720.img
+	"can read it: teac-fd55f, mitsubishi-m4854, teac-fd235hf$" \
+	fdemuctl insert --model memorex-550 720.img
 check_fails "a strap must be the model's" "HSI" fdemuctl insert --strap HSI=1 720.img
 check_eq "failed inserts leave no drive" "$before" "$(drives)"
 

@@ -22,22 +22,27 @@ FIXTURE_VARIANT(model) {
 	s64 average_ns;
 	s64 cold_ns;
 	s64 latency_ns;
+	s64 head_load_ns;
 };
 
 #define MODEL(id, ...)	FIXTURE_VARIANT_ADD(model, id) { __VA_ARGS__ }
 #define REMEX(id)	MODEL(id, "remex-" #id, "ibm-3740", 76, MS(18), MS(243), MS(91), MS(2000), \
-			      US(83333))
+			      US(83333), MS(35))
 
 MODEL(memorex_1977, "memorex-550-1977", "ibm-3740", 76, MS(16), MS(478), MS(174),
-	MS(2000), US(83333));
-MODEL(memorex_550, "memorex-550", "ibm-3740", 76, MS(21), MS(471), MS(167), MS(2000), US(83333));
-MODEL(memorex_552, "memorex-552", "ibm-3740", 76, MS(18), MS(243), MS(91), MS(2000), US(83333));
+	MS(2000), US(83333), MS(35));
+MODEL(memorex_550, "memorex-550", "ibm-3740", 76, MS(21), MS(471), MS(167), MS(2000), US(83333),
+	MS(35));
+MODEL(memorex_552, "memorex-552", "ibm-3740", 76, MS(18), MS(243), MS(91), MS(2000), US(83333),
+	MS(35));
 REMEX(rfd2000);
 REMEX(rfd2001);
 REMEX(rfd4000);
 REMEX(rfd4001);
-MODEL(teac, "teac-fd55f", "pc-720", 79, MS(18), MS(252), MS(94), MS(800), MS(100));
-MODEL(mitsubishi, "mitsubishi-m4854", "pc-1200", 79, MS(18), MS(252), MS(94), MS(600), US(83333));
+MODEL(teac, "teac-fd55f", "pc-720", 79, MS(18), MS(252), MS(94), MS(800), MS(100), MS(35));
+MODEL(mitsubishi, "mitsubishi-m4854", "pc-1200", 79, MS(18), MS(252), MS(94), MS(600), US(83333),
+	MS(35));
+MODEL(teac_micro, "teac-fd235hf", "pc-720", 79, MS(18), MS(252), MS(94), MS(480), MS(100), 0);
 
 FIXTURE_SETUP(model)
 {
@@ -74,12 +79,12 @@ TEST_F(model, seeks_take_the_manuals_times)
 	EXPECT_EQ(0, self->rig.marked[FDEMU_STAT_VIOLATIONS] + RIG_STAT(&self->rig, VIOLATIONS));
 }
 
-TEST_F(model, an_idle_head_is_loaded_again_in_35_ms)
+TEST_F(model, an_idle_head_is_loaded_again)
 {
 	rig_idle(&self->rig, MS(2000));
 	rig_mark(&self->rig);
 	ASSERT_EQ(0, rig_read(&self->rig, 0, 512, NULL));
-	EXPECT_EQ(MS(35), RIG_STAT(&self->rig, HEAD_LOAD_NS));
+	EXPECT_EQ(variant->head_load_ns, RIG_STAT(&self->rig, HEAD_LOAD_NS));
 	EXPECT_EQ(0, RIG_STAT(&self->rig, SPINUP_NS));
 }
 
@@ -88,7 +93,8 @@ TEST_F(model, head_load_overlaps_a_seek)
 	rig_idle(&self->rig, MS(2000));
 	rig_mark(&self->rig);
 	ASSERT_EQ(0, rig_command(&self->rig, FDEMU_OP_READ, 1, 0, 1));
-	EXPECT_EQ(MS(35) - variant->one_track_ns, RIG_STAT(&self->rig, HEAD_LOAD_NS));
+	EXPECT_EQ(max(variant->head_load_ns - variant->one_track_ns, 0LL),
+		  RIG_STAT(&self->rig, HEAD_LOAD_NS));
 }
 
 TEST_F(model, mean_latency_is_half_a_revolution)

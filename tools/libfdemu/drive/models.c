@@ -9,9 +9,12 @@
 #include "model/drive/catalogue.h"
 
 #define NAMES_LEN	512
+#define MICRO_HIGH_KBPS	500
 
 /* The first choices, for soft and for hard sectors. Any other model comes after them. */
-static const char *const soft_choices[] = { "memorex-552", "teac-fd55f", "mitsubishi-m4854", NULL };
+static const char *const soft_choices[] = {
+	"memorex-552", "teac-fd55f", "mitsubishi-m4854", "teac-fd235hf", NULL
+};
 static const char *const hard_choices[] = { "remex-rfd4001", NULL };
 
 static int suits(const struct fdemu_model *model, const struct fdemu_medium_desc *desc,
@@ -86,6 +89,15 @@ int fdemu_model_info_find(const char *name, struct fdemu_model_info *info, struc
 	return 0;
 }
 
+double fdemu_model_inches(const char *name)
+{
+	const struct fdemu_model *model = fdemu_model_find(name);
+
+	if (!model)
+		return 0;
+	return model->micro ? 3.5 : model->mini ? 5.25 : 8;
+}
+
 int fdemu_model_reads(const char *name, const struct fdemu_medium_desc *desc,
 		      struct fdemu_error *err)
 {
@@ -102,19 +114,29 @@ int fdemu_model_reads(const char *name, const struct fdemu_medium_desc *desc,
 	return fdemu_fail(err, -EMEDIUMTYPE, "%s; these models can read it: %s", reason, names);
 }
 
+/* Any drive takes a blank disk, but it is to be formatted at its own speed and rate. */
+static bool is_at_home(const struct fdemu_model *model, const struct fdemu_medium_desc *desc)
+{
+	const struct fdemu_track_desc *tracks = fdemu_desc_tracks(desc);
+	enum fdemu_density density = fdemu_medium_density(desc);
+	char reason[FDEMU_REASON_LEN];
+
+	if (!desc->nr_sectors && desc->nr_tracks && density == FDEMU_DENSITY_NORMAL &&
+	    tracks->rate_kbps == MICRO_HIGH_KBPS && !model->micro)
+		return false;
+	return model->speeds[density].rpm && !suits(model, desc, reason);
+}
+
 int fdemu_model_choose(const struct fdemu_medium_desc *desc, const char **name,
 		       struct fdemu_error *err)
 {
-	const char *const *choices = desc->holes ? hard_choices : soft_choices;
-	enum fdemu_density density = fdemu_medium_density(desc);
 	const struct fdemu_model *model;
 	char reason[FDEMU_REASON_LEN];
 
-	for (; *choices; choices++) {
-		*name = *choices;
-		model = fdemu_model_find(*name);
-		/* Any drive takes a blank disk, but it is to be formatted at its own speed. */
-		if (model->speeds[density].rpm && !suits(model, desc, reason))
+	for (const char *const *choice = desc->holes ? hard_choices : soft_choices; *choice;
+	     choice++) {
+		*name = *choice;
+		if (is_at_home(fdemu_model_find(*name), desc))
 			return 0;
 	}
 	for (unsigned int i = 0; (model = fdemu_model_at(i)); i++) {
@@ -123,6 +145,8 @@ int fdemu_model_choose(const struct fdemu_medium_desc *desc, const char **name,
 			return 0;
 		}
 	}
-	/* The last of the first choices reads the most, so its reason is the telling one. */
+	/* The telling reason is that of the last choice that turns at the disk's speed. */
+	if (!desc->holes && fdemu_medium_density(desc) == FDEMU_DENSITY_HIGH)
+		*name = "mitsubishi-m4854";
 	return fdemu_model_reads(*name, desc, err);
 }

@@ -115,8 +115,8 @@ static bool model_will_do(const char *name, const struct wish *wish)
 	if (fdemu_model_info_find(name, &model, &quiet) ||
 	    fdemu_model_reads(name, wish->desc, &quiet))
 		return false;
-	return model.mini == wish->natural.mini && model.rpm == wish->natural.rpm &&
-	       is_shipped_for(fdemu_model_find(name), wish->desc);
+	return fdemu_model_inches(name) == fdemu_model_inches(wish->natural.name) &&
+	       model.rpm == wish->natural.rpm && is_shipped_for(fdemu_model_find(name), wish->desc);
 }
 
 static bool will_do(const struct fdemu_device *device, const void *wanted)

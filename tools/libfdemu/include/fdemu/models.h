@@ -22,7 +22,7 @@
  * @step_us: least time between step pulses
  * @settle_us: after the last step
  * @head_load_us: until a head that is loaded can read
- * @mini: 5.25-inch; otherwise 8-inch
+ * @mini: 5.25-inch or 3.5-inch, with a 34-pin cable; otherwise 8-inch
  * @hard_sectors: it can be strapped for disks with sector holes
  */
 struct fdemu_model_info {
@@ -44,6 +44,9 @@ bool fdemu_model_info_at(unsigned int index, struct fdemu_model_info *info);
 
 /* The same by name. Fails with -ENOENT, naming those there are. */
 int fdemu_model_info_find(const char *name, struct fdemu_model_info *info, struct fdemu_error *err);
+
+/* The size of its disks: 8, 5.25 or 3.5; 0 if there is no such model. */
+double fdemu_model_inches(const char *name);
 
 /* Fails with -EMEDIUMTYPE, the reason and the models that can, if no straps let it read @desc. */
 int fdemu_model_reads(const char *name, const struct fdemu_medium_desc *desc,

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The strap tables of the 5.25-inch drives. */
+/* The strap tables of the 5.25-inch and 3.5-inch drives. */
 #include "options.h"
 
-const struct fdemu_strap fdemu_straps_mini[] = {
-	FDEMU_STRAP("MX", SELECT_ALWAYS, 0, NONE, "always selected, as the only drive"),
+const struct fdemu_strap fdemu_straps_34_pin[] = {
 	FDEMU_WIRED(SELECT_DIRECT),
 	FDEMU_WIRED(SIDE_BY_LINE),
 	FDEMU_WIRED(POWER_ALWAYS),
@@ -14,6 +13,11 @@ const struct fdemu_strap fdemu_straps_mini[] = {
 	FDEMU_WIRED(ERASE_INTERNAL),
 	FDEMU_WIRED(ERASE_SOFT),
 	FDEMU_WIRED(LAMP_BY_ADDRESS),
+	{ }
+};
+
+const struct fdemu_strap fdemu_straps_mini[] = {
+	FDEMU_STRAP("MX", SELECT_ALWAYS, 0, NONE, "always selected, as the only drive"),
 	{ }
 };
 
@@ -66,5 +70,19 @@ const struct fdemu_strap fdemu_straps_mitsubishi[] = {
 	FDEMU_WIRED(HEAD_NEEDS_CLAMP),
 	FDEMU_WIRED(UNLOAD_DELAY),
 	FDEMU_WIRED(STEP_ONE),
+	{ }
+};
+
+/* As made for the PC, whose cable has a twist in place of a second address. */
+const struct fdemu_strap fdemu_straps_teac_micro[] = {
+	FDEMU_STRAP("DS0", SELECT_0, 0, NONE, "answer to DRIVE SELECT 0"),
+	FDEMU_STRAP("DS1", SELECT_1, 1, NONE, "answer to DRIVE SELECT 1"),
+	FDEMU_STRAP("DS2", SELECT_2, 0, NONE, "answer to DRIVE SELECT 2"),
+	FDEMU_STRAP("DS3", SELECT_3, 0, NONE, "answer to DRIVE SELECT 3"),
+	FDEMU_WIRED(HEAD_ALWAYS),
+	FDEMU_WIRED(STEP_ONE),
+	FDEMU_WIRED(MOTOR_MM),
+	FDEMU_WIRED(PIN34_CHANGE),
+	FDEMU_WIRED(READY_GATED),
 	{ }
 };

@@ -154,7 +154,7 @@ static const struct fdemu_model models[] = {
 		.settle_ns = MS(15),			/* 1-6 (6) */
 		.head_load_ns = MS(35),			/* 1-6 (7) */
 		.lines = LINES_34_PIN,
-		.straps = { fdemu_straps_mini, fdemu_straps_teac },
+		.straps = { fdemu_straps_34_pin, fdemu_straps_mini, fdemu_straps_teac },
 	}, {
 		/* M4854-347 Standard Specifications */
 		.name = "mitsubishi-m4854",
@@ -177,7 +177,29 @@ static const struct fdemu_model models[] = {
 		.settle_ns = MS(15),			/* table 1-1 */
 		.head_load_ns = MS(35),			/* assumed */
 		.lines = LINES_34_PIN | FDEMU_BIT(NORMAL_DENSITY) | FDEMU_BIT(DISK_CHANGE),
-		.straps = { fdemu_straps_mini, fdemu_straps_mitsubishi },
+		.straps = { fdemu_straps_34_pin, fdemu_straps_mini, fdemu_straps_mitsubishi },
+	}, {
+		/* "Quoted" figures are from the FD-235HF Specification, as others cite it. */
+		.name = "teac-fd235hf",
+		.title = "TEAC FD-235HF",
+		.mini = true,
+		.micro = true,
+		.cylinders = 83,			/* assumed; 80 are specified */
+		.heads = 2,
+		.inner_stop = 82,			/* assumed */
+		.write_attempts = 10,			/* assumed */
+		.speeds = {				/* start and hold assumed */
+			[FDEMU_DENSITY_NORMAL] = { 300, MS(480), US(650) },
+		},
+		.ready_ns = MS(480),			/* assumed */
+		.index_ns = US(3500),			/* assumed */
+		.step_ns = MS(3),			/* quoted */
+		.reverse_ns = MS(4),			/* quoted */
+		.step_width_ns = 800,			/* assumed */
+		.settle_ns = MS(15),			/* quoted */
+		.lines = (LINES_34_PIN & ~(FDEMU_BIT(IN_USE) | FDEMU_BIT(READY))) |
+			 FDEMU_BIT(DISK_CHANGE),
+		.straps = { fdemu_straps_34_pin, fdemu_straps_teac_micro },
 	},
 };
 

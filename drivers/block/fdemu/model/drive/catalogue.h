@@ -49,7 +49,8 @@ struct fdemu_stop {
  * struct fdemu_model - a kind of drive
  * @name: as users give it
  * @title: as its maker does
- * @mini: 5.25-inch, with a 34-pin cable; otherwise 8-inch, with 50 pins
+ * @mini: it has a 34-pin cable; otherwise it is 8-inch, with 50 pins
+ * @micro: 3.5-inch: it also reads twice the data rate, as a hole in the disk tells it to
  * @cylinders: the positions that hold data
  * @heads: 1 or 2
  * @inner_stop: the last position that the head can reach
@@ -66,7 +67,7 @@ struct fdemu_stop {
  * @track00_ns: from the step until TRACK 00 is valid
  * @settle_ns: after the last step's @step_ns
  * @power_settle_ns: after the stepper has been given power
- * @head_load_ns: from the solenoid's start until data is valid
+ * @head_load_ns: from the solenoid's start until data is valid; 0 if it has none
  * @ramp: see &struct fdemu_ramp
  * @lines: those it has, as bits of &enum fdemu_line
  * @straps: sets of rows, so that related models can share some
@@ -75,6 +76,7 @@ struct fdemu_model {
 	const char *name;
 	const char *title;
 	bool mini;
+	bool micro;
 	u8 cylinders;
 	u8 heads;
 	u8 inner_stop;

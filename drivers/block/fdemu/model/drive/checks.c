@@ -9,7 +9,26 @@ static const u16 mfm_rate_kbps[FDEMU_NR_DENSITIES] = {
 
 u32 fdemu_model_reach(const struct fdemu_model *model, u32 medium_flags)
 {
-	return model->cylinders / (medium_flags & FDEMU_MEDIUM_DOUBLE_STEP ? 2 : 1);
+	if (medium_flags & FDEMU_MEDIUM_DOUBLE_STEP)
+		return (model->cylinders + 1) / 2;
+	return model->cylinders;
+}
+
+static int check_rate(const struct fdemu_model *model, const struct fdemu_medium_desc *desc,
+		      const struct fdemu_track_desc *track, char *reason)
+{
+	u32 rate_kbps = mfm_rate_kbps[fdemu_medium_density(desc)];
+
+	if (track->encoding == FDEMU_ENCODING_FM)
+		rate_kbps /= 2;
+	if (model->micro && track->rate_kbps > rate_kbps)
+		rate_kbps *= 2;
+	if (track->rate_kbps == rate_kbps)
+		return 0;
+	return fdemu_refuse(reason, -EMEDIUMTYPE,
+			    "cylinder %u side %u is recorded at %u kbit/s, and at %u rpm the %s reads %u",
+			    track->cyl, track->side, track->rate_kbps, desc->rpm, model->name,
+			    rate_kbps);
 }
 
 int fdemu_model_suits(const struct fdemu_model *model, const struct fdemu_medium_desc *desc,
@@ -39,17 +58,9 @@ int fdemu_model_suits(const struct fdemu_model *model, const struct fdemu_medium
 				    "the disk has %u cylinders, and the %s reaches %u",
 				    desc->cylinders, model->name, reach);
 
-	for (i = 0; i < desc->nr_tracks; i++) {
-		u32 rate_kbps = mfm_rate_kbps[density];
-
-		if (tracks[i].encoding == FDEMU_ENCODING_FM)
-			rate_kbps /= 2;
-		if (tracks[i].nr_sectors && tracks[i].rate_kbps != rate_kbps)
-			return fdemu_refuse(reason, -EMEDIUMTYPE,
-					    "cylinder %u side %u is recorded at %u kbit/s, and at %u rpm the %s reads %u",
-					    tracks[i].cyl, tracks[i].side, tracks[i].rate_kbps,
-					    desc->rpm, model->name, rate_kbps);
-	}
+	for (i = 0; i < desc->nr_tracks; i++)
+		if (tracks[i].nr_sectors && check_rate(model, desc, &tracks[i], reason))
+			return -EMEDIUMTYPE;
 	return 0;
 }
 

@@ -150,9 +150,11 @@ extern const struct fdemu_strap fdemu_straps_memorex_552[];
 extern const struct fdemu_strap fdemu_straps_remex[];
 extern const struct fdemu_strap fdemu_straps_remex_400x[];
 extern const struct fdemu_strap fdemu_straps_remex_x001[];
+extern const struct fdemu_strap fdemu_straps_34_pin[];
 extern const struct fdemu_strap fdemu_straps_mini[];
 extern const struct fdemu_strap fdemu_straps_teac[];
 extern const struct fdemu_strap fdemu_straps_mitsubishi[];
+extern const struct fdemu_strap fdemu_straps_teac_micro[];
 
 /* Fill in which options the board has with these straps. */
 void fdemu_straps_resolve(const struct fdemu_model *model, u64 fitted, bool *has);
