@@ -137,7 +137,7 @@ struct fdemu_track_desc {
  * @rpm: the speed at which it was recorded, 300 or 360
  * @cylinders: more than any track's cylinder
  * @sides: 1 or 2
- * @holes: sector holes, 0 or 32
+ * @holes: sector holes: 0 or 32, or at 300 rpm 10 or 16
  * @reserved: 0
  *
  * The sector offsets are the block map. Sectors below @bytes fill that range

@@ -17,19 +17,41 @@ static const struct fdemu_frame other_frames[FDEMU_NR_FRAMINGS] = {
 	[FDEMU_FRAMING_INDEX]	= { 0, 23, 64, 64, { 0 } },
 };
 
+/* Hard sectors on 5.25-inch disks, with the fewest zeros that each machine writes. */
+static const struct fdemu_frame heath_frame = { 0, 15, 28, 28, { 0 } };
+static const struct fdemu_frame micropolis_frame = { 0, 43, 59, 59, { 0 } };
+static const struct fdemu_frame north_star_fm_frame = { 0, 17, 18, 18, { 0 } };
+static const struct fdemu_frame north_star_mfm_frame = { 0, 34, 35, 35, { 0 } };
+
 const struct fdemu_frame *fdemu_frame_of(const struct fdemu_track_desc *track)
 {
+	bool fm = track->encoding == FDEMU_ENCODING_FM;
+
 	if (track->framing == FDEMU_FRAMING_SOFT)
 		return &soft_frames[track->encoding];
-	return &other_frames[track->framing];
+	if (!fdemu_hard_sectored(track) || track->rate_kbps != (fm ? 125 : 250))
+		return &other_frames[track->framing];
+	if (track->framing == FDEMU_FRAMING_HARD)
+		return fm ? &heath_frame : &micropolis_frame;
+	return fm ? &north_star_fm_frame : &north_star_mfm_frame;
+}
+
+u32 fdemu_track_holes(const struct fdemu_track_desc *track, u32 rpm)
+{
+	if (!fdemu_hard_sectored(track))
+		return 0;
+	if (rpm != 300 || track->nr_sectors > 16)
+		return FDEMU_SECTOR_HOLES;
+	return track->nr_sectors % 5 ? 16 : 10;
 }
 
 /* The index hole lies midway between the last sector hole and the first. */
 u32 fdemu_hole_position(const struct fdemu_track_desc *track, u32 rpm, u32 slot)
 {
-	u32 half_holes = 2 * slot * (FDEMU_SECTOR_HOLES / track->nr_sectors) + 1;
+	u32 holes = fdemu_track_holes(track, rpm);
+	u32 half_holes = 2 * slot * (holes / track->nr_sectors) + 1;
 
-	return half_holes * fdemu_track_bytes(track, rpm) / (2 * FDEMU_SECTOR_HOLES) + 1;
+	return half_holes * fdemu_track_bytes(track, rpm) / (2 * holes) + 1;
 }
 
 static int lay_out_hard(const struct fdemu_track_desc *track, struct fdemu_sector_desc *sectors,
@@ -37,11 +59,12 @@ static int lay_out_hard(const struct fdemu_track_desc *track, struct fdemu_secto
 {
 	u32 room = fdemu_track_bytes(track, rpm) / track->nr_sectors;
 	u32 overhead = fdemu_frame_of(track)->overhead;
+	u32 holes = fdemu_track_holes(track, rpm);
 	u32 i;
 
-	if (FDEMU_SECTOR_HOLES % track->nr_sectors)
+	if (holes % track->nr_sectors)
 		return fdemu_refuse(reason, -ENOSPC, "%u sectors cannot share %u holes evenly",
-				    track->nr_sectors, FDEMU_SECTOR_HOLES);
+				    track->nr_sectors, holes);
 
 	for (i = 0; i < track->nr_sectors; i++) {
 		if (sectors[i].size + overhead > room)

@@ -5,7 +5,7 @@
 
 #include "model/port.h"
 
-#define FDEMU_SECTOR_HOLES	32
+#define FDEMU_SECTOR_HOLES	32	/* of an 8-inch disk */
 
 /**
  * struct fdemu_frame - the bytes around a sector's data
@@ -35,6 +35,9 @@ static inline bool fdemu_hard_sectored(const struct fdemu_track_desc *track)
 {
 	return track->framing == FDEMU_FRAMING_HARD || track->framing == FDEMU_FRAMING_BARE;
 }
+
+/* The sector holes that the track's records need: 10 or 16 at 300 rpm, or else 32; 0 if soft. */
+u32 fdemu_track_holes(const struct fdemu_track_desc *track, u32 rpm);
 
 /* The first whole byte after the sector hole at which record @slot starts. */
 u32 fdemu_hole_position(const struct fdemu_track_desc *track, u32 rpm, u32 slot);

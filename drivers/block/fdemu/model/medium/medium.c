@@ -20,8 +20,10 @@ int fdemu_medium_check(const struct fdemu_medium_desc *desc, char *reason)
 	if (desc->cylinders > FDEMU_MAX_CYLINDERS || desc->sides < 1 || desc->sides > 2)
 		return fdemu_refuse(reason, -EINVAL, "no disk has %u cylinders and %u sides",
 				    desc->cylinders, desc->sides);
-	if (desc->holes && desc->holes != FDEMU_SECTOR_HOLES)
-		return fdemu_refuse(reason, -EINVAL, "disks have 0 or %u sector holes, not %u",
+	if (desc->holes && desc->holes != FDEMU_SECTOR_HOLES &&
+	    (desc->rpm != 300 || (desc->holes != 10 && desc->holes != 16)))
+		return fdemu_refuse(reason, -EINVAL,
+				    "disks have 0 or %u sector holes, or 10 or 16 at 300 rpm, not %u",
 				    FDEMU_SECTOR_HOLES, desc->holes);
 	if (desc->nr_tracks > MAX_TRACKS ||
 	    desc->nr_sectors > desc->nr_tracks * FDEMU_MAX_TRACK_SECTORS)
@@ -55,9 +57,9 @@ static const char *check_track(const struct fdemu_medium *medium,
 		return "it has too many sectors";
 	if (!track->nr_sectors)
 		return NULL;
-	if (fdemu_hard_sectored(track) != !!medium->desc.holes)
+	if (fdemu_track_holes(track, medium->desc.rpm) != medium->desc.holes)
 		return "its framing does not suit the disk's holes";
-	if (fdemu_hard_sectored(track) && FDEMU_SECTOR_HOLES % track->nr_sectors)
+	if (medium->desc.holes % track->nr_sectors)
 		return "its sectors cannot share the holes evenly";
 	if (track->framing == FDEMU_FRAMING_INDEX && track->nr_sectors > 1)
 		return "its framing allows one record";
