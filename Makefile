@@ -43,6 +43,8 @@ help:
 	@echo 'make test-host         the host tests alone'
 	@echo 'make test-checked      the selftests under KASAN, lockdep and kmemleak'
 	@echo 'make test-install      install in a guest, from packages and from git'
+	@echo 'make test-release      hold this tree to the interfaces and images of its releases'
+	@echo 'make test-systemd      shut guests with systemd down, with disks in use'
 	@echo 'make lint              style and static checks'
 	@echo 'make fuzz              each fuzzer for FUZZ_SECONDS'
 	@echo 'make bench             speed and memory, beside loop, null_blk and brd'

@@ -43,7 +43,8 @@ $(FUZZERS): build/fuzz/%: build/obj/fuzz/selftests/fuzz/%.o \
 	$(call say,LD)
 	$(Q)$(FUZZ_CC) $(SANITIZE) -fsanitize=fuzzer -o $@ $^ $(LIB_LIBS)
 
-.PHONY: selftests fuzzers test test-host test-checked test-install lint fuzz bench demo shell
+.PHONY: selftests fuzzers test test-host test-checked test-install test-release test-systemd
+.PHONY: lint fuzz bench demo shell
 selftests: tools $(GUEST_TESTS) build/ksrc
 fuzzers: tools $(FUZZERS)
 
@@ -67,6 +68,14 @@ bench:
 test-install:
 	@tools/vm/packages build guest deb install
 	@selftests/run -k install $(TESTS)
+
+test-release:
+	@tools/vm/packages build guest test release
+	@selftests/run -k release $(TESTS)
+
+test-systemd:
+	@tools/vm/packages build guest test systemd
+	@selftests/run -k systemd $(TESTS)
 
 lint:
 	@tools/vm/packages build guest lint

@@ -153,6 +153,21 @@ check_match() {
 	fi
 }
 
+# relay COMMAND...: run another test, as a rule in a guest, and take over its results.
+relay() {
+	local line
+
+	while IFS= read -r line; do
+		case $line in
+		"ok "*) pass "${line#ok * }" ;;
+		"not ok "*) fail "${line#not ok * }" ;;
+		"TAP version"* | 1..* | "# Totals"*) ;;
+		"exit status "*) check_eq "the guest ran to its end" "exit status 0" "$line" ;;
+		*) note "${line#\# }" ;;
+		esac
+	done < <("$@" 2>&1; echo "exit status $?")
+}
+
 # attr DEVICE NAME: print one of a drive's sysfs attributes, such as stats/busy_ns.
 attr() {
 	echo "$(<"/sys/block/${1##*/}/fdemu/$2")"

@@ -15,7 +15,7 @@ prebuild() {
 
 # in_guest KERNEL STAGE ARGUMENT...: run "guest" where there is no fdemu, and take over its results.
 in_guest() {
-	local kernel=$1 stage=$2 line
+	local kernel=$1 stage=$2
 
 	shift 2
 	if [ -z "${FDEMU_COMPILE_IN_GUEST:-}" ]; then
@@ -23,14 +23,5 @@ in_guest() {
 	fi
 	cp "$TOP/selftests/install/guest" "$TMP"
 	cd "$TMP" || exit
-	while IFS= read -r line; do
-		case $line in
-		"ok "*) pass "${line#ok * }" ;;
-		"not ok "*) fail "${line#not ok * }" ;;
-		"TAP version"* | 1..* | "# Totals"*) ;;
-		"exit status "*) check_eq "the guest ran to its end" "exit status 0" "$line" ;;
-		*) note "${line#\# }" ;;
-		esac
-	done < <("$TOP/tools/vm/boot" -b -r -k "$kernel" -t 3000 \
-		./guest "$TOP/selftests/lib.sh" "$@" 2>&1; echo "exit status $?")
+	relay "$TOP/tools/vm/boot" -b -r -k "$kernel" -t 3000 ./guest "$TOP/selftests/lib.sh" "$@"
 }

@@ -39,3 +39,36 @@ module_sources() {
 	env -C "$top" find Kbuild include drivers -type f \( -name '*.[ch]' -o -name Kbuild \) \
 		! -name '*.mod.c'
 }
+
+debian_mirror() {
+	# shellcheck disable=SC2016
+	apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' 'Identifier: Packages' |
+		sed -n 1p | grep . || die "apt knows no Debian mirror; run 'apt-get update'"
+}
+
+# Go to the cache's folder $1, and have it alone until this script ends.
+enter_cache() {
+	[[ $cache =~ ^[[:alnum:]/._+@-]+$ ]] ||
+		die "Kbuild cannot work in $cache; set XDG_CACHE_HOME to a plainer path"
+	mkdir -p "$cache/$1"
+	exec 9>"$cache/$1.lock"
+	flock -n 9 || { say "waiting for another process that is preparing $1"; flock 9; }
+	cd -P "$cache/$1"
+}
+
+# step NAME KEY COMMAND...: run COMMAND unless it has run to its end before, with the same KEY.
+step() {
+	local stamp=$1.done key
+
+	key=$(sha256sum <<<"$2")
+	shift 2
+	[ "$(cat "$stamp" 2>/dev/null)" != "$key" ] || return 0
+	rm -f "$stamp"
+	"$@" >&2
+	echo "$key" >"$stamp"
+}
+
+from_scratch() {
+	find . -mindepth 1 -delete
+	"$@"
+}
