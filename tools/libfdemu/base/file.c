@@ -187,6 +187,10 @@ int fdemu_file_check_writable(const struct fdemu_file *file, struct fdemu_error 
 		return fdemu_fail(err, -EROFS, "%s is %s", file->path,
 				  errno == EROFS ? "on a read-only file system" :
 						   "in a folder that cannot be written");
+	if (!statx(file->dir_fd, "", AT_EMPTY_PATH, 0, &stx) &&
+	    stx.stx_attributes & STATX_ATTR_APPEND)
+		return fdemu_fail(err, -EROFS, "%s is in a folder that can only be added to",
+				  file->path);
 	if (faccessat(file->dir_fd, file->name, W_OK, AT_EACCESS) && errno != ENOENT)
 		return fdemu_fail(err, -EROFS, "%s is read-only", file->path);
 	return 0;

@@ -16,28 +16,41 @@
 
 #include "file.h"
 
-#define TEMP_PREFIX	".fdemu-save-"
-#define TEMP_DIGITS	16
 #define NAME_ATTEMPTS	4
 #define PROC_LINK_LEN	32
 
-static int choose_name(char *name, size_t size)
+/* A temporary name is a prefix, random hexadecimal digits and a suffix. */
+struct name_form {
+	const char *prefix;
+	int digits;
+	const char *suffix;
+};
+
+static const struct name_form long_form = { ".fdemu-save-", 16, "" };
+/* For msdos and its like, which cut a long name short or refuse a leading dot. */
+static const struct name_form short_form = { "fd", 6, ".~sv" };
+
+static int choose_name(int dir_fd, char *name, size_t size)
 {
+	bool is_short = fpathconf(dir_fd, _PC_NAME_MAX) < NAME_MAX;
+	const struct name_form *form = is_short ? &short_form : &long_form;
 	uint64_t random;
 
 	/* The flag matters only early in boot, when a save must not wait for entropy. */
 	if (getrandom(&random, sizeof(random), GRND_INSECURE) < 0)
 		return -errno;
-	snprintf(name, size, TEMP_PREFIX "%0*" PRIx64, TEMP_DIGITS, random);
+	snprintf(name, size, "%s%0*" PRIx64 "%s", form->prefix, form->digits,
+		 random >> (64 - 4 * form->digits), form->suffix);
 	return 0;
 }
 
-static bool is_temp_name(const char *name)
+static bool has_form(const char *name, const struct name_form *form)
 {
-	if (strncmp(name, TEMP_PREFIX, strlen(TEMP_PREFIX)))
+	if (strncasecmp(name, form->prefix, strlen(form->prefix)))
 		return false;
-	name += strlen(TEMP_PREFIX);
-	return strspn(name, "0123456789abcdef") == TEMP_DIGITS && !name[TEMP_DIGITS];
+	name += strlen(form->prefix);
+	return strspn(name, "0123456789abcdefABCDEF") == (size_t)form->digits &&
+	       !strcasecmp(name + form->digits, form->suffix);
 }
 
 static const char *proc_link(int fd, char *link)
@@ -73,7 +86,7 @@ static int open_nameless(struct fdemu_temp *temp, mode_t mode)
 /* Returns -EBUSY if a sweep or a stranger got at the name before it was locked. */
 static int open_named(struct fdemu_temp *temp, mode_t mode)
 {
-	int ret = choose_name(temp->name, sizeof(temp->name));
+	int ret = choose_name(temp->dir_fd, temp->name, sizeof(temp->name));
 
 	if (ret)
 		return ret;
@@ -81,7 +94,7 @@ static int open_named(struct fdemu_temp *temp, mode_t mode)
 				mode);
 	if (temp->write_fd < 0) {
 		temp->name[0] = '\0';
-		return -errno;
+		return errno == EEXIST ? -EBUSY : -errno;
 	}
 	temp->fd = open_by_name(temp->dir_fd, temp->name);
 	if (temp->fd < 0)
@@ -153,7 +166,7 @@ int fdemu_temp_name(struct fdemu_temp *temp)
 
 	if (temp->name[0])
 		return 0;
-	ret = choose_name(name, sizeof(name));
+	ret = choose_name(temp->dir_fd, name, sizeof(name));
 	if (!ret)
 		ret = link_nameless(temp, name);
 	if (ret)
@@ -222,7 +235,7 @@ void fdemu_temp_sweep(int dir_fd)
 		return;
 	}
 	while ((entry = readdir(dir)))
-		if (is_temp_name(entry->d_name))
+		if (has_form(entry->d_name, &long_form) || has_form(entry->d_name, &short_form))
 			remove_if_abandoned(dir_fd, entry->d_name);
 	closedir(dir);
 }

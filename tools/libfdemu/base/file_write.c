@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/xattr.h>
 #include <unistd.h>
@@ -237,6 +238,64 @@ int fdemu_file_replace(struct fdemu_file *file, const void *data, size_t size,
 		return ret;
 	ret = sync_fd(file->dir_fd);
 	return ret ? cannot_write(err, ret, file->path) : 0;
+}
+
+static int take_room(struct fdemu_temp *temp, size_t size)
+{
+	struct rlimit limit;
+	void *zeros;
+	int ret;
+
+	/* Going past the limit would raise a signal. */
+	if (!getrlimit(RLIMIT_FSIZE, &limit) && size > limit.rlim_cur)
+		return -EFBIG;
+	zeros = calloc(1, size + 1);
+	ret = zeros ? fdemu_temp_write(temp, zeros, size) : -ENOMEM;
+	free(zeros);
+	return ret;
+}
+
+static int rename_over_another(struct fdemu_temp *temp)
+{
+	struct fdemu_temp other;
+	int ret = fdemu_temp_open(&other, temp->dir_fd, 0600);
+
+	if (!ret)
+		ret = fdemu_temp_name(&other);
+	if (!ret && renameat(other.dir_fd, other.name, temp->dir_fd, temp->name))
+		ret = -errno;
+	fdemu_temp_close(&other);
+	return ret;
+}
+
+int fdemu_file_rehearse(const struct fdemu_file *file, struct fdemu_error *err)
+{
+	const char *step = "make a second copy of";
+	struct fdemu_temp temp;
+	struct stat old;
+	int ret;
+
+	if (fstat(file->fd, &old))
+		return cannot_write(err, -errno, file->path);
+	ret = fdemu_temp_open(&temp, file->dir_fd, 0600);
+	/* Naming a file syncs it, so that comes while it is empty. */
+	if (!ret)
+		ret = fdemu_temp_name(&temp);
+	if (!ret)
+		ret = take_room(&temp, old.st_size);
+	if (!ret) {
+		step = "keep the owner and mode of";
+		ret = copy_attributes(file->fd, &old, temp.write_fd);
+	}
+	if (!ret) {
+		step = "rename a new file over";
+		ret = rename_over_another(&temp);
+	}
+	fdemu_temp_close(&temp);
+	if (ret)
+		return fdemu_fail(err, ret, "a save could not %s %s: %s", step, file->path,
+				  strerror(-ret));
+	return 0;
 }
 
 static int create_in(int dir_fd, const char *name, const void *data, size_t size)

@@ -15,6 +15,16 @@
 /* Killing the keeper would free little memory and leave a disk unsaved. */
 #define OOM_SCORE_ADJ	"-900"
 
+/**
+ * struct answer - the keeper's first word to its caller
+ * @error: 0, or the negative errno with which it ends
+ * @message: why it ends; otherwise a warning, or empty
+ */
+struct answer {
+	int error;
+	char message[FDEMU_MESSAGE_LEN];
+};
+
 static int compare_fds(const void *a, const void *b)
 {
 	return **(int *const *)a - **(int *const *)b;
@@ -52,7 +62,7 @@ static int keep_only(int **fds, size_t count)
 
 static int open_signals(void)
 {
-	static const int heard[] = { SIGTERM, SIGINT, SIGQUIT, SIGCHLD };
+	static const int heard[] = { SIGTERM, SIGINT, SIGQUIT, SIGCHLD, SIGCONT };
 	sigset_t set;
 
 	sigemptyset(&set);
@@ -75,7 +85,7 @@ static void shun_oom_killer(void)
 	close(fd);
 }
 
-/* Writes a struct fdemu_error to @ready_fd, whose message is empty if all is well. */
+/* Writes a struct answer to @ready_fd. */
 static int run_keeper(struct fdemu_keeper *keeper, int ready_fd)
 {
 	int *fds[] = {
@@ -83,6 +93,7 @@ static int run_keeper(struct fdemu_keeper *keeper, int ready_fd)
 		&keeper->file->fd, &keeper->file->dir_fd,
 	};
 	struct fdemu_error err = {};
+	struct answer answer = {};
 	int signal_fd = -1, ret;
 
 	prctl(PR_SET_NAME, "fdemu-keeper");
@@ -94,10 +105,12 @@ static int run_keeper(struct fdemu_keeper *keeper, int ready_fd)
 		ret = fdemu_keeper_announce(keeper, &err);
 	if (!ret) {
 		shun_oom_killer();
-		fdemu_keeper_leave_session(keeper);
+		fdemu_outlast_shutdown(&err);
 	}
+	answer.error = ret;
+	memcpy(answer.message, err.message, sizeof(answer.message));
 	/* If the caller has been killed, the disk needs its keeper all the same. */
-	(void)!write(ready_fd, &err, sizeof(err));
+	(void)!write(ready_fd, &answer, sizeof(answer));
 	close(ready_fd);
 	if (ret)
 		return EXIT_FAILURE;
@@ -125,7 +138,7 @@ static pid_t fork_keeper(struct fdemu_keeper *keeper, int ready_fd)
 
 int fdemu_keeper_start(struct fdemu_keeper *keeper, struct fdemu_error *err)
 {
-	struct fdemu_error answer;
+	struct answer answer;
 	ssize_t got;
 	int ends[2];
 	pid_t pid;
@@ -141,5 +154,10 @@ int fdemu_keeper_start(struct fdemu_keeper *keeper, struct fdemu_error *err)
 	if (got != sizeof(answer))
 		return fdemu_fail(err, -EAGAIN, "cannot start a process to keep %s saved",
 				  keeper->file->path);
-	return answer.message[0] ? fdemu_fail(err, -EIO, "%s", answer.message) : 0;
+	if (answer.error)
+		return fdemu_fail(err, -EIO, "%s", answer.message);
+	if (answer.message[0])
+		fdemu_warn(err, "%s", answer.message);
+	fdemu_keeper_warn_of_host(keeper, err);
+	return 0;
 }

@@ -13,6 +13,7 @@
 
 #include "drive/pick.h"
 #include "keeper.h"
+#include "model/drive/catalogue.h"
 #include "model/medium/medium.h"
 
 /* How long a file stays locked while its last drive lets go of it, and how often to look. */
@@ -101,11 +102,15 @@ static int open_file(struct insertion *ins, const char *path, struct fdemu_error
 static void choose_flags(struct insertion *ins)
 {
 	const struct fdemu_image *image = ins->keeper.image;
+	bool wants_saving = !ins->options->read_only && !ins->options->scratch;
 	const char *why = fdemu_image_read_only(image);
+	struct fdemu_error trial = {};
 
 	if (!why && fdemu_image_disk(image)->write_protected)
 		why = "the image says that it is";
-	if (why && !ins->options->read_only && !ins->options->scratch)
+	if (!why && ins->keeper.file->locked && fdemu_file_rehearse(ins->keeper.file, &trial))
+		why = trial.message;
+	if (why && wants_saving)
 		snprintf(ins->why_protected, sizeof(ins->why_protected), "%s", why);
 
 	if (ins->options->read_only || ins->why_protected[0])

@@ -96,7 +96,7 @@ int fdemu_keeper_start(struct fdemu_keeper *keeper, struct fdemu_error *err);
 /* serve.c: that process's work. SIGTERM and its like arrive on @signal_fd. */
 void fdemu_keeper_serve(struct fdemu_keeper *keeper, int signal_fd);
 
-/* scope.c */
-void fdemu_keeper_leave_session(const struct fdemu_keeper *keeper);
+/* shutdown.c: say so if the file may be out of reach before the disk's last write. */
+void fdemu_keeper_warn_of_host(const struct fdemu_keeper *keeper, struct fdemu_error *err);
 
 #endif /* LIBFDEMU_KEEPER_H */

@@ -35,6 +35,7 @@
  * @generation: of the last write that was seen
  * @retry_ms: the wait after the last save, which failed; otherwise 0
  * @stopping: a signal has asked the keeper to end
+ * @rounds: of signals that init has sent to every process
  * @flusher: the child that writes out Linux's caches after that signal, or 0
  */
 struct service {
@@ -44,6 +45,7 @@ struct service {
 	uint64_t generation;
 	int retry_ms;
 	bool stopping;
+	int rounds;
 	pid_t flusher;
 };
 
@@ -145,13 +147,27 @@ static pid_t start_flusher(struct fdemu_keeper *keeper)
 	_exit(fdemu_device_write_back(keeper->device, &err) ? EXIT_FAILURE : EXIT_SUCCESS);
 }
 
+/*
+ * At the very end init sends SIGTERM and then SIGKILL to all, and follows each
+ * round with a SIGCONT, which is all that the keeper gets. After the second,
+ * nobody is left to open the drive, and the keeper only hinders the unmount of
+ * its own file system.
+ */
+static void note_round(struct service *service, const struct signalfd_siginfo *info)
+{
+	if (info->ssi_pid == 1 && ++service->rounds == 2)
+		service->stopping = true;
+}
+
 static void take_signal(struct service *service, int signal_fd)
 {
 	struct signalfd_siginfo info;
 
 	if (read(signal_fd, &info, sizeof(info)) != sizeof(info))
 		return;
-	if (info.ssi_signo != SIGCHLD) {
+	if (info.ssi_signo == SIGCONT) {
+		note_round(service, &info);
+	} else if (info.ssi_signo != SIGCHLD) {
 		service->stopping = true;
 		if (!service->flusher)
 			service->flusher = start_flusher(service->keeper);

@@ -80,6 +80,14 @@ int fdemu_device_adopt(struct fdemu_device *device, const char *path, struct fde
 int fdemu_device_losses(struct fdemu_device *device, struct fdemu_losses *losses,
 			struct fdemu_error *err);
 
+/*
+ * For a daemon that a disk depends on, as it does on its keeper: under systemd,
+ * outlive the caller's session or service and, at shutdown, the last unmount.
+ * This overwrites the first character of argv[0]. The daemon must end by itself
+ * once its disk has gone.
+ */
+int fdemu_outlast_shutdown(struct fdemu_error *err);
+
 #pragma GCC visibility pop
 
 #endif /* LIBFDEMU_INSERT_H */
