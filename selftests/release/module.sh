@@ -17,6 +17,11 @@ sysfs_files() {
 	done
 }
 
+# shellcheck disable=SC2317
+run_afresh() {
+	rmmod fdemu && modprobe fdemu && bash "$tree/selftests/$1.sh"
+}
+
 in_guest() {
 	local files dev
 
@@ -50,8 +55,7 @@ in_guest() {
 
 	cp "$OLD" /sbin/fdemuctl
 	for test in ctl_{faults,format,lines,sectors,trace} datasets insert mount; do
-		check "$release: its own test $test, with its own fdemuctl" \
-			bash "$tree/selftests/$test.sh"
+		check "$release: its own test $test, with its own fdemuctl" run_afresh "$test"
 	done
 }
 
