@@ -15,7 +15,7 @@ CTL_SRC := $(sort $(wildcard tools/fdemuctl/*.c))
 # Asks pkg-config once, and not before a recipe needs the answer.
 PACKAGE_CFLAGS = $(eval PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(filter -I%, \
 	$(shell $(PKG_CONFIG) --cflags $(LIB_PACKAGES) $(CTL_PACKAGES)))))$(PACKAGE_CFLAGS)
-LIB_LIBS = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(LIB_PACKAGES)) -lm
+LIB_LIBS = -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(LIB_PACKAGES)) -lunistring -lm
 CTL_LIBS = $(LIB_LIBS) $(shell $(PKG_CONFIG) --libs $(CTL_PACKAGES))
 
 # A newer compiler's new warnings should not stop an install: set WERROR= for that.
@@ -47,9 +47,10 @@ build/obj/fuzz/%.o: %.c Makefile mk/build.mk | build/libraries
 	$(Q)$(FUZZ_CC) $(COMPILE) $(SANITIZE) -fsanitize=fuzzer-no-link -c -o $@ $<
 
 build/libraries:
-	@$(PKG_CONFIG) --exists $(LIB_PACKAGES) $(CTL_PACKAGES) || { \
-		echo "The tools need pkg-config, libarchive, zlib, libsmartcols, ncursesw" \
-		     "and libfuse3. On Debian: apt install $$(tools/vm/packages --list build)" >&2; \
+	@$(PKG_CONFIG) --exists $(LIB_PACKAGES) $(CTL_PACKAGES) && \
+	 $(CC) $(CPPFLAGS) -E -include uninorm.h - </dev/null >/dev/null 2>&1 || { \
+		echo "The tools need pkg-config, libarchive, zlib, libunistring, libsmartcols," \
+		     "ncursesw and libfuse3. On Debian: apt install $$(tools/vm/packages --list build)" >&2; \
 		exit 1; }
 	@mkdir -p $(@D) && touch $@
 

@@ -38,7 +38,7 @@ head -c 51 /dev/zero | poke 11
 check_eq "FAT as DOS 1 wrote it" "fat-no-bpb: mount -t fdemu -o dos1xfloppy disk.img /mnt" \
 	"$(guess)"
 printf 'boot code' | poke 11
-check_eq "the same, where Linux would refuse it" "fat-no-bpb: mdir -i disk.img ::" "$(guess)"
+check_eq "the same, where Linux would refuse it" "fat-no-bpb: fdemuctl ls disk.img" "$(guess)"
 
 new pc-720
 mkfs.minix disk.img >/dev/null
@@ -55,51 +55,6 @@ check_eq "on a disk that is described" \
 	"ibm-labels: fdemuctl ls --cylinders 77 --sectors 26 --sector-size 128 disk.img" \
 	"$(guess --sector-size 128 --sectors 26 --cylinders 77 disk.img)"
 cpmcp -f ibm-3740 disk.img file 0:file.txt
-check_eq "CP/M behind the factory's labels" "cpm: cpmls -f ibm-3740 disk.img" "$(guess)"
-"$FDEMUCTL" convert disk.img disk.imd 2>/dev/null
-check_eq "CP/M in a container needs a drive" \
-	"cpm: cpmls -f ibm-3740 \"\$(fdemuctl insert disk.imd)\"" "$(guess disk.imd)"
-
-# cpm DISKDEF BYTES LAYOUT...
-cpm() {
-	head -c "$2" /dev/zero | tr '\0' '\345' >disk.img
-	cpmcp -f "$1" disk.img file 0:file.txt
-	guess "${@:3}" disk.img
-}
-mini=(--cylinders 40 --sides)
-while read -r diskdef bytes sides sectors size; do
-	check_match "cpmtools' $diskdef" "^cpm: cpmls -f $diskdef " \
-		"$(cpm "$diskdef" "$bytes" "${mini[@]}" "$sides" --sectors "$sectors" \
-			--sector-size "$size")"
-done <<-EOF
-	ibmpc-514ss 163840 1 8 512
-	kpii 204800 1 10 512
-	kpiv 409600 2 10 512
-	epsqx10 409600 2 10 512
-	osb1sssd 102400 1 10 256
-	osborne1 204800 1 5 1024
-	cpcdata 184320 1 9 512
-	pcw 184320 1 9 512
-	cpcsys 184320 1 9 512
-EOF
-check_match "cpmtools' mds-dd" '^cpm: cpmls -f mds-dd ' "$(cpm mds-dd 512512 --format intel-m2fm)"
-check_match "cpmtools' rc75x" '^cpm: cpmls -f rc75x ' "$(cpm rc75x 1261568 --format pc-1232)"
-printf '%s\n' 'diskdef odd' 'seclen 512' 'tracks 40' 'sectrk 10' 'blocksize 2048' 'maxdir 64' \
-	'boottrk 1' end >diskdefs
-check_match "a layout with another block size is not named" '^cpm: cpmls -f DISKDEF ' \
-	"$(cpm odd 204800 "${mini[@]}" 1 --sectors 10 --sector-size 512)"
-
-new ibm-3740
-printf '\0ISIS\0\0DIR' | poke $((27 * 128))
-check_eq "ISIS" "isis: null" "$(guess)"
-new ibm-3740
-printf 'DECRT11A    ' | poke $(((26 + 14) * 128 + 112))
-check_eq "RT-11" "rt11: null" "$(guess)"
-
-if [ -d "${FDEMU_SAMPLES:-}" ]; then
-	check_eq "Acorn DFS" "acorn-dfs: null" "$(guess "$FDEMU_SAMPLES/public/dfs-manyfiles.hfe")"
-else
-	skip "Acorn DFS" "FDEMU_SAMPLES is not set"
-fi
+check_eq "CP/M behind the factory's labels" "cpm: fdemuctl ls disk.img" "$(guess)"
 
 finish

@@ -30,7 +30,7 @@ enum cli_group {
 	CLI_GROUP_DISKS,	/* insert, eject, ... */
 	CLI_GROUP_DRIVES,	/* add, list, strap, ... */
 	CLI_GROUP_IMAGES,	/* create, info, convert, ... */
-	CLI_GROUP_DATASETS,	/* ls, get, put */
+	CLI_GROUP_FILES,	/* ls, get, mount, ... */
 	CLI_GROUP_CONTROLLER,	/* seek, read, format, fault, ... */
 	CLI_GROUP_OBSERVE,	/* stats, watch, estimate, ... */
 	CLI_NR_GROUPS

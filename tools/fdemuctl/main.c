@@ -21,7 +21,7 @@ static const char *const group_titles[CLI_NR_GROUPS] = {
 	[CLI_GROUP_DISKS]	= "Disks",
 	[CLI_GROUP_DRIVES]	= "Drives",
 	[CLI_GROUP_IMAGES]	= "Image files (no root, no module)",
-	[CLI_GROUP_DATASETS]	= "IBM data sets",
+	[CLI_GROUP_FILES]	= "Files on a disk",
 	[CLI_GROUP_CONTROLLER]	= "The controller",
 	[CLI_GROUP_OBSERVE]	= "Where the time goes",
 };

@@ -41,4 +41,7 @@ void fuzz_image(const uint8_t *data, size_t size, const struct fdemu_format_opti
 /* The same for an input that starts with one of two signatures; gives the target's result. */
 int fuzz_container(const uint8_t *data, size_t size, const char *signature, const char *other);
 
+/* Take an ImageDisk file for a disk of this file system, and list, read and write its files. */
+int fuzz_files(const uint8_t *data, size_t size, const char *fstype);
+
 #endif /* SELFTESTS_FUZZ_H */

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <fdemu/text.h>
+#include "text.h"
 
 /* The most that one byte can become: "&quot;". */
 #define MAX_GROWTH	6
@@ -36,8 +36,7 @@ static size_t decode_utf8(const unsigned char *text, uint32_t *code)
 	return length;
 }
 
-/* Returns the length of the character at @text if it is safe to show, or 0. */
-static size_t printable_length(const char *text)
+size_t fdemu_printable_length(const char *text)
 {
 	static const struct {
 		uint32_t first, last;
@@ -68,7 +67,8 @@ static char *escape(const char *before, const char *text, const char *after, rep
 	out = stpcpy(result, before);
 	while (*text) {
 		const char *replacement = replace ? replace(*text) : NULL;
-		size_t length = keep_c0 && (unsigned char)*text < ' ' ? 1 : printable_length(text);
+		size_t length = keep_c0 && (unsigned char)*text < ' ' ? 1 :
+					fdemu_printable_length(text);
 
 		if (replacement)
 			out = stpcpy(out, replacement);
@@ -128,7 +128,7 @@ static const char *replace_in_dollar_quotes(char c)
 static bool is_printable(const char *text)
 {
 	for (size_t length; *text; text += length) {
-		length = printable_length(text);
+		length = fdemu_printable_length(text);
 		if (!length)
 			return false;
 	}

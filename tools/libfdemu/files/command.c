@@ -8,6 +8,7 @@
 #include <fdemu/text.h>
 
 #include "disk/formats/formats.h"
+#include "files.h"
 
 __attribute__((__format__(printf, 1, 2)))
 static char *compose(const char *fmt, ...)
@@ -77,39 +78,22 @@ static char *operands_for(const struct fdemu_contents *contents, const char *fil
 	return NULL;
 }
 
-/* @device is a word for something that reads as the block device. */
-static char *tool_command(const struct fdemu_contents *contents, const char *device)
-{
-	switch (contents->kind) {
-	case FDEMU_CONTENTS_FAT:
-	case FDEMU_CONTENTS_FAT_NO_BPB:
-		return compose("mdir -i %s ::", device);
-	case FDEMU_CONTENTS_TAR:
-		return compose("tar --force-local -tvf %s", device);
-	case FDEMU_CONTENTS_CPM:
-		/* A word that cpmtools refuses is better than a layout that misreads. */
-		return compose("cpmls -f %s %s", contents->cpm_format ?: "DISKDEF", device);
-	default:
-		return NULL;
-	}
-}
-
 static char *command_for(const struct fdemu_contents *contents, const char *file,
 			 const struct fdemu_format_options *options, bool raw)
 {
-	char *operands = operands_for(contents, file, options), *device, *command;
+	char *operands = operands_for(contents, file, options), *command = NULL;
 
 	if (!operands)
 		return NULL;
 
-	device = raw ? compose("%s", file) : compose("\"$(fdemuctl insert %s)\"", operands);
 	if (contents->mount_type)
 		command = compose("mount -t fdemu %s /mnt", operands);
-	else if (contents->kind == FDEMU_CONTENTS_IBM_LABELS)
+	else if (fdemu_readable_type(contents->kind))
 		command = compose("fdemuctl ls %s", operands);
-	else
-		command = device ? tool_command(contents, device) : NULL;
-	free(device);
+	else if (contents->kind == FDEMU_CONTENTS_TAR && raw)
+		command = compose("tar --force-local -tvf %s", file);
+	else if (contents->kind == FDEMU_CONTENTS_TAR)
+		command = compose("tar --force-local -tvf \"$(fdemuctl insert %s)\"", operands);
 	free(operands);
 	return command;
 }

@@ -65,6 +65,7 @@ struct fdemu_date {
  * @size: the bytes in @runs
  * @nr_runs: entries of @runs
  * @runs: its data, in order
+ * @index: private
  */
 struct fdemu_node {
 	const struct fdemu_node *parent;
@@ -83,6 +84,7 @@ struct fdemu_node {
 	size_t size;
 	unsigned int nr_runs;
 	struct fdemu_run *runs;
+	unsigned int index;
 };
 
 /**

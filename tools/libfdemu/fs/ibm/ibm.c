@@ -74,7 +74,8 @@ static bool list_ibm(struct fdemu_reading *reading)
 		reading->free_entries += volume->slots[i].use == FDEMU_SLOT_FREE;
 	}
 	if (volume->unreadable)
-		fdemu_reading_damage(reading, "a sector of labels cannot be read");
+		fdemu_reading_damage(reading, FDEMU_LABELS_LOST, volume->unreadable,
+				     volume->unreadable == 1 ? "" : "s");
 	snprintf(reading->label, sizeof(reading->label), "%s", volume->name);
 	reading->known = true;
 	reading->block_bytes = volume->geometry.sector_bytes;

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <uninorm.h>
+
 #include "records.h"
 #include "base/stream.h"
 
@@ -208,6 +210,25 @@ static int character_bytes(const uint8_t *utf8, size_t size)
 	return bytes;
 }
 
+/* Some systems store an accent apart from its letter, and few character sets have it so. */
+static int recode_composed(const char *charset, const uint8_t *line, size_t size,
+			   struct fdemu_bytes *record, struct fdemu_error *err)
+{
+	uint8_t *composed = u8_normalize(UNINORM_NFC, line, size, NULL, &size);
+	size_t done;
+	int ret;
+
+	*record = (struct fdemu_bytes){};
+	if (!composed)
+		return fdemu_fail(err, -ENOMEM, "out of memory");
+	ret = fdemu_recode(charset, UTF_8, composed, size, record, &done, err);
+	if (ret == -EILSEQ)
+		fdemu_fail(err, ret, "%.*s", character_bytes(composed + done, size - done),
+			   composed + done);
+	free(composed);
+	return ret;
+}
+
 static int put_record(struct writing *wr, const uint8_t *line, size_t size,
 		      struct fdemu_error *err)
 {
@@ -219,11 +240,14 @@ static int put_record(struct writing *wr, const uint8_t *line, size_t size,
 	while (size && line[size - 1] == ' ')
 		size--;
 	ret = fdemu_recode(wr->charset, UTF_8, line, size, &record, &done, err);
+	if (ret == -EILSEQ) {
+		free(record.data);
+		ret = recode_composed(wr->charset, line, size, &record, err);
+	}
 	if (ret == -EILSEQ)
 		fdemu_fail(err, ret,
-			   "line %zu has '%.*s', which %s lacks; change it, or choose another --charset",
-			   wr->number, character_bytes(line + done, size - done), line + done,
-			   wr->charset);
+			   "line %zu has '%s', which %s lacks; change it, or choose another --charset",
+			   wr->number, err->message, wr->charset);
 	else if (!ret && record.size > wr->record_bytes)
 		ret = fdemu_fail(err, -EMSGSIZE,
 				 "line %zu needs %zu bytes and a record has %zu; shorten it, or give a --record-length",

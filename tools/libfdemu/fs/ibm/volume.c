@@ -283,8 +283,8 @@ int fdemu_volume_on(struct fdemu_store *store, bool peek, struct fdemu_volume **
 		if (volume->slots[i].use == FDEMU_SLOT_DATASET)
 			fdemu_slot_parse(volume, &volume->slots[i]);
 	if (volume->unreadable)
-		fdemu_warn(err, "%u sector%s of labels cannot be read, so data sets may be missing",
-			   volume->unreadable, volume->unreadable == 1 ? "" : "s");
+		fdemu_warn(err, FDEMU_LABELS_LOST, volume->unreadable,
+			   volume->unreadable == 1 ? "" : "s");
 	*result = volume;
 	return 0;
 }

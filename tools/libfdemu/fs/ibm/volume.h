@@ -8,6 +8,8 @@
 
 #define FDEMU_MAX_BAD_CYLINDERS	2
 
+#define FDEMU_LABELS_LOST "%u sector%s of labels cannot be read, so data sets may be missing"
+
 enum fdemu_slot_use {
 	FDEMU_SLOT_FREE,
 	FDEMU_SLOT_DATASET,

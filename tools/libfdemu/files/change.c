@@ -1,0 +1,276 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Changing files. Each change is checked by listing the disk again, and undone if it fails. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "base/stream.h"
+#include "files.h"
+
+#define CONTROL_Z	0x1a
+
+/**
+ * struct place - where a path leads
+ * @folder: the folder, or NULL for the top
+ * @entry: what is there, or NULL
+ * @shown: the last part of the path
+ */
+struct place {
+	const struct fdemu_entry *folder;
+	const struct fdemu_entry *entry;
+	const char *shown;
+};
+
+static struct fdemu_date date_of(time_t when)
+{
+	struct tm tm;
+
+	if (!localtime_r(&when, &tm) || tm.tm_year < 0 || tm.tm_year > 9999 - 1900)
+		return (struct fdemu_date){};
+	return (struct fdemu_date){
+		tm.tm_year + 1900, tm.tm_mon + 1, tm.tm_mday, true, tm.tm_hour, tm.tm_min, tm.tm_sec
+	};
+}
+
+static int no_such_file(const char *path, struct fdemu_error *err)
+{
+	return fdemu_fail(err, -ENOENT, "there is no %s; 'fdemuctl ls' lists the files", path);
+}
+
+static int find_place(const struct fdemu_files *files, const char *path, struct place *place,
+		      struct fdemu_error *err)
+{
+	const char *at = path;
+
+	*place = (struct place){};
+	if (!files->reading)
+		return fdemu_fail(err, -EMEDIUMTYPE, "%s", files->about.refusal);
+	if (files->about.read_only)
+		return fdemu_fail(err, -EROFS, "the disk is read-only: %s", files->about.read_only);
+	for (;;) {
+		size_t length;
+
+		at += strspn(at, "/");
+		length = strcspn(at, "/");
+		place->shown = at;
+		place->entry = fdemu_entry_in(files, place->folder, at, length);
+		if (!at[length])
+			return 0;
+		at += length;
+		if (!place->entry || !place->entry->folder)
+			return fdemu_fail(err, place->entry ? -ENOTDIR : -ENOENT,
+					  "there is no folder %.*s", (int)(at - path), path);
+		place->folder = place->entry;
+	}
+}
+
+static int find_entry(const struct fdemu_files *files, const char *path, struct place *place,
+		      struct fdemu_error *err)
+{
+	return find_place(files, path, place, err) ?: place->entry ? 0 : no_such_file(path, err);
+}
+
+static int list_again(struct fdemu_files *files, struct fdemu_error *err)
+{
+	fdemu_entries_free(files);
+	return fdemu_reading_refresh(files->reading, err) ?: fdemu_entries_make(files, err);
+}
+
+/* After the store's copy has gone back. With no listing, nothing more may be written. */
+static void recover(struct fdemu_files *files)
+{
+	if (list_again(files, &files->why_closed))
+		files->about.read_only = files->why_closed.message;
+}
+
+static int check_result(struct fdemu_files *files, const char *made, struct fdemu_error *err)
+{
+	const struct fdemu_reading *reading = files->reading;
+	int ret = list_again(files, err);
+	const char *fault = reading->nr_damaged ? reading->damage : NULL;
+
+	for (unsigned int i = 0; i < reading->nr_nodes; i++)
+		fault = fault ?: reading->nodes[i]->flaw;
+	if (!ret && fault)
+		return fdemu_fail(err, -EIO, "that would damage the disk: %s", fault);
+	if (!ret && made && !fdemu_files_find(files, made))
+		return fdemu_fail(err, -EINVAL, "this disk cannot keep the name '%s'", made);
+	return ret;
+}
+
+/* End a change whose writer gave @ret. @made, unless NULL, must exist then. */
+static int finish(struct fdemu_files *files, int ret, const char *made, struct fdemu_error *err)
+{
+	ret = ret ?: check_result(files, made, err);
+	if (ret) {
+		fdemu_store_undo(files->store);
+		recover(files);
+	}
+	fdemu_store_mark(files->store);
+	return ret;
+}
+
+/* CP/M before version 3 knows no exact length, so its text ends in a Ctrl-Z. */
+static int from_text(const struct fdemu_reading *reading, const struct fdemu_bytes *text,
+		     struct fdemu_bytes *data, struct fdemu_error *err)
+{
+	struct fdemu_stream out;
+	int ret;
+
+	if (reading->kind == FDEMU_CONTENTS_IBM_LABELS)
+		return fdemu_fail(err, -EINVAL, "text needs a record length: use fdemu_dataset_put()");
+	ret = fdemu_stream_open(&out, err);
+	if (ret)
+		return ret;
+	for (size_t i = 0; i < text->size; i++) {
+		if (text->data[i] == '\n' && (!i || text->data[i - 1] != '\r'))
+			putc('\r', out.file);
+		putc(text->data[i], out.file);
+	}
+	if (reading->kind == FDEMU_CONTENTS_CPM)
+		putc(CONTROL_Z, out.file);
+	return fdemu_stream_close(&out, 0, data, err);
+}
+
+int fdemu_files_put(struct fdemu_files *files, const char *path,
+		    const struct fdemu_bytes *contents, unsigned int how, struct fdemu_error *err)
+{
+	struct fdemu_date now = date_of(time(NULL));
+	struct fdemu_bytes converted = {};
+	char name[FDEMU_NODE_NAME_LEN];
+	const struct fdemu_node *old;
+	struct place place;
+	int ret = find_place(files, path, &place, err);
+
+	if (ret)
+		return ret;
+	old = fdemu_node_of(files, place.entry);
+	if (old && old->folder)
+		return fdemu_fail(err, -EISDIR, "%s is a folder", path);
+	if (contents->size > FDEMU_MAX_DATA_BYTES)
+		return fdemu_fail(err, -ENOSPC, "that is more data than any diskette holds");
+	ret = old ? 0 : fdemu_name_unescape(place.shown, name, err);
+	if (!ret && how & FDEMU_FILES_TEXT) {
+		ret = from_text(files->reading, contents, &converted, err);
+		contents = &converted;
+	}
+	if (ret)
+		return ret;
+	ret = files->reading->type->writer->put(files->reading, fdemu_node_of(files, place.folder),
+						old ? old->name : name, old, contents, &now, err);
+	free(converted.data);
+	return finish(files, ret, path, err);
+}
+
+int fdemu_files_mkdir(struct fdemu_files *files, const char *path, struct fdemu_error *err)
+{
+	struct fdemu_reading *reading = files->reading;
+	struct fdemu_date now = date_of(time(NULL));
+	char name[FDEMU_NODE_NAME_LEN];
+	struct place place;
+	int ret = find_place(files, path, &place, err);
+
+	if (ret)
+		return ret;
+	if (place.entry)
+		return fdemu_fail(err, -EEXIST, "%s exists", path);
+	if (!reading->type->writer->mkdir)
+		return fdemu_fail(err, -EPERM, "this disk cannot have folders");
+	ret = fdemu_name_unescape(place.shown, name, err) ?:
+	      reading->type->writer->mkdir(reading, fdemu_node_of(files, place.folder), name, &now,
+					   err);
+	return finish(files, ret, path, err);
+}
+
+static int remove_entry(struct fdemu_files *files, const struct fdemu_entry *entry,
+			struct fdemu_error *err)
+{
+	for (unsigned int i = 0; i < files->about.entries; i++)
+		if (files->entries[i].parent == entry)
+			return fdemu_fail(err, -ENOTEMPTY, "the folder %s is not empty", entry->path);
+	return files->reading->type->writer->remove(files->reading, fdemu_node_of(files, entry), err);
+}
+
+int fdemu_files_remove(struct fdemu_files *files, const char *path, struct fdemu_error *err)
+{
+	struct place place;
+
+	return find_entry(files, path, &place, err) ?:
+	       finish(files, remove_entry(files, place.entry, err), NULL, err);
+}
+
+/* Once @cleared, what is still at @to has a name that only differs in case. */
+static int rename_entry(struct fdemu_files *files, const char *from, const char *to, bool cleared,
+			struct fdemu_error *err)
+{
+	char name[FDEMU_NODE_NAME_LEN];
+	struct place source, target;
+	int ret = find_entry(files, from, &source, err) ?: find_place(files, to, &target, err);
+
+	if (ret)
+		return ret;
+	for (const struct fdemu_entry *above = target.folder; above; above = above->parent)
+		if (above == source.entry)
+			return fdemu_fail(err, -EINVAL, "%s cannot go inside itself", from);
+	if (cleared || !target.entry || target.entry == source.entry)
+		return fdemu_name_unescape(target.shown, name, err) ?:
+		       files->reading->type->writer->rename(files->reading,
+							    fdemu_node_of(files, source.entry),
+							    fdemu_node_of(files, target.folder), name,
+							    err);
+
+	if (source.entry->folder != target.entry->folder)
+		return fdemu_fail(err, target.entry->folder ? -EISDIR : -ENOTDIR,
+				  "only one of %s and %s is a folder", from, to);
+	return remove_entry(files, target.entry, err) ?: list_again(files, err) ?:
+	       rename_entry(files, from, to, true, err);
+}
+
+int fdemu_files_rename(struct fdemu_files *files, const char *from, const char *to,
+		       struct fdemu_error *err)
+{
+	struct place place;
+
+	return find_entry(files, from, &place, err) ?:
+	       finish(files, rename_entry(files, from, to, false, err), to, err);
+}
+
+int fdemu_files_change(struct fdemu_files *files, const char *path, const int64_t *modified,
+		       bool read_only, struct fdemu_error *err)
+{
+	const struct fdemu_node *node;
+	struct fdemu_date date;
+	struct place place;
+	int ret = find_entry(files, path, &place, err);
+
+	if (ret)
+		return ret;
+	node = fdemu_node_of(files, place.entry);
+	date = modified ? date_of(*modified) : node->modified;
+	ret = files->reading->type->writer->change(files->reading, node, &date, read_only, err);
+	return finish(files, ret, NULL, err);
+}
+
+void fdemu_files_undo(struct fdemu_files *files)
+{
+	if (!files->store->changes)
+		return;
+	files->store->mark = NULL;
+	fdemu_store_undo(files->store);
+	recover(files);
+}
+
+int fdemu_files_commit(struct fdemu_files *files, struct fdemu_error *err)
+{
+	int ret = fdemu_store_commit(files->store, err);
+
+	if (ret)
+		recover(files);
+	return ret;
+}
+
+int fdemu_files_sync(struct fdemu_files *files, struct fdemu_error *err)
+{
+	return fdemu_files_commit(files, err) ?: fdemu_store_sync(files->store, err);
+}

@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Opening the file system on a disk. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "files.h"
+#include "fs/ibm/volume.h"
+#include "stores.h"
+
+const struct fdemu_fs_type *fdemu_readable_type(enum fdemu_contents_kind kind)
+{
+	if (kind == FDEMU_CONTENTS_FAT_NO_BPB)
+		kind = FDEMU_CONTENTS_FAT;
+	for (const struct fdemu_fs_type *const *type = fdemu_fs_types; *type; type++)
+		if ((*type)->kind == kind && !(*type)->signature_only)
+			return *type;
+	return NULL;
+}
+
+const char *fdemu_fstype_at(unsigned int index)
+{
+	for (const struct fdemu_fs_type *const *type = fdemu_fs_types; *type; type++)
+		if (!(*type)->signature_only && !index--)
+			return (*type)->name;
+	return NULL;
+}
+
+static int recognise(struct fdemu_files *files, const char *fstype, unsigned int flags,
+		     struct fdemu_error *err)
+{
+	int ret = fdemu_recognise(&files->store, 1, fstype, &files->verdict, err);
+	struct fdemu_reading *best = files->verdict.best;
+
+	if (ret)
+		return ret;
+	if (best && !best->type->signature_only && !best->refusal)
+		files->reading = best;
+	fdemu_about_make(files, fstype && strchr(fstype, ':'), err);
+	if (files->reading)
+		return fdemu_entries_make(files, err);
+	return flags & FDEMU_FILES_ANY ? 0 : fdemu_fail(err, -EMEDIUMTYPE, "%s",
+							files->about.refusal);
+}
+
+/* Takes over @store. */
+static int open_on(struct fdemu_store *store, const char *fstype, unsigned int flags,
+		   struct fdemu_files **result, struct fdemu_error *err)
+{
+	struct fdemu_files *files = calloc(1, sizeof(*files));
+	int ret;
+
+	if (!files) {
+		fdemu_store_close(store);
+		return fdemu_fail(err, -ENOMEM, "out of memory");
+	}
+	files->store = store;
+	ret = recognise(files, fstype, flags, err);
+	if (ret)
+		fdemu_files_close(files);
+	else
+		*result = files;
+	return ret;
+}
+
+static int open_path(const char *path, const struct fdemu_format_options *options,
+		     const char *fstype, unsigned int flags, struct fdemu_files **files,
+		     struct fdemu_error *err)
+{
+	struct fdemu_store *store = NULL;
+
+	return fdemu_store_open_path(path, options, flags & FDEMU_FILES_WRITE,
+				     flags & FDEMU_FILES_MOUNTED, &store, err) ?:
+	       open_on(store, fstype, flags, files, err);
+}
+
+int fdemu_files_open(const char *path, const struct fdemu_format_options *options,
+		     const char *fstype, unsigned int flags, struct fdemu_files **result,
+		     struct fdemu_error *err)
+{
+	struct fdemu_error why = { .message = "it is not open for writing" };
+	int ret = open_path(path, options, fstype, flags, result, err);
+	struct fdemu_files *files = ret ? NULL : *result;
+
+	if (ret || flags & FDEMU_FILES_WRITE || files->about.read_only)
+		return ret;
+
+	/* Only a disk that may be written is locked, and it is read afresh under the lock. */
+	if (flags & FDEMU_FILES_MAY_WRITE && files->reading &&
+	    !open_path(path, options, fstype, flags | FDEMU_FILES_WRITE, result, &why)) {
+		fdemu_files_close(files);
+		return 0;
+	}
+	files->why_closed = why;
+	files->about.read_only = files->why_closed.message;
+	return 0;
+}
+
+int fdemu_files_open_desc(const struct fdemu_medium_desc *desc, const char *fstype,
+			  unsigned int flags, struct fdemu_files **files, struct fdemu_error *err)
+{
+	struct fdemu_store *store = NULL;
+
+	return fdemu_store_open(desc, &store, err) ?: open_on(store, fstype, flags, files, err);
+}
+
+void fdemu_files_close(struct fdemu_files *files)
+{
+	if (!files)
+		return;
+	fdemu_entries_free(files);
+	fdemu_verdict_free(&files->verdict);
+	fdemu_store_close(files->store);
+	free(files);
+}
+
+const struct fdemu_about *fdemu_files_about(const struct fdemu_files *files)
+{
+	return &files->about;
+}
+
+const struct fdemu_medium_desc *fdemu_files_medium(const struct fdemu_files *files)
+{
+	return files->store->desc;
+}
+
+int fdemu_files_volume(struct fdemu_files *files, struct fdemu_volume **volume,
+		       struct fdemu_error *err)
+{
+	struct fdemu_error quiet = {};
+	/* Damage has been warned of already. */
+	int ret = fdemu_volume_on(files->store, false, volume, files->about.damage ? &quiet : err);
+
+	return ret && files->about.damage ? fdemu_fail(err, ret, "%s", quiet.message) : ret;
+}

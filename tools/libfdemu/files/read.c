@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reading a file. */
+#include <errno.h>
+#include <stdlib.h>
+
+#include "base/stream.h"
+#include "files.h"
+
+#define CONTROL_Z	0x1a
+
+/* With @lost, what cannot be read becomes zeros and is counted there. */
+static int read_runs(struct fdemu_files *files, const struct fdemu_node *node, size_t offset,
+		     uint8_t *to, size_t bytes, size_t *lost, struct fdemu_error *err)
+{
+	for (const struct fdemu_run *run = node->runs; bytes; run++) {
+		size_t part;
+		int ret;
+
+		if (offset >= run->bytes) {
+			offset -= run->bytes;
+			continue;
+		}
+		part = run->bytes - offset < bytes ? run->bytes - offset : bytes;
+		ret = run->hole ? 0 : fdemu_store_read(files->store, run->sector, err);
+		if (ret && (ret != -ENODATA || !lost))
+			return ret;
+		if (ret)
+			*lost += part;
+		fdemu_run_copy(files->reading, ret ? &(struct fdemu_run){} : run, offset, to, part);
+		to += part;
+		bytes -= part;
+		offset = 0;
+	}
+	return 0;
+}
+
+static int name_failure(const struct fdemu_entry *entry, int ret, struct fdemu_error *err)
+{
+	return ret ? fdemu_fail(err, ret, "%s: %s", entry->path, err->message) : 0;
+}
+
+int fdemu_files_read(struct fdemu_files *files, const struct fdemu_entry *entry, size_t offset,
+		     void *to, size_t bytes, struct fdemu_error *err)
+{
+	int ret;
+
+	if (entry->folder)
+		ret = fdemu_fail(err, -EISDIR, "it is a folder");
+	else if (entry->flaw)
+		ret = fdemu_fail(err, -ENODATA, "%s", entry->flaw);
+	else if (offset > entry->bytes || bytes > entry->bytes - offset)
+		ret = fdemu_fail(err, -EINVAL, "it has only %zu bytes", entry->bytes);
+	else
+		ret = read_runs(files, fdemu_node_of(files, entry), offset, to, bytes, NULL, err);
+	return name_failure(entry, ret, err);
+}
+
+static int salvage(struct fdemu_files *files, const struct fdemu_entry *entry, uint8_t *to,
+		   struct fdemu_error *err)
+{
+	size_t lost = 0;
+	int ret = read_runs(files, fdemu_node_of(files, entry), 0, to, entry->bytes, &lost, err);
+
+	if (ret)
+		return name_failure(entry, ret, err);
+	if (lost)
+		fdemu_warn(err, "%s: %s; %zu of its %zu bytes are lost, and zeros are in their place",
+			   entry->path, entry->flaw ?: err->message, lost, entry->bytes);
+	else if (entry->flaw)
+		fdemu_warn(err, "%s may be wrong or cut short: %s", entry->path, entry->flaw);
+	return lost || entry->flaw;
+}
+
+static void plain_text(const struct fdemu_bytes *data, FILE *out)
+{
+	uint8_t last = 0;
+
+	for (size_t i = 0; i < data->size && data->data[i] != CONTROL_Z; i++) {
+		uint8_t byte = data->data[i];
+
+		if (!byte)
+			continue;
+		if (byte != '\n' || last != '\r')
+			putc(byte == '\r' ? '\n' : byte, out);
+		last = byte;
+	}
+}
+
+static int to_text(const struct fdemu_reading *reading, const struct fdemu_node *node,
+		   const struct fdemu_bytes *data, struct fdemu_bytes *text, struct fdemu_error *err)
+{
+	struct fdemu_stream out;
+	int ret = fdemu_stream_open(&out, err);
+
+	if (ret)
+		return ret;
+	if (reading->type->text)
+		ret = reading->type->text(reading, node, data, out.file, err);
+	else
+		plain_text(data, out.file);
+	return fdemu_stream_close(&out, ret, text, err);
+}
+
+int fdemu_files_get(struct fdemu_files *files, const struct fdemu_entry *entry, unsigned int how,
+		    struct fdemu_bytes *contents, struct fdemu_error *err)
+{
+	const struct fdemu_node *node = fdemu_node_of(files, entry);
+	struct fdemu_bytes data = { malloc(entry->bytes + 1), entry->bytes };
+	int ret;
+
+	if (!data.data)
+		return fdemu_fail(err, -ENOMEM, "out of memory");
+	if (how & FDEMU_FILES_SALVAGE && !entry->folder)
+		ret = salvage(files, entry, data.data, err);
+	else
+		ret = fdemu_files_read(files, entry, 0, data.data, data.size, err);
+	if (ret >= 0 && node->caveat)
+		fdemu_warn(err, "%s: %s", entry->path, node->caveat);
+	if (ret >= 0 && !(how & FDEMU_FILES_TEXT)) {
+		*contents = data;
+		return ret;
+	}
+	if (ret >= 0)
+		ret = name_failure(entry, to_text(files->reading, node, &data, contents, err), err) ?:
+		      ret;
+	free(data.data);
+	return ret;
+}

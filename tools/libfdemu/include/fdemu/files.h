@@ -1,0 +1,181 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The files on a disk, in an image file or in a drive, whatever its file system.
+ *
+ * A path has no leading slash, and matches in any case if nothing matches exactly.
+ * It is safe to print and to create: a byte that would not be, such as a slash or a
+ * control character in a name, stands as %XX, and a name's Nth use ends in %~N.
+ *
+ * The library lays out the structures here, and later versions may add to their ends.
+ */
+#ifndef LIBFDEMU_FILES_H
+#define LIBFDEMU_FILES_H
+
+#include <fdemu/contents.h>
+#include <fdemu/dataset.h>
+
+#pragma GCC visibility push(default)
+
+struct fdemu_files;
+
+/**
+ * struct fdemu_about - a disk's file system. A string that does not apply is NULL.
+ * @contents: what it is
+ * @refusal: why its files cannot be read, and what to try
+ * @label: the volume's name, as it is on the disk
+ * @layout: the name that chooses this layout, after "TYPE:" in an fstype
+ * @description: the layout, for people
+ * @certainty: "certain", or against @rival "clear", "likely" or "open"
+ * @rival: the next best layout of those that give other files
+ * @diskdef: a definition of the layout for cpmtools
+ * @damage: the first fault in the directory. Files may be missing then.
+ * @unsafe: why the file system must not be written
+ * @read_only: that, or why the file or drive is not open for writing
+ * @block_bytes: the unit in which space is given out
+ * @blocks: how many there are for files
+ * @free_blocks: how many of those are free
+ * @free_entries: room in the top directory
+ * @entries: how many files and folders there are
+ */
+struct fdemu_about {
+	struct fdemu_contents contents;
+	const char *refusal;
+	const char *label;
+	const char *layout;
+	const char *description;
+	const char *certainty;
+	const char *rival;
+	const char *diskdef;
+	const char *damage;
+	const char *unsafe;
+	const char *read_only;
+	unsigned int block_bytes;
+	unsigned int blocks;
+	unsigned int free_blocks;
+	unsigned int free_entries;
+	unsigned int entries;
+};
+
+/**
+ * struct fdemu_entry - a file or folder; it lasts until the next change to the disk
+ * @path: from the top
+ * @name: the last part of that
+ * @parent: its folder, or NULL at the top
+ * @bytes: its length
+ * @folder: it is one
+ * @read_only: its attributes say so
+ * @date: "1982-06-30", "1982-06-30 14:05:00", or empty
+ * @modified: the same in seconds since 1970, taken as local time
+ * @attributes: in the system's own letters or words
+ * @has_addresses: @load and @start are known
+ * @load: where a program is loaded
+ * @start: where it starts
+ * @flaw: what in the directory keeps it from being read whole, or NULL
+ */
+struct fdemu_entry {
+	const char *path;
+	const char *name;
+	const struct fdemu_entry *parent;
+	size_t bytes;
+	bool folder;
+	bool read_only;
+	char date[32];
+	int64_t modified;
+	const char *attributes;
+	bool has_addresses;
+	uint32_t load;
+	uint32_t start;
+	const char *flaw;
+};
+
+/* Take the file's lock, or the drive for itself. */
+#define FDEMU_FILES_WRITE	(1U << 0)
+/* The same if the disk may be written, and else read it. */
+#define FDEMU_FILES_MAY_WRITE	(1U << 1)
+/* The drive will be held by a fuseblk mount that the caller serves. */
+#define FDEMU_FILES_MOUNTED	(1U << 2)
+/* Succeed though no files can be read. */
+#define FDEMU_FILES_ANY		(1U << 3)
+
+/*
+ * Find the file system of an image file or a /dev/fdemuN, in no drive time, and
+ * warn of any doubt or damage. @options, which may be NULL, are for a file.
+ * @fstype is NULL, "TYPE" or "TYPE:LAYOUT". Fails with -EMEDIUMTYPE if the disk
+ * holds no files that can be read.
+ */
+int fdemu_files_open(const char *path, const struct fdemu_format_options *options,
+		     const char *fstype, unsigned int flags, struct fdemu_files **files,
+		     struct fdemu_error *err);
+
+/* The same on a medium in memory, which must outlast @files and is changed in place. */
+int fdemu_files_open_desc(const struct fdemu_medium_desc *desc, const char *fstype,
+			  unsigned int flags, struct fdemu_files **files, struct fdemu_error *err);
+
+/* Drops changes that are not committed. @files may be NULL. */
+void fdemu_files_close(struct fdemu_files *files);
+
+/* The types whose files can be read, in turn, and then NULL. */
+const char *fdemu_fstype_at(unsigned int index);
+
+const struct fdemu_about *fdemu_files_about(const struct fdemu_files *files);
+
+/* The disk as it was when it was opened, with the changes made since. */
+const struct fdemu_medium_desc *fdemu_files_medium(const struct fdemu_files *files);
+
+/* The IBM labels of the same disk, for what only data sets have. Close them first. */
+int fdemu_files_volume(struct fdemu_files *files, struct fdemu_volume **volume,
+		       struct fdemu_error *err);
+
+/* The entries in the directory's order, each after its folder, and then NULL. */
+const struct fdemu_entry *fdemu_files_at(const struct fdemu_files *files, unsigned int index);
+
+/* NULL if there is none. */
+const struct fdemu_entry *fdemu_files_find(const struct fdemu_files *files, const char *path);
+
+/* Read bytes that lie within a file. -ENODATA if it has a flaw, or one of them is unreadable. */
+int fdemu_files_read(struct fdemu_files *files, const struct fdemu_entry *entry, size_t offset,
+		     void *to, size_t bytes, struct fdemu_error *err);
+
+/* Convert between the system's text and Unix's. */
+#define FDEMU_FILES_TEXT	(1U << 0)
+/* Give zeros for what cannot be read, and go on. */
+#define FDEMU_FILES_SALVAGE	(1U << 1)
+
+/* Read all of a file, into memory to free(). Returns 1, and warns, if it had to be salvaged. */
+int fdemu_files_get(struct fdemu_files *files, const struct fdemu_entry *entry, unsigned int how,
+		    struct fdemu_bytes *contents, struct fdemu_error *err);
+
+/*
+ * Changes. Each is made in memory, whole or not at all, and fails as the system
+ * call would. Commit between a change that frees space and one that takes it.
+ * Since entries do not outlast a change, pass a copy of an entry's path.
+ */
+
+/* Make a file, or replace its contents. */
+int fdemu_files_put(struct fdemu_files *files, const char *path,
+		    const struct fdemu_bytes *contents, unsigned int how, struct fdemu_error *err);
+int fdemu_files_mkdir(struct fdemu_files *files, const char *path, struct fdemu_error *err);
+
+/* A file, or an empty folder. */
+int fdemu_files_remove(struct fdemu_files *files, const char *path, struct fdemu_error *err);
+
+/* Replaces what is at @to. */
+int fdemu_files_rename(struct fdemu_files *files, const char *from, const char *to,
+		       struct fdemu_error *err);
+
+/* What the file system does not keep is ignored. @modified may be NULL. */
+int fdemu_files_change(struct fdemu_files *files, const char *path, const int64_t *modified,
+		       bool read_only, struct fdemu_error *err);
+
+/* Drop the changes since the last commit. */
+void fdemu_files_undo(struct fdemu_files *files);
+
+/* Write the changes to the disk: the data, and then the directory. A failure drops the rest. */
+int fdemu_files_commit(struct fdemu_files *files, struct fdemu_error *err);
+
+/* Commit, and wait until the image file is saved. */
+int fdemu_files_sync(struct fdemu_files *files, struct fdemu_error *err);
+
+#pragma GCC visibility pop
+
+#endif /* LIBFDEMU_FILES_H */
