@@ -30,4 +30,14 @@ static inline uint32_t fdemu_le32(const uint8_t *bytes)
 	return fdemu_le16(bytes) | fdemu_le16(bytes + 2) << 16;
 }
 
+static inline unsigned int fdemu_be16(const uint8_t *bytes)
+{
+	return bytes[0] << 8 | bytes[1];
+}
+
+static inline uint32_t fdemu_be32(const uint8_t *bytes)
+{
+	return fdemu_be16(bytes) << 16 | fdemu_be16(bytes + 2);
+}
+
 #endif /* LIBFDEMU_FIELDS_H */

@@ -2,7 +2,8 @@
 /* What is recognised and not read. */
 #include <string.h>
 
-#include "fs.h"
+#include "entries.h"
+#include "order.h"
 
 static bool has_text(const struct fdemu_reading *reading, size_t offset, const char *text)
 {
@@ -71,96 +72,179 @@ static bool list_tar(struct fdemu_reading *reading)
 	return has_text(reading, 257, "ustar");
 }
 
-/* The second sector of the catalogue counts the files, in eights, and the disk's sectors. */
-static bool list_dfs(struct fdemu_reading *reading)
+/* The list of a file system that is known by the geometry that it states at its start. */
+static bool list_stated(struct fdemu_reading *reading)
 {
-	struct fdemu_geometry geometry = reading->store->geometry;
-	const uint8_t *counts = fdemu_peek_device(reading->store, 256, 8);
-	unsigned int sectors = counts ? (counts[6] & 3) << 8 | counts[7] : 0;
+	const struct fdemu_medium_desc *desc = reading->store->desc;
+	struct fdemu_bytes device = { fdemu_desc_data(desc), desc->bytes };
 
-	return geometry.sectors == 10 && geometry.sector_bytes == 256 &&
-	       (sectors == 400 || sectors == 800) && counts[5] % 8 == 0 && !(counts[6] & 0xcc);
+	if (!reading->type->geometry(&device, &reading->stated))
+		return false;
+	reading->score = fdemu_shape_score(reading, 0) + (reading->store->geometry.sector_bytes ==
+							  reading->stated.sector_bytes);
+	return true;
 }
 
-/* The directory is at track 1 sector 2, and lists itself: status, name and extension. */
-static bool list_isis(struct fdemu_reading *reading)
+/* A name, the total of sectors, those on a track, "DSK", a flag, the cylinders and the sides. */
+static bool ti99_geometry(const struct fdemu_bytes *raw, struct fdemu_geometry *geometry)
 {
-	struct fdemu_geometry geometry = reading->store->geometry;
-	const uint8_t *track = fdemu_peek_device(reading->store, geometry.sectors * 128, geometry.sectors * 128);
+	const uint8_t *volume = raw->data;
+	unsigned int total, sectors, sides;
 
-	return track && geometry.sector_bytes == 128 &&
-	       memmem(track, geometry.sectors * 128, "\0ISIS\0\0DIR", 10);
+	if (raw->size < 256 || memcmp(volume + 13, "DSK", 3))
+		return false;
+	total = fdemu_be16(volume + 10);
+	/* The first controller has one format, and leaves these fields 0. */
+	sectors = volume[12] ?: 9;
+	sides = volume[18] ?: total == 720 ? 2 : 1;
+	if (!total || sectors > 36 || sides > 2 || total % (sectors * sides))
+		return false;
+	*geometry = (struct fdemu_geometry){ total / (sectors * sides), sides, sectors, 256 };
+	return true;
 }
 
-/* The home block names the system; DEC's sector mapping moves it about the first tracks. */
-static bool list_rt11(struct fdemu_reading *reading)
+/* The free space map ends with the total of sectors, and the root lies between two marks. */
+static bool adfs_geometry(const struct fdemu_bytes *raw, struct fdemu_geometry *geometry)
 {
-	for (size_t end = 128; end <= 4 * 26 * 128; end += 128)
-		if (has_text(reading, end - 16, "DECRT11A"))
-			return true;
-	return false;
+	unsigned int total;
+
+	if (raw->size < 1792 || memcmp(raw->data + 513, "Hugo", 4) ||
+	    memcmp(raw->data + 1787, "Hugo", 4))
+		return false;
+	total = fdemu_le16(raw->data + 252);
+	*geometry = (struct fdemu_geometry){ total > 640 ? 80 : 40, total > 1280 ? 2 : 1, 16, 256 };
+	return true;
 }
 
-const struct fdemu_fs_type fdemu_fs_unformatted = {
-	.name = "unformatted",
-	.title = "no sectors",
-	.kind = FDEMU_CONTENTS_UNFORMATTED,
-	.signature_only = true,
-	.list = list_unformatted,
-};
+/* The superblock has a version, then the name. */
+static bool list_cromix(struct fdemu_reading *reading)
+{
+	return has_text(reading, 514, "cromix");
+}
 
-const struct fdemu_fs_type fdemu_fs_blank = {
-	.name = "blank",
-	.title = "nothing: it is formatted and blank",
-	.kind = FDEMU_CONTENTS_BLANK,
-	.signature_only = true,
-	.list = list_blank,
-};
+/* The second 256 bytes are the label and its dates, then the heads and the cylinders. */
+static bool list_oasis(struct fdemu_reading *reading)
+{
+	const uint8_t *label = fdemu_peek_device(reading->store, 256, 32);
+	const struct fdemu_geometry *geometry = &reading->store->geometry;
 
-const struct fdemu_fs_type fdemu_fs_ext2 = {
-	.name = "ext2",
-	.title = "an ext2 file system",
-	.kind = FDEMU_CONTENTS_EXT2,
-	.signature_only = true,
-	.list = list_ext2,
-};
+	/* The sectors on a track are counted in units of 256 bytes. */
+	return label && fdemu_plain_name(label, 8) && label[23] >> 4 == geometry->sides &&
+	       label[24] == geometry->cylinders &&
+	       label[25] == geometry->sectors * geometry->sector_bytes / 256;
+}
 
-const struct fdemu_fs_type fdemu_fs_minix = {
-	.name = "minix",
-	.title = "a Minix file system",
-	.kind = FDEMU_CONTENTS_MINIX,
-	.signature_only = true,
-	.list = list_minix,
-};
+/* Sector 360 has a version and the count of sectors for files, which depends on the density. */
+static bool list_atari(struct fdemu_reading *reading)
+{
+	const uint8_t *table = fdemu_peek(fdemu_store_nth(reading->store, 359), 128);
+	unsigned int total = table ? fdemu_le16(table + 1) : 0;
 
-const struct fdemu_fs_type fdemu_fs_tar = {
-	.name = "tar",
-	.title = "a tar archive",
-	.kind = FDEMU_CONTENTS_TAR,
-	.signature_only = true,
-	.list = list_tar,
-};
+	return ((total >= 707 && total <= 709) || total == 1010) && table[0] - 1U < 2 &&
+	       fdemu_le16(table + 3) <= total;
+}
 
-const struct fdemu_fs_type fdemu_fs_dfs = {
-	.name = "acorn-dfs",
-	.title = "an Acorn DFS file system",
-	.kind = FDEMU_CONTENTS_ACORN_DFS,
-	.signature_only = true,
-	.list = list_dfs,
-};
+/* The sector of this rank on side 0, if tracks are as the Color Computer and Dragon have them. */
+static const uint8_t *peek_6809(const struct fdemu_reading *reading, unsigned int cyl,
+				unsigned int rank)
+{
+	const struct fdemu_store_track *track = fdemu_store_track(reading->store, cyl, 0);
 
-const struct fdemu_fs_type fdemu_fs_isis = {
-	.name = "isis",
-	.title = "an Intel ISIS file system",
-	.kind = FDEMU_CONTENTS_ISIS,
-	.signature_only = true,
-	.list = list_isis,
-};
+	return track->count == 18 ? fdemu_peek(fdemu_track_rank(track, rank), 256) : NULL;
+}
 
-const struct fdemu_fs_type fdemu_fs_rt11 = {
-	.name = "rt11",
-	.title = "a DEC RT-11 file system",
-	.kind = FDEMU_CONTENTS_RT11,
-	.signature_only = true,
-	.list = list_rt11,
-};
+/* The map on cylinder 20 ends with the cylinders and sectors, and their complements. */
+static bool list_dragon(struct fdemu_reading *reading)
+{
+	const uint8_t *map = peek_6809(reading, 20, 0);
+
+	return map && (map[253] == 18 || map[253] == 36) && map[252] >= 35 &&
+	       (fdemu_le16(map + 252) ^ fdemu_le16(map + 254)) == 0xffff;
+}
+
+/* Each of 68 granules is free, leads to another, or is a file's last and counts its sectors. */
+static bool list_rs_dos(struct fdemu_reading *reading)
+{
+	const uint8_t *table = peek_6809(reading, 17, 1);
+	uint8_t seen[32] = {};
+	unsigned int ends = 0;
+
+	for (unsigned int i = 0; table && i < 68; i++) {
+		if (table[i] >= 0xc0 && table[i] <= 0xc9)
+			ends++;
+		else if (table[i] != 0xff && (table[i] >= 80 || fdemu_seen_before(seen, table[i])))
+			return false;
+	}
+	return ends;
+}
+
+/*
+ * Block 1 is the directory, in 12-bit words: minus the entries, the first block
+ * of files, the next directory block, a flag, and minus the extra words an entry.
+ */
+static bool list_os8(struct fdemu_reading *reading)
+{
+	unsigned int size = reading->store->geometry.sector_bytes, word[5];
+	const uint8_t *block = fdemu_peek(fdemu_track_rank(fdemu_store_track(reading->store, 1, 0),
+							   size == 128 ? 8 : 6), 128);
+
+	if (!block || reading->store->geometry.sectors != 26)
+		return false;
+	for (unsigned int i = 0; i < 5; i++)
+		word[i] = fdemu_be16(block + i * 3 / 2) >> (i % 2 ? 0 : 4) & 07777;
+	return word[0] >= 07700 && (word[1] == 7 || word[1] == 070) && word[2] <= 6 &&
+	       (!word[4] || word[4] == 07777);
+}
+
+/* Block @n of a PDP-11's disk, in the order of DEC's drivers for its shape. */
+static bool peek_dec(struct fdemu_reading *reading, unsigned int n, uint8_t block[512])
+{
+	struct fdemu_ordered volume = {
+		reading, reading->store->geometry.sectors == 10 ? fdemu_rx50_order : fdemu_rx01_order
+	};
+
+	return fdemu_ordered_peek(&volume, n * 512, block, 512);
+}
+
+static bool list_files11(struct fdemu_reading *reading)
+{
+	uint8_t home[512];
+
+	return peek_dec(reading, 1, home) && !memcmp(home + 496, "DECFILE11", 9);
+}
+
+/* Block 1 leads to block 2 and names the bitmap twice; block 2 gives entries 9 words. */
+static bool list_xxdp(struct fdemu_reading *reading)
+{
+	uint8_t first[512], second[512];
+
+	return peek_dec(reading, 1, first) && peek_dec(reading, 2, second) &&
+	       fdemu_le16(first) == 2 && fdemu_le16(first + 4) > 2 &&
+	       fdemu_le16(first + 4) == fdemu_le16(first + 6) && !fdemu_le16(second) &&
+	       fdemu_le16(second + 6) == 9;
+}
+
+#define SIGNATURE(id, word, words, constant, ...)				\
+	const struct fdemu_fs_type fdemu_fs_##id = {				\
+		.name = word, .title = words, .kind = FDEMU_CONTENTS_##constant,	\
+		.signature_only = true, __VA_ARGS__				\
+	}
+
+SIGNATURE(unformatted, "unformatted", "no sectors", UNFORMATTED, .list = list_unformatted);
+SIGNATURE(blank, "blank", "nothing: it is formatted and blank", BLANK, .list = list_blank);
+SIGNATURE(ext2, "ext2", "an ext2 file system", EXT2, .list = list_ext2);
+SIGNATURE(minix, "minix", "a Minix file system", MINIX, .list = list_minix);
+SIGNATURE(tar, "tar", "a tar archive", TAR, .list = list_tar);
+SIGNATURE(ti99, "ti99", "a TI-99/4A file system", TI99,
+	  .list = list_stated, .geometry = ti99_geometry);
+SIGNATURE(adfs, "acorn-adfs", "an Acorn ADFS file system", ACORN_ADFS,
+	  .list = list_stated, .geometry = adfs_geometry);
+SIGNATURE(cromix, "cromix", "a Cromix file system", CROMIX, .list = list_cromix);
+SIGNATURE(oasis, "oasis", "an OASIS or THEOS file system", OASIS, .list = list_oasis);
+SIGNATURE(atari, "atari-dos", "an Atari DOS file system", ATARI_DOS, .list = list_atari);
+SIGNATURE(dragon, "dragon-dos", "a DragonDOS file system", DRAGON_DOS, .list = list_dragon);
+SIGNATURE(rs_dos, "rs-dos", "a Color Computer Disk BASIC file system", RS_DOS,
+	  .list = list_rs_dos);
+SIGNATURE(os8, "os8", "a DEC OS/8 file system", OS8, .list = list_os8);
+SIGNATURE(files11, "files11", "a DEC Files-11 file system", FILES11, .list = list_files11);
+SIGNATURE(xxdp, "xxdp", "a DEC XXDP or DOS-11 file system", XXDP, .list = list_xxdp);
