@@ -54,7 +54,7 @@ _fdemuctl() {
 	--model/*) offers=$(_fdemuctl_names "$tool" models) ;;
 	--format/*) offers=$(_fdemuctl_names "$tool" formats) ;;
 	--speed/*) offers=$'real\ninstant' ;;
-	--container/*) offers=$'raw\nimd\nhfe\nscp' ;;
+	--container/*) offers=$'raw\nimd\nhfe\nscp\ndmk\njv3\nd88\ncpcdsk\nedsk' ;;
 	--device/* | --cable/*) offers=$(_fdemuctl_drives) ;;
 	*/-*) offers=$(grep -oE -- '--[a-z][a-z0-9-]*' <<<"$help --help" | sort -u) ;;
 	*)

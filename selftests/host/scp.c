@@ -104,7 +104,7 @@ static struct fdemu_bytes capture(const struct fdemu_disk *disk, const struct dr
 		const struct fdemu_disk_track *track = &disk->tracks[i];
 		struct fdemu_cells cells;
 
-		fdemu_encode_track(track, disk->rpm, &cells, &flux_err);
+		fdemu_encode_track(disk, track, disk->rpm, &cells, &flux_err);
 		put32(file.data + TABLE + 4 * (2 * track->cyl + track->side), file.size);
 		capture_track(&file, drive, &cells, 5e5 / track->rate_kbps, i);
 		fdemu_cells_release(&cells);

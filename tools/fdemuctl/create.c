@@ -13,7 +13,8 @@
 #include "format_options.h"
 
 #define CONTAINER_HELP \
-	"  -c, --container C   raw, imd, hfe or scp (default: by the extension, else raw)\n" \
+	"  -c, --container C   raw, imd, hfe, scp, dmk, jv3, d88, cpcdsk or edsk\n" \
+	"                      (default: by the extension, else raw)\n" \
 	"      --force         replace the file if it exists\n"
 
 enum { OPT_FORCE = CLI_LONG, OPT_BLANK, OPT_COMMENT };

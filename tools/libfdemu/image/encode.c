@@ -2,6 +2,7 @@
 /* From a disk to a file, and what is lost on the way. */
 #include <stdlib.h>
 
+#include "disk/origin.h"
 #include "image/containers/raw.h"
 #include "image.h"
 
@@ -75,8 +76,27 @@ static int write_disk(struct job *job, const struct fdemu_disk *disk, struct fde
 	return ret;
 }
 
-/* Whole tracks can be written only from the disk as a drive would have it. */
-static int write_bitstream(struct job *job, struct fdemu_error *err)
+/* A medium knows only whether a sector is deleted, so the marks FA and F9 go round it. */
+static void carry_marks(const struct fdemu_survey *survey, struct fdemu_disk *disk)
+{
+	for (unsigned int i = 0; i < disk->nr_tracks; i++) {
+		struct fdemu_disk_track *track = &disk->tracks[i];
+		const struct fdemu_disk_track *source = survey->places[track->cyl][track->side].track;
+
+		for (unsigned int j = 0; source && j < track->nr_sectors; j++) {
+			const struct fdemu_disk_sector *old =
+				fdemu_disk_find_sector(source, track->sectors[j].id_number);
+			const struct fdemu_origin origin = {
+				.mark = old ? fdemu_data_mark(survey->disk, old) : 0,
+			};
+
+			fdemu_set_origin(&track->sectors[j], &origin);
+		}
+	}
+}
+
+/* Write the disk as a drive would have it: a track to a cylinder, and each sector in its place. */
+static int write_exact(struct job *job, struct fdemu_error *err)
 {
 	struct fdemu_medium_desc desc;
 	struct fdemu_disk *disk;
@@ -90,6 +110,7 @@ static int write_bitstream(struct job *job, struct fdemu_error *err)
 	if (ret)
 		return ret;
 	disk->write_protected = job->survey->disk->write_protected;
+	carry_marks(job->survey, disk);
 	ret = write_disk(job, disk, err);
 	fdemu_disk_free(disk);
 	return ret;
@@ -129,8 +150,12 @@ static int run(struct job *job, struct fdemu_bytes *file, struct fdemu_losses *l
 
 	if (container == &fdemu_container_raw)
 		ret = write_raw(job, err);
-	else if (container->bitstream && !job->original)
-		ret = write_bitstream(job, err);
+	else if (container->in_place && !job->original)
+		ret = fdemu_fail(err, -EMEDIUMTYPE,
+				 "%s files are changed only in place, and the disk has been formatted anew; use ImageDisk",
+				 container->title);
+	else if ((container->bitstream || container->exact) && !job->original)
+		ret = write_exact(job, err);
 	else
 		ret = write_disk(job, job->survey->disk, err);
 	if (!ret && container->read && !job->original)
@@ -179,6 +204,16 @@ int fdemu_image_encode(const struct fdemu_image *image, struct fdemu_bytes *file
 	return run(&job, file, losses, err);
 }
 
+/* struct fdemu_losses has no room for this one. */
+static void report_marks(const struct job *job, const char *name, struct fdemu_error *err)
+{
+	unsigned int count = fdemu_count_other_marks(job->survey->disk, job->container);
+
+	if (count)
+		fdemu_warn(err, "%s: %u data mark%s FA or F9 will be FB or F8, as %s cannot hold them; DMK can",
+			   name, count, count == 1 ? "" : "s", job->container->title);
+}
+
 int fdemu_image_convert(const struct fdemu_image *image, const char *container,
 			struct fdemu_bytes *file, struct fdemu_losses *losses,
 			struct fdemu_error *err)
@@ -195,7 +230,10 @@ int fdemu_image_convert(const struct fdemu_image *image, const char *container,
 	if (image->container == &fdemu_container_raw && !job.original &&
 	    image->file.size > image->disk->data_bytes)
 		job.losses.count[FDEMU_LOSS_PADDING] = image->file.size - image->disk->data_bytes;
-	return run(&job, file, losses, err);
+	ret = run(&job, file, losses, err);
+	if (!ret && file && !job.original)
+		report_marks(&job, image->name, err);
+	return ret;
 }
 
 int fdemu_disk_encode(const struct fdemu_disk *disk, const char *container,

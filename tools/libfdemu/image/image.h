@@ -12,6 +12,7 @@
  * @archive: what it was packed in, or NULL
  * @file: its bytes, unpacked; none once the disk has been replaced
  * @read_only: why it cannot be written back, or NULL
+ * @reason: room for that
  * @disk: what it records
  * @survey: what that was meant to be
  */
@@ -21,6 +22,7 @@ struct fdemu_image {
 	const char *archive;
 	struct fdemu_bytes file;
 	const char *read_only;
+	char reason[48];
 	struct fdemu_disk *disk;
 	struct fdemu_survey *survey;
 };
@@ -37,7 +39,11 @@ unsigned int fdemu_count_recorded(const struct fdemu_disk *disk);
 void fdemu_count_losses(const struct fdemu_disk *source, const struct fdemu_disk *written,
 			struct fdemu_losses *losses);
 
-/* The same for the block device of @desc alone. */
+/* The sectors with the data mark FA or F9, unless @container keeps those. */
+unsigned int fdemu_count_other_marks(const struct fdemu_disk *disk,
+				     const struct fdemu_container *container);
+
+/* As fdemu_count_losses(), for the block device of @desc alone. */
 void fdemu_count_raw_losses(const struct fdemu_survey *survey, const struct fdemu_medium_desc *desc,
 			    struct fdemu_losses *losses);
 

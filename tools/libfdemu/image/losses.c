@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a disk has that a container may be unable to record. */
+#include "disk/origin.h"
 #include "image.h"
 
 static const struct {
@@ -90,9 +91,33 @@ void fdemu_count_losses(const struct fdemu_disk *source, const struct fdemu_disk
 			const struct fdemu_disk_sector *sector = &track->sectors[j];
 
 			count_marks(losses, track->cyl, sector->flags, sector->data, sector->size);
-			losses->count[FDEMU_LOSS_EXTRA] -= !(sector->flags & FDEMU_SECTOR_NO_ID);
+			if (sector->flags & FDEMU_SECTOR_NO_ID)
+				continue;
+			losses->count[FDEMU_LOSS_EXTRA]--;
+			losses->count[FDEMU_LOSS_IDS] += sector->id_cyl != track->cyl ||
+							 sector->id_side != track->side;
 		}
 	}
+}
+
+unsigned int fdemu_count_other_marks(const struct fdemu_disk *disk,
+				     const struct fdemu_container *container)
+{
+	unsigned int count = 0;
+
+	for (unsigned int i = 0; i < disk->nr_tracks; i++) {
+		const struct fdemu_disk_track *track = &disk->tracks[i];
+
+		if (container->four_marks &&
+		    (track->encoding == FDEMU_ENCODING_FM || container != &fdemu_container_jv3))
+			continue;
+		for (unsigned int j = 0; j < track->nr_sectors; j++) {
+			uint8_t mark = fdemu_data_mark(disk, &track->sectors[j]);
+
+			count += mark == FDEMU_DAM_FA || mark == FDEMU_DAM_F9;
+		}
+	}
+	return count;
 }
 
 static void count_raw_track(const struct fdemu_survey *survey, const struct fdemu_medium_desc *desc,

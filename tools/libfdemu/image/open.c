@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* From a file to an image. */
 #include <fcntl.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -34,34 +35,20 @@ static size_t given_bytes(const struct fdemu_format_options *options)
 	return fdemu_format_bytes(&format);
 }
 
-static int refuse_foreign(const struct fdemu_bytes *file, struct fdemu_error *err)
-{
-	const char *container = fdemu_foreign_container(file);
-	const char *archive = fdemu_foreign_archive(file);
-
-	if (container)
-		return fdemu_fail(err, -EMEDIUMTYPE,
-				  "this is %s image, which fdemu does not read; convert it to ImageDisk, HFE or raw with a tool such as floptool or dsktrans",
-				  container);
-	if (archive)
-		return fdemu_fail(err, -EMEDIUMTYPE,
-				  "this is packed with %s, and only gzip and zip are read; unpack it first",
-				  archive);
-	if (fdemu_archive_name(file))
-		return fdemu_fail(err, -EMEDIUMTYPE,
-				  "this is an archive inside an archive; unpack the outer one first");
-	return 0;
-}
-
 static int read_container(struct fdemu_image *image, struct fdemu_error *err)
 {
 	const struct fdemu_container *container = image->container;
 	int ret;
 
 	ret = fdemu_disk_new(&image->disk, err) ?: container->read(&image->file, image->disk, err);
-	if (!ret && !image->read_only && container->read_only)
+	if (ret || image->read_only)
+		return ret;
+	snprintf(image->reason, sizeof(image->reason), "%s files are only read", container->title);
+	if (!container->write)
+		image->read_only = image->reason;
+	else if (container->read_only)
 		image->read_only = container->read_only(&image->file);
-	return ret;
+	return 0;
 }
 
 /*
@@ -74,7 +61,8 @@ static int read_file(struct fdemu_image *image, const struct fdemu_format_option
 	int ret;
 
 	image->container = fdemu_container_probe(&image->file);
-	ret = image->container ? read_container(image, err) : refuse_foreign(&image->file, err);
+	ret = image->container ? read_container(image, err) :
+				 fdemu_refuse_foreign(&image->file, err);
 	if (image->container && !ret)
 		return fdemu_survey_image(image, options, err);
 
@@ -87,20 +75,25 @@ static int read_file(struct fdemu_image *image, const struct fdemu_format_option
 	return fdemu_raw_open(image, options, err);
 }
 
-static int read_archive(struct fdemu_image *image, const struct fdemu_format_options *options,
-			struct fdemu_error *err)
+static int parse(struct fdemu_image *image, struct fdemu_search *search,
+		 const struct fdemu_format_options *options, struct fdemu_error *err);
+
+/* Unless this succeeds, the image is left with the archive as its file. */
+static int read_archive(struct fdemu_image *image, struct fdemu_search *search,
+			const struct fdemu_format_options *options, struct fdemu_error *err)
 {
+	const char *read_only = image->read_only;
 	struct fdemu_bytes outer = image->file;
-	int ret = fdemu_archive_unpack(&outer, given_bytes(options), &image->file, err);
+	int ret = fdemu_archive_unpack(&outer, search, &image->file, err);
 
 	if (ret)
 		return ret;
 	image->read_only = "images inside archives are only read";
-	ret = read_file(image, options, err);
+	ret = parse(image, search, options, err);
 	if (ret) {
 		free(image->file.data);
 		image->file = outer;
-		image->read_only = NULL;
+		image->read_only = read_only;
 		return ret;
 	}
 	image->archive = fdemu_archive_name(&outer);
@@ -108,34 +101,42 @@ static int read_archive(struct fdemu_image *image, const struct fdemu_format_opt
 	return 0;
 }
 
-static int parse(struct fdemu_image *image, const struct fdemu_format_options *options,
-		 struct fdemu_error *err)
+/* tar or cpio, perhaps compressed, onto a floppy leaves a raw image that starts like an archive. */
+static int parse(struct fdemu_image *image, struct fdemu_search *search,
+		 const struct fdemu_format_options *options, struct fdemu_error *err)
 {
+	const struct fdemu_bytes *file = &image->file;
+	bool archive = fdemu_archive_name(file), may_be_raw;
 	int ret;
 
-	if (!image->file.size)
+	if (!file->size)
 		return fdemu_fail(err, -EINVAL,
 				  "the file is empty; 'fdemuctl create' makes a new disk");
-	if (!fdemu_archive_name(&image->file) || image->file.size == given_bytes(options))
+	if (search->member && !archive)
+		return fdemu_fail(err, -ENOENT, "this is no archive, so it has no member '%s'",
+				  search->member);
+	if (!search->member && (!archive || file->size == search->raw_bytes))
 		return read_file(image, options, err);
 
-	/* "tar czf" onto a floppy leaves a raw image that starts like an archive. */
-	ret = read_archive(image, options, err);
-	if (!ret || ret == -ENOMEM || fdemu_format_given(options) ||
-	    !fdemu_raw_plausible(&image->file))
+	may_be_raw = !search->member && (fdemu_format_given(options) ? fdemu_archive_is_tape(file) :
+								       fdemu_raw_plausible(file));
+	search->sure = may_be_raw && fdemu_archive_is_tape(file);
+	ret = read_archive(image, search, options, err);
+	if (!ret || ret == -ENOMEM || !may_be_raw || search->several)
 		return ret;
 	fdemu_warn(err, "it starts like an archive, but has no image inside; taking it for a raw image");
 	return fdemu_raw_open(image, options, err);
 }
 
 /* Takes over @file. */
-static int make_image(struct fdemu_bytes file, const char *name,
+static int make_image(struct fdemu_bytes file, const char *name, const char *member,
 		      const struct fdemu_format_options *options, struct fdemu_image **imagep,
 		      struct fdemu_error *err)
 {
 	static const struct fdemu_format_options none;
 	struct naming naming = { err, name };
 	struct fdemu_error inner = { .warn = warn_with_name, .context = &naming };
+	struct fdemu_search search = { .member = member, .raw_bytes = given_bytes(options ?: &none) };
 	struct fdemu_image *image = calloc(1, sizeof(*image));
 	int ret;
 
@@ -149,7 +150,7 @@ static int make_image(struct fdemu_bytes file, const char *name,
 		ret = fdemu_fail(&inner, -ENOMEM, "out of memory");
 	else
 		ret = fdemu_check_size(&file, file.size, &inner) ?:
-		      parse(image, options ?: &none, &inner);
+		      parse(image, &search, options ?: &none, &inner);
 	if (ret) {
 		fdemu_image_free(image);
 		return fdemu_fail(err, ret, "%s: %s", name, inner.message);
@@ -158,15 +159,22 @@ static int make_image(struct fdemu_bytes file, const char *name,
 	return 0;
 }
 
-int fdemu_image_decode(const void *bytes, size_t size, const char *name,
-		       const struct fdemu_format_options *options, struct fdemu_image **image,
-		       struct fdemu_error *err)
+int fdemu_image_decode_member(const void *bytes, size_t size, const char *name, const char *member,
+			      const struct fdemu_format_options *options,
+			      struct fdemu_image **image, struct fdemu_error *err)
 {
 	struct fdemu_bytes file = { malloc(size ?: 1), size };
 
 	if (file.data && size)
 		memcpy(file.data, bytes, size);
-	return make_image(file, name, options, image, err);
+	return make_image(file, name, member, options, image, err);
+}
+
+int fdemu_image_decode(const void *bytes, size_t size, const char *name,
+		       const struct fdemu_format_options *options, struct fdemu_image **image,
+		       struct fdemu_error *err)
+{
+	return fdemu_image_decode_member(bytes, size, name, NULL, options, image, err);
 }
 
 /* A file's size is checked as soon as its kind is known; a pipe's, as it grows. */
@@ -199,8 +207,9 @@ static int read_all(int fd, const struct stat *st, struct fdemu_bytes *file,
 	return 0;
 }
 
-int fdemu_image_read(int fd, const char *name, const struct fdemu_format_options *options,
-		     struct fdemu_image **image, struct fdemu_error *err)
+static int read_fd(int fd, const char *name, const char *member,
+		   const struct fdemu_format_options *options, struct fdemu_image **image,
+		   struct fdemu_error *err)
 {
 	struct fdemu_bytes file = {};
 	struct stat st;
@@ -213,20 +222,44 @@ int fdemu_image_read(int fd, const char *name, const struct fdemu_format_options
 		free(file.data);
 		return fdemu_fail(err, ret, "%s: %s", name, err->message);
 	}
-	return make_image(file, name, options, image, err);
+	return make_image(file, name, member, options, image, err);
+}
+
+int fdemu_image_read(int fd, const char *name, const struct fdemu_format_options *options,
+		     struct fdemu_image **image, struct fdemu_error *err)
+{
+	return read_fd(fd, name, NULL, options, image, err);
+}
+
+const char *fdemu_image_member(const char *path, char *file, size_t size)
+{
+	const char *colon = path;
+	struct stat st;
+
+	/* The shortest that is a file, as a member's own name may have a colon. */
+	while (lstat(path, &st) && (colon = strchr(colon, ':'))) {
+		snprintf(file, size, "%.*s", (int)(colon - path), path);
+		if (*++colon && !stat(file, &st) && S_ISREG(st.st_mode))
+			return colon;
+	}
+	snprintf(file, size, "%s", path);
+	return NULL;
 }
 
 int fdemu_image_open(const char *path, const struct fdemu_format_options *options,
 		     struct fdemu_image **image, struct fdemu_error *err)
 {
+	char file[PATH_MAX];
+	const char *member = fdemu_image_member(path, file, sizeof(file));
+
 	/* Opening must not wait for a FIFO's writer or a terminal's carrier; reading may. */
-	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+	int fd = open(member ? file : path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
 	int ret;
 
 	if (fd < 0)
 		return fdemu_fail_errno(err, "cannot open %s", path);
 	fcntl(fd, F_SETFL, 0);
-	ret = fdemu_image_read(fd, path, options, image, err);
+	ret = read_fd(fd, path, member, options, image, err);
 	close(fd);
 	return ret;
 }

@@ -6,6 +6,7 @@
  */
 #include <stdlib.h>
 
+#include "disk/origin.h"
 #include "model/medium/layout.h"
 
 #include "capture.h"
@@ -145,10 +146,14 @@ static int add_sectors(struct fdemu_capture *cap, struct fdemu_disk_track *track
 	bool other_marks = false, any_data = false;
 
 	for (unsigned int i = 0; i < found->nr_sectors; i++) {
+		const struct fdemu_origin origin = {
+			.mark = fdemu_codec_of(found->encoding)->marks[found->sectors[i].mark],
+		};
 		int ret = fdemu_disk_add_sector(cap->disk, track, &found->sectors[i].sector, err);
 
 		if (ret)
 			return ret;
+		fdemu_set_origin(&track->sectors[i], &origin);
 		other_marks |= found->sectors[i].mark >= FDEMU_MARK_OTHER_DATA;
 		any_data |= !(found->sectors[i].sector.flags & FDEMU_SECTOR_NO_DATA);
 	}
@@ -238,8 +243,7 @@ int fdemu_capture_end(struct fdemu_capture *cap, int ret, struct fdemu_error *er
 	       "flux but no sectors (unformatted, or an encoding such as Amiga or GCR); read as blank",
 	       err);
 	report(&cap->mixed, "both FM and MFM sectors; only the more numerous kind is read", err);
-	report(&cap->other_marks,
-	       "data marks FA or F9, which are read as FB and F8 and last only in this file", err);
+	report(&cap->other_marks, "data marks FA or F9, which are read as FB and F8", err);
 	report(&cap->no_data,
 	       "IDs but no data fields that can be decoded (as on a DEC RX02 disk)", err);
 	return 0;

@@ -6,25 +6,38 @@
 #include "container.h"
 #include "model/port.h"
 
-/* Only flux needs more: the largest HFE file has 16 MiB, and sector images far less. */
-#define MAX_SECTOR_FILE_BYTES	(32U << 20)
-
+/* The surer a probe is, the earlier it comes. */
 static const struct fdemu_container *const containers[] = {
 	&fdemu_container_raw,
 	&fdemu_container_imd,
 	&fdemu_container_td0,
 	&fdemu_container_hfe,
 	&fdemu_container_scp,
+	&fdemu_container_cpcdsk,
+	&fdemu_container_edsk,
+	&fdemu_container_apridisk,
+	&fdemu_container_copyqm,
+	&fdemu_container_flx,
+	&fdemu_container_fdi,
+	&fdemu_container_d88,
+	&fdemu_container_atr,
+	&fdemu_container_vdk,
 	&fdemu_container_dmk,
 	&fdemu_container_jv3,
+	&fdemu_container_anadisk,
+	&fdemu_container_jvc,
 };
 
-static const char *const raw_extensions[] = { "img", "ima", "dsk", "bin", "flp", "vfd", NULL };
+/* Without a header, a JVC file is a raw image. */
+static const char *const raw_extensions[] = { "img", "ima", "dsk", "bin", "flp", "vfd", "jvc", NULL };
+static const char *const d88_extensions[] = { "d77", "d68", "d98", NULL };
 
 /* A raw image under such a name would mislead. */
 static const char *const other_extensions[] = {
-	"gz", "zip", "xz", "bz2", "zst", "7z", "d88", "d77", "dmk", "fdi", "cqm", "mfi", "86f", NULL
+	"gz", "zip", "xz", "bz2", "zst", "7z", "cqm", "mfi", "86f", NULL
 };
+
+#define WRITTEN	"raw, imd, hfe, scp, dmk, jv3, d88, cpcdsk or edsk"
 
 static bool has_extension(const char *path, const char *const *extensions)
 {
@@ -59,6 +72,8 @@ const char *fdemu_container_for(const char *path)
 
 	if (has_extension(path, raw_extensions))
 		return fdemu_container_raw.name;
+	if (has_extension(path, d88_extensions))
+		return fdemu_container_d88.name;
 	container = dot ? fdemu_container_find(dot + 1) : NULL;
 	return container ? container->name : NULL;
 }
@@ -70,14 +85,13 @@ int fdemu_container_choose(const char *path, const char **container, struct fdem
 
 	if (!name && has_extension(path, other_extensions))
 		return fdemu_fail(err, -EINVAL,
-				  "%s is named as a kind of file that is not written; use .img, .imd, .hfe or .scp",
+				  "%s is named as a kind of file that is not written; use .img, .imd, .hfe, .scp, .dmk, .jv3 or .d88",
 				  path);
 	if (!found)
-		return fdemu_fail(err, -EINVAL,
-				  "there is no container '%s'; use raw, imd, hfe or scp", name);
-	if (!found->write && found != &fdemu_container_raw)
-		return fdemu_fail(err, -EINVAL, "%s files are only read; use raw, imd, hfe or scp",
-				  found->title);
+		return fdemu_fail(err, -EINVAL, "there is no container '%s'; use " WRITTEN, name);
+	if (found != &fdemu_container_raw && (!found->write || found->in_place))
+		return fdemu_fail(err, -EINVAL, "%s files are only read%s; use " WRITTEN,
+				  found->title, found->write ? " and changed, not made" : "");
 	*container = found->name;
 	return 0;
 }
@@ -85,7 +99,7 @@ int fdemu_container_choose(const char *path, const char **container, struct fdem
 int fdemu_check_size(const struct fdemu_bytes *head, uint64_t size, struct fdemu_error *err)
 {
 	bool large = fdemu_container_scp.probe(head) || fdemu_archive_name(head);
-	unsigned int limit = large ? FDEMU_IMAGE_MAX_BYTES : MAX_SECTOR_FILE_BYTES;
+	unsigned int limit = large ? FDEMU_IMAGE_MAX_BYTES : FDEMU_SECTOR_FILE_MAX_BYTES;
 
 	if (size <= limit)
 		return 0;

@@ -7,18 +7,24 @@
 
 #include <fdemu/image.h>
 
+/* Only flux needs more: the largest HFE file has 16 MiB, and sector images far less. */
+#define FDEMU_SECTOR_FILE_MAX_BYTES	(32U << 20)
+
 /**
  * struct fdemu_container - one kind of image file
  * @name: "hfe"; also the extension that asks for it
  * @title: "HFE", for messages
  * @bitstream: it records whole tracks, so a new file is written from an exact
  *	disk: one with its rpm, true rates, and every sector's position
+ * @exact: a new file is written from such a disk, though it records only sectors
+ * @four_marks: it tells the data marks FA and F9 from FB and F8
+ * @in_place: a file of this kind can be changed, but not made
  * @loses: 1 << enum fdemu_loss for each thing that it cannot record
  * @probe: whether @file, which may be very short, has the signature
  * @read: fill in an empty disk, with the tracks where the file has them. Double
  *	stepping, absent sectors and junk are dealt with later. Messages need
  *	not name the file.
- * @read_only: optional: why this file cannot be written back, or NULL if it can
+ * @read_only: optional: why @write cannot save this very file, or NULL if it can
  * @write: optional: make a file, in memory from malloc(). If @original is not
  *	NULL, @disk is what @read made of it, and only what is marked written
  *	has changed. Gives -EMEDIUMTYPE for a disk that it cannot hold at all.
@@ -27,6 +33,9 @@ struct fdemu_container {
 	const char *name;
 	const char *title;
 	bool bitstream;
+	bool exact;
+	bool four_marks;
+	bool in_place;
 	unsigned int loses;
 	bool (*probe)(const struct fdemu_bytes *file);
 	int (*read)(const struct fdemu_bytes *file, struct fdemu_disk *disk,
@@ -43,6 +52,17 @@ extern const struct fdemu_container fdemu_container_hfe;
 extern const struct fdemu_container fdemu_container_scp;
 extern const struct fdemu_container fdemu_container_dmk;
 extern const struct fdemu_container fdemu_container_jv3;
+extern const struct fdemu_container fdemu_container_d88;
+extern const struct fdemu_container fdemu_container_cpcdsk;
+extern const struct fdemu_container fdemu_container_edsk;
+extern const struct fdemu_container fdemu_container_fdi;
+extern const struct fdemu_container fdemu_container_vdk;
+extern const struct fdemu_container fdemu_container_jvc;
+extern const struct fdemu_container fdemu_container_atr;
+extern const struct fdemu_container fdemu_container_flx;
+extern const struct fdemu_container fdemu_container_copyqm;
+extern const struct fdemu_container fdemu_container_apridisk;
+extern const struct fdemu_container fdemu_container_anadisk;
 
 /* By name; by signature, which a raw image lacks. Each gives NULL if there is none. */
 const struct fdemu_container *fdemu_container_find(const char *name);
@@ -51,9 +71,8 @@ const struct fdemu_container *fdemu_container_probe(const struct fdemu_bytes *fi
 /* -EFBIG if a file that starts as @head does may not have @size bytes. */
 int fdemu_check_size(const struct fdemu_bytes *head, uint64_t size, struct fdemu_error *err);
 
-/* The name of @file's kind, if that is one which is known and not read; otherwise NULL. */
-const char *fdemu_foreign_container(const struct fdemu_bytes *file);
-const char *fdemu_foreign_archive(const struct fdemu_bytes *file);
+/* -EMEDIUMTYPE, with its name, if @file is of a kind that is known and not read; otherwise 0. */
+int fdemu_refuse_foreign(const struct fdemu_bytes *file, struct fdemu_error *err);
 
 static inline bool fdemu_starts_with(const struct fdemu_bytes *file, const char *signature)
 {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reading DMK files, and saving sectors in them. */
+/* Reading DMK files, and writing single sectors in them. */
 #include "dmk.h"
 
 #define ID_MARK			0xfe
@@ -32,25 +32,10 @@ struct head {
 	const struct fdemu_codec *codec;
 };
 
-static unsigned int sides_of(const struct fdemu_bytes *file)
-{
-	return file->data[DMK_OPTIONS] & DMK_ONE_SIDE ? 1 : 2;
-}
-
-static size_t track_start(const struct fdemu_bytes *file, unsigned int index)
-{
-	return DMK_HEADER_BYTES + (size_t)index * fdemu_le16(file->data + DMK_TRACK_BYTES);
-}
-
-static unsigned int tracks_stated(const struct fdemu_bytes *file)
-{
-	return file->data[DMK_CYLINDERS] * sides_of(file);
-}
-
 static bool has_track(const struct fdemu_bytes *file, unsigned int index)
 {
-	return index < tracks_stated(file) &&
-	       track_start(file, index) + DMK_TABLE_BYTES <= file->size;
+	return index < dmk_tracks(file) &&
+	       dmk_track_start(file, index) + DMK_TABLE_BYTES <= file->size;
 }
 
 /* Put @head at the ID that the pointer at @pointer_at leads to. False if there is none. */
@@ -63,9 +48,9 @@ static bool seek_id(struct head *head, const struct fdemu_bytes *file, size_t po
 
 	*head = (struct head) {
 		.file = file,
-		.at = track_start(file, index) + (pointer & DMK_POINTER_OFFSET),
-		.end = min(track_start(file, index + 1), file->size),
-		.step = mfm || (file->data[DMK_OPTIONS] & DMK_FM_ONCE) ? 1 : 2,
+		.at = dmk_track_start(file, index) + (pointer & DMK_POINTER_OFFSET),
+		.end = min(dmk_track_start(file, index + 1), file->size),
+		.step = dmk_step(file, mfm ? FDEMU_ENCODING_MFM : FDEMU_ENCODING_FM),
 		.codec = mfm ? &fdemu_codec_mfm : &fdemu_codec_fm,
 	};
 	return (pointer & DMK_POINTER_OFFSET) >= DMK_TABLE_BYTES &&
@@ -164,11 +149,11 @@ static int read_track(const struct fdemu_bytes *file, unsigned int index, struct
 		      struct fdemu_error *err)
 {
 	const struct fdemu_disk_track track = {
-		.cyl = index / sides_of(file),
-		.side = index % sides_of(file),
+		.cyl = index / dmk_sides(file),
+		.side = index % dmk_sides(file),
 		.encoding = FDEMU_ENCODING_MFM,
 	};
-	size_t table = track_start(file, index), start = table + DMK_TABLE_BYTES;
+	size_t table = dmk_track_start(file, index), start = table + DMK_TABLE_BYTES;
 	int ret = fdemu_add_place(disk, &track, err);
 
 	for (size_t at = table; !ret && at < start && fdemu_le16(file->data + at); at += 2) {
@@ -205,7 +190,7 @@ static unsigned int rpm_of(const struct fdemu_bytes *file, const struct fdemu_di
 static int dmk_read(const struct fdemu_bytes *file, struct fdemu_disk *disk,
 		    struct fdemu_error *err)
 {
-	unsigned int stated = tracks_stated(file);
+	unsigned int stated = dmk_tracks(file);
 	int ret = 0;
 
 	disk->write_protected = file->data[DMK_PROTECTED];
@@ -213,7 +198,7 @@ static int dmk_read(const struct fdemu_bytes *file, struct fdemu_disk *disk,
 		ret = read_track(file, i, disk, err);
 	if (ret)
 		return ret;
-	if (file->size < track_start(file, stated))
+	if (file->size < dmk_track_start(file, stated))
 		fdemu_warn(err, "this DMK file is cut short: it has %zu of its %u tracks",
 			   (file->size - DMK_HEADER_BYTES) /
 			   fdemu_le16(file->data + DMK_TRACK_BYTES), stated);
@@ -222,13 +207,86 @@ static int dmk_read(const struct fdemu_bytes *file, struct fdemu_disk *disk,
 	return 0;
 }
 
+static void write_run(struct head *head, uint8_t byte, unsigned int count)
+{
+	memset(head->file->data + head->at, byte, count * head->step);
+	head->at += count * head->step;
+}
+
+/* The counterpart of read_field(). Its last two bytes are filled in here. */
+static void write_field(struct head *head, uint8_t *field, size_t count, bool sound)
+{
+	uint16_t crc = fdemu_crc_ccitt(head->codec->crc_preset, field, count - FDEMU_CRC_BYTES);
+	unsigned int step = head->step;
+
+	if (!sound)
+		crc = ~crc;
+	field[count - 2] = crc >> 8;
+	field[count - 1] = crc;
+	for (size_t i = 0; i < count; i++) {
+		write_run(head, field[i], 1);
+		head->step = is_rx02(head, field[0]) ? 1 : step;
+	}
+	head->step = step;
+}
+
+/* Where the next ID starts, or else the track ends. */
+static size_t room_end(const struct head *head, size_t pointer_at)
+{
+	size_t table = pointer_at - (pointer_at - DMK_HEADER_BYTES) %
+				    fdemu_le16(head->file->data + DMK_TRACK_BYTES);
+	size_t end = head->end;
+	struct head other;
+
+	for (size_t at = table; at < table + DMK_TABLE_BYTES && fdemu_le16(head->file->data + at);
+	     at += 2)
+		if (seek_id(&other, head->file, at) && other.at >= head->at)
+			end = min(end, other.at);
+	return end;
+}
+
+/* As a controller does, this writes the data field alone, and makes one if there is none. */
+bool fdemu_dmk_patch(struct fdemu_bytes *file, const struct fdemu_record *record)
+{
+	const struct fdemu_disk_sector *sector = &record->sector;
+	uint8_t field[1 + FDEMU_MAX_SECTOR_SIZE + FDEMU_CRC_BYTES];
+	size_t count = 1 + sector->size + FDEMU_CRC_BYTES;
+	uint8_t mark = record->origin.mark;
+	struct head head, id;
+	unsigned int lead = 0;
+
+	if (!seek_id(&head, file, record->origin.header_at) || !record->stored)
+		return false;
+	id = head;
+	if (read_field(&head, field, ID_FIELD_BYTES) == !!(sector->flags & FDEMU_SECTOR_ID_CRC))
+		write_field(&id, field, ID_FIELD_BYTES, !(sector->flags & FDEMU_SECTOR_ID_CRC));
+
+	if (!seek_data(&head))
+		lead = head.codec->gap2_bytes + head.codec->sync_bytes + head.codec->mark_bytes - 1;
+	else if (is_rx02(&head, file->data[head.at]))
+		mark = sector->flags & FDEMU_SECTOR_DELETED ? FDEMU_DAM_F9 : RX02_DATA_MARK;
+	if (head.at + (lead + 1) * head.step + (count - 1) * (is_rx02(&head, mark) ? 1 : head.step) >
+	    room_end(&head, record->origin.header_at))
+		return false;
+
+	if (lead) {
+		write_run(&head, head.codec->gap_byte, head.codec->gap2_bytes);
+		write_run(&head, head.codec->sync_byte, head.codec->sync_bytes);
+		write_run(&head, MFM_PREFIX, head.codec->mark_bytes - 1);
+	}
+	field[0] = mark;
+	memcpy(field + 1, sector->data, sector->size);
+	write_field(&head, field, count, !(sector->flags & FDEMU_SECTOR_DATA_CRC));
+	return true;
+}
+
 static bool has_sound_id(const struct fdemu_bytes *file, unsigned int index)
 {
 	uint8_t field[ID_FIELD_BYTES];
 	struct head head;
 
 	for (unsigned int i = 0; i < DMK_MAX_IDS; i++)
-		if (seek_id(&head, file, track_start(file, index) + 2 * i) &&
+		if (seek_id(&head, file, dmk_track_start(file, index) + 2 * i) &&
 		    read_field(&head, field, sizeof(field)))
 			return true;
 	return false;
@@ -244,20 +302,17 @@ static bool dmk_probe(const struct fdemu_bytes *file)
 	for (unsigned int i = 0; i < PROBED_TRACKS && has_track(file, i); i++)
 		if (has_sound_id(file, i))
 			return true;
-	return track_start(file, tracks_stated(file)) == file->size &&
+	return dmk_track_start(file, dmk_tracks(file)) == file->size &&
 	       !fdemu_le32(file->data + DMK_REAL_DRIVE);
-}
-
-static const char *dmk_read_only(const struct fdemu_bytes *file)
-{
-	(void)file;
-	return "DMK files are only read";
 }
 
 const struct fdemu_container fdemu_container_dmk = {
 	.name		= "dmk",
 	.title		= "DMK",
+	.exact		= true,
+	.four_marks	= true,
+	.loses		= BIT(FDEMU_LOSS_COMMENT),
 	.probe		= dmk_probe,
 	.read		= dmk_read,
-	.read_only	= dmk_read_only,
+	.write		= fdemu_dmk_write,
 };

@@ -1,109 +1,52 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Files that are known and not read, lest one of the right size pass for a raw image. */
 #include "container.h"
-#include "base/fields.h"
 #include "model/port.h"
 
-struct signature {
+#define ANY_TOOL	"the program that made it may be able to save it as ImageDisk, HFE or raw"
+#define FLOPTOOL(type)	"if it is a PC's disk, 'floptool flopconvert " type " pc IN OUT.img' converts it"
+#define DSKTRANS(type)	"'dsktrans -itype " type " -otype imd IN OUT.imd' converts it"
+#define NO_CONTROLLER	"its tracks are not in an encoding that fdemu's controller has"
+
+/* Where a signature is short, the byte after it must be @next or less. */
+static const struct foreign {
 	const char *start;
+	uint8_t next;
 	const char *title;
+	const char *advice;
+} kinds[] = {
+	{ "WANG", 0, "a Wang 2200 WVD", "only a Wang emulator does" },
+	{ "86BF", 0xff, "an 86Box 86F", ANY_TOOL },
+	{ "PSI ", 0, "a PCE PSI", ANY_TOOL },
+	{ "PRI ", 0, "a PCE PRI", ANY_TOOL },
+	{ "PFI ", 0, "a PCE PFI", ANY_TOOL },
+	{ "PFDC", 0, "a PCE PFDC", ANY_TOOL },
+	{ "MAMEFLOPPYIMAGE", 0xff, "a MAME MFI", FLOPTOOL("mfi") },
+	{ "MESSFLOPPYIMAGE", 0xff, "a MAME MFI", FLOPTOOL("mfi") },
+	{ "HXCMFM", 0xff, "an HxC MFM", FLOPTOOL("mfm") },
+	{ "LBS\x01", 0xff, "a LibDsk LDBS", DSKTRANS("ldbs") },
+	{ "QRST", 0, "a Compaq QRST", DSKTRANS("qrst") },
+	{ "Formatted Disk Image file", 0xff, "an FDI 2.0", ANY_TOOL },
+	{ "FDI", 1, "a ZX Spectrum FDI", ANY_TOOL },
+	{ "T98FDDIMAGE", 0xff, "a T98 NFD", ANY_TOOL },
+	{ "MFM_DISK", 0xff, "an Oric DSK", ANY_TOOL },
+	{ "H17D", '9', "a Heath H17DISK", ANY_TOOL },
+	{ "CAPS", 0, "an IPF", ANY_TOOL },
+	{ "RSY", 0, "a Pasti STX", ANY_TOOL },
+	{ "AT8X", 1, "an Atari ATX", ANY_TOOL },
+	{ "WOZ1\xff", 0xff, "a WOZ", NO_CONTROLLER },
+	{ "WOZ2\xff", 0xff, "a WOZ", NO_CONTROLLER },
+	{ "A2R2\xff", 0xff, "an A2R", ANY_TOOL },
+	{ "A2R3\xff", 0xff, "an A2R", ANY_TOOL },
 };
 
-static const struct signature containers[] = {
-	{ "MV - CPC", "an Amstrad CPC DSK" },
-	{ "EXTENDED CPC DSK", "an extended Amstrad CPC DSK" },
-	{ "ACT Apricot disk image", "an ApriDisk" },
-	{ "CQ\x14", "a CopyQM" },
-	{ "Formatted Disk Image file", "an FDI" },
-	{ "T98FDDIMAGE", "an NFD" },
-	{ "HXCMFM", "an HxC MFM" },
-	{ "MAMEFLOPPYIMAGE", "a MAME MFI" },
-	{ "MESSFLOPPYIMAGE", "a MAME MFI" },
-	{ "86BF", "an 86Box 86F" },
-	{ "WOZ1\xff", "a WOZ" },
-	{ "WOZ2\xff", "a WOZ" },
-	{ "A2R2\xff", "an A2R" },
-	{ "A2R3\xff", "an A2R" },
-};
-
-static const struct signature archives[] = {
-	{ "\3757zXZ", "xz" },
-	{ "\x28\xb5\x2f\xfd", "zstd" },
-	{ "7z\xbc\xaf\x27\x1c", "7-Zip" },
-	{ "Rar!\x1a\x07", "RAR" },
-};
-
-static const char *look_up(const struct signature *table, size_t count,
-			   const struct fdemu_bytes *file)
+int fdemu_refuse_foreign(const struct fdemu_bytes *file, struct fdemu_error *err)
 {
-	for (size_t i = 0; i < count; i++)
-		if (fdemu_starts_with(file, table[i].start))
-			return table[i].title;
-	return NULL;
-}
-
-/* No signature: a name, two flags, the disk's size, and a table that ends at the first track. */
-static bool is_d88(const struct fdemu_bytes *file)
-{
-	const uint8_t *data = file->data;
-	uint32_t size, first = 0;
-
-	if (file->size < 0x2b0 || (data[0x1a] & ~0x10) || (data[0x1b] & ~0x70))
-		return false;
-	for (unsigned int at = 0x20; !first && at < 0x2a0; at += 4)
-		first = fdemu_le32(data + at);
-	size = fdemu_le32(data + 0x1c);
-	return (first == 0x2b0 || first == 0x2a0) ? size >= first : size == file->size && !first;
-}
-
-/* The PC-98 FDI has no signature either: its header's sizes and geometry must agree. */
-static bool is_pc98_fdi(const struct fdemu_bytes *file)
-{
-	uint64_t header, size, product = 1;
-
-	if (file->size < 32 || fdemu_le32(file->data))
-		return false;
-	header = fdemu_le32(file->data + 8);
-	size = fdemu_le32(file->data + 12);
-	for (unsigned int at = 16; at < 32; at += 4)
-		product *= fdemu_le32(file->data + at);
-	return size && header >= 32 && (size == product || header + size == file->size);
-}
-
-/* The ZX Spectrum's FDI: three letters, a flag, cylinders and sides. */
-static bool is_spectrum_fdi(const struct fdemu_bytes *file)
-{
-	return file->size >= 14 && fdemu_starts_with(file, "FDI") && file->data[3] <= 1 &&
-	       !file->data[5] && file->data[6] <= 2 && !file->data[7];
-}
-
-/* A header of 16 bytes, then tracks that are all one length. */
-static bool is_dmk(const struct fdemu_bytes *file)
-{
-	const uint8_t *data = file->data;
-	size_t sides;
-
-	if (file->size <= 16 || (data[0] && data[0] != 0xff))
-		return false;
-	sides = data[4] & 0x10 ? 1 : 2;
-	return 16 + sides * data[1] * fdemu_le16(data + 2) == file->size;
-}
-
-const char *fdemu_foreign_container(const struct fdemu_bytes *file)
-{
-	if (is_d88(file))
-		return "a D88";
-	if (is_pc98_fdi(file) || is_spectrum_fdi(file))
-		return "an FDI";
-	if (is_dmk(file))
-		return "a DMK";
-	return look_up(containers, ARRAY_SIZE(containers), file);
-}
-
-const char *fdemu_foreign_archive(const struct fdemu_bytes *file)
-{
-	if (file->size >= 10 && fdemu_starts_with(file, "BZh") &&
-	    !memcmp(file->data + 4, "1AY&SY", 6))
-		return "bzip2";
-	return look_up(archives, ARRAY_SIZE(archives), file);
+	for (const struct foreign *kind = kinds; kind < kinds + ARRAY_SIZE(kinds); kind++)
+		if (file->size > strlen(kind->start) && fdemu_starts_with(file, kind->start) &&
+		    file->data[strlen(kind->start)] <= kind->next)
+			return fdemu_fail(err, -EMEDIUMTYPE,
+					  "this is %s image, which fdemu does not read; %s",
+					  kind->title, kind->advice);
+	return 0;
 }

@@ -266,6 +266,7 @@ const struct fdemu_container fdemu_container_hfe = {
 	.name		= "hfe",
 	.title		= "HFE",
 	.bitstream	= true,
+	.four_marks	= true,
 	.loses		= 1U << FDEMU_LOSS_COMMENT,
 	.probe		= hfe_probe,
 	.read		= hfe_read,

@@ -1,17 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading ImageDisk files. */
 #include <ctype.h>
-#include <stdlib.h>
 
-#include "disk/formats/formats.h"
 #include "imd.h"
+#include "records.h"
 
-#define INTEL_SECTORS	52
-
-static bool imd_probe(const struct fdemu_bytes *file)
-{
-	return fdemu_starts_with(file, "IMD");
-}
+#define INTEL_SECTORS		52
+#define CONVINCING_TRACKS	4
 
 int fdemu_imd_start(const struct fdemu_bytes *file, struct fdemu_cursor *cursor,
 		    struct fdemu_error *err)
@@ -202,27 +197,31 @@ static int read_comment(struct fdemu_disk *disk, const uint8_t *text, size_t siz
 			struct fdemu_error *err)
 {
 	const uint8_t *end = text + size;
-	char *out;
 
 	while (text < end && isalpha(*text))
 		text++;
 	while (text < end && *text && strchr("0123456789 ./:-", *text))
 		text++;
-	while (text < end && isspace(*text))
-		text++;
-	while (end > text && (isspace(end[-1]) || !end[-1]))
-		end--;
-	if (text == end)
-		return 0;
+	return fdemu_add_comment(disk, text, end - text, err);
+}
 
-	disk->comment = malloc(end - text + 1);
-	if (!disk->comment)
-		return fdemu_fail(err, -ENOMEM, "out of memory");
-	for (out = disk->comment; text < end; text++)
-		if (*text != '\r' || text[1] != '\n')
-			*out++ = *text && *text != '\r' ? *text : '\n';
-	*out = '\0';
-	return 0;
+/* Other programs start the text as they please. Then the tracks must speak for the file. */
+static bool imd_probe(const struct fdemu_bytes *file)
+{
+	struct fdemu_error ignored = {};
+	struct fdemu_imd_track record;
+	struct fdemu_cursor cursor = {};
+	unsigned int tracks = 0;
+
+	if (fdemu_starts_with(file, "IMD") || fdemu_starts_with(file, "dumpfloppy"))
+		return true;
+	if (fdemu_imd_start(file, &cursor, &ignored) || memchr(file->data, 0, cursor.at))
+		return false;
+	while (fdemu_imd_next(&cursor, &record, &ignored) > 0 && record.head[IMD_COUNT] > 1 &&
+	       record.head[IMD_CYL] <= tracks && record.numbers[0] != record.numbers[1])
+		if (++tracks == CONVINCING_TRACKS)
+			return true;
+	return false;
 }
 
 static int imd_read(const struct fdemu_bytes *file, struct fdemu_disk *disk,

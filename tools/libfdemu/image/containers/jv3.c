@@ -3,7 +3,9 @@
  * JV3, from TRS-80 emulators: a table of sector headers, then the sectors' data
  * in the same order. A second such block may follow.
  */
-#include "records.h"
+#include <stdlib.h>
+
+#include "rewrite.h"
 
 enum { ENTRY_CYL, ENTRY_NUMBER, ENTRY_FLAGS, ENTRY_BYTES };
 
@@ -19,6 +21,7 @@ enum { ENTRY_CYL, ENTRY_NUMBER, ENTRY_FLAGS, ENTRY_BYTES };
 #define FLAG_SIDE	0x10
 #define FLAG_DATA_CRC	0x08
 #define FLAG_SIZE	0x03
+#define MAX_SIZE	1024
 
 /* The bounds of a table that a probe believes. */
 #define MAX_CYLINDERS		100
@@ -155,16 +158,98 @@ static int jv3_read(const struct fdemu_bytes *file, struct fdemu_disk *disk,
 	return 0;
 }
 
-static const char *jv3_read_only(const struct fdemu_bytes *file)
+/* A sector that cannot be read for another reason comes nearest to one with bad data. */
+static unsigned int state_of(const struct fdemu_record *record)
 {
-	(void)file;
-	return "JV3 files are only read";
+	unsigned int mark = FDEMU_DAM_DATA - record->origin.mark;
+
+	if (record->track.encoding != FDEMU_ENCODING_FM)
+		mark = !!(record->sector.flags & FDEMU_SECTOR_DELETED);
+	return mark << FLAG_MARK_SHIFT |
+	       (fdemu_flags_readable(record->sector.flags) ? 0 : FLAG_DATA_CRC);
+}
+
+static bool jv3_patch(struct fdemu_bytes *file, const struct fdemu_record *record)
+{
+	uint8_t *flags = file->data + record->origin.header_at + ENTRY_FLAGS;
+
+	if (record->origin.data_at + record->sector.size > file->size)
+		return false;
+	*flags = (*flags & ~(FLAG_MARK | FLAG_DATA_CRC)) | state_of(record);
+	memcpy(file->data + record->origin.data_at, record->sector.data, record->sector.size);
+	return true;
+}
+
+static int add_entry(struct walk *walk, const struct fdemu_record *record,
+		     const struct fdemu_bytes *original, struct fdemu_error *err)
+{
+	const struct fdemu_disk_track *track = &record->track;
+	uint8_t *out = walk->file->data, *entry;
+
+	if (record->sector.size > MAX_SIZE || track->cyl >= MAX_CYLINDERS ||
+	    walk->count == MAX_BLOCKS * ENTRIES)
+		return fdemu_fail(err, -EMEDIUMTYPE,
+				  "JV3 has no room for cylinder %u side %u sector %u, of %u bytes; use ImageDisk",
+				  track->cyl, track->side, record->sector.id_number,
+				  record->sector.size);
+	if (walk->count % ENTRIES == 0) {
+		walk->table_at = walk->next_at;
+		walk->next_at += TABLE_BYTES;
+		memset(out + walk->table_at, FREE, TABLE_BYTES);
+	}
+
+	entry = out + walk->table_at + walk->count++ % ENTRIES * ENTRY_BYTES;
+	entry[ENTRY_CYL] = track->cyl;
+	entry[ENTRY_NUMBER] = record->sector.id_number;
+	entry[ENTRY_FLAGS] = (track->encoding == FDEMU_ENCODING_FM ? 0 : FLAG_MFM) |
+			     (track->side ? FLAG_SIDE : 0) | state_of(record) |
+			     (fdemu_size_code(record->sector.size) ^ 1);
+	if (original && record->origin.data_at && record->stored)
+		entry[ENTRY_FLAGS] = original->data[record->origin.header_at + ENTRY_FLAGS];
+	memcpy(out + walk->next_at, record->sector.data, record->sector.size);
+	walk->next_at += 128U << size_code(entry);
+	return 0;
+}
+
+static int jv3_build(const struct fdemu_disk *disk, const struct fdemu_bytes *original,
+		     struct fdemu_bytes *file, struct fdemu_error *err)
+{
+	size_t most = MAX_BLOCKS * (TABLE_BYTES + ENTRIES * MAX_SIZE);
+	unsigned int places = 2 * fdemu_disk_cylinders(disk);
+	struct walk walk = { .file = file };
+	struct fdemu_listing listing;
+	int ret = fdemu_check_ibm(disk, "JV3", err) ?: fdemu_start_file(file, most, NULL, err);
+
+	if (ret)
+		return ret;
+	for (unsigned int place = 0; !ret && place < places; place++) {
+		fdemu_list_place(disk, place / 2, place % 2, &listing);
+		for (unsigned int i = 0; !ret && i < listing.count; i++)
+			ret = add_entry(&walk, &listing.records[i], original, err);
+	}
+	if (!ret && !walk.count)
+		ret = fdemu_fail(err, -EMEDIUMTYPE, "JV3 cannot hold a blank disk; use ImageDisk");
+	file->data[WRITABLE_AT] = disk->write_protected ? 0 : 0xff;
+	file->size = walk.next_at;
+	if (ret)
+		free(file->data);
+	return ret;
+}
+
+static int jv3_write(const struct fdemu_disk *disk, const struct fdemu_bytes *original,
+		     struct fdemu_bytes *file, struct fdemu_error *err)
+{
+	return fdemu_patch_or_build(disk, original, file, jv3_patch, jv3_build, err);
 }
 
 const struct fdemu_container fdemu_container_jv3 = {
 	.name		= "jv3",
 	.title		= "JV3",
+	.exact		= true,
+	.four_marks	= true,
+	.loses		= BIT(FDEMU_LOSS_NO_DATA) | BIT(FDEMU_LOSS_ID_CRC) | BIT(FDEMU_LOSS_IDS) |
+			  BIT(FDEMU_LOSS_COMMENT),
 	.probe		= jv3_probe,
 	.read		= jv3_read,
-	.read_only	= jv3_read_only,
+	.write		= jv3_write,
 };

@@ -1,4 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
+#include <stdlib.h>
+
+#include "image/encodings/codec.h"
 #include "records.h"
 
 static bool same_place(const struct fdemu_disk_track *a, const struct fdemu_disk_track *b)
@@ -103,4 +107,42 @@ void fdemu_settle_rates(struct fdemu_disk *disk, unsigned int rpm)
 	for (unsigned int i = 0; i < disk->nr_tracks; i++)
 		if (!disk->tracks[i].rate_kbps)
 			disk->tracks[i].rate_kbps = fdemu_rate_kbps(disk->tracks[i].encoding, rpm);
+}
+
+int fdemu_add_comment(struct fdemu_disk *disk, const uint8_t *text, size_t size,
+		      struct fdemu_error *err)
+{
+	const uint8_t *end = text + size;
+	char *out;
+
+	while (text < end && isspace(*text))
+		text++;
+	while (end > text && (isspace(end[-1]) || !end[-1]))
+		end--;
+	if (text == end)
+		return 0;
+
+	disk->comment = malloc(end - text + 1);
+	if (!disk->comment)
+		return fdemu_fail(err, -ENOMEM, "out of memory");
+	for (out = disk->comment; text < end; text++)
+		if (*text != '\r' || text[1] != '\n')
+			*out++ = *text && *text != '\r' ? *text : '\n';
+	*out = '\0';
+	return 0;
+}
+
+void fdemu_set_stored(struct fdemu_record *record, const struct fdemu_bytes *file, size_t data_at,
+		      size_t stored)
+{
+	struct fdemu_disk_sector *sector = &record->sector;
+
+	record->origin.data_at = data_at;
+	record->stored = data_at < file->size ? min(stored, file->size - data_at) : 0;
+	sector->size = min(fdemu_size_of_code(sector->id_size), FDEMU_MAX_SECTOR_SIZE + 0U);
+	sector->data = record->stored ? file->data + data_at : NULL;
+	if (!record->stored)
+		sector->flags = (sector->flags & FDEMU_SECTOR_ID_CRC) | FDEMU_SECTOR_NO_DATA;
+	else if (record->stored < sector->size && !(sector->flags & FDEMU_SECTOR_NO_DATA))
+		sector->flags |= FDEMU_SECTOR_DATA_CRC;
 }

@@ -5,7 +5,7 @@
 
 #include "base/fields.h"
 #include "container.h"
-#include "disk/formats/formats.h"
+#include "disk/blockmap/survey.h"
 #include "disk/origin.h"
 
 /**
@@ -38,5 +38,30 @@ void fdemu_report_mixed(const struct fdemu_disk *disk, struct fdemu_error *err);
 
 /* Give the tracks that have no rate the one for @rpm; or, if that is 0, the one they need. */
 void fdemu_settle_rates(struct fdemu_disk *disk, unsigned int rpm);
+
+/* Give the disk the text of a field as its comment, less the space around it. */
+int fdemu_add_comment(struct fdemu_disk *disk, const uint8_t *text, size_t size,
+		      struct fdemu_error *err);
+
+/*
+ * Give a record, whose ID and flags are set, the @stored bytes at @data_at. Less
+ * than the ID promises is all that a controller got, so it reads with an error.
+ */
+void fdemu_set_stored(struct fdemu_record *record, const struct fdemu_bytes *file, size_t data_at,
+		      size_t stored);
+
+/* Whether all that is left of a file is a run of one byte, as transfer programs add. */
+static inline bool fdemu_only_padding(const struct fdemu_cursor *cursor)
+{
+	const uint8_t *rest = cursor->data + cursor->at;
+
+	return cursor->at == cursor->size || !memcmp(rest, rest + 1, cursor->size - cursor->at - 1);
+}
+
+/* Whether a track has the rate of an 8-inch or a high-density disk. */
+static inline bool fdemu_track_is_high(const struct fdemu_disk_track *track)
+{
+	return track->rate_kbps >= fdemu_rate_kbps(track->encoding, FDEMU_HIGH_RPM);
+}
 
 #endif /* LIBFDEMU_RECORDS_H */

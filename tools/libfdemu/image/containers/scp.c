@@ -281,6 +281,7 @@ const struct fdemu_container fdemu_container_scp = {
 	.name		= "scp",
 	.title		= "SuperCard Pro",
 	.bitstream	= true,
+	.four_marks	= true,
 	.loses		= 1U << FDEMU_LOSS_COMMENT,
 	.probe		= scp_probe,
 	.read		= scp_read,

@@ -326,16 +326,9 @@ static int td0_read(const struct fdemu_bytes *file, struct fdemu_disk *disk,
 	return ret;
 }
 
-static const char *td0_read_only(const struct fdemu_bytes *file)
-{
-	(void)file;
-	return "Teledisk files are only read";
-}
-
 const struct fdemu_container fdemu_container_td0 = {
-	.name		= "td0",
-	.title		= "Teledisk",
-	.probe		= td0_probe,
-	.read		= td0_read,
-	.read_only	= td0_read_only,
+	.name	= "td0",
+	.title	= "Teledisk",
+	.probe	= td0_probe,
+	.read	= td0_read,
 };

@@ -21,37 +21,50 @@
 
 struct libarchive {
 	CALL(read_new);
-	CALL(read_support_filter_gzip);
-	CALL(read_support_format_raw);
-	CALL(read_support_format_zip);
 	CALL(read_open_memory);
 	CALL(read_next_header);
 	CALL(read_data);
 	CALL(read_free);
+	CALL(filter_bytes);
 	CALL(error_string);
 	CALL(entry_pathname);
+	CALL(entry_pathname_utf8);
 	CALL(entry_filetype);
+	CALL(entry_size);
 };
 
 #define FIRST_BUFFER_BYTES	(256U << 10)
 #define MAX_MEMBERS		1024
+#define MAX_DEPTH		3
 #define GZIP_TRAILER_BYTES	8
 
-/* How surely a member is the image. */
+/* Except in zip, a member that is passed over may have to be unpacked all the same. */
+#define MAX_PASSED_BYTES	(1U << 30)
+
+/* tar pads an archive to a multiple of this. More space after it is the rest of a disk. */
+#define TAR_RECORD_BYTES	10240
+
+/* How surely a member is the one that is wanted. */
 enum rank {
 	RANK_NONE,
 	RANK_ANY,	/* it could be a short or padded raw image */
 	RANK_FOREIGN,	/* it will be refused by name */
-	RANK_IMAGE,
+	RANK_ARCHIVE,	/* the image may be in it */
+	RANK_IMAGE,	/* or its name, less its folders, is the one given */
+	RANK_NAMED,
 };
 
 /**
- * struct unpacker - the search for an image
+ * struct unpacker - the search in one archive
  * @lib: libarchive's calls
  * @archive: its reader
- * @raw_bytes: the size of the format that was given, or 0
- * @total: unpacked so far
+ * @search: what is wanted
+ * @kind: the archive's
+ * @inner: that of a compressed archive too large to be unpacked first, or NULL
+ * @passed: bytes of the members that were not read
+ * @oversize: why the last of those could not be the image, or ""
  * @best: the likeliest member so far
+ * @rest: what its name leaves of the one given, or NULL
  * @rank: how likely
  * @rivals: how many members are as likely, itself included
  * @names: theirs
@@ -59,39 +72,66 @@ enum rank {
 struct unpacker {
 	struct libarchive lib;
 	struct archive *archive;
-	size_t raw_bytes;
-	size_t total;
+	struct fdemu_search *search;
+	const struct fdemu_archive_kind *kind;
+	const struct fdemu_archive_kind *inner;
+	uint64_t passed;
+	char oversize[FDEMU_MESSAGE_LEN / 4];
 	struct fdemu_bytes best;
+	const char *rest;
 	enum rank rank;
 	unsigned int rivals;
 	char names[FDEMU_MESSAGE_LEN / 2];
 };
 
-const char *fdemu_archive_name(const struct fdemu_bytes *file)
+/* A filter compresses one file, which has no name. */
+static bool is_filter(const struct fdemu_archive_kind *kind)
 {
-	if (fdemu_starts_with(file, "\x1f\x8b\x08"))
-		return "gzip";
-	if (fdemu_starts_with(file, "PK\3\4") || fdemu_starts_with(file, "PK\5\6") ||
-	    fdemu_starts_with(file, "PK00PK\3\4"))
-		return "zip";
-	return NULL;
+	return !strncmp(kind->support, "filter", strlen("filter"));
 }
 
-static int load(struct libarchive *lib, struct fdemu_error *err)
+static bool one_file(const struct unpacker *un)
+{
+	return is_filter(un->kind) && !un->inner;
+}
+
+/* Anything short of ARCHIVE_OK would have it run a program. */
+static bool enable(void *handle, struct archive *archive, const char *what)
+{
+	typeof(archive_read_support_format_raw) *support;
+	char name[64];
+
+	snprintf(name, sizeof(name), "archive_read_support_%s", what);
+	support = dlsym(handle, name);
+	return support && support(archive) == ARCHIVE_OK;
+}
+
+static int start(struct unpacker *un, struct fdemu_error *err)
 {
 	void *handle = dlopen(LIBARCHIVE, RTLD_LAZY | RTLD_NODELETE);
-	bool found = handle && FIND(read_new) && FIND(read_support_filter_gzip) &&
-		     FIND(read_support_format_raw) && FIND(read_support_format_zip) &&
-		     FIND(read_open_memory) && FIND(read_next_header) && FIND(read_data) &&
-		     FIND(read_free) && FIND(error_string) && FIND(entry_pathname) &&
-		     FIND(entry_filetype);
+	struct libarchive *lib = &un->lib;
+	int ret = 0;
 
-	if (!found)
-		fdemu_fail(err, 0, "archives need libarchive (%s); install it, or unpack the file",
-			   dlerror());
+	if (!handle || !FIND(read_new) || !FIND(read_open_memory) || !FIND(read_next_header) ||
+	    !FIND(read_data) || !FIND(read_free) || !FIND(filter_bytes) || !FIND(error_string) ||
+	    !FIND(entry_pathname) || !FIND(entry_pathname_utf8) || !FIND(entry_filetype) ||
+	    !FIND(entry_size))
+		ret = fdemu_fail(err, -ELIBACC,
+				 "archives need libarchive (%s); install it, or unpack the file",
+				 dlerror());
+	else
+		un->archive = lib->read_new();
+
+	if (!ret && !un->archive)
+		ret = fdemu_fail(err, -ENOMEM, "out of memory");
+	if (!ret && (!enable(handle, un->archive, un->kind->support) ||
+		     (is_filter(un->kind) &&
+		      !enable(handle, un->archive, un->inner ? un->inner->support : "format_raw"))))
+		ret = fdemu_fail(err, -ELIBACC, "this libarchive does not read %s; unpack the file",
+				 un->kind->name);
 	if (handle)
 		dlclose(handle);
-	return found ? 0 : -ELIBACC;
+	return ret;
 }
 
 static int damaged(struct unpacker *un, struct fdemu_error *err)
@@ -102,8 +142,28 @@ static int damaged(struct unpacker *un, struct fdemu_error *err)
 			  (int)strcspn(why, "\n"), why);
 }
 
-/* Sizes in an archive's headers are not believed: only what comes out counts. */
-static int read_member(struct unpacker *un, struct fdemu_bytes *member, struct fdemu_error *err)
+/* Whether a member that starts as @head does, and has @size bytes, is not worth reading on. */
+static bool hopeless(struct unpacker *un, const struct fdemu_bytes *head, uint64_t size)
+{
+	struct fdemu_error why = {};
+
+	if (one_file(un) && size > FDEMU_SECTOR_FILE_MAX_BYTES && fdemu_archive_is_tape(head)) {
+		un->inner = fdemu_archive_kind(head);
+		return true;
+	}
+	if (!fdemu_check_size(head, size, &why))
+		return false;
+	snprintf(un->oversize, sizeof(un->oversize), "%.*s", (int)sizeof(un->oversize) - 1,
+		 why.message);
+	return true;
+}
+
+/*
+ * Returns 1, or 0 for a member that is given up. A small size in a header is not
+ * believed: what comes out counts.
+ */
+static int read_member(struct unpacker *un, uint64_t stated, struct fdemu_bytes *member,
+		       struct fdemu_error *err)
 {
 	size_t room = 0;
 	ssize_t got;
@@ -123,42 +183,67 @@ static int read_member(struct unpacker *un, struct fdemu_bytes *member, struct f
 		if (got < 0)
 			return damaged(un, err);
 		member->size += got;
-		un->total += got;
-		if (fdemu_check_size(member, member->size, err))
-			return fdemu_fail(err, -EFBIG, "unpacked, %s", err->message);
-		if (un->total > FDEMU_IMAGE_MAX_BYTES)
+		un->search->unpacked += got;
+		if (un->search->unpacked > FDEMU_IMAGE_MAX_BYTES)
 			return fdemu_fail(err, -EFBIG,
 					  "it unpacks to more than the limit of %u MiB; unpack the image you want",
 					  FDEMU_IMAGE_MAX_BYTES >> 20);
+		if (hopeless(un, member, max(stated, (uint64_t)member->size)))
+			return 0;
 	} while (got);
-	return 0;
+	return 1;
 }
 
-static enum rank rank_of(const struct unpacker *un, const struct fdemu_bytes *member)
+/* A scan of the manual or the label may happen to have a disk's size. */
+static bool is_document(const struct fdemu_bytes *member)
 {
-	if (fdemu_container_probe(member) ||
-	    (un->raw_bytes ? member->size == un->raw_bytes : fdemu_raw_plausible(member)))
+	return fdemu_starts_with(member, "%PDF-") || fdemu_starts_with(member, "\xff\xd8\xff") ||
+	       fdemu_starts_with(member, "\x89PNG");
+}
+
+static enum rank rank_by_content(const struct unpacker *un, const struct fdemu_bytes *member)
+{
+	const struct fdemu_container *container = fdemu_container_probe(member);
+	size_t raw_bytes = un->search->raw_bytes;
+	struct fdemu_error ignored = {};
+
+	if (!member->size || (!one_file(un) && is_document(member)))
+		return RANK_NONE;
+	/* Notes about an image often start with its container's name. */
+	if (container == &fdemu_container_imd && !memchr(member->data, 0, member->size))
+		return RANK_ANY;
+	if (container || (raw_bytes ? member->size == raw_bytes : fdemu_raw_plausible(member)))
 		return RANK_IMAGE;
-	if (fdemu_foreign_container(member) || fdemu_archive_name(member))
-		return RANK_FOREIGN;
-	return member->size ? RANK_ANY : RANK_NONE;
+	if (fdemu_archive_name(member))
+		return RANK_ARCHIVE;
+	return fdemu_refuse_foreign(member, &ignored) ? RANK_FOREIGN : RANK_ANY;
+}
+
+/* The name given may go on, after a colon, with a member of this member. */
+static enum rank rank_by_name(const char *wanted, const char *name, const char **rest)
+{
+	for (const char *tail = name; tail; tail = strchr(tail, '/') ? strchr(tail, '/') + 1 : NULL) {
+		size_t length = strlen(tail);
+
+		if (strncmp(wanted, tail, length) || (wanted[length] && wanted[length] != ':'))
+			continue;
+		*rest = wanted[length] ? wanted + length + 1 : NULL;
+		return tail == name || (tail == name + 2 && name[0] == '.') ? RANK_NAMED : RANK_IMAGE;
+	}
+	return RANK_NONE;
 }
 
 /* Of members that are nothing known, the largest stands for all. */
-static void consider(struct unpacker *un, struct fdemu_bytes *member, const char *name)
+static void consider(struct unpacker *un, struct fdemu_bytes *member, const char *name,
+		     enum rank rank, const char *rest)
 {
-	enum rank rank = rank_of(un, member);
 	size_t used;
-
-	/* Notes about an image often start with its container's name. */
-	if (rank == RANK_IMAGE && fdemu_container_probe(member) == &fdemu_container_imd &&
-	    !memchr(member->data, 0, member->size))
-		rank = RANK_ANY;
 
 	if (rank > un->rank || (rank == un->rank && member->size > un->best.size)) {
 		struct fdemu_bytes beaten = un->best;
 
 		un->best = *member;
+		un->rest = rest;
 		*member = beaten;
 	}
 	if (rank > un->rank) {
@@ -168,14 +253,42 @@ static void consider(struct unpacker *un, struct fdemu_bytes *member, const char
 	if (rank == un->rank) {
 		used = un->rivals++ ? strlen(un->names) : 0;
 		snprintf(un->names + used, sizeof(un->names) - used, "%s'%s'", used ? ", " : "",
-			 name ?: "?");
+			 name);
 	}
+}
+
+static int take_member(struct unpacker *un, struct archive_entry *entry, struct fdemu_error *err)
+{
+	const char *name = un->lib.entry_pathname(entry) ?: un->lib.entry_pathname_utf8(entry) ?: "?";
+	const char *rest = un->search->member;
+	uint64_t stated = max(un->lib.entry_size(entry), (int64_t)0);
+	bool by_name = rest && !one_file(un);
+	enum rank rank = by_name ? rank_by_name(rest, name, &rest) : RANK_ANY;
+	struct fdemu_bytes member = {};
+	int ret = 0;
+
+	/* Finder's notes on a file go by the same name. */
+	if (rank != RANK_NONE && un->lib.entry_filetype(entry) == AE_IFREG &&
+	    !strstr(name, "__MACOSX/"))
+		ret = read_member(un, stated, &member, err);
+	if (ret > 0)
+		consider(un, &member, name, by_name ? rank : rank_by_content(un, &member), rest);
+	free(member.data);
+
+	if (!ret && strcmp(un->kind->name, "zip"))
+		un->passed += stated;
+	if (un->passed > MAX_PASSED_BYTES)
+		return fdemu_fail(err, -EFBIG,
+				  "its other files unpack to more than the limit of %u MiB; unpack the image you want",
+				  MAX_PASSED_BYTES >> 20);
+	return min(ret, 0);
 }
 
 static int read_members(struct unpacker *un, struct fdemu_error *err)
 {
+	bool single = one_file(un);
+
 	for (unsigned int i = 0; i < MAX_MEMBERS; i++) {
-		struct fdemu_bytes member = {};
 		struct archive_entry *entry;
 		int ret = un->lib.read_next_header(un->archive, &entry);
 
@@ -184,13 +297,8 @@ static int read_members(struct unpacker *un, struct fdemu_error *err)
 		/* A name in a foreign character set gives only a warning. */
 		if (ret < ARCHIVE_WARN)
 			return damaged(un, err);
-		if (un->lib.entry_filetype(entry) != AE_IFREG)
-			continue;
-		ret = read_member(un, &member, err);
-		if (!ret)
-			consider(un, &member, un->lib.entry_pathname(entry));
-		free(member.data);
-		if (ret)
+		ret = take_member(un, entry, err);
+		if (ret || single || un->rank == RANK_NAMED)
 			return ret;
 	}
 	return fdemu_fail(err, -EFBIG, "the archive has over %u files; unpack the image you want",
@@ -214,53 +322,71 @@ static bool gzip_intact(const struct fdemu_bytes *file, const struct fdemu_bytes
 	       crc32(0, image->data + image->size - size, size) == fdemu_le32(last);
 }
 
-static int find_image(struct unpacker *un, const struct fdemu_bytes *file, struct fdemu_error *err)
+static int search_members(struct unpacker *un, const struct fdemu_bytes *file,
+			  struct fdemu_error *err)
 {
-	bool gzip = !strcmp(fdemu_archive_name(file), "gzip");
-	int ret;
+	int ret = start(un, err);
 
-	if (gzip) {
-		un->lib.read_support_filter_gzip(un->archive);
-		un->lib.read_support_format_raw(un->archive);
-	} else {
-		un->lib.read_support_format_zip(un->archive);
-	}
-	if (un->lib.read_open_memory(un->archive, file->data, file->size))
-		return damaged(un, err);
-	ret = read_members(un, err);
-	if (ret)
-		return ret;
+	if (!ret && un->lib.read_open_memory(un->archive, file->data, file->size))
+		ret = damaged(un, err);
+	ret = ret ?: read_members(un, err);
 
+	/* What is on a disk is no more than a file of that disk, though it be an image. */
+	if (!ret && un->search->sure &&
+	    (un->rank < RANK_IMAGE ||
+	     file->size - un->lib.filter_bytes(un->archive, 0) > TAR_RECORD_BYTES))
+		un->rank = RANK_NONE;
+	if (un->archive)
+		un->lib.read_free(un->archive);
+	un->archive = NULL;
+	return ret;
+}
+
+static int check_choice(const struct unpacker *un, struct fdemu_error *err)
+{
+	struct fdemu_search *search = un->search;
+
+	if (un->rank == RANK_NONE && un->oversize[0])
+		return fdemu_fail(err, -EFBIG, "unpacked, %s", un->oversize);
+	if (un->rank == RANK_NONE && search->member)
+		return fdemu_fail(err, -ENOENT, "the archive has no member '%s'", search->member);
 	if (un->rank == RANK_NONE)
 		return fdemu_fail(err, -EMEDIUMTYPE, "the archive holds no disk image");
-	if (un->rank == RANK_IMAGE && un->rivals > 1)
+
+	search->several = un->rank >= RANK_ARCHIVE && un->rivals > 1;
+	if (search->several)
 		return fdemu_fail(err, -EMEDIUMTYPE,
-				  "the archive holds %u disk images; unpack the one you want: %s",
-				  un->rivals, un->names);
-	if (un->rank == RANK_ANY && un->rivals > 1 && un->raw_bytes)
+				  "the archive holds %u %s; name one, as in ARCHIVE:MEMBER: %s",
+				  un->rivals, un->rank == RANK_ARCHIVE ? "archives" : "disk images",
+				  un->names);
+	if (un->rank == RANK_ANY && un->rivals > 1 && search->raw_bytes)
 		fdemu_warn(err, "no file in the archive has the format's size; taking the largest");
-	if (gzip && (file->size < GZIP_TRAILER_BYTES || !gzip_intact(file, &un->best)))
-		return fdemu_fail(err, -EINVAL,
-				  "the archive is corrupt: it fails its CRC; fetch or copy it again");
 	return 0;
 }
 
-int fdemu_archive_unpack(const struct fdemu_bytes *file, size_t raw_bytes,
+int fdemu_archive_unpack(const struct fdemu_bytes *file, struct fdemu_search *search,
 			 struct fdemu_bytes *image, struct fdemu_error *err)
 {
-	struct unpacker un = { .raw_bytes = raw_bytes };
-	int ret = load(&un.lib, err);
+	struct unpacker un = { .search = search, .kind = fdemu_archive_kind(file) };
+	int ret;
 
-	if (ret)
-		return ret;
-	un.archive = un.lib.read_new();
-	if (!un.archive)
-		return fdemu_fail(err, -ENOMEM, "out of memory");
-	ret = find_image(&un, file, err);
-	un.lib.read_free(un.archive);
-	if (ret)
+	if (++search->depth > MAX_DEPTH)
+		return fdemu_fail(err, -EMEDIUMTYPE,
+				  "it has archives inside archives more than %u deep; unpack it first",
+				  MAX_DEPTH);
+	ret = search_members(&un, file, err);
+	if (!ret && un.inner)
+		ret = search_members(&un, file, err);
+	ret = ret ?: check_choice(&un, err);
+	if (!ret && one_file(&un) && !strcmp(un.kind->name, "gzip") &&
+	    (file->size < GZIP_TRAILER_BYTES || !gzip_intact(file, &un.best)))
+		ret = fdemu_fail(err, -EINVAL,
+				 "the archive is corrupt: it fails its CRC; fetch or copy it again");
+	if (ret) {
 		free(un.best.data);
-	else
-		*image = un.best;
-	return ret;
+		return ret;
+	}
+	*image = un.best;
+	search->member = un.rest;
+	return 0;
 }

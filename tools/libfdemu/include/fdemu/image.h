@@ -39,13 +39,23 @@ int fdemu_image_decode(const void *bytes, size_t size, const char *name,
 		       struct fdemu_error *err);
 void fdemu_image_free(struct fdemu_image *image);
 
+/*
+ * If no file is called @path, and it is ARCHIVE:MEMBER, put ARCHIVE in @file and
+ * return MEMBER. Otherwise put @path there and return NULL. fdemu_image_open()
+ * takes such a path by itself; fdemu_image_decode_member() takes the member, or NULL.
+ */
+const char *fdemu_image_member(const char *path, char *file, size_t size);
+int fdemu_image_decode_member(const void *bytes, size_t size, const char *name, const char *member,
+			      const struct fdemu_format_options *options,
+			      struct fdemu_image **image, struct fdemu_error *err);
+
 /* The disk as recorded. Whoever changes a sector sets its and its track's @written. */
 struct fdemu_disk *fdemu_image_disk(const struct fdemu_image *image);
 
-/* "raw", "imd", "td0", "hfe" or "scp". */
+/* "raw", "imd", "td0", "hfe", "scp", "dmk", ... */
 const char *fdemu_image_container(const struct fdemu_image *image);
 
-/* "gzip" or "zip" if the image was inside one, otherwise NULL. */
+/* "gzip", "zip", "xz", "tar", ... if the image was inside one (the outermost), otherwise NULL. */
 const char *fdemu_image_archive(const struct fdemu_image *image);
 
 /* The name of its format, FDEMU_FORMAT_CUSTOM, or "blank". */
