@@ -1,150 +1,340 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * CP/M records nothing about its own layout. What gives it away is a directory
- * at the start of one of the first tracks, where the sector skew has no effect.
- */
-#include "fs/fs.h"
+/* Listing a CP/M disk under one layout. */
+#include <stdlib.h>
+#include <string.h>
 
-#define RECORD_BYTES		128
-#define MAX_BOOT_TRACKS		6
+#include "directory.h"
+#include "fs/seams.h"
 
-#define UNUSED_ENTRY		0xe5
-#define MAX_USER		15
-/* CP/M 3 keeps passwords, the disk's label and time stamps as users up to this. */
-#define MAX_SPECIAL		0x21
-#define MAX_EXTENT		31
-#define MAX_RECORDS		128
+#define END_OF_TEXT	0x1a
+/* For a file that starts or ends as such files do, and against one that does not. */
+#define END_SCORE	0.4
 
-struct entry {
-	uint8_t user;
-	uint8_t name[11];
-	uint8_t extent;
-	uint8_t last_bytes;
-	uint8_t extent_high;
-	uint8_t records;
-	uint8_t blocks[16];
+/* One pass over the directory. @folders are by user; @taken has a bit for each block in use. */
+struct listing {
+	struct fdemu_reading *reading;
+	struct cpm_directory dir;
+	struct fdemu_node *folders[CPM_ALL_USERS];
+	uint8_t taken[CPM_MAX_BLOCKS / NBBY];
+	bool gaps;
 };
 
-/* Names in cpmtools' diskdefs, for shapes that one machine is by far the likeliest source of. */
-static const struct layout {
-	const char *name;
-	struct fdemu_geometry geometry;
-	unsigned int boot_tracks;
-	unsigned int block_bytes;
-} layouts[] = {
-	{ "ibm-3740",		{ 77, 1, 26, 128 }, 2, 1024 },
-	{ "mds-dd",		{ 77, 1, 52, 128 }, 2, 2048 },
-	{ "rc75x",		{ 77, 2, 8, 1024 }, 4, 2048 },
-	{ "ibmpc-514ss",	{ 40, 1, 8, 512 }, 1, 1024 },
-	{ "kpii",		{ 40, 1, 10, 512 }, 1, 1024 },
-	{ "kpiv",		{ 40, 2, 10, 512 }, 1, 2048 },
-	{ "epsqx10",		{ 40, 2, 10, 512 }, 4, 2048 },
-	{ "osb1sssd",		{ 40, 1, 10, 256 }, 3, 2048 },
-	{ "osborne1",		{ 40, 1, 5, 1024 }, 3, 1024 },
-	{ "cpcdata",		{ 40, 1, 9, 512 }, 0, 1024 },
-	{ "pcw",		{ 40, 1, 9, 512 }, 1, 1024 },
-	{ "cpcsys",		{ 40, 1, 9, 512 }, 2, 1024 },
-};
-
-static bool is_file(const struct entry *entry)
+static void refuse_writing(struct fdemu_reading *reading, const char *why)
 {
-	if (entry->extent > MAX_EXTENT || entry->records > MAX_RECORDS ||
-	    (entry->name[0] & 0x7f) == ' ')
-		return false;
-
-	/* The top bits are attributes. */
-	for (size_t i = 0; i < sizeof(entry->name); i++)
-		if ((entry->name[i] & 0x7f) < ' ' || (entry->name[i] & 0x7f) == 0x7f)
-			return false;
-	return true;
+	reading->read_only = reading->read_only ?: why;
 }
 
-/* Whether all @count entries are sound, and one is or was a file's. */
-static bool is_directory(const struct entry *entries, unsigned int count)
+static void flaw(struct listing *listing, struct fdemu_node *node, const char *why)
 {
-	bool any = false;
+	fdemu_node_flaw(node, why);
+	refuse_writing(listing->reading, "its directory is damaged");
+}
 
-	for (const struct entry *entry = entries; entry < entries + count; entry++) {
-		if (entry->user <= MAX_USER ? !is_file(entry) :
-		    entry->user > MAX_SPECIAL && entry->user != UNUSED_ENTRY)
-			return false;
-		any |= (entry->user <= MAX_USER || entry->user == UNUSED_ENTRY) && is_file(entry);
+static struct fdemu_node *folder_of(struct listing *listing, unsigned int user)
+{
+	char name[12];
+
+	if (user && !listing->folders[user]) {
+		listing->folders[user] = fdemu_add_node(listing->reading, NULL, name,
+							sprintf(name, "%u", user));
+		listing->folders[user]->folder = true;
+		listing->folders[user]->cookie = user;
 	}
-	return any;
+	return listing->folders[user];
 }
 
-/* A file's first entry names as many blocks as its records need, if the size is right. */
-static bool suits_block_size(const struct entry *entries, unsigned int count,
-			     const struct layout *layout, size_t disk_bytes)
+static void plain_name(const struct cpm_entry *entry, uint8_t name[CPM_FULL_NAME])
 {
-	unsigned int width = disk_bytes / layout->block_bytes > 256 ? 2 : 1;
+	for (int i = 0; i < CPM_FULL_NAME; i++)
+		name[i] = entry->name[i] & ~CPM_ATTRIBUTE;
+}
 
-	for (const struct entry *entry = entries; entry < entries + count; entry++) {
-		unsigned int bytes = entry->records * RECORD_BYTES, blocks = 0;
+static struct fdemu_node *add_node(struct listing *listing, unsigned int n)
+{
+	static const char letters[] = "12345678RSA";
+	const struct cpm_entry *entry = &listing->dir.entries[n];
+	uint8_t name[CPM_FULL_NAME];
+	struct fdemu_node *node;
+	char *attribute;
 
-		if (entry->user > MAX_USER || entry->extent || entry->extent_high)
+	plain_name(entry, name);
+	node = fdemu_add_padded(listing->reading, folder_of(listing, cpm_user(entry)), name,
+				CPM_NAME_BYTES, name + CPM_NAME_BYTES, CPM_TYPE_BYTES);
+	node->cookie = n;
+	node->modified = fdemu_cpm_date(&listing->dir, n);
+	node->read_only = entry->name[CPM_READ_ONLY] & CPM_ATTRIBUTE;
+
+	attribute = node->attributes;
+	for (int i = CPM_READ_ONLY; i < CPM_READ_ONLY + CPM_FULL_NAME; i++)
+		if (entry->name[i % CPM_FULL_NAME] & CPM_ATTRIBUTE)
+			*attribute++ = letters[i % CPM_FULL_NAME];
+	if (entry->status >= CPM_ALL_USERS || fdemu_cpm_password(&listing->dir, n) >= 0)
+		*attribute = 'P';
+	return node;
+}
+
+/* Add @records of a block to a file. */
+static void add_block(struct listing *listing, struct fdemu_node *node, unsigned int block,
+		      unsigned int records)
+{
+	const struct cpm_layout *layout = listing->dir.layout;
+	struct fdemu_reading *reading = listing->reading;
+
+	if (!block) {
+		fdemu_add_hole(reading, node, records * CPM_RECORD_BYTES);
+		return;
+	}
+	if (block < layout->dir_blocks || block >= layout->blocks) {
+		flaw(listing, node, block < layout->dir_blocks ?
+				    "one of its blocks is in the directory" :
+				    "one of its blocks is off the disk");
+		fdemu_add_run(reading, node, NULL, 0, records * CPM_RECORD_BYTES);
+		return;
+	}
+	for (unsigned int i = 0; i < records;) {
+		struct fdemu_run run = fdemu_cpm_locate(layout, reading->store,
+							block * cpm_block_records(layout) + i);
+		unsigned int some = fdemu_cpm_in_a_row(layout, &run, records - i);
+
+		if (!fdemu_cpm_sum_agrees(&run))
+			fdemu_node_flaw(node, "one of its sectors fails its checksum");
+		fdemu_add_run(reading, node, run.sector, run.offset, some * CPM_RECORD_BYTES);
+		i += some;
+	}
+}
+
+/* Add an entry's blocks to a file that has @length records in all. */
+static void add_entry(struct listing *listing, struct fdemu_node *node,
+		      const struct cpm_entry *entry, unsigned int length)
+{
+	const struct cpm_layout *layout = listing->dir.layout;
+	unsigned int at = cpm_ordinal(layout, entry) * layout->extents * CPM_EXTENT_RECORDS;
+	unsigned int each = cpm_block_records(layout);
+	enum cpm_fit fit = fdemu_cpm_fit(layout, entry);
+
+	if (fit == CPM_SHORT)
+		flaw(listing, node, "it has fewer blocks than its length needs");
+	if (fit == CPM_SURPLUS) {
+		node->caveat = "it has more blocks than its length needs, as if it was never closed";
+		refuse_writing(listing->reading, "a file has more blocks than its length needs");
+	}
+	if (at * CPM_RECORD_BYTES > node->size) {
+		if (listing->gaps)
+			flaw(listing, node, "one of its directory entries is lost");
+		node->caveat = node->caveat ?: "it is sparse, or has lost a directory entry: "
+					       "the gap reads as zeros";
+		fdemu_add_hole(listing->reading, node, at * CPM_RECORD_BYTES - node->size);
+	}
+
+	for (unsigned int i = 0; i < cpm_room(layout); i++, at += each) {
+		unsigned int block = cpm_pointer(layout, entry, i);
+
+		if (i < cpm_pointers(layout) && at < length)
+			add_block(listing, node, block, MIN(each, length - at));
+		else if (block && i >= cpm_pointers(layout))
+			flaw(listing, node, "it has more blocks than an entry can cover");
+		if (!block || block >= layout->blocks)
 			continue;
-		for (size_t i = 0; i < sizeof(entry->blocks); i += width)
-			blocks += entry->blocks[i] || entry->blocks[i + width - 1];
-		if (blocks != (bytes + layout->block_bytes - 1) / layout->block_bytes)
-			return false;
+		if (isset(listing->taken, block))
+			flaw(listing, node, "some of its blocks are listed twice");
+		setbit(listing->taken, block);
 	}
-	return true;
 }
 
-static const char *name_of(const struct fdemu_geometry *geometry, unsigned int boot_tracks,
-			   const struct entry *entries, size_t disk_bytes)
+/* The first instruction of nearly every program: a jump, a call, a load, or DI. */
+static bool starts_program(uint8_t opcode)
 {
-	for (size_t i = 0; i < sizeof(layouts) / sizeof(*layouts); i++) {
-		const struct fdemu_geometry *known = &layouts[i].geometry;
-		size_t track_bytes = known->sectors * known->sector_bytes;
-
-		if (known->sectors == geometry->sectors && known->sides == geometry->sides &&
-		    known->sector_bytes == geometry->sector_bytes &&
-		    disk_bytes == known->cylinders * known->sides * track_bytes &&
-		    layouts[i].boot_tracks == boot_tracks &&
-		    suits_block_size(entries, known->sector_bytes / sizeof(*entries), &layouts[i],
-				     disk_bytes - boot_tracks * track_bytes))
-			return layouts[i].name;
-	}
-	return NULL;
+	return opcode && strchr("\xc3\x18\xcd\x31\x21\x11\x01\x2a\x3a\x3e\x0e\xaf\xf3\xed", opcode);
 }
 
-/* Where the track's part of the block device starts; beyond its end if it has none. */
-static size_t start_of(const struct fdemu_track_desc *track,
-		       const struct fdemu_sector_desc *sectors)
+/* A layout that is out by whole tracks joins sectors up rightly, but misplaces every end. */
+static double score_ends(const struct fdemu_reading *reading, const struct fdemu_node *node,
+			 const struct cpm_entry *entry)
 {
-	size_t start = FDEMU_MAX_DATA_BYTES;
+	uint8_t first[CPM_RECORD_BYTES], last[CPM_RECORD_BYTES], name[CPM_FULL_NAME];
+	const uint8_t *end = last + CPM_RECORD_BYTES, *mark;
+	double score = 0;
 
-	for (unsigned int i = 0; i < track->nr_sectors; i++)
-		if (sectors[i].offset < start)
-			start = sectors[i].offset;
-	return start;
+	if (!node->size || !fdemu_node_peek(reading, node, 0, first, sizeof(first)) ||
+	    !fdemu_node_peek(reading, node, node->size - sizeof(last), last, sizeof(last)))
+		return 0;
+	plain_name(entry, name);
+	if (!memcmp(name + CPM_NAME_BYTES, "COM", CPM_TYPE_BYTES) && starts_program(*first))
+		score += END_SCORE;
+
+	/* Text ends with a mark, and most programs pad a last record with that or with zeros. */
+	mark = memchr(last, END_OF_TEXT, sizeof(last));
+	if ((mark && mark - last >= 4 && fdemu_is_text(last, mark - last)) ||
+	    ((end[-1] == END_OF_TEXT || !end[-1]) && fdemu_all_same(end - 4, 4) &&
+	     !fdemu_all_same(last, sizeof(last))))
+		score += END_SCORE;
+	return score;
+}
+
+/* @places are those of the file's @count entries, in order. */
+static void add_file(struct listing *listing, const uint16_t *places, unsigned int count)
+{
+	const struct cpm_directory *dir = &listing->dir;
+	const struct cpm_entry *last = NULL, *before = NULL;
+	struct fdemu_node *node = add_node(listing, places[0]);
+	unsigned int length = 0, unused;
+
+	for (unsigned int i = 0; i < count; i++) {
+		if (dir->kinds[places[i]] == CPM_BROKEN)
+			flaw(listing, node, "one of its directory entries makes no sense");
+		else
+			last = &dir->entries[places[i]];
+	}
+	if (!last)
+		return;
+	length = cpm_extent(last) * CPM_EXTENT_RECORDS + last->records;
+	if (listing->gaps && length && !(length % (dir->layout->extents * CPM_EXTENT_RECORDS)))
+		flaw(listing, node, "it may go on in a part of the directory that is lost");
+
+	for (unsigned int i = 0; i < count; i++) {
+		const struct cpm_entry *entry = &dir->entries[places[i]];
+
+		if (dir->kinds[places[i]] == CPM_BROKEN)
+			continue;
+		if (before && cpm_ordinal(dir->layout, before) == cpm_ordinal(dir->layout, entry))
+			flaw(listing, node, "two directory entries claim the same part of it");
+		else
+			add_entry(listing, node, entry, length);
+		before = entry;
+	}
+	if (!node->flaw)
+		listing->reading->score += score_ends(listing->reading, node, last);
+
+	unused = dir->layout->isx ? last->last_bytes : CPM_RECORD_BYTES - last->last_bytes;
+	if (node->size && unused < CPM_RECORD_BYTES)
+		fdemu_node_cut(node, node->size - unused);
+}
+
+static int compare_files(const struct cpm_entry *a, const struct cpm_entry *b)
+{
+	return (int)(cpm_user(a) - cpm_user(b)) ?: fdemu_cpm_compare_names(a, b);
+}
+
+static int compare_places(const void *first, const void *second, void *entries)
+{
+	int m = *(const uint16_t *)first, n = *(const uint16_t *)second;
+	const struct cpm_entry *a = entries, *b = entries;
+
+	return compare_files(a + m, b + n) ?: (int)(cpm_extent(a + m) - cpm_extent(b + n)) ?: m - n;
+}
+
+static void add_files(struct listing *listing)
+{
+	struct cpm_directory *dir = &listing->dir;
+	uint16_t places[CPM_MAX_ENTRIES];
+	unsigned int count = 0, some;
+
+	for (unsigned int n = 0; n < dir->layout->entries; n++)
+		if (dir->kinds[n] == CPM_FILE || dir->kinds[n] == CPM_BROKEN)
+			places[count++] = n;
+	qsort_r(places, count, sizeof(*places), compare_places, dir->entries);
+	for (const uint16_t *at = places; at < places + count; at += some) {
+		for (some = 1; at + some < places + count; some++)
+			if (compare_files(&dir->entries[*at], &dir->entries[at[some]]))
+				break;
+		add_file(listing, at, some);
+	}
+	for (unsigned int user = 1; user < CPM_ALL_USERS; user++)
+		if (dir->layout->folders & 1U << user)
+			folder_of(listing, user);
+}
+
+/* TurboDOS keeps a map of the free blocks in entries that look free, after a label that does. */
+static bool is_turbodos(const struct cpm_entry *first)
+{
+	return first->status == CPM_FILL && first->records == 0xff && !first->extent &&
+	       !first->module;
+}
+
+/* The entries that are not files'. Returns cpmtools' name for the system that they show. */
+static const char *read_others(struct listing *listing)
+{
+	struct fdemu_reading *reading = listing->reading;
+	const struct cpm_directory *dir = &listing->dir;
+	const char *system = dir->layout->isx ? "isx" : "2.2";
+	uint8_t name[CPM_FULL_NAME];
+
+	for (unsigned int n = 0; n < dir->layout->entries; n++) {
+		enum cpm_kind kind = dir->kinds[n];
+		bool cdos = dir->entries[n].status > CPM_ATTRIBUTE;
+
+		reading->free_entries += kind == CPM_FREE || kind == CPM_ERASED;
+		if (kind == CPM_LABEL) {
+			plain_name(&dir->entries[n], name);
+			fdemu_reading_label(reading, name, cdos ? CPM_NAME_BYTES : CPM_FULL_NAME);
+		}
+		if ((kind == CPM_LABEL && !cdos) || kind == CPM_STAMPS || kind == CPM_PASSWORD)
+			system = "3";
+		if (kind == CPM_LOST || kind == CPM_JUNK) {
+			fdemu_reading_damage(reading, "directory entry %u %s", n, kind == CPM_LOST ?
+					     "is in a sector that is unreadable" : "makes no sense");
+			refuse_writing(reading, "its directory is damaged");
+			listing->gaps = true;
+		}
+	}
+	if (is_turbodos(dir->entries))
+		refuse_writing(reading, "TurboDOS keeps a map of its own in the directory");
+	return system;
+}
+
+static void describe(struct listing *listing, const char *system)
+{
+	const struct cpm_layout *layout = listing->dir.layout;
+	struct fdemu_reading *reading = listing->reading;
+
+	if (*layout->name)
+		strcpy(reading->name, layout->name);
+	else
+		fdemu_cpm_spell(layout, reading->name);
+	fdemu_cpm_describe(layout, reading->about);
+	reading->known = layout->known;
+	reading->diskdef = fdemu_cpm_diskdef(layout, reading->store, system);
+	if (layout->machine && layout->machine->flags & CPM_IN_CPMTOOLS)
+		reading->cpm_format = layout->machine->name;
+
+	reading->block_bytes = layout->block_bytes;
+	reading->blocks = layout->blocks - layout->dir_blocks;
+	for (unsigned int block = layout->dir_blocks; block < layout->blocks; block++)
+		reading->free_blocks += isclr(listing->taken, block);
 }
 
 static bool list_cpm(struct fdemu_reading *reading)
 {
-	const struct fdemu_medium_desc *desc = reading->store->desc;
-	const struct fdemu_sector_desc *sectors = fdemu_desc_sectors(desc);
-	struct fdemu_geometry geometry = reading->store->geometry;
+	const struct cpm_layout *layout = reading->layout;
+	struct cpm_survey survey;
+	struct listing listing;
+	const char *system;
 
-	for (unsigned int i = 0; i < desc->nr_tracks && i <= MAX_BOOT_TRACKS; i++) {
-		const struct fdemu_track_desc *track = &fdemu_desc_tracks(desc)[i];
-		const void *first = fdemu_peek_device(reading->store, start_of(track, sectors),
-					       geometry.sector_bytes);
+	listing = (struct listing){ .reading = reading };
+	fdemu_cpm_open(&listing.dir, layout, reading->store);
+	fdemu_cpm_survey(&listing.dir, &survey);
+	fdemu_cpm_load(&listing.dir, layout->entries);
+	if (!survey.plausible && !(fdemu_reading_forced(reading) && fdemu_cpm_empty(&listing.dir)))
+		return false;
 
-		sectors += track->nr_sectors;
-		if (first && is_directory(first, geometry.sector_bytes / sizeof(struct entry))) {
-			reading->cpm_format = name_of(&geometry, i, first, desc->bytes);
-			return true;
-		}
+	reading->invert = layout->invert;
+	reading->score = layout->prior + (survey.plausible ? survey.score : 0);
+	system = read_others(&listing);
+	if (survey.used > layout->entries) {
+		fdemu_reading_damage(reading, "the directory goes on past this layout's %u entries",
+				     layout->entries);
+		refuse_writing(reading, "its directory is larger than the layout says");
 	}
-	return false;
+	add_files(&listing);
+	describe(&listing, system);
+	return true;
 }
 
 const struct fdemu_fs_type fdemu_fs_cpm = {
 	.name = "cpm",
 	.title = "a CP/M file system",
 	.kind = FDEMU_CONTENTS_CPM,
+	.probe = fdemu_cpm_probe,
 	.list = list_cpm,
+	.writer = &fdemu_cpm_writer,
 };

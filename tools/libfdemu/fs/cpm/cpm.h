@@ -1,0 +1,200 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * CP/M and its relatives. A volume is some reserved tracks and then blocks, of
+ * which the first hold the directory. Nothing on it says how large any of these
+ * is, or in what order sectors and sides are used: that is the layout.
+ */
+#ifndef LIBFDEMU_CPM_H
+#define LIBFDEMU_CPM_H
+
+#include <sys/param.h>
+
+#include "fs/fs.h"
+
+#define CPM_RECORD_BYTES	128
+#define CPM_EXTENT_BYTES	16384
+#define CPM_EXTENT_RECORDS	(CPM_EXTENT_BYTES / CPM_RECORD_BYTES)
+#define CPM_MIN_BLOCK_BYTES	1024
+#define CPM_MAX_BLOCK_BYTES	16384
+#define CPM_ENTRY_BYTES		32
+#define CPM_RECORD_ENTRIES	(CPM_RECORD_BYTES / CPM_ENTRY_BYTES)
+/* The disk parameter block has a bit for each. */
+#define CPM_MAX_DIR_BLOCKS	16
+/* A volume with more needs pointers of two bytes. */
+#define CPM_NARROW_BLOCKS	256
+/* What a newly formatted disk is filled with. */
+#define CPM_FILL		0xe5
+
+/* More than any floppy has. */
+#define CPM_MAX_BLOCKS		8192
+#define CPM_MAX_ENTRIES		1024
+#define CPM_MAX_SPAN		256
+
+/**
+ * struct cpm_layout - where a volume is, and how it is divided
+ * @name: as --diskdef takes it; empty if it is to be spelled out
+ * @machine: the table's row, or NULL
+ * @geometry: of the data tracks
+ * @order: of the sides
+ * @linear: tracks are counted off in the block device from @offset, as cpmtools
+ *	does, whatever the disk's own are
+ * @offset: in bytes
+ * @boot_sectors: before block 0, as if the reserved tracks were like the others
+ * @span: entries of @skew: the sectors of a track, or for cpmtools of a cylinder
+ * @skew: the rank of each logical sector
+ * @block_bytes: the unit in which space is given out
+ * @blocks: with those of the directory
+ * @entries: of the directory
+ * @dir_blocks: set aside at the start; some machines keep more than the directory there
+ * @extents: of 16 KiB that an entry covers: EXM + 1
+ * @invert: every bit is stored inverted
+ * @isx: an entry counts the unused bytes of the last record, not the used ones
+ * @known: it is a machine's in every figure, or the user's choice
+ * @prior: how likely it is before a look at the disk, in the units of a score
+ * @folders: a bit for each user whose folder is shown though it is empty
+ */
+struct cpm_layout {
+	char name[FDEMU_FS_TEXT_LEN];
+	const struct cpm_machine *machine;
+	struct fdemu_geometry geometry;
+	enum fdemu_side_order order;
+	bool linear;
+	unsigned int offset;
+	unsigned int boot_sectors;
+	unsigned int span;
+	uint8_t skew[CPM_MAX_SPAN];
+	unsigned int block_bytes;
+	unsigned int blocks;
+	unsigned int entries;
+	unsigned int dir_blocks;
+	unsigned int extents;
+	bool invert;
+	bool isx;
+	bool known;
+	double prior;
+	uint32_t folders;
+};
+
+/* cpmtools has this layout, under this name. */
+#define CPM_IN_CPMTOOLS	1
+/* It is by far the commonest on disks of its geometry. */
+#define CPM_COMMON	2
+
+/* A layout that has a name. @layout is spelled out. */
+struct cpm_machine {
+	const char *name;
+	const char *title;
+	unsigned int flags;
+	const char *layout;
+};
+
+/* The last has no name. */
+extern const struct cpm_machine fdemu_cpm_machines[];
+
+static inline bool cpm_wide(const struct cpm_layout *layout)
+{
+	return layout->blocks > CPM_NARROW_BLOCKS;
+}
+
+/* In an entry; fewer than it has room for if the machine leaves some unused. */
+static inline unsigned int cpm_pointers(const struct cpm_layout *layout)
+{
+	return layout->extents * CPM_EXTENT_BYTES / layout->block_bytes;
+}
+
+/* The most that an entry can cover; 0 if that is not even one. */
+static inline unsigned int cpm_most_extents(const struct cpm_layout *layout)
+{
+	return (cpm_wide(layout) ? 8 : 16) * layout->block_bytes / CPM_EXTENT_BYTES;
+}
+
+static inline unsigned int cpm_block_records(const struct cpm_layout *layout)
+{
+	return layout->block_bytes / CPM_RECORD_BYTES;
+}
+
+/* The blocks that the entries fill. */
+static inline unsigned int cpm_entry_blocks(const struct cpm_layout *layout)
+{
+	return howmany(layout->entries * CPM_ENTRY_BYTES, layout->block_bytes);
+}
+
+/* layout.c */
+
+/* Fill @skew by going round in steps of @step, and on by one where a place is taken. */
+void fdemu_cpm_set_skew(struct cpm_layout *layout, unsigned int step);
+/* The step that gives @skew; 0 if none does. */
+unsigned int fdemu_cpm_skew_step(const struct cpm_layout *layout);
+/* Take @skew from numbers with @separator between them. False unless each rank is there once. */
+bool fdemu_cpm_scan_skew(struct cpm_layout *layout, const char *text, char separator);
+/* The blocks that there is room for. */
+unsigned int fdemu_cpm_capacity(const struct cpm_layout *layout);
+/* Give the figures that are 0 their usual values, and check all of them. */
+int fdemu_cpm_complete(struct cpm_layout *layout, struct fdemu_error *err);
+int fdemu_cpm_parse(const char *text, struct cpm_layout *layout, struct fdemu_error *err);
+void fdemu_cpm_spell(const struct cpm_layout *layout, char text[FDEMU_FS_TEXT_LEN]);
+void fdemu_cpm_describe(const struct cpm_layout *layout, char text[FDEMU_FS_TEXT_LEN]);
+
+/* machines.c */
+
+void fdemu_cpm_machine_layout(const struct cpm_machine *machine, struct cpm_layout *layout);
+/* The layout that --diskdef @name means. */
+int fdemu_cpm_find(const char *name, struct cpm_layout *layout, struct fdemu_error *err);
+/* The geometry that a raw image in that layout is likely to have. */
+bool fdemu_cpm_geometry(const char *name, struct fdemu_geometry *geometry);
+
+/* diskdefs.c */
+
+/* Look in cpmtools' files. -ENOENT if @name is in none. */
+int fdemu_cpm_read_diskdef(const char *name, struct cpm_layout *layout, struct fdemu_error *err);
+/* A definition for cpmtools, from malloc(). NULL if cpmtools cannot read such a disk. */
+char *fdemu_cpm_diskdef(const struct cpm_layout *layout, const struct fdemu_store *store,
+			const char *system);
+
+/* records.c */
+
+/* The data in a sector of @sector_bytes, which on hard-sectored disks has more than that. */
+unsigned int fdemu_cpm_data_bytes(unsigned int sector_bytes);
+/* Where a record is, counting from block 0. Its sector is NULL if it is off the disk. */
+struct fdemu_run fdemu_cpm_locate(const struct cpm_layout *layout, const struct fdemu_store *store,
+				  unsigned int record);
+/* How many of @most records, from one that was located, follow each other in its sector. */
+unsigned int fdemu_cpm_in_a_row(const struct cpm_layout *layout, const struct fdemu_run *record,
+				unsigned int most);
+/* False if a checksum among the sector's data says that it is wrong. */
+bool fdemu_cpm_sum_agrees(const struct fdemu_run *record);
+/* False if it is unreadable. */
+bool fdemu_cpm_peek(const struct cpm_layout *layout, const struct fdemu_store *store,
+		    unsigned int record, void *to);
+/* Write @count whole records. */
+int fdemu_cpm_write(const struct cpm_layout *layout, struct fdemu_store *store, unsigned int record,
+		    const void *data, unsigned int count, enum fdemu_stage stage,
+		    struct fdemu_error *err);
+/* Whether every sector of the volume holds just one value, as after formatting. */
+bool fdemu_cpm_blank(const struct cpm_layout *layout, const struct fdemu_store *store);
+/* Give a blank volume an empty directory. */
+int fdemu_cpm_format(const struct cpm_layout *layout, struct fdemu_store *store,
+		     struct fdemu_error *err);
+
+/* detect.c, skews.c and write.c */
+
+int fdemu_cpm_probe(struct fdemu_probe *probe, struct fdemu_error *err);
+
+#define CPM_MAX_SKEWS	96
+
+/* Skews to try on one disk, the likeliest first; each has its prior. */
+struct cpm_skews {
+	unsigned int count;
+	struct {
+		uint8_t ranks[CPM_MAX_SPAN];
+		double prior;
+	} at[CPM_MAX_SKEWS];
+};
+
+/* @layout gives the geometry, and the track on which the volume starts. */
+void fdemu_cpm_list_skews(const struct cpm_layout *layout, const struct fdemu_store *store,
+			  struct cpm_skews *skews);
+
+extern const struct fdemu_fs_writer fdemu_cpm_writer;
+
+#endif /* LIBFDEMU_CPM_H */

@@ -1,0 +1,397 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Finding the layouts that a disk may have. The directory shows where the volume
+ * starts and the size of its blocks, but often lies within one sector or track,
+ * so every skew and order of sides that it allows is proposed. What is in the
+ * files then decides among them: see choose.c.
+ */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "directory.h"
+
+/* How likely a layout is before a look at the disk; see struct fdemu_reading for the scale. */
+#define KNOWN_PRIOR	2.0
+#define COMMON_PRIOR	1.0	/* on top of that */
+#define MISFIT_COST	1.0	/* for each way in which the volume does not fill the disk */
+#define ORDER_COST	0.25	/* sides that do not alternate */
+#define MID_TRACK_COST	2.0	/* a directory that starts within a track */
+
+/* Bounds on the work that any disk can cause. */
+#define MAX_STARTS	6
+#define MAX_PROPOSALS	64
+#define MAX_VOTERS	256
+/* A layout is dropped if its directory scores this much less than the best. */
+#define MARGIN		12.0
+
+/* Drives reach a few cylinders more than their disks are meant to have, and images keep those. */
+#define SPARE_CYLINDERS	4
+
+/**
+ * struct search - for the layouts of one disk
+ * @store: the disk
+ * @dir: room to read a directory
+ * @skews: to try
+ * @voters: entries from near the start that is being tried
+ * @nr_voters: how many
+ * @best: the likeliest layouts so far, in order
+ * @count: how many
+ */
+struct search {
+	struct fdemu_store *store;
+	struct cpm_directory dir;
+	struct cpm_skews skews;
+	struct cpm_entry voters[MAX_VOTERS];
+	unsigned int nr_voters;
+	struct {
+		struct cpm_layout layout;
+		double score;
+	} best[MAX_PROPOSALS];
+	unsigned int count;
+};
+
+static void survey_under(struct search *search, const struct cpm_layout *layout,
+			 struct cpm_survey *survey)
+{
+	fdemu_cpm_open(&search->dir, layout, search->store);
+	fdemu_cpm_survey(&search->dir, survey);
+}
+
+static void keep(struct search *search, const struct cpm_layout *layout, double score)
+{
+	unsigned int at = search->count;
+
+	score += layout->prior;
+	while (at && search->best[at - 1].score < score)
+		at--;
+	if (at == MAX_PROPOSALS)
+		return;
+	search->count = MIN(search->count + 1, MAX_PROPOSALS);
+	memmove(&search->best[at + 1], &search->best[at],
+		(search->count - at - 1) * sizeof(*search->best));
+	search->best[at].layout = *layout;
+	search->best[at].score = score;
+}
+
+/* Whether the disk has the layout's sectors. It is less likely for any that it has besides. */
+static bool suit(struct cpm_layout *layout, const struct fdemu_geometry *disk)
+{
+	const struct fdemu_geometry *shape = &layout->geometry;
+
+	layout->prior -= MISFIT_COST * ((disk->sides != shape->sides) +
+					(disk->sectors != shape->sectors) +
+					(disk->cylinders < shape->cylinders ||
+					 disk->cylinders > shape->cylinders + SPARE_CYLINDERS));
+	return disk->sector_bytes == shape->sector_bytes && disk->sides >= shape->sides &&
+	       disk->sectors >= shape->sectors && disk->sectors <= shape->sectors + 1;
+}
+
+/* CP/M gives out the lowest free block, so one that is unused below others is the directory's. */
+static bool directory_is_larger(struct search *search, const struct cpm_layout *layout,
+				const struct cpm_survey *survey)
+{
+	uint8_t data[CPM_RECORD_BYTES];
+
+	return survey->used > layout->entries ||
+	       (survey->lowest > layout->dir_blocks &&
+		fdemu_cpm_peek(layout, search->store,
+			       layout->dir_blocks * cpm_block_records(layout), data) &&
+		data[0] == CPM_FILL && fdemu_all_same(data, sizeof(data)));
+}
+
+static void try_machines(struct search *search)
+{
+	const struct fdemu_geometry *disk = &search->store->geometry;
+
+	for (const struct cpm_machine *machine = fdemu_cpm_machines; machine->name; machine++) {
+		struct cpm_layout layout;
+		struct cpm_survey survey;
+
+		fdemu_cpm_machine_layout(machine, &layout);
+		if (!suit(&layout, disk) || disk->cylinders > layout.geometry.cylinders * 3 / 2)
+			continue;
+		/* Another machine may use all of a disk of which this one would use a part. */
+		layout.known = true;
+		layout.prior = KNOWN_PRIOR + (layout.prior ? layout.prior - MISFIT_COST / 2 :
+					      machine->flags & CPM_COMMON ? COMMON_PRIOR : 0);
+		survey_under(search, &layout, &survey);
+		if (survey.plausible && !directory_is_larger(search, &layout, &survey))
+			keep(search, &layout, survey.score);
+	}
+}
+
+/* Try a layout that lacks only the size of its directory. */
+static void try_layout(struct search *search, struct cpm_layout *layout)
+{
+	struct cpm_survey survey;
+
+	survey_under(search, layout, &survey);
+	if (!survey.plausible)
+		return;
+	layout->entries = survey.entries;
+	layout->dir_blocks = cpm_entry_blocks(layout);
+	keep(search, layout, survey.score);
+}
+
+/* The entries that suit a layout's blocks, pointers and extents. */
+static unsigned int votes_for(const struct search *search, const struct cpm_layout *layout)
+{
+	unsigned int votes = 0;
+
+	for (unsigned int i = 0; i < search->nr_voters; i++) {
+		const struct cpm_entry *entry = &search->voters[i];
+
+		votes += fdemu_cpm_fit(layout, entry) == CPM_EXACT &&
+			 cpm_pointer(layout, entry, 0) < layout->blocks;
+	}
+	return votes;
+}
+
+/*
+ * Given the size of a block, set the number of blocks and an entry's extents
+ * to what most entries suit, or else to what is usual. Returns the votes.
+ */
+static unsigned int vote(const struct search *search, struct cpm_layout *layout)
+{
+	unsigned int capacity = MIN(fdemu_cpm_capacity(layout), CPM_MAX_BLOCKS), most = 0;
+	struct cpm_layout trial = *layout;
+
+	layout->extents = 0;
+	for (int narrowed = 0; narrowed <= (capacity > CPM_NARROW_BLOCKS); narrowed++) {
+		trial.blocks = narrowed ? CPM_NARROW_BLOCKS : capacity;
+		trial.prior -= MISFIT_COST * narrowed;
+		for (trial.extents = cpm_most_extents(&trial); trial.extents; trial.extents /= 2) {
+			unsigned int votes = votes_for(search, &trial);
+
+			if (votes > most || !layout->extents) {
+				most = votes;
+				*layout = trial;
+			}
+		}
+	}
+	return most;
+}
+
+/* Try a layout that has its tracks with each size of block and each skew. */
+static void try_blocks(struct search *search, const struct cpm_layout *tracks)
+{
+	struct cpm_layout sizes[5], layout;
+	unsigned int votes[5], most = 0;
+
+	for (int i = 0; i < 5; i++) {
+		sizes[i] = *tracks;
+		sizes[i].block_bytes = CPM_MIN_BLOCK_BYTES << i;
+		/* Files of one block suit any size, but floppies seldom have large ones. */
+		sizes[i].prior -= MISFIT_COST * MAX(i - 2, 0);
+		votes[i] = vote(search, &sizes[i]);
+		most = MAX(most, votes[i]);
+	}
+	for (int i = 0; i < 5; i++) {
+		if (4 * (votes[i] + 1) < 3 * (most + 1) || sizes[i].blocks < 4)
+			continue;
+		for (unsigned int n = 0; n < search->skews.count; n++) {
+			layout = sizes[i];
+			memcpy(layout.skew, search->skews.at[n].ranks, layout.span);
+			layout.prior += search->skews.at[n].prior;
+			try_layout(search, &layout);
+		}
+	}
+}
+
+/* Try the orders in which side 0 comes first. @start counts tracks with the sides alternating. */
+static void try_side_by_side(struct search *search, const struct cpm_layout *start)
+{
+	static const unsigned int usual[] = { 35, 40, 70, 77, 80 };
+	const struct fdemu_geometry *disk = &start->geometry;
+	struct cpm_layout layout = *start;
+
+	layout.boot_sectors -= start->boot_sectors / disk->sectors / 2 * disk->sectors;
+	for (int i = -1; i < (int)(sizeof(usual) / sizeof(*usual)); i++) {
+		layout.geometry.cylinders = i < 0 ? disk->cylinders : usual[i];
+		if (i >= 0 && (usual[i] >= disk->cylinders || usual[i] + 5 < disk->cylinders))
+			continue;
+		layout.prior = start->prior - ORDER_COST - (i < 0 ? 0 : MISFIT_COST);
+		for (layout.order = FDEMU_SIDES_OUT_OUT; layout.order < FDEMU_NR_SIDE_ORDERS;
+		     layout.order++)
+			try_blocks(search, &layout);
+	}
+	layout.geometry = *disk;
+	layout.geometry.sides = 1;
+	layout.order = FDEMU_SIDES_ALTERNATE;
+	layout.prior = start->prior - MISFIT_COST;
+	try_blocks(search, &layout);
+}
+
+/*
+ * Whether a record is of a directory, and has something in it. Its files are
+ * added to the voters.
+ */
+static bool sample_record(struct search *search, const struct cpm_layout *layout,
+			  unsigned int record)
+{
+	struct cpm_entry entries[CPM_RECORD_ENTRIES];
+	unsigned int named = 0, junk = 0, count = search->nr_voters;
+
+	if (!fdemu_cpm_peek(layout, search->store, record, entries))
+		return false;
+	for (int i = 0; i < CPM_RECORD_ENTRIES && junk < 2; i++) {
+		enum cpm_kind kind = fdemu_cpm_kind(&entries[i]);
+
+		junk += kind == CPM_JUNK || kind == CPM_BROKEN;
+		named += kind == CPM_FILE || kind == CPM_ERASED || kind == CPM_LABEL;
+		if ((kind == CPM_FILE || kind == CPM_ERASED) && count < MAX_VOTERS)
+			search->voters[count++] = entries[i];
+	}
+	if (!named || junk >= 2)
+		return false;
+	search->nr_voters = count;
+	return true;
+}
+
+/* The first sector of a layout's first @tracks that starts like a directory; -1 if none does. */
+static int sample_tracks(struct search *search, const struct cpm_layout *layout,
+			 unsigned int tracks)
+{
+	unsigned int each = fdemu_cpm_data_bytes(layout->geometry.sector_bytes) / CPM_RECORD_BYTES;
+	int first = -1;
+
+	search->nr_voters = 0;
+	for (unsigned int sector = 0; sector < tracks * layout->span; sector++) {
+		if (!sample_record(search, layout, sector * each))
+			continue;
+		first = first < 0 ? (int)sector : first;
+		for (unsigned int i = 1; i < each; i++)
+			sample_record(search, layout, sector * each + i);
+	}
+	return first;
+}
+
+static void try_start(struct search *search, const struct cpm_layout *start)
+{
+	const struct fdemu_geometry *disk = &start->geometry;
+
+	/* A directory may go on for some tracks, on either side. */
+	sample_tracks(search, start, 3 * disk->sides);
+	try_blocks(search, start);
+	if (disk->sides == 2 && !(start->boot_sectors / disk->sectors % 2))
+		try_side_by_side(search, start);
+}
+
+/* Whether the first sector of the track before is unreadable, and so may be where it starts. */
+static bool follows_damage(struct search *search, const struct cpm_layout *start,
+			   struct cpm_layout *before)
+{
+	const struct fdemu_store_sector *sector;
+
+	if (!start->boot_sectors)
+		return false;
+	*before = *start;
+	before->boot_sectors -= start->span;
+	sector = fdemu_cpm_locate(before, search->store, 0).sector;
+	return sector && !fdemu_peek(sector, 0);
+}
+
+static void try_tracks(struct search *search, bool invert)
+{
+	const struct fdemu_geometry *disk = &search->store->geometry;
+	struct cpm_layout start = { .geometry = *disk, .span = disk->sectors, .invert = invert };
+	struct cpm_layout other;
+	unsigned int starts = 0;
+
+	fdemu_cpm_set_skew(&start, 1);
+	for (unsigned int n = 0; n < disk->cylinders * disk->sides && starts < MAX_STARTS; n++) {
+		int first;
+
+		start.boot_sectors = n * disk->sectors;
+		first = sample_tracks(search, &start, 1);
+		if (first < 0)
+			continue;
+		if (!starts++) {
+			fdemu_cpm_list_skews(&start, search->store, &search->skews);
+			if (follows_damage(search, &start, &other))
+				try_start(search, &other);
+		}
+		try_start(search, &start);
+
+		/* With a skew as well, this would fit too many disks that are merely odd. */
+		if (first && starts == 1) {
+			unsigned int skews = search->skews.count;
+
+			other = start;
+			other.boot_sectors += first;
+			other.prior = -MID_TRACK_COST;
+			search->skews.count = 1;
+			try_start(search, &other);
+			search->skews.count = skews;
+		}
+	}
+}
+
+/*
+ * cpmtools' layouts count their way through the block device. But they often
+ * pass over a first track of another density as if it were like the rest.
+ */
+static void adapt(struct cpm_layout *layout, const struct fdemu_store *store)
+{
+	const struct fdemu_store_track *first = fdemu_store_track(store, 0, 0);
+	const struct fdemu_geometry *disk = &store->geometry;
+	struct fdemu_geometry *shape = &layout->geometry;
+
+	if (layout->offset || shape->sector_bytes != disk->sector_bytes || !disk->sectors ||
+	    shape->sectors % disk->sectors ||
+	    (first->count == disk->sectors && first->sectors->size == disk->sector_bytes))
+		return;
+	layout->linear = false;
+	shape->cylinders = howmany(shape->cylinders * shape->sectors, disk->sectors * disk->sides);
+	shape->sides = disk->sides;
+	shape->sectors = disk->sectors;
+}
+
+static int probe_named(struct fdemu_probe *probe, struct fdemu_error *err)
+{
+	const struct fdemu_geometry *disk = &probe->store->geometry, *shape;
+	struct cpm_layout layout;
+	int ret = fdemu_cpm_find(probe->name, &layout, err);
+
+	if (ret)
+		return ret;
+	shape = &layout.geometry;
+	if (layout.linear)
+		adapt(&layout, probe->store);
+	else if (!suit(&layout, disk))
+		return fdemu_fail(err, -EMEDIUMTYPE,
+				  "CP/M layout '%.40s' is for %ux%ux%ux%u (cylinders, sides, sectors, bytes), but the disk is %ux%ux%ux%u",
+				  probe->name, shape->cylinders, shape->sides, shape->sectors,
+				  shape->sector_bytes, disk->cylinders, disk->sides, disk->sectors,
+				  disk->sector_bytes);
+	fdemu_propose(probe, &layout, sizeof(layout));
+	return 0;
+}
+
+int fdemu_cpm_probe(struct fdemu_probe *probe, struct fdemu_error *err)
+{
+	const struct fdemu_geometry *disk = &probe->store->geometry;
+	struct search *search;
+
+	if (probe->name)
+		return probe_named(probe, err);
+	if (!disk->sectors || disk->sectors > CPM_MAX_SPAN ||
+	    !fdemu_cpm_data_bytes(disk->sector_bytes))
+		return 0;
+	search = malloc(sizeof(*search));
+	if (!search)
+		return fdemu_fail(err, -ENOMEM, "out of memory");
+	search->store = probe->store;
+	search->count = 0;
+
+	try_machines(search);
+	try_tracks(search, false);
+	if (!search->count)
+		try_tracks(search, true);
+	for (unsigned int i = 0; i < search->count; i++)
+		if (search->best[i].score > search->best[0].score - MARGIN)
+			fdemu_propose(probe, &search->best[i].layout, sizeof(struct cpm_layout));
+	free(search);
+	return 0;
+}

@@ -1,0 +1,146 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A CP/M directory, and what its entries mean. */
+#ifndef LIBFDEMU_CPM_DIRECTORY_H
+#define LIBFDEMU_CPM_DIRECTORY_H
+
+#include "cpm.h"
+
+#define CPM_NAME_BYTES	8
+#define CPM_TYPE_BYTES	3
+#define CPM_FULL_NAME	(CPM_NAME_BYTES + CPM_TYPE_BYTES)
+
+/* Each byte of a name has an attribute in its top bit; these are those of the type. */
+#define CPM_ATTRIBUTE	0x80
+#define CPM_READ_ONLY	8
+#define CPM_SYSTEM	9
+#define CPM_ARCHIVED	10
+
+/* CP/M 2.2 has twice as many; CP/M 3 uses those numbers for passwords. */
+#define CPM_USERS	16
+#define CPM_ALL_USERS	32
+
+/* The extent's number is in two parts, of which this counts the lower. */
+#define CPM_LOW_EXTENTS	32
+
+/**
+ * struct cpm_entry - up to some extents of a file
+ * @status: the user, or what else the entry is
+ * @name: and type
+ * @extent: EX: the low bits of the last extent's number
+ * @last_bytes: S1: those of the file's last record, or 0 for all
+ * @module: S2: the high bits of that number
+ * @records: RC: in the last extent
+ * @pointers: to blocks; 0 is none
+ */
+struct cpm_entry {
+	uint8_t status;
+	uint8_t name[CPM_FULL_NAME];
+	uint8_t extent;
+	uint8_t last_bytes;
+	uint8_t module;
+	uint8_t records;
+	uint8_t pointers[16];
+};
+
+enum cpm_kind {
+	CPM_FREE,
+	CPM_ERASED,	/* free, and still recognisable as a file's */
+	CPM_FILE,
+	CPM_BROKEN,	/* a file's, with an impossible extent or length */
+	CPM_LABEL,
+	CPM_STAMPS,
+	CPM_PASSWORD,
+	CPM_JUNK,
+	CPM_LOST,	/* in a sector that is unreadable */
+};
+
+/* How an entry's pointers suit its length. */
+enum cpm_fit {
+	CPM_EXACT,
+	CPM_SPARSE,	/* some are 0, but not the last */
+	CPM_SURPLUS,	/* there are more than it needs */
+	CPM_SHORT,	/* the last is 0 */
+};
+
+/* @count entries are loaded, in whole records. @kinds are enum cpm_kind. */
+struct cpm_directory {
+	const struct cpm_layout *layout;
+	struct fdemu_store *store;
+	unsigned int count;
+	struct cpm_entry entries[CPM_MAX_ENTRIES];
+	uint8_t kinds[CPM_MAX_ENTRIES];
+};
+
+static inline unsigned int cpm_user(const struct cpm_entry *entry)
+{
+	return entry->status < CPM_ALL_USERS ? entry->status : 0;
+}
+
+static inline unsigned int cpm_extent(const struct cpm_entry *entry)
+{
+	return (entry->module & 0x3f) * CPM_LOW_EXTENTS + entry->extent % CPM_LOW_EXTENTS;
+}
+
+/* Which of its file's entries it is, counting those that a sparse file lacks. */
+static inline unsigned int cpm_ordinal(const struct cpm_layout *layout,
+				       const struct cpm_entry *entry)
+{
+	return cpm_extent(entry) / layout->extents;
+}
+
+/* Pointers that an entry has room for. */
+static inline unsigned int cpm_room(const struct cpm_layout *layout)
+{
+	return cpm_wide(layout) ? 8 : 16;
+}
+
+static inline unsigned int cpm_pointer(const struct cpm_layout *layout,
+				       const struct cpm_entry *entry, unsigned int n)
+{
+	return cpm_wide(layout) ? fdemu_le16(entry->pointers + 2 * n) : entry->pointers[n];
+}
+
+/* directory.c */
+
+enum cpm_kind fdemu_cpm_kind(const struct cpm_entry *entry);
+enum cpm_fit fdemu_cpm_fit(const struct cpm_layout *layout, const struct cpm_entry *entry);
+/* Compare names without their attributes. */
+int fdemu_cpm_compare_names(const struct cpm_entry *a, const struct cpm_entry *b);
+/* Start with no entries. */
+void fdemu_cpm_open(struct cpm_directory *dir, const struct cpm_layout *layout,
+		    struct fdemu_store *store);
+/* Load entries until there are at least @count. */
+void fdemu_cpm_load(struct cpm_directory *dir, unsigned int count);
+/* Whether no entry was ever used. On a blank disk all are made free, whatever its fill. */
+bool fdemu_cpm_empty(struct cpm_directory *dir);
+/* The entry with the password of the file that has entry @n; -1 if there is none. */
+int fdemu_cpm_password(const struct cpm_directory *dir, unsigned int n);
+/* Write the record that has entry @n. */
+int fdemu_cpm_store(struct cpm_directory *dir, unsigned int n, struct fdemu_error *err);
+
+/**
+ * struct cpm_survey - what the start of a volume shows under one layout
+ * @entries: as far as it looks like a directory
+ * @used: up to the last that is in use
+ * @lowest: the first block that a sound entry names or named; 0 if there is none
+ * @plausible: there is enough to say that this is CP/M
+ * @score: the evidence for the layout
+ */
+struct cpm_survey {
+	unsigned int entries;
+	unsigned int used;
+	unsigned int lowest;
+	bool plausible;
+	double score;
+};
+
+/* survey.c. If the layout is not known, the size of its directory is ignored, and found. */
+void fdemu_cpm_survey(struct cpm_directory *dir, struct cpm_survey *survey);
+
+/* stamps.c. @n is a file's first entry. */
+struct fdemu_date fdemu_cpm_date(const struct cpm_directory *dir, unsigned int n);
+/* Does nothing on a disk that keeps no dates. The entry is to be stored afterwards. */
+int fdemu_cpm_set_date(struct cpm_directory *dir, unsigned int n, const struct fdemu_date *date,
+		       bool created, struct fdemu_error *err);
+
+#endif /* LIBFDEMU_CPM_DIRECTORY_H */

@@ -1,0 +1,338 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Layouts in the form of cpmtools' diskdefs(5): reading its files, and writing one for it. */
+#include <ctype.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/notation.h"
+#include "cpm.h"
+
+/* cpmtools looks in the current folder, and then in the one that it was built for. */
+static const char *const places[] = {
+	"diskdefs", "/etc/cpmtools/diskdefs", "/usr/local/share/diskdefs", "/usr/share/diskdefs",
+	"/usr/share/cpmtools/diskdefs", NULL
+};
+
+/* The longest line that cpmtools reads. */
+#define MAX_LINE		255
+/* cpmtools built with LibDsk takes more tracks than this to be two sides of half as many. */
+#define ONE_SIDED_TRACKS	43
+
+/* The search of one file. The figures that depend on others wait here for the end. */
+struct search {
+	const char *name;
+	struct cpm_layout *layout;
+	bool inside;
+	bool found;
+	unsigned int boot_tracks;
+	unsigned int step;
+	char table[4 * CPM_MAX_SPAN];
+};
+
+static unsigned int *figure_for(struct search *search, const char *key)
+{
+	struct cpm_layout *layout = search->layout;
+	const struct {
+		const char *key;
+		unsigned int *figure;
+	} *row, rows[] = {
+		{ "seclen", &layout->geometry.sector_bytes },
+		{ "tracks", &layout->geometry.cylinders },
+		{ "sectrk", &layout->geometry.sectors },
+		{ "blocksize", &layout->block_bytes },
+		{ "maxdir", &layout->entries },
+		{ "dirblks", &layout->dir_blocks },
+		{ "logicalextents", &layout->extents },
+		{ "bootsec", &layout->boot_sectors },
+		{ "boottrk", &search->boot_tracks },
+		{ "skew", &search->step },
+		{}
+	};
+
+	for (row = rows; row->key && strcasecmp(row->key, key); row++)
+		;
+	return row->figure;
+}
+
+static int take_offset(struct cpm_layout *layout, const char *text, struct fdemu_error *err)
+{
+	const struct fdemu_geometry *shape = &layout->geometry;
+	const uint64_t units[] = {
+		1 << 10, 1 << 20, (uint64_t)shape->sectors * shape->sector_bytes,
+		shape->sector_bytes, 1
+	};
+	static const char letters[] = "kmts";
+	uint64_t value;
+	const char *end = fdemu_scan_number(text, UINT32_MAX, &value);
+	const char *unit = end ? strchr(letters, tolower((unsigned char)*end)) : NULL;
+
+	if (!unit || value * units[unit - letters] > FDEMU_DISK_MAX_BYTES)
+		return fdemu_fail(err, -EINVAL, "'%.40s' is no offset on a floppy disk", text);
+	layout->offset = value * units[unit - letters];
+	return 0;
+}
+
+/* Keys that say nothing of where the data is are passed over. */
+static int take_setting(struct search *search, const char *key, struct fdemu_words *words,
+			struct fdemu_error *err)
+{
+	unsigned int *figure = figure_for(search, key);
+	char *table = search->table;
+	uint64_t value = 0;
+	int ret = 0;
+
+	if (figure) {
+		ret = fdemu_take_number(words, "a number", 0, UINT16_MAX, &value, err);
+		*figure = value;
+	} else if (!strcasecmp(key, "offset")) {
+		ret = take_offset(search->layout, *words->next ?: "", err);
+	} else if (!strcasecmp(key, "os")) {
+		search->layout->isx = fdemu_take_keyword(words, "isx");
+	} else if (!strcasecmp(key, "skewtab")) {
+		for (; *words->next; words->next++)
+			snprintf(table + strlen(table), sizeof(search->table) - strlen(table), "%s%s",
+				 *table && table[strlen(table) - 1] != ',' ? "," : "", *words->next);
+	}
+	return ret;
+}
+
+static void cut_comment(struct fdemu_words *words)
+{
+	for (char **word = words->next; *word; word++) {
+		char *mark = strchr(*word, ';');
+
+		if (mark) {
+			word[mark != *word] = NULL;
+			*mark = '\0';
+			return;
+		}
+	}
+}
+
+static int take_line(void *context, struct fdemu_words *words, struct fdemu_error *err)
+{
+	struct search *search = context;
+	int ret = 0;
+
+	cut_comment(words);
+	if (fdemu_take_keyword(words, "diskdef")) {
+		search->inside = !search->found && *words->next &&
+				 !strcmp(*words->next, search->name);
+		search->found |= search->inside;
+	} else if (fdemu_take_keyword(words, "end")) {
+		search->inside = false;
+	} else if (search->inside && *words->next) {
+		ret = take_setting(search, *words->next++, words, err);
+	}
+	while (*words->next)
+		words->next++;
+	return ret;
+}
+
+static int finish(struct search *search, struct fdemu_error *err)
+{
+	struct cpm_layout *layout = search->layout;
+
+	layout->linear = true;
+	layout->geometry.sides = 1;
+	layout->span = layout->geometry.sectors;
+	layout->boot_sectors = layout->boot_sectors ?: search->boot_tracks * layout->span;
+	if (!layout->span || layout->span > CPM_MAX_SPAN)
+		return fdemu_fail(err, -EINVAL, "sectrk must be from 1 to %d", CPM_MAX_SPAN);
+	if (!powerof2(layout->geometry.sector_bytes) || layout->offset % CPM_RECORD_BYTES)
+		return fdemu_fail(err, -EINVAL, "seclen and offset must be whole records");
+	fdemu_cpm_set_skew(layout, search->step);
+	if (*search->table && !fdemu_cpm_scan_skew(layout, search->table, ','))
+		return fdemu_fail(err, -EINVAL, "skewtab must have each of 0 to %u once",
+				  layout->span - 1);
+	return fdemu_cpm_complete(layout, err);
+}
+
+int fdemu_cpm_read_diskdef(const char *name, struct cpm_layout *layout, struct fdemu_error *err)
+{
+	struct search search = { .name = name, .layout = layout };
+	int ret = 0;
+
+	*layout = (struct cpm_layout){};
+	for (const char *const *path = places; *path && !ret && !search.found; path++) {
+		int fd = open(*path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+		struct stat status;
+
+		if (fd < 0)
+			continue;
+		if (!fstat(fd, &status) && S_ISREG(status.st_mode))
+			ret = fdemu_read_lines(fd, *path, take_line, &search, err);
+		close(fd);
+	}
+	if (ret)
+		return ret;
+	return search.found ? finish(&search, err) : -ENOENT;
+}
+
+/* Where track @n starts in the block device; -1 if it is not there in the layout's shape. */
+static long track_start(const struct cpm_layout *layout, const struct fdemu_store *store,
+			enum fdemu_side_order order, unsigned int n)
+{
+	const struct fdemu_geometry *shape = &layout->geometry;
+	const struct fdemu_store_track *track =
+		fdemu_store_nth_track(store, shape->cylinders, shape->sides, order, n);
+
+	if (track->count != shape->sectors || track->sectors->size != shape->sector_bytes ||
+	    track->sectors->desc->offset >= store->desc->bytes)
+		return -1;
+	return track->sectors->desc->offset;
+}
+
+/* Whether tracks from @first on, taken in @order, lie end to end in the block device. */
+static bool in_a_row(const struct cpm_layout *layout, const struct fdemu_store *store,
+		     enum fdemu_side_order order, unsigned int first)
+{
+	const struct fdemu_geometry *shape = &layout->geometry;
+	long start = track_start(layout, store, order, first);
+
+	for (unsigned int n = first; start >= 0 && n < shape->cylinders * shape->sides; n++) {
+		long here = track_start(layout, store, order, n);
+
+		if (here >= 0 && here != start + (n - first) * shape->sectors * shape->sector_bytes)
+			return false;
+	}
+	return start >= 0;
+}
+
+/* Use sectors of half the size, as cpmtools wants an offset of whole ones. */
+static void halve_sectors(struct cpm_layout *flat)
+{
+	for (unsigned int i = 2 * flat->span; i--;)
+		flat->skew[i] = 2 * flat->skew[i / 2] + i % 2;
+	flat->span *= 2;
+	flat->boot_sectors *= 2;
+	flat->geometry.sectors *= 2;
+	flat->geometry.sector_bytes /= 2;
+}
+
+/*
+ * Restate a layout in cpmtools' terms, which are those of the block device.
+ * Returns the format that gives LibDsk the right order of sides, or NULL if
+ * it cannot be done. Left to itself, LibDsk guesses one from the boot sector.
+ */
+static const char *flatten(const struct cpm_layout *layout, const struct fdemu_store *store,
+			   struct cpm_layout *flat)
+{
+	static const char *const formats[FDEMU_NR_SIDE_ORDERS] = { "pcw720", "acorn640", "ibm720" };
+	const struct fdemu_geometry *shape = &layout->geometry;
+	unsigned int first = layout->boot_sectors / shape->sectors;
+	unsigned int track_bytes = shape->sectors * shape->sector_bytes, before;
+
+	*flat = *layout;
+	flat->geometry.cylinders *= shape->sides;
+	flat->geometry.sides = 1;
+	if (layout->linear)
+		return formats[FDEMU_SIDES_ALTERNATE];
+	if (layout->invert || !powerof2(shape->sector_bytes))
+		return NULL;
+	if (!in_a_row(layout, store, layout->order, first)) {
+		if (shape->sides == 1)
+			flat->geometry.cylinders *= 2;
+		if (!in_a_row(&(struct cpm_layout){ .geometry = store->geometry }, store,
+			      FDEMU_SIDES_ALTERNATE, 0) || shape->sectors != store->geometry.sectors)
+			return NULL;
+		return formats[shape->sides == 1 ? FDEMU_SIDES_OUT_OUT : layout->order];
+	}
+
+	before = track_start(layout, store, layout->order, first);
+	flat->offset = before % track_bytes;
+	flat->boot_sectors += (before / track_bytes - first) * shape->sectors;
+	flat->geometry.cylinders += before / track_bytes - first;
+	while (flat->offset % flat->geometry.sector_bytes && flat->span <= CPM_MAX_SPAN / 2)
+		halve_sectors(flat);
+	return flat->offset % MAX(flat->geometry.sector_bytes, CPM_RECORD_BYTES) ? NULL :
+	       formats[FDEMU_SIDES_ALTERNATE];
+}
+
+/*
+ * cpmtools has no figure for the blocks, but counts them from the tracks, and
+ * takes the width of a pointer from that. LibDsk refuses what lies beyond those
+ * tracks, forgetting the offset, and with two sides also the last of an odd
+ * number. So the tracks are padded for LibDsk as far as the width allows.
+ */
+static void set_tracks(struct cpm_layout *flat)
+{
+	unsigned int *tracks = &flat->geometry.cylinders;
+
+	*tracks += howmany(flat->offset, flat->span * flat->geometry.sector_bytes);
+	*tracks += *tracks > ONE_SIDED_TRACKS && *tracks % 2;
+	while (!cpm_wide(flat) && fdemu_cpm_capacity(flat) > CPM_NARROW_BLOCKS)
+		--*tracks;
+}
+
+static bool put_skew(FILE *out, const struct cpm_layout *flat)
+{
+	unsigned int step = fdemu_cpm_skew_step(flat);
+	int length = 0;
+
+	if (step)
+		length = fprintf(out, "  skew %u", step);
+	for (unsigned int i = 0; !step && i < flat->span; i++)
+		length += fprintf(out, "%s%u", i ? "," : "  skewtab ", flat->skew[i]);
+	fputc('\n', out);
+	return length < MAX_LINE;
+}
+
+static bool put_diskdef(FILE *out, const struct cpm_layout *flat, const char *format,
+			const char *system)
+{
+	const char *name = flat->machine ? flat->machine->name : "fdemu";
+	bool fits;
+
+	fprintf(out, "diskdef %s\n  # cpmls -f %s -T raw,%s RAW-IMAGE\n", name, name, format);
+	if (fdemu_cpm_capacity(flat) > flat->blocks)
+		fprintf(out, "  # Do not fill the disk: it has only %u of these %u blocks.\n",
+			flat->blocks, fdemu_cpm_capacity(flat));
+	fprintf(out, "  seclen %u\n  tracks %u\n  sectrk %u\n  blocksize %u\n  maxdir %u\n",
+		flat->geometry.sector_bytes, flat->geometry.cylinders, flat->span,
+		flat->block_bytes, flat->entries);
+	if (flat->dir_blocks != cpm_entry_blocks(flat))
+		fprintf(out, "  dirblks %u\n", flat->dir_blocks);
+	fits = put_skew(out, flat);
+	fprintf(out, "  boottrk %u\n", flat->boot_sectors / flat->span);
+	if (flat->boot_sectors % flat->span)
+		fprintf(out, "  bootsec %u\n", flat->boot_sectors);
+	if (flat->offset)
+		fprintf(out, "  offset %u\n", flat->offset);
+	if (flat->extents != cpm_most_extents(flat))
+		fprintf(out, "  logicalextents %u\n", flat->extents);
+	fprintf(out, "  os %s\nend\n", system);
+	return fits;
+}
+
+char *fdemu_cpm_diskdef(const struct cpm_layout *layout, const struct fdemu_store *store,
+			const char *system)
+{
+	struct cpm_layout flat;
+	const char *format = flatten(layout, store, &flat);
+	unsigned int tracks = flat.geometry.cylinders;
+	char *text = NULL;
+	size_t length;
+	bool good;
+	FILE *out;
+
+	if (!format)
+		return NULL;
+	set_tracks(&flat);
+	/* Where the sides are taken one after the other, the tracks also say where to turn. */
+	if (flat.geometry.cylinders != tracks && strcmp(format, "pcw720"))
+		return NULL;
+
+	out = open_memstream(&text, &length);
+	if (!out)
+		return NULL;
+	good = put_diskdef(out, &flat, format, system);
+	if (!fclose(out) && good)
+		return text;
+	free(text);
+	return NULL;
+}
