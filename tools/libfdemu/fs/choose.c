@@ -30,7 +30,7 @@
 #define SEAM_NOISE	4.0
 
 /* Seams that lose this share of their due, by this many deviations, are not true ones. */
-#define BAD_LOSS	0.3
+#define BAD_LOSS	0.4
 #define BAD_DEVIATIONS	4.0
 
 /**
@@ -172,9 +172,12 @@ static void weigh_seam(const struct contest *contest, struct evidence *evidence,
 	if (!evidence->reading->invert)
 		value += text_value(end, start);
 
-	sums->value += value;
-	sums->squares += value * value;
-	sums->due += due;
+	/* Where a file's own records end with the sectors, even a true seam has no like. */
+	if (end[-1] > ' ' && end[-1] != end[-2]) {
+		sums->value += value;
+		sums->squares += value * value;
+		sums->due += due;
+	}
 	if (place_of(to) / UNIT_BYTES < contest->units)
 		evidence->seams[place_of(to) / UNIT_BYTES] =
 			(struct seam){ place_of(from) + from->bytes, value };
@@ -292,10 +295,11 @@ static void judge(struct contest *contest, struct fdemu_verdict *verdict)
 			verdict->rival = reading;
 		}
 	}
+	/* The best of several wrong readings can lead the others clearly. */
+	verdict->disjointed = falls_short(&champion->within) || falls_short(&champion->between);
 	if (!verdict->rival)
 		return;
-	/* The best of several wrong readings can lead the others clearly. */
-	if (least < LIKELY_LEAD || falls_short(&champion->within) || falls_short(&champion->between))
+	if (least < LIKELY_LEAD || verdict->disjointed)
 		verdict->certainty = FDEMU_OPEN;
 	else
 		verdict->certainty = least < CLEAR_LEAD ? FDEMU_LIKELY : FDEMU_CLEAR;
@@ -321,7 +325,8 @@ int fdemu_choose(struct fdemu_verdict *verdict, struct fdemu_error *err)
 	struct seam *seams;
 	bool room;
 
-	if (readings->count == 1) {
+	/* A file system that has only one layout has nothing to be wrong about. */
+	if (readings->count == 1 && !readings->at[0]->layout) {
 		verdict->best = readings->at[0];
 		return 0;
 	}

@@ -27,6 +27,8 @@ enum fdemu_certainty {
  * @certainty: of @best against @rival
  * @twin: another known layout that gives the same files as @best and is as
  *	likely, or NULL. Reading is safe then, but writing is not.
+ * @disjointed: the sectors of @best's files do not seem to follow on from each
+ *	other. It may be wrong though it has no @rival.
  */
 struct fdemu_verdict {
 	struct fdemu_readings readings;
@@ -34,6 +36,7 @@ struct fdemu_verdict {
 	const struct fdemu_reading *rival;
 	enum fdemu_certainty certainty;
 	const struct fdemu_reading *twin;
+	bool disjointed;
 };
 
 /*

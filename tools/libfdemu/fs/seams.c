@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <endian.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/param.h>
 
 #include "fs.h"
@@ -12,7 +14,7 @@
 /* A bit for each hash, of 32 - @shift bits. */
 struct fdemu_seams {
 	unsigned int shift;
-	uint8_t bits[];
+	uint64_t bits[];
 };
 
 static uint32_t hash(const struct fdemu_seams *seams, uint32_t string)
@@ -25,9 +27,11 @@ static void add_strings(struct fdemu_seams *seams, const uint8_t *data, unsigned
 	if (fdemu_all_same(data, bytes))
 		bytes = MIN(bytes, STRING_BYTES);
 	for (unsigned int i = 0; i + STRING_BYTES <= bytes; i++) {
-		uint32_t bit = hash(seams, fdemu_le32(data + i));
+		uint32_t string, bit;
 
-		setbit(seams->bits, bit);
+		memcpy(&string, data + i, sizeof(string));
+		bit = hash(seams, le32toh(string));
+		seams->bits[bit / 64] |= 1ULL << bit % 64;
 	}
 }
 
@@ -63,7 +67,7 @@ unsigned int fdemu_seam_hits(const struct fdemu_seams *seams, const uint8_t *end
 	for (int i = 0; i < FDEMU_SEAM_REACH; i++, bytes >>= 8) {
 		uint32_t bit = hash(seams, bytes);
 
-		hits += !!isset(seams->bits, bit);
+		hits += seams->bits[bit / 64] >> bit % 64 & 1;
 	}
 	return hits;
 }

@@ -10,13 +10,22 @@
 /* For a file that starts or ends as such files do, and against one that does not. */
 #define END_SCORE	0.4
 
-/* One pass over the directory. @folders are by user; @taken has a bit for each block in use. */
+/**
+ * struct listing - one pass over the directory
+ * @reading: what is made of it
+ * @dir: the directory
+ * @folders: by user
+ * @taken: a bit for each block in use
+ * @gaps: some entries are unreadable, or make no sense
+ * @plus: it has entries that came with CP/M 3
+ */
 struct listing {
 	struct fdemu_reading *reading;
 	struct cpm_directory dir;
 	struct fdemu_node *folders[CPM_ALL_USERS];
 	uint8_t taken[CPM_MAX_BLOCKS / NBBY];
 	bool gaps;
+	bool plus;
 };
 
 static void refuse_writing(struct fdemu_reading *reading, const char *why)
@@ -171,13 +180,35 @@ static double score_ends(const struct fdemu_reading *reading, const struct fdemu
 	return score;
 }
 
+/*
+ * Before CP/M 3, S1 had no meaning, and some disks have rubbish in it. So on
+ * those it is believed only if all that it leaves out is padding.
+ */
+static void cut_to_length(const struct listing *listing, struct fdemu_node *node,
+			  const struct cpm_entry *last)
+{
+	bool isx = listing->dir.layout->isx;
+	unsigned int unused = isx ? last->last_bytes : CPM_RECORD_BYTES - last->last_bytes;
+	uint8_t rest[CPM_RECORD_BYTES];
+
+	if (!node->size || !unused || unused >= CPM_RECORD_BYTES)
+		return;
+	if (!isx && !listing->plus &&
+	    fdemu_node_peek(listing->reading, node, node->size - unused, rest, unused) &&
+	    *rest != END_OF_TEXT && ((*rest && *rest != CPM_FILL) || !fdemu_all_same(rest, unused)))
+		node->caveat = node->caveat ?: "its entry may mean that it ends within its last record, "
+					       "but all of that is kept, as it is not padding";
+	else
+		fdemu_node_cut(node, node->size - unused);
+}
+
 /* @places are those of the file's @count entries, in order. */
 static void add_file(struct listing *listing, const uint16_t *places, unsigned int count)
 {
 	const struct cpm_directory *dir = &listing->dir;
 	const struct cpm_entry *last = NULL, *before = NULL;
 	struct fdemu_node *node = add_node(listing, places[0]);
-	unsigned int length = 0, unused;
+	unsigned int length;
 
 	for (unsigned int i = 0; i < count; i++) {
 		if (dir->kinds[places[i]] == CPM_BROKEN)
@@ -204,10 +235,7 @@ static void add_file(struct listing *listing, const uint16_t *places, unsigned i
 	}
 	if (!node->flaw)
 		listing->reading->score += score_ends(listing->reading, node, last);
-
-	unused = dir->layout->isx ? last->last_bytes : CPM_RECORD_BYTES - last->last_bytes;
-	if (node->size && unused < CPM_RECORD_BYTES)
-		fdemu_node_cut(node, node->size - unused);
+	cut_to_length(listing, node, last);
 }
 
 static int compare_files(const struct cpm_entry *a, const struct cpm_entry *b)
@@ -251,12 +279,11 @@ static bool is_turbodos(const struct cpm_entry *first)
 	       !first->module;
 }
 
-/* The entries that are not files'. Returns cpmtools' name for the system that they show. */
-static const char *read_others(struct listing *listing)
+/* The entries that are not files'. */
+static void read_others(struct listing *listing)
 {
 	struct fdemu_reading *reading = listing->reading;
 	const struct cpm_directory *dir = &listing->dir;
-	const char *system = dir->layout->isx ? "isx" : "2.2";
 	uint8_t name[CPM_FULL_NAME];
 
 	for (unsigned int n = 0; n < dir->layout->entries; n++) {
@@ -269,7 +296,7 @@ static const char *read_others(struct listing *listing)
 			fdemu_reading_label(reading, name, cdos ? CPM_NAME_BYTES : CPM_FULL_NAME);
 		}
 		if ((kind == CPM_LABEL && !cdos) || kind == CPM_STAMPS || kind == CPM_PASSWORD)
-			system = "3";
+			listing->plus = true;
 		if (kind == CPM_LOST || kind == CPM_JUNK) {
 			fdemu_reading_damage(reading, "directory entry %u %s", n, kind == CPM_LOST ?
 					     "is in a sector that is unreadable" : "makes no sense");
@@ -279,10 +306,9 @@ static const char *read_others(struct listing *listing)
 	}
 	if (is_turbodos(dir->entries))
 		refuse_writing(reading, "TurboDOS keeps a map of its own in the directory");
-	return system;
 }
 
-static void describe(struct listing *listing, const char *system)
+static void describe(struct listing *listing)
 {
 	const struct cpm_layout *layout = listing->dir.layout;
 	struct fdemu_reading *reading = listing->reading;
@@ -293,7 +319,8 @@ static void describe(struct listing *listing, const char *system)
 		fdemu_cpm_spell(layout, reading->name);
 	fdemu_cpm_describe(layout, reading->about);
 	reading->known = layout->known;
-	reading->diskdef = fdemu_cpm_diskdef(layout, reading->store, system);
+	reading->diskdef = fdemu_cpm_diskdef(layout, reading->store,
+					     layout->isx ? "isx" : listing->plus ? "3" : "2.2");
 	if (layout->machine && layout->machine->flags & CPM_IN_CPMTOOLS)
 		reading->cpm_format = layout->machine->name;
 
@@ -308,7 +335,6 @@ static bool list_cpm(struct fdemu_reading *reading)
 	const struct cpm_layout *layout = reading->layout;
 	struct cpm_survey survey;
 	struct listing listing;
-	const char *system;
 
 	listing = (struct listing){ .reading = reading };
 	fdemu_cpm_open(&listing.dir, layout, reading->store);
@@ -319,14 +345,14 @@ static bool list_cpm(struct fdemu_reading *reading)
 
 	reading->invert = layout->invert;
 	reading->score = layout->prior + (survey.plausible ? survey.score : 0);
-	system = read_others(&listing);
+	read_others(&listing);
 	if (survey.used > layout->entries) {
 		fdemu_reading_damage(reading, "the directory goes on past this layout's %u entries",
 				     layout->entries);
 		refuse_writing(reading, "its directory is larger than the layout says");
 	}
 	add_files(&listing);
-	describe(&listing, system);
+	describe(&listing);
 	return true;
 }
 

@@ -53,8 +53,6 @@ static bool is_password(const struct cpm_entry *entry)
 
 enum cpm_kind fdemu_cpm_kind(const struct cpm_entry *entry)
 {
-	const uint8_t *bytes = (const uint8_t *)entry;
-
 	if (entry->status == CPM_FILL)
 		return entry->extent != CPM_FILL && file_kind(entry) == CPM_FILE ? CPM_ERASED :
 										   CPM_FREE;
@@ -65,10 +63,8 @@ enum cpm_kind fdemu_cpm_kind(const struct cpm_entry *entry)
 	if (entry->status == LABEL_STATUS)
 		return !odd_letters(entry->name, CPM_FULL_NAME) && entry->records < ' ' &&
 		       entry->module < ' ' ? CPM_LABEL : CPM_JUNK;
-	/* An hour is at most 0x23. Some programs leave the fill where there is no stamp. */
 	if (entry->status == STAMPS_STATUS)
-		return (bytes[3] <= 0x23 || bytes[3] == CPM_FILL) &&
-		       (bytes[17] <= 0x23 || bytes[17] == CPM_FILL) ? CPM_STAMPS : CPM_JUNK;
+		return CPM_STAMPS;
 	if (entry->status == CDOS_LABEL_STATUS)
 		return odd_letters(entry->name, CPM_NAME_BYTES) ? CPM_JUNK : CPM_LABEL;
 	if (!(entry->status & ~CDOS_PROTECTED) && file_kind(entry) == CPM_FILE &&

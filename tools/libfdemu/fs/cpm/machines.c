@@ -21,7 +21,7 @@ const struct cpm_machine fdemu_cpm_machines[] = {
 	{ "mds-dd", "Intel MDS, double density", BOTH,
 	  "77x1x52x128:boot=2:block=2048:dir=128" },
 	{ "altair", "Altair 8-inch", CPM_COMMON,
-	  "77x1x32x137:boot=2:block=2048:dir=64:exm=0:skew="
+	  "77x1x32x137:boot=2:block=2048:dir=64:dirblocks=2:exm=0:skew="
 	  "0.8.16.24.2.10.18.26.4.12.20.28.6.14.22.30.1.9.17.25.3.11.19.27.5.13.21.29.7.15.23.31" },
 	{ "adc-ss", "ADC Super Six, one side", 0,
 	  "77x1x8x1024:boot=1:block=2048:dir=128" },

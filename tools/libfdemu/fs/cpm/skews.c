@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The skews that are worth trying on a disk. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,6 +13,16 @@
 
 /* A longer table would not fit in a layout's name. */
 #define MAX_TABLE	32
+/* No floppy has more sectors on a track. */
+#define MAX_JOINED	64
+/* A skew is not worth trying if its joins fall short of the best one's by this many deviations. */
+#define HOPELESS	6
+
+/* How well each sector leads on to each other: summed over even cylinders, and over odd ones. */
+struct joins {
+	unsigned int span;
+	unsigned int sums[2][MAX_JOINED][MAX_JOINED];
+};
 
 static void add(struct cpm_skews *skews, const struct cpm_layout *layout, double cost)
 {
@@ -25,61 +36,83 @@ static void add(struct cpm_skews *skews, const struct cpm_layout *layout, double
 }
 
 /* Some systems move two sectors at a time, and skew the pairs. */
-static void add_pairs(struct cpm_skews *skews, struct cpm_layout *layout)
+static void add_pairs(struct cpm_skews *skews, const struct cpm_layout *plain)
 {
-	struct cpm_layout pairs = { .span = layout->span / 2 };
+	struct cpm_layout layout = *plain, pairs = { .span = plain->span / 2 };
 
-	for (unsigned int step = 2; step < pairs.span; step++) {
+	for (unsigned int step = 2; step < pairs.span && !(plain->span % 2); step++) {
 		fdemu_cpm_set_skew(&pairs, step);
-		for (unsigned int i = 0; i < layout->span; i++)
-			layout->skew[i] = 2 * pairs.skew[i / 2] + i % 2;
-		add(skews, layout, TABLE_COST);
+		for (unsigned int i = 0; i < layout.span; i++)
+			layout.skew[i] = 2 * pairs.skew[i / 2] + i % 2;
+		add(skews, &layout, TABLE_COST);
 	}
 }
 
-/* How well each sector leads on to each other, summed over some tracks. */
-struct joins {
-	unsigned int sums[MAX_TABLE][MAX_TABLE];
-};
+static void add_machines(struct cpm_skews *skews, const struct cpm_layout *plain)
+{
+	struct cpm_layout layout;
 
-static void add_track(const struct cpm_layout *plain, const struct fdemu_store *store,
-		      const struct fdemu_seams *seams, unsigned int track, struct joins *joins)
+	for (const struct cpm_machine *machine = fdemu_cpm_machines; machine->name; machine++) {
+		fdemu_cpm_machine_layout(machine, &layout);
+		if (layout.span == plain->span &&
+		    layout.geometry.sector_bytes == plain->geometry.sector_bytes)
+			add(skews, &layout, TABLE_COST);
+	}
+}
+
+static void join_track(const struct cpm_layout *plain, const struct fdemu_store *store,
+		       const struct fdemu_seams *seams, unsigned int track, struct joins *joins)
 {
 	unsigned int bytes = fdemu_cpm_data_bytes(plain->geometry.sector_bytes);
-	const uint8_t *data[MAX_TABLE];
+	unsigned int half = track / plain->geometry.sides % 2, span = plain->span;
+	const uint8_t *data[MAX_JOINED] = {};
 
-	for (unsigned int i = 0; i < plain->span; i++) {
-		struct fdemu_run run = fdemu_cpm_locate(plain, store, (track * plain->span + i) *
-								      bytes / CPM_RECORD_BYTES);
+	for (unsigned int i = 0; i < span; i++) {
+		struct fdemu_run run = fdemu_cpm_locate(plain, store,
+							(track * span + i) * bytes / CPM_RECORD_BYTES);
 
-		data[i] = fdemu_peek(run.sector, 0);
-		if (data[i])
-			data[i] = fdemu_all_same(data[i] + run.offset, bytes) ? NULL :
-										data[i] + run.offset;
+		if (fdemu_peek(run.sector, 0) && !fdemu_all_same(run.sector->data + run.offset, bytes))
+			data[i] = run.sector->data + run.offset;
 	}
-	for (unsigned int from = 0; from < plain->span; from++)
-		for (unsigned int to = 0; data[from] && to < plain->span; to++)
+	for (unsigned int from = 0; from < span; from++)
+		for (unsigned int to = 0; data[from] && to < span; to++)
 			if (data[to])
-				joins->sums[from][to] += fdemu_seam_hits(seams, data[from] + bytes,
-									 data[to]);
+				joins->sums[half][from][to] +=
+					fdemu_seam_hits(seams, data[from] + bytes, data[to]);
 }
 
-/* From @first, go on to whichever unused sector stands out most as the next. */
-static void follow(const struct joins *joins, unsigned int span, unsigned int first, uint8_t *ranks)
+/* NULL if memory is short, which only makes the search longer. */
+static struct joins *joins_of(const struct cpm_layout *plain, const struct fdemu_store *store)
 {
-	unsigned int usual[MAX_TABLE] = {};
-	bool taken[MAX_TABLE] = {};
+	const struct fdemu_geometry *shape = &plain->geometry;
+	unsigned int tracks = shape->cylinders * shape->sides - plain->boot_sectors / plain->span;
+	struct fdemu_seams *seams = fdemu_seams_of(store);
+	struct joins *joins = seams ? calloc(1, sizeof(*joins)) : NULL;
+
+	for (unsigned int track = 0; joins && track < tracks; track++)
+		join_track(plain, store, seams, track, joins);
+	if (joins)
+		joins->span = plain->span;
+	free(seams);
+	return joins;
+}
+
+/* From the first sector, go on to whichever unused one stands out most as the next. */
+static void follow(const struct joins *joins, unsigned int half, uint8_t *ranks)
+{
+	unsigned int usual[MAX_JOINED] = {}, span = joins->span;
+	bool taken[MAX_JOINED] = {};
 
 	for (unsigned int from = 0; from < span; from++)
 		for (unsigned int to = 0; to < span; to++)
-			usual[to] += joins->sums[from][to];
-	ranks[0] = first;
+			usual[to] += joins->sums[half][from][to];
+	ranks[0] = 0;
 	for (unsigned int i = 1; i < span; i++) {
 		long best = LONG_MIN;
 
 		taken[ranks[i - 1]] = true;
 		for (unsigned int to = 0; to < span; to++) {
-			long lead = (long)joins->sums[ranks[i - 1]][to] * span - usual[to];
+			long lead = (long)joins->sums[half][ranks[i - 1]][to] * span - usual[to];
 
 			if (!taken[to] && lead > best) {
 				best = lead;
@@ -90,35 +123,49 @@ static void follow(const struct joins *joins, unsigned int span, unsigned int fi
 }
 
 /*
- * Learn a table from the way that sectors join up, for machines that have one of
- * their own. A table made to fit the data would beat even the true one on a disk
- * with little on it, so two halves of the tracks must each give the same.
+ * Learn a table from the joins, for machines that have one of their own. A table
+ * made to fit the data would beat even the true one on a disk with little on it,
+ * so both halves of the disk must give the same.
  */
 static void add_learnt(struct cpm_skews *skews, const struct cpm_layout *plain,
-		       const struct fdemu_store *store, unsigned int first)
+		       const struct joins *joins)
 {
-	const struct fdemu_geometry *shape = &plain->geometry;
-	unsigned int tracks = shape->cylinders * shape->sides - plain->boot_sectors / plain->span;
-	struct fdemu_seams *seams = fdemu_seams_of(store);
 	struct cpm_layout layout = *plain;
-	struct joins halves[2] = {};
-	uint8_t other[MAX_TABLE];
+	uint8_t other[MAX_JOINED];
 
-	if (!seams)
-		return;
-	for (unsigned int track = 0; track < tracks; track++)
-		add_track(plain, store, seams, track, &halves[track / shape->sides % 2]);
-	free(seams);
-	follow(&halves[0], plain->span, first, layout.skew);
-	follow(&halves[1], plain->span, first, other);
+	follow(joins, 0, layout.skew);
+	follow(joins, 1, other);
 	if (!memcmp(layout.skew, other, plain->span))
 		add(skews, &layout, TABLE_COST);
+}
+
+static unsigned int sum_along(const struct joins *joins, const uint8_t *ranks)
+{
+	unsigned int sum = 0;
+
+	for (unsigned int i = 1; i < joins->span; i++)
+		sum += joins->sums[0][ranks[i - 1]][ranks[i]] + joins->sums[1][ranks[i - 1]][ranks[i]];
+	return sum;
+}
+
+/* The first two stay, so that a reading always has a rival to be measured against. */
+static void drop_hopeless(struct cpm_skews *skews, const struct joins *joins)
+{
+	unsigned int best = 0, count = 2;
+
+	for (unsigned int i = 0; i < skews->count; i++)
+		best = MAX(best, sum_along(joins, skews->at[i].ranks));
+	for (unsigned int i = count; i < skews->count; i++)
+		if (best - sum_along(joins, skews->at[i].ranks) <= HOPELESS * sqrt(best))
+			skews->at[count++] = skews->at[i];
+	skews->count = count;
 }
 
 void fdemu_cpm_list_skews(const struct cpm_layout *plain, const struct fdemu_store *store,
 			  struct cpm_skews *skews)
 {
 	struct cpm_layout layout = *plain;
+	struct joins *joins;
 
 	skews->count = 0;
 	add(skews, plain, 0);
@@ -126,15 +173,17 @@ void fdemu_cpm_list_skews(const struct cpm_layout *plain, const struct fdemu_sto
 		fdemu_cpm_set_skew(&layout, step);
 		add(skews, &layout, STEP_COST);
 	}
-	if (layout.span > MAX_TABLE || layout.span < 3)
+	if (skews->count < 2 || plain->span > MAX_JOINED)
 		return;
-	if (!(layout.span % 2))
-		add_pairs(skews, &layout);
-	for (const struct cpm_machine *machine = fdemu_cpm_machines; machine->name; machine++) {
-		fdemu_cpm_machine_layout(machine, &layout);
-		if (layout.span == plain->span &&
-		    layout.geometry.sector_bytes == plain->geometry.sector_bytes)
-			add(skews, &layout, TABLE_COST);
+
+	joins = joins_of(plain, store);
+	if (plain->span <= MAX_TABLE) {
+		add_pairs(skews, plain);
+		add_machines(skews, plain);
+		if (joins)
+			add_learnt(skews, plain, joins);
 	}
-	add_learnt(skews, plain, store, 0);
+	if (joins)
+		drop_hopeless(skews, joins);
+	free(joins);
 }
