@@ -100,13 +100,18 @@ MODEL_TEST(cable, changing_drives_costs_what_the_straps_make_it_cost)
 	struct stats lap;
 
 	MUST(drives, add_warm(manual, drives, 2, 1));
+	if (variant->id == FD235HF) {
+		lap = copy(_metadata, manual, drives, "");
+		EXPECT_EQ(0, lap.head_loads + lap.head_load_ns + lap.settle_ns);
+		return;
+	}
 	if (variant->id == M4854) {
 		/* 3.1.3 (5): as shipped, the head is still there after a short absence. */
 		EXPECT_EQ(0, copy(_metadata, manual, drives, "").head_load_ns);
 	}
 
 	lap = copy(_metadata, manual, drives, variant->id == M4854 ? "UD=1" : "");
-	EXPECT_EQ(COPIED * HEAD_LOAD_NS, lap.head_load_ns);
+	EXPECT_EQ(COPIED * manual->head_load_ns, lap.head_load_ns);
 	EXPECT_EQ(COPIED, lap.head_loads);
 	EXPECT_EQ(0, lap.settle_ns);
 	if (variant->id == MEMOREX_1977)
@@ -159,7 +164,7 @@ MODEL_TEST(cable, two_drives_at_one_address_are_both_named)
 		MUST(&drives[i], drive_verify(&drives[i], 512, 0));
 
 	/* TEAC 1-11-2 (1): MX is for a drive that is alone. */
-	if (variant->id & MINI) {
+	if (variant->id & FIVE_INCH) {
 		MUST(&drives[1], drive_strap(&drives[1], "MX=1"));
 		expect_clash(_metadata, drives);
 	}

@@ -82,10 +82,12 @@ MODEL_TEST(rules, for_reading)
 	const struct limit limits[] = {
 		{ MEMOREX, "not_ready", manual->ready_ns, "open up shut", "read", DATA },
 		{ FD55F, "not_ready", manual->ready_ns, "+select+motor_on", "read", DATA },
-		{ M4854, "not_ready", manual->motor_ns, "+select+motor_on", "read", DATA },
-		{ REMEX, "head_load", manual->ready_ns + HEAD_LOAD_NS,
+		{ M4854 | FD235HF, "not_ready", manual->motor_ns,
+		  "+select+motor_on", "read", DATA },
+		{ REMEX, "head_load", manual->ready_ns + manual->head_load_ns,
 		  "open up shut", "read", DATA },
-		{ ALL_MODELS, "head_load", HEAD_LOAD_NS, "up -select 1s +select", "read", DATA },
+		{ SOLENOID, "head_load", manual->head_load_ns,
+		  "up -select 1s +select", "read", DATA },
 		{ ALL_MODELS, "settle", manual->step_ns + manual->settle_ns,
 		  "up in:0 pulse", "read", DATA },
 		{ TWO_HEADS, "side_change", SIDE_CHANGE_NS, "up +side_select", "read", DATA },
@@ -122,8 +124,8 @@ MODEL_TEST(rules, for_writing)
 {
 	const struct manual *manual = self->manual;
 	const struct limit limits[] = {
-		{ ALL_MODELS, "head_load", HEAD_LOAD_NS, "up -select 1s +select", "+write_gate",
-		  "writing=1", "writing=1" },
+		{ SOLENOID, "head_load", manual->head_load_ns, "up -select 1s +select",
+		  "+write_gate", "writing=1", "writing=1" },
 		{ ALL_MODELS, "settle", manual->step_ns + manual->settle_ns, "up in:0 pulse",
 		  "+write_gate", "writing=1", "writing=1" },
 		{ RFD400X | MINI, "write_hold", manual->hold_ns, WROTE, "+side_select",

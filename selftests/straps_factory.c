@@ -34,6 +34,8 @@ static const struct {
 
 	/* 3.1.3, with the first row of table 9 */
 	{ M4854, "DS1 TD HS MM DC RR SS IU IR IS IL", "DS0 DS2 DS3 MX HM HC HL HH MS 2S UD SB IH" },
+
+	{ FD235HF, "DS1", "DS0 DS2 DS3" },
 };
 
 /* Returns how many straps there are in @list. */

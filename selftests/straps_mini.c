@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The straps of the 5.25-inch drives: TEAC 1-11 and Mitsubishi 3.1.3. */
+/* The straps of the 34-pin drives: TEAC FD-55F 1-11 and Mitsubishi 3.1.3. */
 #include "lib/each_model.h"
 #include "lib/sequence.h"
 
@@ -43,7 +43,9 @@ static const struct sequence head_sequences[] = {
 	  "+motor_on head_loaded=1@600ms selected=0 -motor_on head_loaded=0 works" },
 	{ FD55F, "TEAC, later board: HL", "HS=0 HL=1",
 	  "up head_loaded=0 +in_use head_loaded,lamp=1 works" },
-	{ MINI, "nothing loads the head", "HS=0", "up +in_use head_loaded=0 fails=head" },
+	{ FIVE_INCH, "nothing loads the head", "HS=0", "up +in_use head_loaded=0 fails=head" },
+	{ FD235HF, "the heads rest on the disk", "",
+	  "head_loaded=1 +motor_on 1s +ds1 read_data=1 eject head_loaded=0" },
 	{ M4854, "Mitsubishi 2.1 and (5): HS, held for three revolutions", "",
 	  "+motor_on+in_use 1s head_loaded=0 +ds1 head_loaded=1 read_data=1@35ms\n"
 	  "-ds1 head_loaded=0@500ms" },
@@ -67,7 +69,9 @@ MODEL_TEST(mini, head_load_and_stepping)
 }
 
 static const struct sequence motor_sequences[] = {
-	{ MINI, "TEAC 1-8-3 (2), Mitsubishi 3.1: MOTOR ON alone", "",
+	{ FD235HF, "MOTOR ON alone", "",
+	  "+ds1 motor=0 +motor_on read_data=1@480ms -motor_on motor=0" },
+	{ FIVE_INCH, "TEAC 1-8-3 (2), Mitsubishi 3.1: MOTOR ON alone", "",
 	  "motor=0 +in_use +select motor=0 -select-in_use+motor_on motor=1 -motor_on motor=0" },
 	{ FD55F, "TEAC, later board: ML", "ML=1",
 	  "motor=0 +ds0 lamp,motor=1 -ds0 motor=0 +in_use lamp,motor=1 -in_use+motor_on motor=1\n"
@@ -112,6 +116,9 @@ static const struct sequence pin34_sequences[] = {
 	{ M4854, "Mitsubishi 4.5: READY without select", "RR=0 DC=0",
 	  "+motor_on ready=1@600ms selected=0 works" },
 	{ M4854, "Mitsubishi 4.5: DISK CHANGE without select", "RR=0", "disk_change=1" },
+	{ FD235HF, "DISK CHANGE, while selected, until a step with a disk in", "",
+	  "disk_change=0 up disk_change=1 in:1 disk_change=0 eject disk_change=1 out:1\n"
+	  "disk_change=1 disk:usual disk_change=1 in:1 disk_change=0 works" },
 	{ }
 };
 
@@ -121,6 +128,7 @@ MODEL_TEST(mini, pin_34)
 }
 
 static const struct sequence lamp_sequences[] = {
+	{ FD235HF, "select", "", "+motor_on lamp=0 +ds1 lamp=1 door_lock=0 -ds1 lamp=0" },
 	{ FD55F, "TEAC 1-11-1: select or IN USE", "",
 	  "+ds1 lamp=0 +ds0 lamp=1 -ds0 lamp=0 +in_use lamp=1 door_lock=0" },
 	{ FD55F, "TEAC, later board: pin 4 does nothing", "IU=0",

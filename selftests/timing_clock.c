@@ -32,7 +32,7 @@ static const struct whole_disk {
 	{ MEMOREX_552, "ibm-3740 skew=3", 77, 85, (19 * 188 + 161) * 32 * US, 14286 },
 	{ MEMOREX_552, "ibm-3740 skew=2", 77, 147, (21 * 188 + 161) * 32 * US, 24631 },
 	{ M4854, "pc-1200", 160, 3 * 79 + 1, (14 * 658 + 574) * 16 * US, 39823 },
-	{ FD55F, "pc-720", 160, 3 * 79 + 1, (8 * 658 + 574) * 32 * US, 47787 },
+	{ FD55F | FD235HF, "pc-720", 160, 3 * 79 + 1, (8 * 658 + 574) * 32 * US, 47787 },
 };
 
 /* The first figure of the block layer's own statistics. */
@@ -220,7 +220,7 @@ MODEL_TEST(clock, an_idle_drive_is_let_go_without_a_timer)
 	EXPECT_ENDS_AT(drive, "selected", done_ns + revolutions_ns(manual, 4));
 	if (manual->id == M4854)
 		EXPECT_ENDS_AT(drive, "head_loaded", done_ns + revolutions_ns(manual, 4 + 3));
-	EXPECT_EQ(0, drive_get(drive, "signals/head_loaded"));
+	EXPECT_EQ(manual->id == FD235HF, drive_get(drive, "signals/head_loaded"));
 	EXPECT_EQ(0, drive_get(drive, "signals/lamp"));
 	if (manual->id & MINI)
 		EXPECT_ENDS_AT(drive, "motor", done_ns + 3 * SECOND);

@@ -91,7 +91,10 @@ MODEL_TEST(haste, too_little_settling_misses_the_sector)
 	EXPECT_EQ(0, lap.settle_ns);
 }
 
-MODEL_TEST(haste, too_short_a_head_load_misses_the_sector)
+MODEL_FIXTURE(solenoid)
+SOLENOID_VARIANTS(solenoid);
+
+MODEL_TEST(solenoid, too_short_a_head_load_misses_the_sector)
 {
 	const struct manual *manual = self->manual;
 	struct drive *drive = self->drive, *other = &self->drives[1];
@@ -105,7 +108,7 @@ MODEL_TEST(haste, too_short_a_head_load_misses_the_sector)
 	/* The head unloads for the known time of a seek on the other drive. */
 	MUST(other, drive_seek(other, 1));
 	lap = miss_a_sector(_metadata, manual, drive, 0, away_ns + manual->power_settle_ns,
-			    away_ns + HEAD_LOAD_NS);
+			    away_ns + manual->head_load_ns);
 	EXPECT_EQ(0, lap.head_load_ns);
 }
 

@@ -16,14 +16,14 @@ MODEL_TEST(timing, sysfs_gives_the_manuals_figures)
 		{ "timing/reverse_us", manual->reverse_ns },
 		{ "timing/settle_us", manual->settle_ns },
 		{ "timing/power_settle_us", manual->power_settle_ns },
-		{ "timing/head_load_us", HEAD_LOAD_NS },
+		{ "timing/head_load_us", manual->head_load_ns },
 		{ "timing/side_us", SIDE_CHANGE_NS },
 		{ "timing/write_hold_us", manual->hold_ns },
 		{ "timing/spinup_us", manual->motor_ns },
 		{ "timing/ready_us", manual->ready_ns },
 		{ "timing/index_us", manual->index_ns },
 		{ "controller/step_us", manual->step_ns },
-		{ "controller/head_load_us", HEAD_LOAD_NS },
+		{ "controller/head_load_us", manual->head_load_ns },
 	};
 
 	MUST(self->drive, add_instant(manual, self->drive));
@@ -107,14 +107,14 @@ MODEL_TEST(timing, spin_up)
 	/* The Remex and the M4854 load the head once ready; the others do so on the way. */
 	lap = READ_LAP(0, 0, 1);
 	EXPECT_EQ(manual->id & MINI ? manual->ready_ns : manual->motor_ns, lap.spinup_ns);
-	EXPECT_EQ(manual->id & (REMEX | M4854) ? HEAD_LOAD_NS : 0, lap.head_load_ns);
+	EXPECT_EQ(manual->id & (REMEX | M4854) ? manual->head_load_ns : 0, lap.head_load_ns);
 
-	/* Mains spindles never stop, and the M4854 as shipped has no READY to wait for. */
+	/* Mains spindles never stop, and only the FD-55F as shipped has a READY to wait for. */
 	MUST(drive, drive_rest(drive, 10 * SECOND));
 	lap = READ_LAP(0, 0, 1);
-	EXPECT_EQ(manual->id == FD55F ? 800 * MS : manual->id == M4854 ? 500 * MS : 0,
+	EXPECT_EQ(manual->id == FD55F ? 800 * MS : manual->id & MINI ? manual->motor_ns : 0,
 		  lap.spinup_ns);
-	EXPECT_EQ(manual->id & MINI ? 0 : HEAD_LOAD_NS, lap.head_load_ns);
+	EXPECT_EQ(manual->id & MINI ? 0 : manual->head_load_ns, lap.head_load_ns);
 	EXPECT_EQ(manual->id & MINI ? 1 : 0, lap.motor_starts);
 
 	MUST(drive, drive_set_text(drive, "door", "open"));
@@ -122,8 +122,12 @@ MODEL_TEST(timing, spin_up)
 	EXPECT_EQ(manual->ready_ns, READ_LAP(0, 0, 1).spinup_ns);
 }
 
-MODEL_TEST(timing, head_load)
+MODEL_FIXTURE(solenoid)
+SOLENOID_VARIANTS(solenoid);
+
+MODEL_TEST(solenoid, head_load)
 {
+	const struct manual *manual = self->manual;
 	struct drive *drive = self->drive;
 	struct stats lap;
 
@@ -139,7 +143,7 @@ MODEL_TEST(timing, head_load)
 		lap = READ_LAP(cyl, 0, 1);
 		EXPECT_EQ(0, lap.spinup_ns);
 		EXPECT_EQ(1, lap.head_loads);
-		EXPECT_EQ(HEAD_LOAD_NS - cyl * self->manual->one_track_ns, lap.head_load_ns);
+		EXPECT_EQ(manual->head_load_ns - cyl * manual->one_track_ns, lap.head_load_ns);
 	}
 }
 
@@ -182,7 +186,7 @@ MODEL_TEST(timing, writing_part_of_a_sector_costs_a_revolution)
 	struct stats mark;
 
 	MUST(drive, add_instant(manual, drive));
-	MUST(drive, drive_insert(drive, manual->id == FD55F ?
+	MUST(drive, drive_insert(drive, manual->rpm == 300 ?
 				 "pc-720 cylinders=1 sectors=5 sector-size=1024" :
 				 "ibm-1d-1024-plain cylinders=1", 0));
 	MUST(drive, drive_verify(drive, 1024, 0));

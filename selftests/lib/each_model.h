@@ -51,9 +51,18 @@
 	MODEL_VARIANT(fixture, remex_rfd4000, RFD4000);	\
 	MODEL_VARIANT(fixture, remex_rfd4001, RFD4001)
 
-#define MINI_VARIANTS(fixture)				\
+#define FIVE_INCH_VARIANTS(fixture)			\
 	MODEL_VARIANT(fixture, teac_fd55f, FD55F);	\
 	MODEL_VARIANT(fixture, mitsubishi_m4854, M4854)
+
+#define MINI_VARIANTS(fixture)		\
+	FIVE_INCH_VARIANTS(fixture);	\
+	MODEL_VARIANT(fixture, teac_fd235hf, FD235HF)
+
+#define SOLENOID_VARIANTS(fixture)	\
+	MEMOREX_VARIANTS(fixture);	\
+	REMEX_VARIANTS(fixture);	\
+	FIVE_INCH_VARIANTS(fixture)
 
 #define ALL_VARIANTS(fixture)		\
 	MEMOREX_VARIANTS(fixture);	\

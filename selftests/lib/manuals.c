@@ -12,7 +12,8 @@
 
 #define EIGHT_INCH_DRIVE(model, model_name, format)					\
 	.id = model, .name = model_name, .disk = FM_128(format), .cylinders = 77,	\
-	.rpm = 360, .select = LINE(DRIVE_SELECT_1), .motor_ns = 2 * SECOND
+	.rpm = 360, .select = LINE(DRIVE_SELECT_1), .motor_ns = 2 * SECOND,		\
+	.head_load_ns = 35 * MS
 
 /* READY takes two index pulses, and the first may be a whole revolution away. */
 #define SHUGART_DRIVE(...)								\
@@ -28,7 +29,7 @@
 
 #define MINI_DRIVE(model, model_name)							\
 	.id = model, .name = model_name, .cylinders = 80, SEEKS(3, 18, 94, 252),	\
-	.reverse_ns = 18 * MS, .settle_ns = 15 * MS, .index_ns = 3500 * US
+	.settle_ns = 15 * MS, .index_ns = 3500 * US
 
 static const struct manual manuals[] = {
 	{
@@ -72,6 +73,8 @@ static const struct manual manuals[] = {
 		.rpm = 300,
 		.select = LINE(DRIVE_SELECT_0),
 		.step_width_ns = 800,
+		.reverse_ns = 18 * MS,
+		.head_load_ns = 35 * MS,
 		.hold_ns = MS,
 		.motor_ns = 400 * MS,
 		.ready_ns = 800 * MS,
@@ -82,9 +85,22 @@ static const struct manual manuals[] = {
 		.rpm = 360,
 		.select = LINE(DRIVE_SELECT_1),
 		.step_width_ns = US,
+		.reverse_ns = 18 * MS,
+		.head_load_ns = 35 * MS,
 		.hold_ns = 590 * US,
 		.motor_ns = 500 * MS,
 		.ready_ns = 600 * MS,
+	}, {
+		/* The figures and assumptions of drives.rst, over the specified cylinders. */
+		MINI_DRIVE(FD235HF, "teac-fd235hf"),
+		.disk = MFM_512("pc-720", 9, 32 * US),
+		.rpm = 300,
+		.select = LINE(DRIVE_SELECT_1),
+		.step_width_ns = 800,
+		.reverse_ns = 4 * MS,
+		.hold_ns = 650 * US,
+		.motor_ns = 480 * MS,
+		.ready_ns = 480 * MS,
 	},
 };
 

@@ -8,7 +8,6 @@
 
 #include "lines.h"
 
-#define HEAD_LOAD_NS	(35 * MS)
 #define SIDE_CHANGE_NS	(100 * US)
 
 enum model_set {
@@ -21,6 +20,7 @@ enum model_set {
 	RFD4001		= 1 << 6,
 	FD55F		= 1 << 7,
 	M4854		= 1 << 8,
+	FD235HF		= 1 << 9,
 
 	MEMOREX_1978	= MEMOREX_550 | MEMOREX_552,
 	MEMOREX		= MEMOREX_1977 | MEMOREX_1978,
@@ -30,7 +30,9 @@ enum model_set {
 	SHUGART		= MEMOREX_1978 | REMEX,
 	TWO_HEADS_8	= MEMOREX_552 | RFD400X,
 	EIGHT_INCH	= MEMOREX | REMEX,
-	MINI		= FD55F | M4854,
+	FIVE_INCH	= FD55F | M4854,
+	MINI		= FIVE_INCH | FD235HF,	/* the 34-pin cable */
+	SOLENOID	= EIGHT_INCH | FIVE_INCH,
 	TWO_HEADS	= TWO_HEADS_8 | MINI,
 	ALL_MODELS	= EIGHT_INCH | MINI,
 };
@@ -66,6 +68,7 @@ struct layout {
  * @reverse_ns: the least time between steps in opposite directions, if longer
  * @settle_ns: after the last step's own time
  * @power_settle_ns: after the stepper gets power
+ * @head_load_ns: 0 if the head is always on the disk
  * @hold_ns: after a write
  * @motor_ns: from power to speed
  * @ready_ns: from the door's shutting, or the motor's start, to READY
@@ -86,6 +89,7 @@ struct manual {
 	int64_t reverse_ns;
 	int64_t settle_ns;
 	int64_t power_settle_ns;
+	int64_t head_load_ns;
 	int64_t hold_ns;
 	int64_t motor_ns;
 	int64_t ready_ns;
