@@ -47,7 +47,7 @@ static const struct sequence head_sequences[] = {
 	{ FD235HF, "the heads rest on the disk", "",
 	  "head_loaded=1 +motor_on 1s +ds1 read_data=1 eject head_loaded=0" },
 	{ M4854, "Mitsubishi 2.1 and (5): HS, held for three revolutions", "",
-	  "+motor_on+in_use 1s head_loaded=0 +ds1 head_loaded=1 read_data=1@35ms\n"
+	  "+motor_on+in_use 1s head_loaded=0 +ds1 head_loaded=1 read_data=1@50ms\n"
 	  "-ds1 head_loaded=0@500ms" },
 	{ M4854, "Mitsubishi (5): at 300 rpm", "", "+normal_density up -ds1 head_loaded=0@600ms" },
 	{ M4854, "Mitsubishi (5): UD", "UD=1", "up head_loaded=1 -ds1 head_loaded=0 works" },

@@ -41,7 +41,7 @@ REMEX(rfd4000);
 REMEX(rfd4001);
 MODEL(teac, "teac-fd55f", "pc-720", 79, MS(18), MS(252), MS(94), MS(800), MS(100), MS(35));
 MODEL(mitsubishi, "mitsubishi-m4854", "pc-1200", 79, MS(18), MS(252), MS(94), MS(600), US(83333),
-	MS(35));
+	MS(50));
 MODEL(teac_micro, "teac-fd235hf", "pc-720", 79, MS(18), MS(252), MS(94), MS(480), MS(100), 0);
 
 FIXTURE_SETUP(model)

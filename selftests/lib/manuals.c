@@ -79,14 +79,14 @@ static const struct manual manuals[] = {
 		.motor_ns = 400 * MS,
 		.ready_ns = 800 * MS,
 	}, {
-		/* Mitsubishi: table 1-1, 3.1.3 to 3.1.5, figure 4-1. Step width is assumed. */
+		/* Mitsubishi: table 1-1, 3.1.3-5, figure 4-1. Step width, head load assumed. */
 		MINI_DRIVE(M4854, "mitsubishi-m4854"),
 		.disk = MFM_512("pc-1200", 15, 16 * US),
 		.rpm = 360,
 		.select = LINE(DRIVE_SELECT_1),
 		.step_width_ns = US,
 		.reverse_ns = 18 * MS,
-		.head_load_ns = 35 * MS,
+		.head_load_ns = 50 * MS,
 		.hold_ns = 590 * US,
 		.motor_ns = 500 * MS,
 		.ready_ns = 600 * MS,

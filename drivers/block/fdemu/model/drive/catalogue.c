@@ -175,7 +175,7 @@ static const struct fdemu_model models[] = {
 		.reverse_ns = MS(18),			/* figure 4-1 */
 		.step_width_ns = US(1),			/* assumed */
 		.settle_ns = MS(15),			/* table 1-1 */
-		.head_load_ns = MS(35),			/* assumed */
+		.head_load_ns = MS(50),			/* assumed: the M4852's and M4853's */
 		.lines = LINES_34_PIN | FDEMU_BIT(NORMAL_DENSITY) | FDEMU_BIT(DISK_CHANGE),
 		.straps = { fdemu_straps_34_pin, fdemu_straps_mini, fdemu_straps_mitsubishi },
 	}, {

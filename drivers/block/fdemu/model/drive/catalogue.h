@@ -101,7 +101,7 @@ struct fdemu_model {
 
 /* Figures on which all the manuals that give them agree. */
 #define FDEMU_SIDE_CHANGE_NS		100000	/* Memorex 6.2.3 */
-#define FDEMU_DIRECTION_SETUP_NS	1000	/* Memorex 6.2.10 */
+#define FDEMU_DIRECTION_SETUP_NS	1000	/* Memorex 6.2.10, Mitsubishi 3.1.4 (4) */
 #define FDEMU_SECTOR_PULSE_NS		400000	/* Memorex 6.2.8 */
 #define FDEMU_UNLOAD_DELAY_REVS		3	/* Mitsubishi 3.1.3 (5) */
 
