@@ -56,6 +56,7 @@
 	.low_current_cyl = 44,			/* table 3-1 */			\
 	.write_attempts = 4,			/* 3.3.10.1 */			\
 	.speeds = { { 360, MS(2000), hold_ns } }, /* tables 1-1, 3-1 */		\
+	.reset_ns = MS(90),			/* 3.3.1 */			\
 	.ready_ns = TWO_INDEX_PULSES_NS,	/* table 3-1 */			\
 	.index_ns = US(1800),			/* table 3-1 */			\
 	.step_ns = MS(3),			/* table 1-1 */			\
@@ -78,6 +79,7 @@ static const struct fdemu_model models[] = {
 		.low_current_cyl = 43,			/* 2.2.2 */
 		.write_attempts = 4,			/* assumed */
 		.speeds = { { 360, MS(2000), 0 } },	/* table 1-1 */
+		.reset_ns = MS(80),			/* 2.3.3 */
 		.ready_ns = MS(500),			/* table 1-1 */
 		.index_ns = US(400),			/* 3.2.1 */
 		.step_ns = MS(6),			/* 2.3.2 */
@@ -168,6 +170,7 @@ static const struct fdemu_model models[] = {
 			[FDEMU_DENSITY_HIGH] = { 360, MS(500), US(590) },
 			[FDEMU_DENSITY_NORMAL] = { 300, MS(400), MS(1) },
 		},
+		.reset_ns = MS(100),			/* 4.1 */
 		.speed_change_ns = MS(400),		/* table 1-1 */
 		.ready_ns = MS(600),			/* 3.1.3 (4) */
 		.index_ns = US(3500),			/* 3.1.5 (1) */

@@ -58,6 +58,7 @@ struct fdemu_stop {
  * @write_attempts: how often to try a write that fails its check
  * @outer_stop: see &struct fdemu_stop
  * @speeds: by &enum fdemu_density
+ * @reset_ns: from power-on until it steps or writes
  * @speed_change_ns: from one speed to the other
  * @ready_ns: from a clamped disk starting to turn until READY
  * @index_ns: width of the index pulse of a soft-sectored drive
@@ -84,6 +85,7 @@ struct fdemu_model {
 	u8 write_attempts;
 	struct fdemu_stop outer_stop;
 	struct fdemu_speed speeds[FDEMU_NR_DENSITIES];
+	u32 reset_ns;
 	u32 speed_change_ns;
 	u32 ready_ns;
 	u32 index_ns;

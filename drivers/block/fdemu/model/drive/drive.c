@@ -254,6 +254,7 @@ static void power_up(struct fdemu_drive *drive, const struct fdemu_model *model,
 	for (i = 0; i < FDEMU_NR_MOMENTS; i++)
 		drive->at[i] = i <= FDEMU_AT_HEAD_LOAD ? FDEMU_NEVER : FDEMU_LONG_AGO;
 	drive->at[FDEMU_AT_POWER] = FDEMU_NEVER;
+	drive->at[FDEMU_AT_RESET] = t + model->reset_ns;
 	fdemu_drive_set_straps(drive, t, fdemu_straps_factory(model));
 }
 

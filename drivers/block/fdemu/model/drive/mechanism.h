@@ -28,6 +28,7 @@ enum fdemu_moment {
 	FDEMU_AT_HEAD_LOAD,	/* the solenoid pulled in */
 	FDEMU_AT_HEAD_UNLOAD,
 	FDEMU_AT_POWER,		/* the stepper got power */
+	FDEMU_AT_RESET,		/* the power-on reset ended */
 	FDEMU_AT_DIRECTION,	/* that line changed */
 	FDEMU_AT_STEP_EDGE,	/* the STEP pulse began */
 	FDEMU_AT_FIRST_STEP,	/* of the last movement */

@@ -121,8 +121,11 @@ void fdemu_rw_follow_gate(struct fdemu_drive *drive, s64 t)
 		gate = false;
 	}
 
-	if (gate && !writing)
+	if (gate && !writing) {
 		start_write(drive, t, unmet_mechanics(drive, t));
+		/* Remex 3.3.1: no current flows during the power-on reset. */
+		drive->at[FDEMU_AT_WRITE_START] = max(t, drive->at[FDEMU_AT_RESET]);
+	}
 	if (gate != writing)
 		end_write(drive, gate ? FDEMU_NEVER : t);
 }

@@ -8,6 +8,7 @@ void fdemu_stepper_update_power(struct fdemu_drive *drive, s64 t)
 {
 	s64 *power = &drive->at[FDEMU_AT_POWER];
 
+	t = max(t, drive->at[FDEMU_AT_RESET]);
 	if (FDEMU_HAS(drive, POWER_ALWAYS) ||
 	    (FDEMU_HAS(drive, POWER_BY_SELECT) && drive->selected))
 		*power = min(*power, t);
