@@ -111,6 +111,12 @@ static const struct sequence write_sequences[] = {
 	{ MEMOREX_1978, "Memorex 3.3.16: the same, once LWC is cut", "LWC=0",
 	  "up in:44 +write_gate broke=low_current -write_gate +low_current +write_gate" },
 	{ MEMOREX, "Memorex 3.3.16: not as shipped", "", "up in:44 +write_gate writing=1" },
+	{ MEMOREX_1978, "Memorex 3.3.14: erase lags the gate, by the times in drives.rst", "",
+	  "up +write_gate erasing=1@200us 1ms -write_gate writing=0 erasing=0@600us" },
+	{ MEMOREX_1978, "the same, for hard sectors", "SSE=0 HSE=1",
+	  "up +write_gate erasing=1@100us 1ms -write_gate erasing=0@400us" },
+	{ MEMOREX_1978, "the same: the manual asks for no wait after a write", "",
+	  "up +write_gate 1ms -write_gate read -select erasing=1 broke=none" },
 	{ M4854, "Mitsubishi 3.1.4 (9): track 00 between a change of speed and a write", "",
 	  "up in:2 +normal_density 1s +write_gate broke=speed_change -write_gate out:2 in:2\n"
 	  "+write_gate" },

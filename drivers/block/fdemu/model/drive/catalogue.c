@@ -47,7 +47,9 @@
 	.step_width_ns = US(1),			/* 6.2.11 */			\
 	.settle_ns = MS(15),			/* 5.1 */			\
 	.power_settle_ns = MS(18),		/* 3.3.3.2 */			\
-	.head_load_ns = MS(35)			/* 5.1 */
+	.head_load_ns = MS(35),			/* 5.1 */			\
+	.erase = { { US(200), US(600) },	/* 3.3.14; figures assumed */	\
+		   { US(100), US(400) } }
 
 /* RFD2000/2001/4000/4001 manual. Only two-headed drives hold after a write. */
 #define REMEX(hold_ns)								\

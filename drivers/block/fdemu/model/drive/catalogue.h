@@ -43,6 +43,16 @@ struct fdemu_stop {
 	u8 steps_out;
 };
 
+/**
+ * struct fdemu_erase - how far the erase current lags WRITE GATE
+ * @on_ns: at the start of a write
+ * @off_ns: at its end, beyond any hold
+ */
+struct fdemu_erase {
+	u32 on_ns;
+	u32 off_ns;
+};
+
 #define FDEMU_STRAP_SETS	4
 
 /**
@@ -69,6 +79,7 @@ struct fdemu_stop {
  * @settle_ns: after the last step's @step_ns
  * @power_settle_ns: after the stepper has been given power
  * @head_load_ns: from the solenoid's start until data is valid; 0 if it has none
+ * @erase: for soft sectors, and for hard
  * @ramp: see &struct fdemu_ramp
  * @lines: those it has, as bits of &enum fdemu_line
  * @straps: sets of rows, so that related models can share some
@@ -96,6 +107,7 @@ struct fdemu_model {
 	u32 settle_ns;
 	u32 power_settle_ns;
 	u32 head_load_ns;
+	struct fdemu_erase erase[2];
 	struct fdemu_ramp ramp;
 	u64 lines;
 	const struct fdemu_strap *straps[FDEMU_STRAP_SETS];

@@ -169,10 +169,25 @@ bool fdemu_drive_locked(const struct fdemu_drive *drive, s64 t)
 	return FDEMU_HAS(drive, LOCK_BY_IN_USE) && in_use(drive);
 }
 
+/* Memorex 3.3.14 */
+static const struct fdemu_erase *erase_lag(const struct fdemu_drive *drive)
+{
+	return &drive->model->erase[!FDEMU_HAS(drive, ERASE_SOFT)];
+}
+
+static s64 erase_on_at(const struct fdemu_drive *drive)
+{
+	return drive->at[FDEMU_AT_WRITE_START] + erase_lag(drive)->on_ns;
+}
+
+static s64 erase_off_at(const struct fdemu_drive *drive)
+{
+	return drive->at[FDEMU_AT_ERASED] + erase_lag(drive)->off_ns;
+}
+
 static u64 write_lines(const struct fdemu_drive *drive, s64 t)
 {
-	bool started = t >= drive->at[FDEMU_AT_WRITE_START];
-	bool writing = started && t < drive->at[FDEMU_AT_WRITE_END];
+	bool writing = t >= drive->at[FDEMU_AT_WRITE_START] && t < drive->at[FDEMU_AT_WRITE_END];
 	u64 inputs = drive->inputs;
 	bool erasing;
 
@@ -184,8 +199,8 @@ static u64 write_lines(const struct fdemu_drive *drive, s64 t)
 		erasing = drive->selected && (inputs & FDEMU_BIT(ERASE_GATE)) &&
 			  fdemu_rw_may_write(drive);
 	else
-		erasing = FDEMU_HAS(drive, ERASE_INTERNAL) && started &&
-			  t < drive->at[FDEMU_AT_ERASED];
+		erasing = FDEMU_HAS(drive, ERASE_INTERNAL) && t >= erase_on_at(drive) &&
+			  t < erase_off_at(drive);
 
 	return inputs | LINE_IF(WRITING, writing) | LINE_IF(ERASING, erasing) |
 	       LINE_IF(REDUCED_CURRENT, fdemu_rw_reduced_current(drive));
@@ -223,6 +238,8 @@ s64 fdemu_drive_next_change(const struct fdemu_drive *drive, s64 t)
 	next = sooner(next, drive->at[FDEMU_AT_LAST_STEP] + drive->model->track00_ns, t);
 	next = sooner(next, fdemu_spindle_clamped_at(drive), t);
 	next = sooner(next, fdemu_rw_valid_at(drive), t);
+	next = sooner(next, erase_on_at(drive), t);
+	next = sooner(next, erase_off_at(drive), t);
 
 	/* Pulses that do not leave the drive change nothing. */
 	if (t < drive->at[FDEMU_AT_INDEX] || (FDEMU_HAS(drive, INDEX_GATED) && !drive->selected))
