@@ -30,7 +30,7 @@ static const struct {
 
 	/* Figure 110, then the later board's */
 	{ FD55F, "WT DS0 HS", "MX DS1 DS2 DS3 HM ST" },
-	{ FD55F, "IU", "HL ML PM" },
+	{ FD55F, "IU", "HL ML PM SM UR RE" },
 
 	/* 3.1.3, with the first row of table 9 */
 	{ M4854, "DS1 TD HS MM DC RR SS IU IR IS IL", "DS0 DS2 DS3 MX HM HC HL HH MS 2S UD SB IH" },

@@ -39,7 +39,7 @@ static const struct family {
 	{ RFD2001 | RFD4000, "", { "R", "RR", "I", "RI", "D" }, always_works },
 	{ MEMOREX_1977, "", { "3B", "D", "R", "RR", "501" }, always_works },
 	{ FD55F, "", { "MX", "HL", "IU", "ML", "PM" }, always_works },
-	{ FD55F, "HS=0 HM=1", { "MX", "ML", "PM" }, always_works },
+	{ FD55F, "HS=0 HM=1", { "MX", "ML", "PM", "UR" }, always_works },
 	{ M4854, "HS=0", { "HM", "HC", "HL", "UD", "MM", "MS" }, something_loads_the_head },
 	{ M4854, "", { "DC", "2S", "RR", "MM", "MS" }, always_works },
 };

@@ -15,6 +15,8 @@ static bool head_wanted(const struct fdemu_drive *drive)
 		return true;
 	if (FDEMU_HAS(drive, HEAD_BY_IN_USE) && FDEMU_HEARS(drive, IN_USE) && drive->selected)
 		return true;
+	if (FDEMU_HAS(drive, HEAD_BY_IN_USE_ALONE))
+		return false;
 	return (FDEMU_HAS(drive, HEAD_BY_ADDRESS) && drive->addressed) ||
 	       (FDEMU_HAS(drive, HEAD_BY_MOTOR_ON) && FDEMU_HEARS(drive, MOTOR_ON));
 }

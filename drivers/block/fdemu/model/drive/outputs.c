@@ -155,7 +155,8 @@ static bool lamp_lit(const struct fdemu_drive *drive, s64 t)
 	if (FDEMU_HAS(drive, LAMP_NEEDS_READY) && !ready_for_lamp(drive, t))
 		return false;
 	if (FDEMU_HAS(drive, LAMP_BY_ADDRESS) && !FDEMU_HAS(drive, LAMP_NOT_BY_ADDRESS) &&
-	    drive->addressed)
+	    drive->addressed &&
+	    (!FDEMU_HAS(drive, LAMP_BY_ADDRESS_IF_READY) || fdemu_drive_ready(drive, t)))
 		return true;
 	return in_use(drive) || (FDEMU_HAS(drive, LAMP_BY_HEAD) && loaded) ||
 	       (FDEMU_HAS(drive, LAMP_BY_SELECT) && drive->selected) ||

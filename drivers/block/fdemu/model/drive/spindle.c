@@ -11,10 +11,11 @@ bool fdemu_spindle_motor_latched(const struct fdemu_drive *drive)
 static bool motor_wanted(const struct fdemu_drive *drive)
 {
 	bool in_use = FDEMU_HAS(drive, IN_USE) && FDEMU_HEARS(drive, IN_USE);
+	bool lit = in_use || (drive->addressed && !FDEMU_HAS(drive, LAMP_BY_ADDRESS_IF_READY));
 
 	if (FDEMU_HAS(drive, MOTOR_MAINS) || drive->insertion_spin)
 		return true;
-	if (FDEMU_HAS(drive, MOTOR_BY_LAMP) && (drive->addressed || in_use))
+	if (FDEMU_HAS(drive, MOTOR_BY_LAMP) && lit)
 		return true;
 	if (fdemu_spindle_motor_latched(drive))
 		return drive->latch;
