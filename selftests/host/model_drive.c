@@ -57,4 +57,81 @@ TEST_F(reset, inhibits_writing_and_erasing)
 	EXPECT_EQ(variant->ns, bench_next_rise(bench, MS(1), FDEMU_BIT(ERASING)));
 }
 
+#define INDEX	FDEMU_BIT(INDEX)
+
+/* Bring the drive up to speed, and give the time of an index pulse. */
+static s64 spin_up(struct bench *bench)
+{
+	bench_set(bench, 0, fdemu_drive_wiring(bench->drive).select[0] | FDEMU_BIT(MOTOR_ON) |
+		  FDEMU_BIT(HEAD_LOAD), 0);
+	return bench_next_rise(bench, MS(3000), INDEX);
+}
+
+FIXTURE(spindle) {
+	struct bench bench;
+	s64 index_ns;
+};
+
+/* The revolution at each end of the tolerance: 60 s / (rpm * (1 +- tolerance)). */
+FIXTURE_VARIANT(spindle) {
+	const char *model;
+	const char *format;
+	int ppm;
+	s64 revolution_ns;
+};
+
+/* Memorex 6.2.6 and TEAC 1-6 (2) */
+FIXTURE_VARIANT_ADD(spindle, memorex_fast) { "memorex-552", "ibm-3740", 20000, 163398693 };
+FIXTURE_VARIANT_ADD(spindle, memorex_slow) { "memorex-552", "ibm-3740", -20000, 170068027 };
+FIXTURE_VARIANT_ADD(spindle, teac_fast) { "teac-fd55f", "pc-720", 15000, 197044335 };
+FIXTURE_VARIANT_ADD(spindle, teac_slow) { "teac-fd55f", "pc-720", -15000, 203045685 };
+
+FIXTURE_SETUP(spindle)
+{
+	bench_start(&self->bench, variant->model, "", variant->format);
+	self->index_ns = spin_up(&self->bench);
+}
+
+FIXTURE_TEARDOWN(spindle)
+{
+	bench_stop(&self->bench);
+}
+
+TEST_F(spindle, goes_on_from_its_angle_at_the_new_speed)
+{
+	struct bench *bench = &self->bench;
+	s64 exact_ns = MS(60000) / bench->medium->desc.rpm;
+	s64 half_way = self->index_ns + exact_ns / 2, t;
+	char reason[FDEMU_REASON_LEN];
+
+	ASSERT_EQ(0, fdemu_drive_set_spindle(bench->drive, half_way, variant->ppm, reason));
+	t = bench_next_rise(bench, half_way, INDEX);
+	EXPECT_GE(2, llabs(t - half_way - variant->revolution_ns / 2));
+	EXPECT_GE(1, llabs(bench_next_rise(bench, t, INDEX) - t - variant->revolution_ns));
+}
+
+TEST_F(spindle, carries_the_data_past_at_that_speed)
+{
+	const struct fdemu_track *track = self->bench.medium->tracks;
+	u32 bytes = fdemu_track_bytes(&track->desc, self->bench.medium->desc.rpm);
+	struct fdemu_drive *drive = self->bench.drive;
+	char reason[FDEMU_REASON_LEN];
+
+	ASSERT_EQ(0, fdemu_drive_set_spindle(drive, self->index_ns, variant->ppm, reason));
+	EXPECT_GT(track->byte_ns, llabs(variant->revolution_ns -
+					(s64)fdemu_spin_bytes_ns(fdemu_drive_spin(drive), track,
+								 bytes)));
+}
+
+TEST_F(spindle, stays_within_its_tolerance)
+{
+	int beyond = variant->ppm + (variant->ppm > 0 ? 1 : -1);
+	struct fdemu_drive *drive = self->bench.drive;
+	char reason[FDEMU_REASON_LEN];
+
+	EXPECT_EQ(-ERANGE, fdemu_drive_set_spindle(drive, self->index_ns, beyond, reason));
+	EXPECT_NE(NULL, strstr(reason, variant->model));
+	EXPECT_EQ(0, fdemu_drive_state(drive).spindle_ppm);
+}
+
 TEST_HARNESS_MAIN

@@ -9,6 +9,7 @@
 
 #define US(n)	((n) * 1000U)
 #define MS(n)	((n) * 1000000U)
+#define PER_MILLE(n)	((n) * 1000U)
 
 #define TWO_INDEX_PULSES_NS	333333333U	/* at 360 rpm */
 
@@ -42,6 +43,7 @@
 	.low_current_cyl = 44,			/* section 2 */			\
 	.write_attempts = 4,			/* assumed */			\
 	.speeds = { { 360, MS(2000), 0 } },	/* 5.2; start as in 1977 */	\
+	.tolerance_ppm = PER_MILLE(20),		/* 6.2.6 */			\
 	.ready_ns = TWO_INDEX_PULSES_NS,	/* 6.2.7 */			\
 	.index_ns = US(1800),			/* 6.2.6 */			\
 	.step_width_ns = US(1),			/* 6.2.11 */			\
@@ -58,6 +60,7 @@
 	.low_current_cyl = 44,			/* table 3-1 */			\
 	.write_attempts = 4,			/* 3.3.10.1 */			\
 	.speeds = { { 360, MS(2000), hold_ns } }, /* tables 1-1, 3-1 */		\
+	.tolerance_ppm = PER_MILLE(20),		/* assumed */			\
 	.reset_ns = MS(90),			/* 3.3.1 */			\
 	.ready_ns = TWO_INDEX_PULSES_NS,	/* table 3-1 */			\
 	.index_ns = US(1800),			/* table 3-1 */			\
@@ -81,6 +84,7 @@ static const struct fdemu_model models[] = {
 		.low_current_cyl = 43,			/* 2.2.2 */
 		.write_attempts = 4,			/* assumed */
 		.speeds = { { 360, MS(2000), 0 } },	/* table 1-1 */
+		.tolerance_ppm = PER_MILLE(20),		/* as in 1978 */
 		.reset_ns = MS(80),			/* 2.3.3 */
 		.ready_ns = MS(500),			/* table 1-1 */
 		.index_ns = US(400),			/* 3.2.1 */
@@ -149,6 +153,7 @@ static const struct fdemu_model models[] = {
 		.speeds = {				/* 1-6 (2), 1-8-3 (5) */
 			[FDEMU_DENSITY_NORMAL] = { 300, MS(400), MS(1) },
 		},
+		.tolerance_ppm = PER_MILLE(15),		/* 1-6 (2) */
 		.ready_ns = MS(800),			/* 1-8-3 (12) */
 		.index_ns = US(3500),			/* assumed */
 		.step_ns = MS(3),			/* 1-6 (6) */
@@ -172,6 +177,7 @@ static const struct fdemu_model models[] = {
 			[FDEMU_DENSITY_HIGH] = { 360, MS(500), US(590) },
 			[FDEMU_DENSITY_NORMAL] = { 300, MS(400), MS(1) },
 		},
+		.tolerance_ppm = PER_MILLE(15),		/* assumed */
 		.reset_ns = MS(100),			/* 4.1 */
 		.speed_change_ns = MS(400),		/* table 1-1 */
 		.ready_ns = MS(600),			/* 3.1.3 (4) */
@@ -196,6 +202,7 @@ static const struct fdemu_model models[] = {
 		.speeds = {				/* start and hold assumed */
 			[FDEMU_DENSITY_NORMAL] = { 300, MS(480), US(650) },
 		},
+		.tolerance_ppm = PER_MILLE(15),		/* assumed */
 		.ready_ns = MS(480),			/* assumed */
 		.index_ns = US(3500),			/* assumed */
 		.step_ns = MS(3),			/* quoted */

@@ -68,6 +68,7 @@ struct fdemu_erase {
  * @write_attempts: how often to try a write that fails its check
  * @outer_stop: see &struct fdemu_stop
  * @speeds: by &enum fdemu_density
+ * @tolerance_ppm: how far from its nominal speed the spindle may run
  * @reset_ns: from power-on until it steps or writes
  * @speed_change_ns: from one speed to the other
  * @ready_ns: from a clamped disk starting to turn until READY
@@ -96,6 +97,7 @@ struct fdemu_model {
 	u8 write_attempts;
 	struct fdemu_stop outer_stop;
 	struct fdemu_speed speeds[FDEMU_NR_DENSITIES];
+	u32 tolerance_ppm;
 	u32 reset_ns;
 	u32 speed_change_ns;
 	u32 ready_ns;

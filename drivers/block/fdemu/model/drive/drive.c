@@ -292,6 +292,7 @@ struct fdemu_drive_state fdemu_drive_state(const struct fdemu_drive *drive)
 	return (struct fdemu_drive_state) {
 		.fitted = drive->fitted,
 		.speed = drive->speed,
+		.spindle_ppm = drive->spindle_ppm,
 		.index_ns = fdemu_drive_index_ns(drive),
 		.door_open = drive->door_open,
 		.protected = drive->protected,

@@ -34,6 +34,8 @@ void fdemu_drive_set_medium(struct fdemu_drive *drive, s64 t, struct fdemu_mediu
 			    bool protected);
 /* The same disk goes on turning, with other tracks on it. */
 void fdemu_drive_remake_medium(struct fdemu_drive *drive, struct fdemu_medium *medium);
+/* Run @ppm millionths fast, or slow if negative. -ERANGE, with a reason, past the tolerance. */
+int fdemu_drive_set_spindle(struct fdemu_drive *drive, s64 t, int ppm, char *reason);
 /* An injected seek error: the last movement fell one track short. */
 void fdemu_drive_slip(struct fdemu_drive *drive);
 /* Move all its times back. */
@@ -135,6 +137,7 @@ int fdemu_drive_check_medium(const struct fdemu_drive *drive, const struct fdemu
  * struct fdemu_drive_state - what does not change with time alone
  * @fitted: its straps, by their number in the model's table
  * @speed: the figures for the speed that the spindle is set to
+ * @spindle_ppm: how much faster than that it runs
  * @index_ns: the width of an index pulse
  * @door_open: with or without a disk
  * @protected: the disk's write-protect notch
@@ -145,6 +148,7 @@ int fdemu_drive_check_medium(const struct fdemu_drive *drive, const struct fdemu
 struct fdemu_drive_state {
 	u64 fitted;
 	const struct fdemu_speed *speed;
+	int spindle_ppm;
 	u32 index_ns;
 	bool door_open;
 	bool protected;

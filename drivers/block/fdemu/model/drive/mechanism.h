@@ -61,6 +61,7 @@ enum fdemu_moment {
  * @insertion_spin: the motor runs because a disk was put in
  * @density: what the read/write circuit is set for
  * @speed: what the spindle is set for
+ * @spindle_ppm: how much faster than that it runs
  * @spin: how the disk turns
  * @position: the head's track, after any steps under way
  * @origin: where that movement began
@@ -95,6 +96,7 @@ struct fdemu_drive {
 
 	enum fdemu_density density;
 	const struct fdemu_speed *speed;
+	int spindle_ppm;
 	struct fdemu_spin spin;
 
 	int position;

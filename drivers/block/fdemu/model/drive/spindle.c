@@ -39,7 +39,7 @@ static bool update_density(struct fdemu_drive *drive)
 		drive->speed = &speeds[FDEMU_DENSITY_HIGH];
 	drive->turns_per_s = drive->speed->rpm / 60;
 	drive->spin.turns = drive->speed->rpm / 60;
-	drive->spin.urpm = drive->speed->rpm * FDEMU_MILLION;
+	drive->spin.urpm = drive->speed->rpm * (FDEMU_MILLION + drive->spindle_ppm);
 	return before && before != drive->speed;
 }
 
@@ -50,6 +50,28 @@ void fdemu_spindle_set_phase(struct fdemu_drive *drive, s64 t)
 	s64 periods = t < 0 ? -div_u64(period_ns - 1 - t, period_ns) : div_u64(t, period_ns);
 
 	drive->spin.phase_ns = t - (periods + 2) * period_ns;
+}
+
+int fdemu_drive_set_spindle(struct fdemu_drive *drive, s64 t, int ppm, char *reason)
+{
+	struct fdemu_spin *spin = &drive->spin;
+	int limit = drive->model->tolerance_ppm;
+	u64 since_index_ns = t - fdemu_spin_index_at(spin, fdemu_spin_next_turn(spin, t + 1) - 1);
+	u32 old_period_ns = spin->period_ns;
+
+	if (ppm < -limit || ppm > limit)
+		return fdemu_refuse(reason, -ERANGE,
+				    "the spindle of a %s is within %d ppm of its speed, not %d",
+				    drive->model->name, limit, ppm);
+
+	drive->spindle_ppm = ppm;
+	spin->period_ns = div_u64((u64)NSEC_PER_SEC * FDEMU_MILLION, FDEMU_MILLION + ppm);
+	update_density(drive);
+
+	/* The disk goes on from the angle that it has reached. */
+	fdemu_spindle_set_phase(drive, t - div_u64(since_index_ns * spin->period_ns,
+						   old_period_ns));
+	return 0;
 }
 
 const struct fdemu_spin *fdemu_drive_spin(const struct fdemu_drive *drive)
