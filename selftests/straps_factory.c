@@ -20,7 +20,7 @@ static const struct {
 
 	/* 3.2.3, then 3.3 */
 	{ MEMOREX_1977, "DS1 T2", "DS2 DS3 DS4 DDS 7C DSM D1 D2 D4" },
-	{ MEMOREX_1977, "RR R F J5", "3B 501 32 16 8 D E" },
+	{ MEMOREX_1977, "RR R F J5", "3B 501 32 16 8 D E ALT" },
 
 	/* Table 3-2, less what 3.4 and 3.6 keep for some models */
 	{ REMEX, "7A DS1 RR RI R I S HL WP DL A B X Z -15V BB CC",

@@ -134,4 +134,61 @@ TEST_F(spindle, stays_within_its_tolerance)
 	EXPECT_EQ(0, fdemu_drive_state(drive).spindle_ppm);
 }
 
+FIXTURE(turned_over) {
+	struct bench bench;
+};
+
+FIXTURE_VARIANT(turned_over) {
+	const char *model;
+	const char *straps;
+	const char *format;
+	bool works;
+};
+
+/* 1977 manual, 2.5.4 */
+FIXTURE_VARIANT_ADD(turned_over, second_sensor) { "memorex-550-1977", "ALT", "ibm-3740", true };
+FIXTURE_VARIANT_ADD(turned_over, one_sensor) { "memorex-550-1977", "", "ibm-3740", false };
+FIXTURE_VARIANT_ADD(turned_over, no_ready_line) { "mitsubishi-m4854", "", "pc-1200", false };
+
+FIXTURE_SETUP(turned_over)
+{
+	bench_start(&self->bench, variant->model, variant->straps, variant->format);
+}
+
+FIXTURE_TEARDOWN(turned_over)
+{
+	bench_stop(&self->bench);
+}
+
+TEST_F(turned_over, a_disk_needs_the_second_index_sensor)
+{
+	struct bench *bench = &self->bench;
+	char reason[FDEMU_REASON_LEN] = "";
+	s64 t = spin_up(bench);
+
+	ASSERT_EQ(0, fdemu_drive_turn_over(bench->drive, t, true, reason));
+	EXPECT_EQ(variant->works, bench_next_rise(bench, t, INDEX) != FDEMU_NEVER);
+	EXPECT_EQ(variant->works ? t + MS(500) : FDEMU_NEVER,
+		  bench_next_rise(bench, t, FDEMU_BIT(READ_DATA)));
+	EXPECT_EQ(variant->works ? 0 : -EIO,
+		  fdemu_drive_check(bench->drive, FDEMU_USE_READ, reason));
+	EXPECT_EQ(variant->works, !strstr(reason, "turned over"));
+
+	/* The next disk goes in the right way up. */
+	fdemu_drive_set_medium(bench->drive, t, bench->medium, false);
+	EXPECT_EQ(0, fdemu_drive_check(bench->drive, FDEMU_USE_READ, reason));
+}
+
+TEST(neither_a_3_5_inch_disk_nor_a_missing_one_can_be_turned_over)
+{
+	char reason[FDEMU_REASON_LEN];
+	struct bench bench;
+
+	bench_start(&bench, "teac-fd235hf", "", "pc-720");
+	EXPECT_EQ(-EINVAL, fdemu_drive_turn_over(bench.drive, 0, true, reason));
+	fdemu_drive_set_medium(bench.drive, 0, NULL, false);
+	EXPECT_EQ(-ENOMEDIUM, fdemu_drive_turn_over(bench.drive, 0, true, reason));
+	bench_stop(&bench);
+}
+
 TEST_HARNESS_MAIN

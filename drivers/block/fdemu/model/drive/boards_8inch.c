@@ -94,7 +94,7 @@ const struct fdemu_strap fdemu_straps_memorex_552[] = {
 	{ }
 };
 
-/* 1977 manual, 3.2.3 and 3.3. The head-load option is named for its chip. */
+/* 1977 manual, 2.5.4, 3.2.3 and 3.3. 3B and ALT have no printed names. */
 const struct fdemu_strap fdemu_straps_memorex_1977[] = {
 	FDEMU_STRAP("DS1", SELECT_1, 1, NONE, "answer to DRIVE SELECT 1"),
 	FDEMU_STRAP("DS2", SELECT_2, 0, NONE, "answer to DRIVE SELECT 2"),
@@ -118,6 +118,7 @@ const struct fdemu_strap fdemu_straps_memorex_1977[] = {
 	FDEMU_STRAP("E", LAMP_BY_SELECT, 0, NONE, "lamp while selected"),
 	FDEMU_STRAP("F", LAMP_BY_SELECT_AND_HEAD, 1, NONE, "lamp while selected and loaded"),
 	FDEMU_STRAP("J5", NONE, 1, NONE, "supply of -5 V, with no regulator; " NO_EFFECT),
+	FDEMU_STRAP("ALT", INDEX_WHEN_TURNED, 0, NONE, "an index sensor for a disk turned over"),
 	FDEMU_WIRED(SELECT_DIRECT),
 	FDEMU_WIRED(HEAD_A),
 	FDEMU_WIRED(HEAD_BY_LINE),

@@ -103,8 +103,9 @@ static int check_read(const struct fdemu_drive *drive, char *reason)
 	const struct fdemu_medium *medium = drive->medium;
 
 	if (drive->at[FDEMU_AT_USABLE] == FDEMU_NEVER)
-		return fdemu_refuse(reason, -EIO,
-				    "not ready: with these straps the motor does not run");
+		return fdemu_refuse(reason, -EIO, "not ready: %s", fdemu_spindle_sees_index(drive) ?
+				    "with these straps the motor does not run" :
+				    "the disk is turned over, which needs a memorex-550-1977 with ALT");
 	if (drive->at[FDEMU_AT_HEAD_UNLOAD] != FDEMU_NEVER)
 		return fdemu_refuse(reason, -EIO, "with these straps nothing loads the head");
 	if (drive->side1 && FDEMU_HAS(drive, READY_NEEDS_SIDE) && medium->desc.sides == 1)

@@ -216,6 +216,23 @@ void fdemu_drive_set_door(struct fdemu_drive *drive, s64 t, bool open)
 	update(drive, t);
 }
 
+int fdemu_drive_turn_over(struct fdemu_drive *drive, s64 t, bool turned_over, char *reason)
+{
+	bool was_open = drive->door_open;
+
+	if (turned_over == drive->turned_over)
+		return 0;
+	if (!drive->medium)
+		return fdemu_refuse(reason, -ENOMEDIUM, "the drive is empty");
+	if (drive->model->micro)
+		return fdemu_refuse(reason, -EINVAL, "a 3.5-inch disk goes in only one way up");
+
+	fdemu_drive_set_door(drive, t, true);
+	drive->turned_over = turned_over;
+	fdemu_drive_set_door(drive, t, was_open);
+	return 0;
+}
+
 void fdemu_drive_remake_medium(struct fdemu_drive *drive, struct fdemu_medium *medium)
 {
 	drive->medium = medium;
@@ -228,6 +245,7 @@ void fdemu_drive_set_medium(struct fdemu_drive *drive, s64 t, struct fdemu_mediu
 	fdemu_drive_set_door(drive, t, true);
 	fdemu_drive_remake_medium(drive, medium);
 	drive->protected = protected;
+	drive->turned_over = false;
 	drive->pulled = false;
 	memset(drive->contact_ns, 0, sizeof(drive->contact_ns));
 
@@ -296,6 +314,7 @@ struct fdemu_drive_state fdemu_drive_state(const struct fdemu_drive *drive)
 		.index_ns = fdemu_drive_index_ns(drive),
 		.door_open = drive->door_open,
 		.protected = drive->protected,
+		.turned_over = drive->turned_over,
 		.may_write = fdemu_rw_may_write(drive),
 		.selected = drive->selected,
 		.latched = drive->latch,

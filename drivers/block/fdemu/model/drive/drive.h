@@ -32,6 +32,8 @@ void fdemu_drive_set_door(struct fdemu_drive *drive, s64 t, bool open);
 /* Put a disk in and shut the door; with NULL, leave it empty and open. */
 void fdemu_drive_set_medium(struct fdemu_drive *drive, s64 t, struct fdemu_medium *medium,
 			    bool protected);
+/* Put the disk back upside down, or right way up. Fails with a reason if that cannot be. */
+int fdemu_drive_turn_over(struct fdemu_drive *drive, s64 t, bool turned_over, char *reason);
 /* The same disk goes on turning, with other tracks on it. */
 void fdemu_drive_remake_medium(struct fdemu_drive *drive, struct fdemu_medium *medium);
 /* Run @ppm millionths fast, or slow if negative. -ERANGE, with a reason, past the tolerance. */
@@ -141,6 +143,7 @@ int fdemu_drive_check_medium(const struct fdemu_drive *drive, const struct fdemu
  * @index_ns: the width of an index pulse
  * @door_open: with or without a disk
  * @protected: the disk's write-protect notch
+ * @turned_over: the disk is in upside down
  * @may_write: the notch and the straps allow writing
  * @selected: it obeys its inputs and drives its outputs
  * @latched: it holds IN USE, until it is selected without that
@@ -152,6 +155,7 @@ struct fdemu_drive_state {
 	u32 index_ns;
 	bool door_open;
 	bool protected;
+	bool turned_over;
 	bool may_write;
 	bool selected;
 	bool latched;

@@ -51,6 +51,7 @@ enum fdemu_moment {
  * @side_lines: the select lines that choose side 1
  * @medium: the disk, or NULL
  * @protected: the disk's write-protect notch
+ * @turned_over: the disk is in upside down
  * @door_open: with or without a disk
  * @inputs: the input lines as last heard
  * @addressed: the select lines name this drive
@@ -84,6 +85,7 @@ struct fdemu_drive {
 
 	struct fdemu_medium *medium;
 	bool protected;
+	bool turned_over;
 	bool door_open;
 
 	u64 inputs;
@@ -125,6 +127,12 @@ void fdemu_spindle_set_phase(struct fdemu_drive *drive, s64 t);
 /* When the clamping of the disk is complete: the M4854's "hold ready". */
 s64 fdemu_spindle_clamped_at(const struct fdemu_drive *drive);
 bool fdemu_spindle_motor_latched(const struct fdemu_drive *drive);
+
+/* 1977 manual, 2.5.4: the jacket's index window is off its centre line. */
+static inline bool fdemu_spindle_sees_index(const struct fdemu_drive *drive)
+{
+	return !drive->turned_over || FDEMU_HAS(drive, INDEX_WHEN_TURNED);
+}
 
 /* stepper.c */
 void fdemu_stepper_update_power(struct fdemu_drive *drive, s64 t);

@@ -86,6 +86,7 @@ enum fdemu_option {
 	FDEMU_OPT_INDEX_PIN,
 	FDEMU_OPT_INDEX_GATED,
 	FDEMU_OPT_INDEX_WHEN_EMPTY,
+	FDEMU_OPT_INDEX_WHEN_TURNED,	/* a second sensor, for a disk that is turned over */
 	FDEMU_OPT_SECTOR_PIN,
 	FDEMU_OPT_HARD_SECTOR,
 	FDEMU_OPT_SECTORS_32,

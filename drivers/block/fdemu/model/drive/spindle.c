@@ -95,10 +95,13 @@ static void update_ready(struct fdemu_drive *drive)
 	s64 turning = max(drive->at[FDEMU_AT_MOTOR], drive->at[FDEMU_AT_CLAMPED]);
 	s64 *at = drive->at;
 
-	if (turning == FDEMU_NEVER) {
+	if (turning == FDEMU_NEVER || !fdemu_spindle_sees_index(drive)) {
 		at[FDEMU_AT_INDEX] = FDEMU_NEVER;
 		at[FDEMU_AT_READY] = FDEMU_NEVER;
-	} else if (at[FDEMU_AT_READY] == FDEMU_NEVER) {
+		at[FDEMU_AT_USABLE] = FDEMU_NEVER;
+		return;
+	}
+	if (at[FDEMU_AT_READY] == FDEMU_NEVER) {
 		at[FDEMU_AT_READY] = max(at[FDEMU_AT_SPEED], turning + drive->model->ready_ns);
 		fdemu_spindle_set_phase(drive, at[FDEMU_AT_READY]);
 		at[FDEMU_AT_INDEX] = fdemu_spin_index_at(&drive->spin,
