@@ -215,7 +215,7 @@ static const struct sequence channel_sequences[] = {
 	{ MEMOREX_1978, "Memorex 3.3.14: soft sectors need SSE", "SSE=0 HSE=1", "up fails=SSE" },
 	{ MEMOREX_1978, "Memorex 3.3.14: hard sectors need HSE", "HSI=1", "disk:hard fails=HSE" },
 	{ MEMOREX_1978, "Memorex 3.3.15: the drive times the erase head", "",
-	  "up +erase_gate erasing=0 -erase_gate+write_gate erasing=1 -write_gate" },
+	  "up +erase_gate erasing=0 -erase_gate+write_gate erasing=1@200us -write_gate" },
 	{ MEMOREX_1978, "Memorex 3.3.15: ERASE GATE", "EG=0 LG=1",
 	  "up +write_gate erasing=0 +erase_gate erasing=1 -write_gate erasing=1\n"
 	  "-erase_gate erasing=0 works" },
