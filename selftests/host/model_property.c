@@ -65,10 +65,10 @@ static void begin(struct trial *trial, const struct disk *disk, int seed)
 static bool time_is_sound(struct trial *trial)
 {
 	struct rig *rig = &trial->rig;
-	bool forwards = rig->cable.time >= trial->latest;
+	bool forwards = rig->controller.time >= trial->latest;
 
-	trial->latest = rig->cable.time;
-	return forwards && RIG_STAT(rig, BUSY_NS) <= rig->cable.time &&
+	trial->latest = rig->controller.time;
+	return forwards && RIG_STAT(rig, BUSY_NS) <= rig->controller.time &&
 	       RIG_STAT(rig, BUSY_NS) == RIG_STAT(rig, SPINUP_NS) + RIG_STAT(rig, SEEK_NS) +
 					 RIG_STAT(rig, SETTLE_NS) + RIG_STAT(rig, HEAD_LOAD_NS) +
 					 RIG_STAT(rig, ROTATION_NS) + RIG_STAT(rig, TRANSFER_NS);
@@ -96,7 +96,7 @@ static int mirrored_job(struct trial *trial)
 
 	for (i = 0; i < job.end - start; i++)
 		buffer[i] = start + i * 7 + job.end;
-	rig_run(&trial->rig.station, &job);
+	rig_run(&trial->rig.unit, &job);
 
 	if (job.kind == FDEMU_JOB_READ)
 		return memcmp(buffer, trial->plain + start, job.offset - start) ? 1 : job.error;
@@ -120,7 +120,7 @@ TEST_F(any, reads_and_writes_match_a_plain_array)
 
 	for (seed = 0; seed < SEEDS; seed++) {
 		begin(trial, &variant->disk, seed);
-		trial->rig.station.settings[FDEMU_SET_WRITE_CHECK] = seed & 1;
+		trial->rig.unit.settings[FDEMU_SET_WRITE_CHECK] = seed & 1;
 		for (i = 0; i < JOBS; i++) {
 			rig_idle(&trial->rig, below(3) ? 0 : US(below(4000000)));
 			ASSERT_EQ(0, mirrored_job(trial)) TH_LOG("seed %d job %d", seed, i);
@@ -134,9 +134,8 @@ TEST_F(any, reads_and_writes_match_a_plain_array)
 
 static void meddle(struct rig *rig)
 {
-	struct fdemu_station *station = &rig->station;
-	struct fdemu_drive *drive = &station->drive;
-	u64 factory = fdemu_straps_factory(drive->model);
+	struct fdemu_unit *unit = &rig->unit;
+	u64 factory = fdemu_straps_factory(unit->model);
 	struct fdemu_fault fault = {
 		.cyl = below(40), .number = 1 + below(8), .kind = below(FDEMU_NR_FAULT_KINDS)
 	};
@@ -144,21 +143,21 @@ static void meddle(struct rig *rig)
 
 	switch (below(8)) {
 	case 0:
-		station->settings[below(FDEMU_SET_RETRIES)] = below(8000);
+		unit->settings[below(FDEMU_SET_RETRIES)] = below(8000);
 		break;
 	case 1:
-		fdemu_settings_default(station->settings, drive->model);
-		station->settings[FDEMU_SET_WRITE_CHECK] = below(2);
+		fdemu_settings_default(unit->settings, unit->model);
+		unit->settings[FDEMU_SET_WRITE_CHECK] = below(2);
 		break;
 	case 2:
-		fdemu_station_set_straps(station, rig->cable.time,
-					 drive->fitted ^ BIT_ULL(below(50)), reason);
+		fdemu_unit_set_straps(unit, rig->controller.time,
+				      fdemu_drive_state(unit->drive).fitted ^ BIT_ULL(below(50)), reason);
 		break;
 	case 3:
-		fdemu_station_set_straps(station, rig->cable.time, factory, reason);
+		fdemu_unit_set_straps(unit, rig->controller.time, factory, reason);
 		break;
 	case 4:
-		fdemu_station_set_door(station, rig->cable.time, !below(4));
+		fdemu_unit_set_door(unit, rig->controller.time, !below(4));
 		break;
 	case 5:
 		fault.count = fault.kind == FDEMU_FAULT_SOFT ? 1 + below(30) : 0;
@@ -179,14 +178,14 @@ TEST_F(any, no_setting_strap_or_fault_gives_wrong_data)
 
 	for (seed = 0; seed < SEEDS; seed++) {
 		begin(trial, &variant->disk, seed);
-		trial->rig.station.drive.rates[FDEMU_RATE_SEEKS] = 20;
-		trial->rig.station.drive.rates[FDEMU_RATE_SOFT_BITS] = 200000;
+		trial->rig.unit.odds.rates[FDEMU_RATE_SEEKS] = 20;
+		trial->rig.unit.odds.rates[FDEMU_RATE_SOFT_BITS] = 200000;
 		for (i = 0; i < JOBS; i++) {
 			meddle(&trial->rig);
 			err = mirrored_job(trial);
 			ASSERT_GE(0, err) TH_LOG("seed %d job %d", seed, i);
 			ASSERT_TRUE(time_is_sound(trial)) TH_LOG("seed %d job %d", seed, i);
-			ASSERT_GT(MS(1000) * 86400, trial->rig.cable.time);
+			ASSERT_GT(MS(1000) * 86400, trial->rig.controller.time);
 			worked += !err;
 			failed += !!err;
 		}
@@ -201,7 +200,7 @@ TEST_F(any, no_setting_strap_or_fault_gives_wrong_data)
 static s64 run_queue(struct trial *trial, const struct disk *disk, int seed,
 		     u32 late_ns)
 {
-	struct fdemu_cable *cable = &trial->rig.cable;
+	struct fdemu_controller *ctl = &trial->rig.controller;
 	struct fdemu_job jobs[JOBS / 10];
 	size_t i, over = 0;
 	s64 now = 0;
@@ -209,16 +208,16 @@ static s64 run_queue(struct trial *trial, const struct disk *disk, int seed,
 	begin(trial, disk, seed);
 	for (i = 0; i < ARRAY_SIZE(jobs); i++) {
 		jobs[i] = random_job(&trial->rig, NULL);
-		fdemu_cable_submit(&trial->rig.station, &jobs[i], 0);
+		fdemu_unit_submit(&trial->rig.unit, &jobs[i], 0);
 	}
 	while (over < ARRAY_SIZE(jobs)) {
-		if (fdemu_cable_run(cable, now))
+		if (fdemu_controller_run(ctl, now))
 			over++;
 		else
-			now = cable->time + (late_ns ? below(late_ns) : 0);
+			now = ctl->time + (late_ns ? below(late_ns) : 0);
 	}
 	rig_stop(&trial->rig);
-	return cable->time;
+	return ctl->time;
 }
 
 TEST_F(any, a_late_timer_costs_no_drive_time)
@@ -243,7 +242,7 @@ static s64 sector_by_sector_ns(struct trial *trial, u32 bytes)
 		rig_read(&trial->rig, offset, size, NULL);
 		offset += size;
 	}
-	return trial->rig.cable.time;
+	return trial->rig.controller.time;
 }
 
 TEST_F(any, a_run_takes_as_long_as_its_sectors_one_by_one)
@@ -260,7 +259,7 @@ TEST_F(any, a_run_takes_as_long_as_its_sectors_one_by_one)
 
 		begin(trial, &variant->disk, seed);
 		rig_read(&trial->rig, 0, 50000, NULL);
-		EXPECT_EQ(ns, trial->rig.cable.time);
+		EXPECT_EQ(ns, trial->rig.controller.time);
 		rig_stop(&trial->rig);
 	}
 }

@@ -93,14 +93,14 @@ int fdemu_command_write(struct block_device *bdev, blk_mode_t mode, const struct
 
 	if (err)
 		return err;
-	err = fdemu_engine_execute(bdev->bd_disk->private_data, job, 0, reason);
+	err = fdemu_cable_execute(bdev->bd_disk->private_data, job, 0, reason);
 	end_writes(&call);
 	return err;
 }
 
 static int check_command(const struct call *call, struct fdemu_command *command)
 {
-	struct fdemu_unit *unit = call->bdev->bd_disk->private_data;
+	struct fdemu_device *dev = call->bdev->bd_disk->private_data;
 	u32 flags = command->op == FDEMU_OP_WRITE ? FDEMU_COMMAND_DELETED : 0;
 
 	if (command->op >= FDEMU_NR_OPS || (command->flags & ~flags) || command->reserved ||
@@ -114,7 +114,7 @@ static int check_command(const struct call *call, struct fdemu_command *command)
 		return fdemu_refuse(command->reason, -EMSGSIZE, "no sector holds %u bytes",
 				    command->length);
 	if ((command->flags & FDEMU_COMMAND_DELETED) &&
-	    (READ_ONCE(unit->insert_flags) & FDEMU_INSERT_NO_MARKS))
+	    (READ_ONCE(dev->insert_flags) & FDEMU_INSERT_NO_MARKS))
 		return fdemu_refuse(command->reason, -EOPNOTSUPP,
 				    "the image file cannot hold a deleted-data mark: convert it to IMD first");
 	return 0;
@@ -166,8 +166,8 @@ static int run_steps(struct call *call, u32 end, unsigned int how)
 			.command = command,
 			.buffer = step->data,
 		};
-		int err = fdemu_engine_execute(call->bdev->bd_disk->private_data, &job, how,
-					       command->reason);
+		int err = fdemu_cable_execute(call->bdev->bd_disk->private_data, &job, how,
+					      command->reason);
 
 		if (err && err != -ENODATA && delivers_data(command))
 			command->length = 0;
@@ -180,15 +180,15 @@ static int run_steps(struct call *call, u32 end, unsigned int how)
 
 static int run_whole(struct call *call)
 {
-	struct fdemu_unit *unit = call->bdev->bd_disk->private_data;
+	struct fdemu_device *dev = call->bdev->bd_disk->private_data;
 	int err;
 
-	if (mutex_lock_killable(&unit->batch_lock))
+	if (mutex_lock_killable(&dev->batch_lock))
 		return -EINTR;
-	fdemu_keeper_hold_up(unit, true);
+	fdemu_keeper_hold_up(dev, true);
 	err = run_steps(call, call->count, FDEMU_EXECUTE_INSIST);
-	fdemu_keeper_hold_up(unit, false);
-	mutex_unlock(&unit->batch_lock);
+	fdemu_keeper_hold_up(dev, false);
+	mutex_unlock(&dev->batch_lock);
 	return err;
 }
 

@@ -14,12 +14,12 @@
 /**
  * struct call - one ioctl in progress
  * @session: the descriptor
- * @unit: the drive that the argument names, if it does
+ * @dev: the drive that the argument names, if it does
  * @arg: the argument, copied in, and copied out again even after an error
  */
 struct call {
 	struct fdemu_session *session;
-	struct fdemu_unit *unit;
+	struct fdemu_device *dev;
 	union {
 		s32 drive;
 		struct fdemu_add add;
@@ -46,8 +46,8 @@ static int take_role(struct call *call, enum fdemu_role role, int err)
 	lockdep_assert_held(&session->lock);
 
 	if (!err && !session->role) {
-		kref_get(&call->unit->ref);
-		session->unit = call->unit;
+		kref_get(&call->dev->ref);
+		session->dev = call->dev;
 		/* Pairs with fdemu_session_role(). */
 		smp_store_release(&session->role, role);
 	}
@@ -61,14 +61,14 @@ static int refuse_second_role(char *reason)
 
 static int do_add(struct call *call)
 {
-	return fdemu_unit_add(&call->arg.add);
+	return fdemu_device_add(&call->arg.add);
 }
 
 static int do_remove(struct call *call)
 {
 	struct fdemu_target *target = &call->arg.target;
 
-	return target->flags ? -EINVAL : fdemu_unit_remove(call->unit, target->reason);
+	return target->flags ? -EINVAL : fdemu_device_remove(call->dev, target->reason);
 }
 
 static int do_insert(struct call *call)
@@ -76,53 +76,53 @@ static int do_insert(struct call *call)
 	struct fdemu_insert *insert = &call->arg.insert;
 
 	if (insert->flags & FDEMU_INSERT_SCRATCH)
-		return fdemu_media_insert(call->unit, NULL, insert);
+		return fdemu_medium_insert(call->dev, NULL, insert);
 	if (call->session->role)
 		return refuse_second_role(insert->reason);
 	return take_role(call, FDEMU_ROLE_KEEPER,
-			 fdemu_media_insert(call->unit, call->session, insert));
+			 fdemu_medium_insert(call->dev, call->session, insert));
 }
 
 static int do_eject(struct call *call)
 {
-	return fdemu_media_eject(call->unit, call->arg.target.flags, 0, call->arg.target.reason);
+	return fdemu_medium_eject(call->dev, call->arg.target.flags, 0, call->arg.target.reason);
 }
 
 static int do_sync(struct call *call)
 {
 	struct fdemu_target *target = &call->arg.target;
 
-	return target->flags ? -EINVAL : fdemu_keeper_sync(call->unit, target->reason);
+	return target->flags ? -EINVAL : fdemu_keeper_sync(call->dev, target->reason);
 }
 
 static int do_get_medium(struct call *call)
 {
-	return fdemu_snapshot(call->unit, call->session, &call->arg.snapshot);
+	return fdemu_snapshot(call->dev, call->session, &call->arg.snapshot);
 }
 
 static int do_get_state(struct call *call)
 {
-	return fdemu_keeper_state(call->unit, call->session, &call->arg.state);
+	return fdemu_keeper_state(call->dev, call->session, &call->arg.state);
 }
 
 static int do_keep(struct call *call)
 {
 	struct fdemu_session *session = call->session;
 
-	if (session->role && (session->role != FDEMU_ROLE_KEEPER || session->unit != call->unit))
+	if (session->role && (session->role != FDEMU_ROLE_KEEPER || session->dev != call->dev))
 		return refuse_second_role(call->arg.keep.reason);
 	return take_role(call, FDEMU_ROLE_KEEPER,
-			 fdemu_keeper_attach(call->unit, session, &call->arg.keep));
+			 fdemu_keeper_attach(call->dev, session, &call->arg.keep));
 }
 
 static int do_saved(struct call *call)
 {
-	return fdemu_keeper_saved(call->unit, call->session, &call->arg.saved);
+	return fdemu_keeper_saved(call->dev, call->session, &call->arg.saved);
 }
 
 static int do_set_straps(struct call *call)
 {
-	const struct fdemu_model *model = call->unit->station.drive.model;
+	const struct fdemu_model *model = fdemu_unit_model(&call->dev->unit);
 	struct fdemu_straps *straps = &call->arg.straps;
 	u64 mask = straps->flags & FDEMU_STRAPS_FACTORY ? U64_MAX : 0;
 	u64 fitted = fdemu_straps_factory(model);
@@ -145,39 +145,36 @@ static int do_set_straps(struct call *call)
 		mask |= BIT_ULL(strap);
 		fitted = (fitted & ~BIT_ULL(strap)) | (u64)setting->fitted << strap;
 	}
-	return fdemu_unit_set_straps(call->unit, mask, fitted, straps->reason);
+	return fdemu_device_set_straps(call->dev, mask, fitted, straps->reason);
 }
 
 static int do_set_fault(struct call *call)
 {
 	struct fdemu_fault *fault = &call->arg.fault;
-	struct fdemu_unit *unit = call->unit;
+	struct fdemu_device *dev = call->dev;
 	int err;
 
-	spin_lock_irq(&unit->engine->lock);
-	if (unit->station.drive.medium)
-		err = fdemu_fault_set(unit->station.drive.medium, fault, fault->reason);
-	else
-		err = fdemu_refuse(fault->reason, -ENOMEDIUM, "the drive is empty");
-	spin_unlock_irq(&unit->engine->lock);
+	spin_lock_irq(&dev->cable->lock);
+	err = fdemu_unit_set_fault(&dev->unit, fault, fault->reason);
+	spin_unlock_irq(&dev->cable->lock);
 	return err;
 }
 
 static int do_get_wear(struct call *call)
 {
 	struct fdemu_wear *wear = &call->arg.wear;
-	struct fdemu_unit *unit = call->unit;
+	struct fdemu_device *dev = call->dev;
 	u32 cyl;
 	s64 now;
 
 	if (wear->flags)
 		return -EINVAL;
 
-	spin_lock_irq(&unit->engine->lock);
-	now = fdemu_engine_view(unit->engine);
+	spin_lock_irq(&dev->cable->lock);
+	now = fdemu_cable_catch_up(dev->cable);
 	for (cyl = 0; cyl < FDEMU_MAX_CYLINDERS; cyl++)
-		wear->passes[cyl] = fdemu_head_passes(&unit->station.drive, now, cyl);
-	spin_unlock_irq(&unit->engine->lock);
+		wear->passes[cyl] = fdemu_drive_passes(fdemu_drive_of(dev), now, cyl);
+	spin_unlock_irq(&dev->cable->lock);
 	return 0;
 }
 
@@ -188,7 +185,7 @@ static int do_format_begin(struct call *call)
 	if (call->session->role)
 		return refuse_second_role(begin->reason);
 	return take_role(call, FDEMU_ROLE_FORMATTER,
-			 fdemu_format_begin(call->unit, call->session, begin));
+			 fdemu_format_begin(call->dev, call->session, begin));
 }
 
 static int do_format_next(struct call *call)
@@ -205,12 +202,12 @@ static int do_claim(struct call *call)
 	if (call->session->role)
 		return refuse_second_role(target->reason);
 	return take_role(call, FDEMU_ROLE_CLAIMANT,
-			 fdemu_lines_claim(call->unit, call->session, target->reason));
+			 fdemu_claim_begin(call->dev, call->session, target->reason));
 }
 
 static int do_lines(struct call *call)
 {
-	return fdemu_lines_drive(call->session, &call->arg.lines);
+	return fdemu_claim_lines(call->session, &call->arg.lines);
 }
 
 #define NAMES_DRIVE	BIT(0)	/* the argument starts with an existing drive's number */
@@ -269,11 +266,11 @@ static int dispatch(const struct handler *handler, struct call *call)
 	if (!(handler->flags & NAMES_DRIVE))
 		return run_handler(handler, call);
 
-	call->unit = fdemu_unit_get(call->arg.drive);
-	if (!call->unit)
+	call->dev = fdemu_device_get(call->arg.drive);
+	if (!call->dev)
 		return reason ? fdemu_refuse(reason, -ENODEV, "there is no such drive") : -ENODEV;
 	err = run_handler(handler, call);
-	fdemu_unit_put(call->unit);
+	fdemu_device_put(call->dev);
 	return err;
 }
 
@@ -334,12 +331,12 @@ static int control_release(struct inode *inode, struct file *file)
 	if (session->role == FDEMU_ROLE_KEEPER)
 		fdemu_keeper_detach(session);
 	else if (session->role == FDEMU_ROLE_CLAIMANT)
-		fdemu_lines_release(session);
+		fdemu_claim_end(session);
 	else if (session->role == FDEMU_ROLE_FORMATTER)
 		fdemu_format_abandon(session);
 
-	if (session->unit)
-		fdemu_unit_put(session->unit);
+	if (session->dev)
+		fdemu_device_put(session->dev);
 	kfree(session);
 	return 0;
 }

@@ -12,57 +12,57 @@
 /* Two to five tracks: enough to stream, and little to waste on a wrong guess. */
 #define READ_AHEAD_BYTES	SZ_16K
 
-static int may_open(struct fdemu_unit *unit, blk_mode_t mode)
+static int may_open(struct fdemu_device *dev, blk_mode_t mode)
 {
-	if (unit->access == FDEMU_ACCESS_REMOVED || !READ_ONCE(fdemu_loaded))
+	if (dev->access == FDEMU_ACCESS_REMOVED || !READ_ONCE(fdemu_loaded))
 		return -ENXIO;
-	if (unit->access == FDEMU_ACCESS_FORMATTING)
+	if (dev->access == FDEMU_ACCESS_FORMATTING)
 		return -EBUSY;
 
 	/* As with other removable media, O_NONBLOCK is for those who want the drive. */
 	if (mode & BLK_OPEN_NDELAY)
 		return 0;
-	if (!unit->medium || unit->station.drive.door_open || unit->access != FDEMU_ACCESS_OPEN)
+	if (!dev->medium || fdemu_state_of(dev).door_open || dev->access != FDEMU_ACCESS_OPEN)
 		return -ENOMEDIUM;
-	return (mode & BLK_OPEN_WRITE) && get_disk_ro(unit->disk) ? -EROFS : 0;
+	return (mode & BLK_OPEN_WRITE) && get_disk_ro(dev->disk) ? -EROFS : 0;
 }
 
 static int open_disk(struct gendisk *disk, blk_mode_t mode)
 {
-	struct fdemu_unit *unit = disk->private_data;
+	struct fdemu_device *dev = disk->private_data;
 	int err;
 
-	spin_lock_irq(&unit->engine->lock);
-	err = may_open(unit, mode);
-	unit->openers += !err;
-	spin_unlock_irq(&unit->engine->lock);
+	spin_lock_irq(&dev->cable->lock);
+	err = may_open(dev, mode);
+	dev->openers += !err;
+	spin_unlock_irq(&dev->cable->lock);
 	return err;
 }
 
 static void release_disk(struct gendisk *disk)
 {
-	struct fdemu_unit *unit = disk->private_data;
+	struct fdemu_device *dev = disk->private_data;
 	char reason[FDEMU_REASON_LEN];
 	bool last;
 
-	spin_lock_irq(&unit->engine->lock);
-	last = unit->openers == 1;
-	spin_unlock_irq(&unit->engine->lock);
+	spin_lock_irq(&dev->cable->lock);
+	last = dev->openers == 1;
+	spin_unlock_irq(&dev->cable->lock);
 
 	/* The block layer has written the page cache out, and holds other opens off. */
-	if (last && fdemu_keeper_sync(unit, reason))
-		pr_warn("%s: closed, but %s\n", fdemu_name(unit), reason);
+	if (last && fdemu_keeper_sync(dev, reason))
+		pr_warn("%s: closed, but %s\n", fdemu_name(dev), reason);
 
-	spin_lock_irq(&unit->engine->lock);
-	unit->openers--;
+	spin_lock_irq(&dev->cable->lock);
+	dev->openers--;
 	if (last) {
-		if (unit->access == FDEMU_ACCESS_STALE)
-			unit->access = FDEMU_ACCESS_OPEN;
-		if (unit->autoclear)
-			queue_work(fdemu_wq, &unit->eject_work);
-		fdemu_keeper_update_pin(unit);
+		if (dev->access == FDEMU_ACCESS_STALE)
+			dev->access = FDEMU_ACCESS_OPEN;
+		if (dev->autoclear)
+			queue_work(fdemu_wq, &dev->eject_work);
+		fdemu_keeper_update_pin(dev);
 	}
-	spin_unlock_irq(&unit->engine->lock);
+	spin_unlock_irq(&dev->cable->lock);
 }
 
 static int fdemu_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
@@ -94,41 +94,38 @@ static const struct block_device_operations fdemu_fops = {
 	.getgeo		= fdemu_getgeo,
 };
 
-/* The notch counts unless a strap says to ignore it. */
-void fdemu_disk_update_ro(struct fdemu_unit *unit)
+void fdemu_disk_update_ro(struct fdemu_device *dev)
 {
-	const struct fdemu_drive *drive = &unit->station.drive;
-
-	lockdep_assert_held(&unit->medium_lock);
-	set_disk_ro(unit->disk, drive->protected && !fdemu_channel_may_write(drive));
+	lockdep_assert_held(&dev->medium_lock);
+	set_disk_ro(dev->disk, fdemu_write_protected(dev));
 }
 
-int fdemu_disk_add(struct fdemu_unit *unit)
+int fdemu_disk_add(struct fdemu_device *dev)
 {
 	struct gendisk *disk;
 	int err;
 
-	err = fdemu_queue_init(&unit->tag_set);
+	err = fdemu_queue_init(&dev->tag_set);
 	if (err)
 		return err;
 
-	disk = fdemu_alloc_disk(&unit->tag_set, MAX_REQUEST_BYTES >> SECTOR_SHIFT, unit);
+	disk = fdemu_alloc_disk(&dev->tag_set, MAX_REQUEST_BYTES >> SECTOR_SHIFT, dev);
 	if (IS_ERR(disk)) {
 		err = PTR_ERR(disk);
 		goto out_tag_set;
 	}
 
 	disk->major = fdemu_major;
-	disk->first_minor = unit->number;
+	disk->first_minor = dev->number;
 	disk->minors = 1;
 	disk->fops = &fdemu_fops;
-	disk->private_data = unit;
+	disk->private_data = dev;
 	disk->flags |= GENHD_FL_REMOVABLE | GENHD_FL_NO_PART;
 	disk->events = DISK_EVENT_MEDIA_CHANGE;
 	disk->event_flags = DISK_EVENT_FLAG_UEVENT;
-	strscpy(disk->disk_name, fdemu_name(unit), sizeof(disk->disk_name));
+	strscpy(disk->disk_name, fdemu_name(dev), sizeof(disk->disk_name));
 
-	unit->disk = disk;
+	dev->disk = disk;
 	err = add_disk(disk);
 	if (err)
 		goto out_disk;
@@ -139,17 +136,17 @@ int fdemu_disk_add(struct fdemu_unit *unit)
 	return 0;
 
 out_disk:
-	unit->disk = NULL;
+	dev->disk = NULL;
 	put_disk(disk);
 out_tag_set:
-	blk_mq_free_tag_set(&unit->tag_set);
+	blk_mq_free_tag_set(&dev->tag_set);
 	return err;
 }
 
-/* The gendisk itself stays for as long as the unit does. */
-void fdemu_disk_del(struct fdemu_unit *unit)
+/* The gendisk itself stays for as long as the device does. */
+void fdemu_disk_del(struct fdemu_device *dev)
 {
-	cancel_work_sync(&unit->eject_work);
-	del_gendisk(unit->disk);
-	blk_mq_free_tag_set(&unit->tag_set);
+	cancel_work_sync(&dev->eject_work);
+	del_gendisk(dev->disk);
+	blk_mq_free_tag_set(&dev->tag_set);
 }

@@ -6,12 +6,12 @@
  * Locks, outermost first:
  *
  *   fdemu_session.lock		the role of a control descriptor
- *   fdemu_units_lock		adding and removing drives
- *   fdemu_unit.change_lock	insert, eject, format; held while waiting for a save
+ *   fdemu_devices_lock		adding and removing drives
+ *   fdemu_device.change_lock	insert, eject, format; held while waiting for a save
  *   gendisk.open_mutex		held by the block layer while release() waits for a save
- *   fdemu_unit.batch_lock	keeps copies and ejects out of a batch of writes
- *   fdemu_unit.medium_lock	keeps the medium from being freed
- *   fdemu_engine.lock		the model, and all that I/O looks at
+ *   fdemu_device.batch_lock	keeps copies and ejects out of a batch of writes
+ *   fdemu_device.medium_lock	keeps the medium from being freed
+ *   fdemu_cable.lock		the model, and all that I/O looks at
  *
  * So that a save can be waited for, a keeper's calls take only the last three
  * and its own session's.
@@ -30,16 +30,15 @@
 #include <linux/workqueue.h>
 
 #include "compat.h"
-#include "model/controller/cable.h"
-#include "model/medium/faults.h"
+#include "model/controller/controller.h"
 
 #define FDEMU_SPEED_INSTANT	0
 #define FDEMU_SPEED_REAL	1
 
 /**
- * struct fdemu_engine - runs one cable against the kernel's clock
+ * struct fdemu_cable - one controller and its drives, run against the kernel's clock
  * @lock: see above
- * @cable: the model
+ * @controller: the model
  * @timer: set for the end of the act in progress, and idle otherwise
  * @speed: model time for each unit of real time, or FDEMU_SPEED_INSTANT
  * @base_ns: the model time at @base_real
@@ -47,11 +46,11 @@
  * @claim: the descriptor that holds the cable, or NULL
  * @claim_pid: the process that claimed it
  * @id: the cable's number
- * @ref: one for each unit
+ * @ref: one for each device
  */
-struct fdemu_engine {
+struct fdemu_cable {
 	spinlock_t lock;	/* see above */
-	struct fdemu_cable cable;
+	struct fdemu_controller controller;
 	struct hrtimer timer;
 	u32 speed;
 	s64 base_ns;
@@ -65,11 +64,15 @@ struct fdemu_engine {
 /**
  * struct fdemu_io - a job, and what to do when it is over
  * @job: for the model
- * @resume: if set, called under the engine's lock; true if it has resubmitted
+ * @dev: whose job it is
+ * @next: among those that are over
+ * @resume: if set, called under the cable's lock; true if it has resubmitted
  * @done: called with no lock held, perhaps from the timer's interrupt
  */
 struct fdemu_io {
 	struct fdemu_job job;
+	struct fdemu_device *dev;
+	struct fdemu_io *next;
 	bool (*resume)(struct fdemu_io *io);
 	void (*done)(struct fdemu_io *io);
 };
@@ -87,7 +90,7 @@ struct fdemu_waiter {
 };
 
 /**
- * struct fdemu_keeper - the kernel's side of saving; under the engine's lock
+ * struct fdemu_keeper - the kernel's side of saving; under the cable's lock
  * @session: the keeper's descriptor, or NULL
  * @pid: its process, for sysfs
  * @first: the generation that the disk had when it was inserted
@@ -118,16 +121,6 @@ struct fdemu_keeper {
 	struct delayed_work timeout;
 };
 
-/**
- * struct fdemu_origin - struct fdemu_source, as the kernel stores it
- * @path: the image file's name, or NULL
- * @source: the rest
- */
-struct fdemu_origin {
-	char *path;
-	struct fdemu_source source;
-};
-
 enum fdemu_access {
 	FDEMU_ACCESS_OPEN,
 	FDEMU_ACCESS_EJECTING,		/* no I/O while the last save is made */
@@ -137,34 +130,36 @@ enum fdemu_access {
 };
 
 /**
- * struct fdemu_unit - one /dev/fdemuN
- * @station: the model's drive
- * @engine: its cable's
+ * struct fdemu_device - one /dev/fdemuN
+ * @unit: its drive, in the model
+ * @cable: which it is on
  * @number: the N
- * @ref: held by the table of units, and by control calls and sessions
+ * @ref: held by the table of devices, and by control calls and sessions
  * @disk: the block device
  * @tag_set: its queue
  * @kobj: its fdemu/ folder in sysfs
  * @attrs: the files made for that folder
  * @change_lock: see above
  * @batch_lock: see above
- * @medium_lock: see above; also guards @origin and @formats
+ * @medium_lock: see above; also guards @path, @source and @formats
  * @medium: the disk, or NULL. Changed under all three locks. The model's drive
  *	has the same one, except during a format.
  * @insert_flags: FDEMU_INSERT_*
- * @origin: where the disk came from
+ * @path: the image file's name, or NULL
+ * @source: the rest of where the disk came from
  * @formats: how often it has been formatted
- * @access: under the engine's lock, as are the rest
+ * @access: under the cable's lock, as are the rest
  * @plugged: requests that wait for the rest of their plug
  * @openers: opens of the block device that have not been released
  * @autoclear: eject after the last close
+ * @pulled: eject by force, as a fault has asked
  * @wakeups: timer interrupts for this drive's jobs
  * @keeper: see &struct fdemu_keeper
  * @eject_work: ejects where the cause of it cannot wait
  */
-struct fdemu_unit {
-	struct fdemu_station station;
-	struct fdemu_engine *engine;
+struct fdemu_device {
+	struct fdemu_unit unit;
+	struct fdemu_cable *cable;
 	u32 number;
 	struct kref ref;
 
@@ -178,13 +173,15 @@ struct fdemu_unit {
 	struct mutex medium_lock;	/* see above */
 	struct fdemu_medium *medium;
 	u32 insert_flags;
-	struct fdemu_origin origin;
+	char *path;
+	struct fdemu_source source;
 	u32 formats;
 
 	enum fdemu_access access;
 	struct list_head plugged;
 	u32 openers;
 	bool autoclear;
+	bool pulled;
 	u64 wakeups;
 	struct fdemu_keeper keeper;
 	struct work_struct eject_work;
@@ -201,33 +198,51 @@ enum fdemu_role {
  * struct fdemu_session - an open descriptor of the control node
  * @lock: see above
  * @role: taken once, and kept until the descriptor is closed
- * @unit: for which drive; a reference
+ * @dev: for which drive; a reference
  * @claimed_ns: a claimant's model time since its claim
  * @format: a formatter's work, or NULL once it is complete
  */
 struct fdemu_session {
 	struct mutex lock;	/* see above */
 	enum fdemu_role role;
-	struct fdemu_unit *unit;
+	struct fdemu_device *dev;
 	u64 claimed_ns;
 	struct fdemu_formatting *format;
 };
 
-/* For callers without the session's lock. Once there is a role, there is a unit. */
+/* For callers without the session's lock. Once there is a role, there is a device. */
 static inline enum fdemu_role fdemu_session_role(const struct fdemu_session *session)
 {
 	/* Pairs with take_role(). */
 	return smp_load_acquire(&session->role);
 }
 
-static inline struct fdemu_unit *fdemu_unit_of(const struct fdemu_station *station)
+static inline struct fdemu_device *fdemu_device_of(const struct fdemu_unit *unit)
 {
-	return container_of(station, struct fdemu_unit, station);
+	return container_of(unit, struct fdemu_device, unit);
 }
 
-static inline const char *fdemu_name(const struct fdemu_unit *unit)
+static inline const char *fdemu_name(const struct fdemu_device *dev)
 {
-	return unit->station.drive.name;
+	return fdemu_unit_name(&dev->unit);
+}
+
+static inline const struct fdemu_drive *fdemu_drive_of(const struct fdemu_device *dev)
+{
+	return fdemu_unit_drive(&dev->unit);
+}
+
+static inline struct fdemu_drive_state fdemu_state_of(const struct fdemu_device *dev)
+{
+	return fdemu_drive_state(fdemu_drive_of(dev));
+}
+
+/* The notch counts unless a strap says to ignore it. */
+static inline bool fdemu_write_protected(const struct fdemu_device *dev)
+{
+	struct fdemu_drive_state state = fdemu_state_of(dev);
+
+	return state.protected && !state.may_write;
 }
 
 /* Whether an array from userspace holds a whole string. */
@@ -239,71 +254,71 @@ extern bool fdemu_loaded;
 extern unsigned int fdemu_keeper_timeout_ms;
 extern struct workqueue_struct *fdemu_wq;
 
-/* unit.c */
-int fdemu_unit_add(struct fdemu_add *add);
-int fdemu_unit_remove(struct fdemu_unit *unit, char *reason);
-void fdemu_unit_remove_all(void);
-struct fdemu_unit *fdemu_unit_get(int number);
-void fdemu_unit_put(struct fdemu_unit *unit);
-int fdemu_unit_set_straps(struct fdemu_unit *unit, u64 mask, u64 fitted, char *reason);
+/* device.c */
+int fdemu_device_add(struct fdemu_add *add);
+int fdemu_device_remove(struct fdemu_device *dev, char *reason);
+void fdemu_device_remove_all(void);
+struct fdemu_device *fdemu_device_get(int number);
+void fdemu_device_put(struct fdemu_device *dev);
+int fdemu_device_set_straps(struct fdemu_device *dev, u64 mask, u64 fitted, char *reason);
 
-/* engine.c */
-struct fdemu_engine *fdemu_engine_create(void);
-void fdemu_engine_put(struct fdemu_engine *engine);
-/* These three need the engine's lock. */
-s64 fdemu_engine_now(struct fdemu_engine *engine);
-s64 fdemu_engine_view(struct fdemu_engine *engine);
-struct fdemu_job *fdemu_engine_advance(struct fdemu_engine *engine, s64 now);
-void fdemu_engine_complete(struct fdemu_job *jobs);
-void fdemu_engine_kick(struct fdemu_engine *engine);
-void fdemu_engine_set_speed(struct fdemu_engine *engine, u32 speed);
-void fdemu_engine_pace(struct fdemu_engine *engine);
+/* cable.c */
+struct fdemu_cable *fdemu_cable_create(void);
+void fdemu_cable_put(struct fdemu_cable *cable);
+/* These three need the cable's lock. */
+s64 fdemu_cable_now(struct fdemu_cable *cable);
+s64 fdemu_cable_catch_up(struct fdemu_cable *cable);
+struct fdemu_io *fdemu_cable_advance(struct fdemu_cable *cable, s64 now);
+void fdemu_cable_complete(struct fdemu_io *over);
+void fdemu_cable_kick(struct fdemu_cable *cable);
+void fdemu_cable_set_speed(struct fdemu_cable *cable, u32 speed);
+void fdemu_cable_pace(struct fdemu_cable *cable);
 #define FDEMU_EXECUTE_INSIST	BIT(0)	/* not even a fatal signal takes the job back */
-int fdemu_engine_execute(struct fdemu_unit *unit, const struct fdemu_job *job, unsigned int how,
-			 char *reason);
+int fdemu_cable_execute(struct fdemu_device *dev, const struct fdemu_job *job, unsigned int how,
+			char *reason);
 
 /* disk.c and queue.c */
-int fdemu_disk_add(struct fdemu_unit *unit);
-void fdemu_disk_del(struct fdemu_unit *unit);
-void fdemu_disk_update_ro(struct fdemu_unit *unit);
+int fdemu_disk_add(struct fdemu_device *dev);
+void fdemu_disk_del(struct fdemu_device *dev);
+void fdemu_disk_update_ro(struct fdemu_device *dev);
 int fdemu_queue_init(struct blk_mq_tag_set *set);
 
-/* media.c */
-struct fdemu_medium *fdemu_media_load(struct fdemu_unit *unit,
-				      const struct fdemu_medium_desc *desc, char *reason);
-int fdemu_media_insert(struct fdemu_unit *unit, struct fdemu_session *keeper,
-		       struct fdemu_insert *insert);
-int fdemu_media_eject(struct fdemu_unit *unit, u32 flags, u32 own_openers, char *reason);
-void fdemu_media_eject_work(struct work_struct *work);
-void fdemu_media_forget(struct fdemu_unit *unit, u32 new_bytes);
-void fdemu_media_announce(struct fdemu_unit *unit);
-int fdemu_origin_load(struct fdemu_origin *origin, const struct fdemu_source *source, char *reason);
+/* medium.c */
+struct fdemu_medium *fdemu_medium_load(struct fdemu_device *dev,
+				       const struct fdemu_medium_desc *desc, char *reason);
+int fdemu_medium_insert(struct fdemu_device *dev, struct fdemu_session *keeper,
+			struct fdemu_insert *insert);
+int fdemu_medium_eject(struct fdemu_device *dev, u32 flags, u32 own_openers, char *reason);
+void fdemu_medium_eject_work(struct work_struct *work);
+void fdemu_medium_forget(struct fdemu_device *dev, u32 new_bytes);
+void fdemu_medium_announce(struct fdemu_device *dev);
+char *fdemu_source_path(const struct fdemu_source *source, char *reason);
 
 /* snapshot.c */
-int fdemu_snapshot(struct fdemu_unit *unit, struct fdemu_session *session,
+int fdemu_snapshot(struct fdemu_device *dev, struct fdemu_session *session,
 		   struct fdemu_snapshot *snapshot);
 int fdemu_snapshot_ioctl(struct block_device *bdev, blk_mode_t mode, void __user *argp);
 
 /* keeper.c */
 void fdemu_keeper_init(struct fdemu_keeper *keeper);
-/* These five need the engine's lock. */
-bool fdemu_keeper_dirty(const struct fdemu_unit *unit);
-bool fdemu_keeper_needed(const struct fdemu_unit *unit);
-void fdemu_keeper_notify(struct fdemu_unit *unit);
-void fdemu_keeper_update_pin(struct fdemu_unit *unit);
-void fdemu_keeper_reset(struct fdemu_unit *unit, struct fdemu_session *session);
-void fdemu_keeper_hold_up(struct fdemu_unit *unit, bool held_up);
-void fdemu_keeper_fail_waiters(struct fdemu_unit *unit);
-void fdemu_keeper_wait(struct fdemu_unit *unit, struct fdemu_waiter *waiter);
-int fdemu_keeper_sync(struct fdemu_unit *unit, char *reason);
-int fdemu_keeper_attach(struct fdemu_unit *unit, struct fdemu_session *session,
+/* These five need the cable's lock. */
+bool fdemu_keeper_dirty(const struct fdemu_device *dev);
+bool fdemu_keeper_needed(const struct fdemu_device *dev);
+void fdemu_keeper_notify(struct fdemu_device *dev);
+void fdemu_keeper_update_pin(struct fdemu_device *dev);
+void fdemu_keeper_reset(struct fdemu_device *dev, struct fdemu_session *session);
+void fdemu_keeper_hold_up(struct fdemu_device *dev, bool held_up);
+void fdemu_keeper_fail_waiters(struct fdemu_device *dev);
+void fdemu_keeper_wait(struct fdemu_device *dev, struct fdemu_waiter *waiter);
+int fdemu_keeper_sync(struct fdemu_device *dev, char *reason);
+int fdemu_keeper_attach(struct fdemu_device *dev, struct fdemu_session *session,
 			struct fdemu_keep *keep);
 void fdemu_keeper_detach(struct fdemu_session *session);
-int fdemu_keeper_saved(struct fdemu_unit *unit, struct fdemu_session *session,
+int fdemu_keeper_saved(struct fdemu_device *dev, struct fdemu_session *session,
 		       const struct fdemu_saved *saved);
-int fdemu_keeper_state(struct fdemu_unit *unit, struct fdemu_session *session,
+int fdemu_keeper_state(struct fdemu_device *dev, struct fdemu_session *session,
 		       struct fdemu_state *state);
-bool fdemu_keeper_outlived(const struct fdemu_unit *unit, const struct fdemu_session *session);
+bool fdemu_keeper_outlived(const struct fdemu_device *dev, const struct fdemu_session *session);
 __poll_t fdemu_keeper_poll(struct fdemu_session *session, struct file *file, poll_table *table);
 
 /* control.c */
@@ -311,16 +326,16 @@ int fdemu_control_init(void);
 void fdemu_control_exit(void);
 
 /* format.c */
-int fdemu_format_begin(struct fdemu_unit *unit, struct fdemu_session *session,
+int fdemu_format_begin(struct fdemu_device *dev, struct fdemu_session *session,
 		       struct fdemu_format_begin *begin);
 int fdemu_format_next(struct fdemu_session *session, struct fdemu_format_next *next);
 void fdemu_format_abandon(struct fdemu_session *session);
 
-/* lines.c */
-int fdemu_lines_claim(struct fdemu_unit *unit, struct fdemu_session *session, char *reason);
-int fdemu_lines_drive(struct fdemu_session *session, struct fdemu_lines *lines);
-void fdemu_lines_release(struct fdemu_session *session);
-void fdemu_lines_reap(struct fdemu_engine *engine);
+/* claim.c */
+int fdemu_claim_begin(struct fdemu_device *dev, struct fdemu_session *session, char *reason);
+int fdemu_claim_lines(struct fdemu_session *session, struct fdemu_lines *lines);
+void fdemu_claim_end(struct fdemu_session *session);
+void fdemu_claim_reap(struct fdemu_cable *cable);
 
 /* command.c */
 int fdemu_command_ioctl(struct block_device *bdev, blk_mode_t mode, void __user *argp);
@@ -329,18 +344,17 @@ int fdemu_command_write(struct block_device *bdev, blk_mode_t mode, const struct
 
 /* floppy.c */
 struct hd_geometry;
-const struct fdemu_track *fdemu_floppy_typical_track(struct fdemu_medium *medium);
 int fdemu_floppy_getgeo(struct gendisk *disk, struct hd_geometry *geo);
 int fdemu_floppy_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
 		       void __user *argp);
 
 /* sysfs.c and sysfs_state.c */
 extern const struct attribute_group *fdemu_state_groups[];
-struct fdemu_unit *fdemu_sysfs_unit(struct kobject *kobj);
-int fdemu_sysfs_add(struct fdemu_unit *unit);
-void fdemu_sysfs_del(struct fdemu_unit *unit);
+struct fdemu_device *fdemu_sysfs_device(struct kobject *kobj);
+int fdemu_sysfs_add(struct fdemu_device *dev);
+void fdemu_sysfs_del(struct fdemu_device *dev);
 
 /* trace.c: have the model report its events if anybody is listening. */
-void fdemu_trace_update(struct fdemu_cable *cable);
+void fdemu_trace_update(struct fdemu_controller *ctl);
 
 #endif /* FDEMU_H */

@@ -18,51 +18,39 @@
 #define FDGETPRM_32		_IOC(_IOC_READ, _IOC_TYPE(FDGETPRM), _IOC_NR(FDGETPRM), \
 				     PARAMETERS_SIZE + sizeof(u32))
 
-/* One from the middle, since the first tracks often have a layout of their own. */
-const struct fdemu_track *fdemu_floppy_typical_track(struct fdemu_medium *medium)
-{
-	if (!medium || !medium->desc.bytes)
-		return NULL;
-	return fdemu_medium_track_at(medium, medium->desc.bytes / 2);
-}
-
 /* As in the floppy driver, sizes are in blocks of 512 bytes whatever the sectors'. */
-static void describe(const struct fdemu_medium *medium, const struct fdemu_track *track,
+static void describe(const struct fdemu_medium_desc *disk, const struct fdemu_typical_track *track,
 		     struct floppy_struct *floppy)
 {
-	const struct fdemu_sector_desc *first = &track->sectors[0].desc;
-	u32 size_code = order_base_2(DIV_ROUND_UP(first->size, 128));
-	u32 gap = 0;
+	u32 size_code = order_base_2(DIV_ROUND_UP(track->first.size, 128));
+	bool fm = track->desc.encoding == FDEMU_ENCODING_FM;
+	u32 mfm_kbps = track->desc.rate_kbps << fm;
 
-	if (track->nr_mapped > 1 && track->sectors[1].slot == track->sectors[0].slot + 1)
-		gap = track->sectors[1].passed - first->length;
-
-	floppy->size = DIV_ROUND_UP(medium->desc.bytes, SECTOR_SIZE);
-	floppy->sect = max((track->end - track->start) >> SECTOR_SHIFT, 1U);
-	floppy->head = medium->desc.sides;
-	floppy->track = medium->desc.cylinders;
-	floppy->stretch = (fdemu_medium_pitch(medium) == 2 ? FD_STRETCH : 0) |
-			  FD_MKSECTBASE(first->id_number);
-	floppy->fmt_gap = min(gap, 255U);
+	floppy->size = DIV_ROUND_UP(disk->bytes, SECTOR_SIZE);
+	floppy->sect = max(track->bytes >> SECTOR_SHIFT, 1U);
+	floppy->head = disk->sides;
+	floppy->track = disk->cylinders;
+	floppy->stretch = (disk->flags & FDEMU_MEDIUM_DOUBLE_STEP ? FD_STRETCH : 0) |
+			  FD_MKSECTBASE(track->first.id_number);
+	floppy->fmt_gap = min(track->gap, 255U);
 	floppy->gap = floppy->fmt_gap / 2;
-	floppy->rate = (medium->desc.rpm == 360 ? RATE_500_KBPS : RATE_250_KBPS) |
-		       (track->desc.encoding == FDEMU_ENCODING_FM ? RATE_FM : 0) |
+	floppy->rate = (mfm_kbps >= 500 ? RATE_500_KBPS : RATE_250_KBPS) | (fm ? RATE_FM : 0) |
 		       (((size_code - 2) << 3) & FD_SIZECODEMASK);
 }
 
-static int get_parameters(struct fdemu_unit *unit, struct floppy_struct *floppy)
+static int get_parameters(struct fdemu_device *dev, struct floppy_struct *floppy)
 {
-	const struct fdemu_track *track;
+	struct fdemu_typical_track track;
 	int err;
 
 	memset(floppy, 0, sizeof(*floppy));
 
-	mutex_lock(&unit->medium_lock);
-	track = fdemu_floppy_typical_track(unit->medium);
-	if (track)
-		describe(unit->medium, track, floppy);
-	err = track ? 0 : unit->medium ? -ENODEV : -ENOMEDIUM;
-	mutex_unlock(&unit->medium_lock);
+	mutex_lock(&dev->medium_lock);
+	track = fdemu_medium_typical_track(dev->medium);
+	if (track.sectors)
+		describe(fdemu_medium_desc(dev->medium), &track, floppy);
+	err = track.sectors ? 0 : dev->medium ? -ENODEV : -ENOMEDIUM;
+	mutex_unlock(&dev->medium_lock);
 	return err;
 }
 
@@ -77,10 +65,10 @@ int fdemu_floppy_getgeo(struct gendisk *disk, struct hd_geometry *geo)
 	return err;
 }
 
-static int copy_parameters(struct fdemu_unit *unit, void __user *argp, size_t size)
+static int copy_parameters(struct fdemu_device *dev, void __user *argp, size_t size)
 {
 	struct floppy_struct floppy;
-	int err = get_parameters(unit, &floppy);
+	int err = get_parameters(dev, &floppy);
 
 	if (err)
 		return err;
@@ -113,13 +101,13 @@ static int flush(struct block_device *bdev)
 
 static int eject(struct block_device *bdev)
 {
-	struct fdemu_unit *unit = bdev->bd_disk->private_data;
+	struct fdemu_device *dev = bdev->bd_disk->private_data;
 	char reason[FDEMU_REASON_LEN];
 	int err;
 
 	if (!capable(CAP_SYS_ADMIN))
 		return -EPERM;
-	err = sync_blockdev(bdev) ?: fdemu_media_eject(unit, 0, 1, reason);
+	err = sync_blockdev(bdev) ?: fdemu_medium_eject(dev, 0, 1, reason);
 
 	/* eject(1) unmounts first, after which autoclear may have done the rest. */
 	return err == -ENOMEDIUM ? 0 : err;

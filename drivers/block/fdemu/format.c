@@ -24,24 +24,22 @@ struct fdemu_formatting {
 	u32 remaining;
 };
 
-static int take_drive(struct fdemu_unit *unit, struct fdemu_medium *medium, char *reason)
+static int take_drive(struct fdemu_device *dev, struct fdemu_medium *medium, char *reason)
 {
-	struct fdemu_drive *drive = &unit->station.drive;
-
-	if (!unit->medium)
+	if (!dev->medium)
 		return fdemu_refuse(reason, -ENOMEDIUM, "the drive is empty");
-	if (unit->openers || unit->access != FDEMU_ACCESS_OPEN)
+	if (dev->openers || dev->access != FDEMU_ACCESS_OPEN)
 		return fdemu_refuse(reason, -EBUSY, "the disk is in use: unmount or close it first");
-	if (drive->protected && !fdemu_channel_may_write(drive))
+	if (fdemu_write_protected(dev))
 		return fdemu_refuse(reason, -EROFS, "the disk is write-protected");
 
-	fdemu_fault_copy_defects(medium, unit->medium);
-	fdemu_station_remake_medium(&unit->station, medium);
-	unit->access = FDEMU_ACCESS_FORMATTING;
+	fdemu_fault_copy_defects(medium, dev->medium);
+	fdemu_unit_remake_medium(&dev->unit, medium);
+	dev->access = FDEMU_ACCESS_FORMATTING;
 	return 0;
 }
 
-int fdemu_format_begin(struct fdemu_unit *unit, struct fdemu_session *session,
+int fdemu_format_begin(struct fdemu_device *dev, struct fdemu_session *session,
 		       struct fdemu_format_begin *begin)
 {
 	struct fdemu_formatting *format;
@@ -54,7 +52,7 @@ int fdemu_format_begin(struct fdemu_unit *unit, struct fdemu_session *session,
 	format = kzalloc(sizeof(*format), GFP_KERNEL);
 	if (!format)
 		return -ENOMEM;
-	format->medium = fdemu_media_load(unit, &begin->medium, begin->reason);
+	format->medium = fdemu_medium_load(dev, &begin->medium, begin->reason);
 	if (IS_ERR(format->medium)) {
 		err = PTR_ERR(format->medium);
 		goto out_format;
@@ -63,11 +61,11 @@ int fdemu_format_begin(struct fdemu_unit *unit, struct fdemu_session *session,
 	format->verify = begin->flags & FDEMU_FORMAT_VERIFY;
 	format->remaining = begin->medium.nr_tracks;
 
-	mutex_lock(&unit->change_lock);
-	spin_lock_irq(&unit->engine->lock);
-	err = take_drive(unit, format->medium, begin->reason);
-	spin_unlock_irq(&unit->engine->lock);
-	mutex_unlock(&unit->change_lock);
+	mutex_lock(&dev->change_lock);
+	spin_lock_irq(&dev->cable->lock);
+	err = take_drive(dev, format->medium, begin->reason);
+	spin_unlock_irq(&dev->cable->lock);
+	mutex_unlock(&dev->change_lock);
 	if (err)
 		goto out_medium;
 
@@ -85,33 +83,34 @@ out_format:
 static void end_format(struct fdemu_session *session, bool complete)
 {
 	struct fdemu_formatting *format = session->format;
-	struct fdemu_unit *unit = session->unit;
+	struct fdemu_device *dev = session->dev;
 
-	mutex_lock(&unit->change_lock);
+	mutex_lock(&dev->change_lock);
 	if (complete)
-		fdemu_media_forget(unit, format->medium->desc.bytes);
+		fdemu_medium_forget(dev, fdemu_medium_desc(format->medium)->bytes);
 
-	mutex_lock(&unit->medium_lock);
+	mutex_lock(&dev->medium_lock);
 	if (complete) {
-		strscpy(unit->origin.source.format, format->name, FDEMU_NAME_LEN);
-		unit->formats++;
+		strscpy(dev->source.format, format->name, FDEMU_NAME_LEN);
+		dev->formats++;
 	}
 
-	spin_lock_irq(&unit->engine->lock);
+	spin_lock_irq(&dev->cable->lock);
 	if (complete) {
-		format->medium->generation = unit->medium->generation + 1;
-		swap(unit->medium, format->medium);
+		fdemu_medium_set_generation(format->medium,
+					    fdemu_medium_generation(dev->medium) + 1);
+		swap(dev->medium, format->medium);
 	}
-	fdemu_station_remake_medium(&unit->station, unit->medium);
-	unit->access = FDEMU_ACCESS_OPEN;
-	fdemu_keeper_update_pin(unit);
-	fdemu_keeper_notify(unit);
-	spin_unlock_irq(&unit->engine->lock);
-	mutex_unlock(&unit->medium_lock);
+	fdemu_unit_remake_medium(&dev->unit, dev->medium);
+	dev->access = FDEMU_ACCESS_OPEN;
+	fdemu_keeper_update_pin(dev);
+	fdemu_keeper_notify(dev);
+	spin_unlock_irq(&dev->cable->lock);
+	mutex_unlock(&dev->medium_lock);
 
 	if (complete)
-		fdemu_media_announce(unit);
-	mutex_unlock(&unit->change_lock);
+		fdemu_medium_announce(dev);
+	mutex_unlock(&dev->change_lock);
 
 	vfree(format->medium);
 	kfree(format);
@@ -136,7 +135,7 @@ int fdemu_format_next(struct fdemu_session *session, struct fdemu_format_next *n
 	command.side = format->next % 2;
 	job.verify = format->verify;
 
-	err = fdemu_engine_execute(session->unit, &job, 0, command.reason);
+	err = fdemu_cable_execute(session->dev, &job, 0, command.reason);
 	strscpy(next->reason, command.reason, sizeof(next->reason));
 	next->cyl = command.cyl;
 	next->side = command.side;

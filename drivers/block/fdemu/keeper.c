@@ -13,43 +13,45 @@
 /* A keeper that has let one wait run out is not given the full time again. */
 #define LATE_TIMEOUT_MS	1000U
 
-bool fdemu_keeper_dirty(const struct fdemu_unit *unit)
+#define NOT_SAVED	"the disk has not been saved: "
+
+bool fdemu_keeper_dirty(const struct fdemu_device *dev)
 {
-	return unit->medium && unit->medium->generation != unit->keeper.saved;
+	return dev->medium && fdemu_medium_generation(dev->medium) != dev->keeper.saved;
 }
 
 /* Whether there is data that somebody expects to find in a file. */
-bool fdemu_keeper_needed(const struct fdemu_unit *unit)
+bool fdemu_keeper_needed(const struct fdemu_device *dev)
 {
-	return fdemu_keeper_dirty(unit) && !(unit->insert_flags & FDEMU_INSERT_SCRATCH);
+	return fdemu_keeper_dirty(dev) && !(dev->insert_flags & FDEMU_INSERT_SCRATCH);
 }
 
 /* An open drive holds the module anyway, so this need not follow every write. */
-void fdemu_keeper_update_pin(struct fdemu_unit *unit)
+void fdemu_keeper_update_pin(struct fdemu_device *dev)
 {
-	bool pin = fdemu_keeper_needed(unit);
+	bool pin = fdemu_keeper_needed(dev);
 
-	lockdep_assert_held(&unit->engine->lock);
+	lockdep_assert_held(&dev->cable->lock);
 
-	if (pin && !unit->keeper.pinned)
+	if (pin && !dev->keeper.pinned)
 		__module_get(THIS_MODULE);
-	else if (!pin && unit->keeper.pinned)
+	else if (!pin && dev->keeper.pinned)
 		module_put(THIS_MODULE);
-	unit->keeper.pinned = pin;
+	dev->keeper.pinned = pin;
 }
 
-static bool has_news(const struct fdemu_unit *unit)
+static bool has_news(const struct fdemu_device *dev)
 {
-	return unit->keeper.session && unit->medium->generation != unit->keeper.reported;
+	return dev->keeper.session && fdemu_medium_generation(dev->medium) != dev->keeper.reported;
 }
 
 /* POLLIN stays up until the next report, so one wake-up serves for all the writes. */
-void fdemu_keeper_notify(struct fdemu_unit *unit)
+void fdemu_keeper_notify(struct fdemu_device *dev)
 {
-	if (unit->keeper.told || !has_news(unit))
+	if (dev->keeper.told || !has_news(dev))
 		return;
-	unit->keeper.told = true;
-	wake_up_interruptible_poll(&unit->keeper.poll, EPOLLIN);
+	dev->keeper.told = true;
+	wake_up_interruptible_poll(&dev->keeper.poll, EPOLLIN);
 }
 
 static void set_session(struct fdemu_keeper *keeper, struct fdemu_session *session)
@@ -62,12 +64,12 @@ static void set_session(struct fdemu_keeper *keeper, struct fdemu_session *sessi
 }
 
 /* Whether @session kept a disk that has since left this drive, or one of its number. */
-bool fdemu_keeper_outlived(const struct fdemu_unit *unit, const struct fdemu_session *session)
+bool fdemu_keeper_outlived(const struct fdemu_device *dev, const struct fdemu_session *session)
 {
-	lockdep_assert_held(&unit->medium_lock);
+	lockdep_assert_held(&dev->medium_lock);
 
 	return fdemu_session_role(session) == FDEMU_ROLE_KEEPER &&
-	       session->unit->number == unit->number && READ_ONCE(unit->keeper.session) != session;
+	       session->dev->number == dev->number && READ_ONCE(dev->keeper.session) != session;
 }
 
 /*
@@ -79,20 +81,20 @@ bool fdemu_keeper_outlived(const struct fdemu_unit *unit, const struct fdemu_ses
 static atomic64_t fdemu_disks_inserted;
 
 /* The disk has changed: @session keeps the new one, if there is one to keep. */
-void fdemu_keeper_reset(struct fdemu_unit *unit, struct fdemu_session *session)
+void fdemu_keeper_reset(struct fdemu_device *dev, struct fdemu_session *session)
 {
-	struct fdemu_keeper *keeper = &unit->keeper;
+	struct fdemu_keeper *keeper = &dev->keeper;
 
 	keeper->first = 0;
-	if (unit->medium) {
+	if (dev->medium) {
 		keeper->first = (u64)atomic64_inc_return(&fdemu_disks_inserted) << GENERATION_SHIFT;
-		unit->medium->generation = keeper->first;
+		fdemu_medium_set_generation(dev->medium, keeper->first);
 	}
 	keeper->saved = keeper->first;
 	keeper->reported = keeper->first;
 	set_session(keeper, session);
 	keeper->error[0] = '\0';
-	fdemu_keeper_update_pin(unit);
+	fdemu_keeper_update_pin(dev);
 	wake_up_interruptible_poll(&keeper->poll, EPOLLHUP);
 }
 
@@ -115,59 +117,68 @@ static void end_waits(struct list_head *waiters, int err)
 		waiter->done(waiter, err);
 }
 
-static void explain(const struct fdemu_unit *unit, char *reason)
+static void explain(const struct fdemu_device *dev, char *reason)
 {
-	const struct fdemu_keeper *keeper = &unit->keeper;
+	const struct fdemu_keeper *keeper = &dev->keeper;
 	const char *why = keeper->error;
 
 	if (!keeper->session)
 		why = "its keeper is gone";
 	else if (keeper->late)
 		why = "its keeper does not answer";
-	fdemu_refuse(reason, -EIO, "the disk has not been saved: %s", why);
+	snprintf(reason, FDEMU_REASON_LEN, NOT_SAVED "%.*s",
+		 (int)(FDEMU_REASON_LEN - sizeof(NOT_SAVED)), why);
 }
 
-void fdemu_keeper_fail_waiters(struct fdemu_unit *unit)
+static void note_failure(struct fdemu_device *dev)
+{
+	char reason[FDEMU_REASON_LEN];
+
+	explain(dev, reason);
+	fdemu_unit_set_last_error(&dev->unit, reason);
+}
+
+void fdemu_keeper_fail_waiters(struct fdemu_device *dev)
 {
 	LIST_HEAD(failed);
 
-	spin_lock_irq(&unit->engine->lock);
-	list_splice_init(&unit->keeper.waiters, &failed);
+	spin_lock_irq(&dev->cable->lock);
+	list_splice_init(&dev->keeper.waiters, &failed);
 	if (!list_empty(&failed))
-		explain(unit, unit->station.last_error);
-	spin_unlock_irq(&unit->engine->lock);
+		note_failure(dev);
+	spin_unlock_irq(&dev->cable->lock);
 	end_waits(&failed, -EIO);
 }
 
 static void wait_timed_out(struct work_struct *work)
 {
-	struct fdemu_unit *unit = container_of(to_delayed_work(work), struct fdemu_unit,
-					       keeper.timeout);
+	struct fdemu_device *dev = container_of(to_delayed_work(work), struct fdemu_device,
+						keeper.timeout);
 	bool late;
 
-	spin_lock_irq(&unit->engine->lock);
+	spin_lock_irq(&dev->cable->lock);
 	/* If the work is pending again, the wait that it was set for has ended. */
-	late = !list_empty(&unit->keeper.waiters) && !unit->keeper.held_up &&
-	       !delayed_work_pending(&unit->keeper.timeout);
-	unit->keeper.late |= late;
-	spin_unlock_irq(&unit->engine->lock);
+	late = !list_empty(&dev->keeper.waiters) && !dev->keeper.held_up &&
+	       !delayed_work_pending(&dev->keeper.timeout);
+	dev->keeper.late |= late;
+	spin_unlock_irq(&dev->cable->lock);
 
 	if (late) {
-		pr_warn_ratelimited("%s: the keeper does not answer\n", fdemu_name(unit));
-		fdemu_keeper_fail_waiters(unit);
+		pr_warn_ratelimited("%s: the keeper does not answer\n", fdemu_name(dev));
+		fdemu_keeper_fail_waiters(dev);
 	}
 }
 
 /* The keeper cannot copy the disk during a batch, so its time starts again afterwards. */
-void fdemu_keeper_hold_up(struct fdemu_unit *unit, bool held_up)
+void fdemu_keeper_hold_up(struct fdemu_device *dev, bool held_up)
 {
-	struct fdemu_keeper *keeper = &unit->keeper;
+	struct fdemu_keeper *keeper = &dev->keeper;
 
-	spin_lock_irq(&unit->engine->lock);
+	spin_lock_irq(&dev->cable->lock);
 	keeper->held_up = held_up;
 	if (!held_up && !list_empty(&keeper->waiters) && !delayed_work_pending(&keeper->timeout))
 		start_timeout(keeper);
-	spin_unlock_irq(&unit->engine->lock);
+	spin_unlock_irq(&dev->cable->lock);
 }
 
 void fdemu_keeper_init(struct fdemu_keeper *keeper)
@@ -177,37 +188,37 @@ void fdemu_keeper_init(struct fdemu_keeper *keeper)
 	INIT_DELAYED_WORK(&keeper->timeout, wait_timed_out);
 }
 
-static int queue_waiter(struct fdemu_unit *unit, struct fdemu_waiter *waiter)
+static int queue_waiter(struct fdemu_device *dev, struct fdemu_waiter *waiter)
 {
-	struct fdemu_keeper *keeper = &unit->keeper;
+	struct fdemu_keeper *keeper = &dev->keeper;
 
 	/* A write that ended as its disk was taken out may not have been saved. */
-	if (!unit->medium)
+	if (!dev->medium)
 		return -ENOMEDIUM;
-	if (!fdemu_keeper_needed(unit))
+	if (!fdemu_keeper_needed(dev))
 		return 0;
 	if (!keeper->session) {
-		explain(unit, unit->station.last_error);
+		note_failure(dev);
 		return -EIO;
 	}
 
 	if (list_empty(&keeper->waiters))
 		start_timeout(keeper);
-	waiter->generation = unit->medium->generation;
+	waiter->generation = fdemu_medium_generation(dev->medium);
 	list_add_tail(&waiter->link, &keeper->waiters);
 	wake_up_interruptible_poll(&keeper->poll, EPOLLPRI);
 	return -EINPROGRESS;
 }
 
 /* Call @waiter->done, now or later, once all writes so far are saved or cannot be. */
-void fdemu_keeper_wait(struct fdemu_unit *unit, struct fdemu_waiter *waiter)
+void fdemu_keeper_wait(struct fdemu_device *dev, struct fdemu_waiter *waiter)
 {
 	unsigned long flags;
 	int err;
 
-	spin_lock_irqsave(&unit->engine->lock, flags);
-	err = queue_waiter(unit, waiter);
-	spin_unlock_irqrestore(&unit->engine->lock, flags);
+	spin_lock_irqsave(&dev->cable->lock, flags);
+	err = queue_waiter(dev, waiter);
+	spin_unlock_irqrestore(&dev->cable->lock, flags);
 	if (err != -EINPROGRESS)
 		waiter->done(waiter, err);
 }
@@ -226,94 +237,96 @@ static void sync_done(struct fdemu_waiter *waiter, int err)
 	complete(&sync->over);
 }
 
-int fdemu_keeper_sync(struct fdemu_unit *unit, char *reason)
+int fdemu_keeper_sync(struct fdemu_device *dev, char *reason)
 {
 	struct sync_waiter sync = { .waiter.done = sync_done };
 
 	init_completion(&sync.over);
-	fdemu_keeper_wait(unit, &sync.waiter);
+	fdemu_keeper_wait(dev, &sync.waiter);
 	wait_for_completion(&sync.over);
 	if (sync.err != -EIO)
 		return 0;
 
-	spin_lock_irq(&unit->engine->lock);
-	explain(unit, reason);
-	spin_unlock_irq(&unit->engine->lock);
+	spin_lock_irq(&dev->cable->lock);
+	explain(dev, reason);
+	spin_unlock_irq(&dev->cable->lock);
 	return -EIO;
 }
 
-static int may_keep(struct fdemu_unit *unit, struct fdemu_session *session, char *reason)
+static int may_keep(struct fdemu_device *dev, struct fdemu_session *session, char *reason)
 {
-	if (!unit->medium)
+	if (!dev->medium)
 		return fdemu_refuse(reason, -ENOMEDIUM, "the drive is empty");
-	if (unit->insert_flags & FDEMU_INSERT_SCRATCH)
+	if (dev->insert_flags & FDEMU_INSERT_SCRATCH)
 		return fdemu_refuse(reason, -EINVAL, "the disk was inserted not to be saved");
-	if (unit->keeper.session == session)
+	if (dev->keeper.session == session)
 		return 0;
-	if (unit->keeper.session)
+	if (dev->keeper.session)
 		return fdemu_refuse(reason, -EBUSY, "the disk has a keeper");
 	if (session->role)
 		return fdemu_refuse(reason, -ENOMEDIUM, "the disk that was kept has been taken out");
 	return 0;
 }
 
-int fdemu_keeper_attach(struct fdemu_unit *unit, struct fdemu_session *session,
+int fdemu_keeper_attach(struct fdemu_device *dev, struct fdemu_session *session,
 			struct fdemu_keep *keep)
 {
-	struct fdemu_keeper *keeper = &unit->keeper;
-	struct fdemu_origin origin;
+	struct fdemu_keeper *keeper = &dev->keeper;
+	char *path;
 	int err;
 
 	if (keep->flags)
 		return -EINVAL;
-	err = fdemu_origin_load(&origin, &keep->source, keep->reason);
-	if (err)
-		return err;
+	path = fdemu_source_path(&keep->source, keep->reason);
+	if (IS_ERR(path))
+		return PTR_ERR(path);
 
-	mutex_lock(&unit->medium_lock);
-	spin_lock_irq(&unit->engine->lock);
-	err = may_keep(unit, session, keep->reason);
+	mutex_lock(&dev->medium_lock);
+	spin_lock_irq(&dev->cable->lock);
+	err = may_keep(dev, session, keep->reason);
 	if (!err) {
 		/* A new keeper has yet to try what the old one failed at. */
 		if (!keeper->session)
 			keeper->reported = keeper->saved;
 		set_session(keeper, session);
 	}
-	spin_unlock_irq(&unit->engine->lock);
-	if (!err)
-		swap(unit->origin, origin);
-	mutex_unlock(&unit->medium_lock);
+	spin_unlock_irq(&dev->cable->lock);
+	if (!err) {
+		dev->source = keep->source;
+		swap(dev->path, path);
+	}
+	mutex_unlock(&dev->medium_lock);
 
-	kfree(origin.path);
+	kfree(path);
 	return err;
 }
 
 void fdemu_keeper_detach(struct fdemu_session *session)
 {
-	struct fdemu_unit *unit = session->unit;
+	struct fdemu_device *dev = session->dev;
 	LIST_HEAD(failed);
 
-	spin_lock_irq(&unit->engine->lock);
-	if (unit->keeper.session == session) {
-		set_session(&unit->keeper, NULL);
-		list_splice_init(&unit->keeper.waiters, &failed);
-		if (fdemu_keeper_needed(unit)) {
-			explain(unit, unit->station.last_error);
-			pr_warn("%s: %s\n", fdemu_name(unit), unit->station.last_error);
+	spin_lock_irq(&dev->cable->lock);
+	if (dev->keeper.session == session) {
+		set_session(&dev->keeper, NULL);
+		list_splice_init(&dev->keeper.waiters, &failed);
+		if (fdemu_keeper_needed(dev)) {
+			note_failure(dev);
+			pr_warn("%s: %s\n", fdemu_name(dev), fdemu_unit_last_error(&dev->unit));
 		}
 	}
-	spin_unlock_irq(&unit->engine->lock);
+	spin_unlock_irq(&dev->cable->lock);
 	end_waits(&failed, -EIO);
 }
 
-static void record_success(struct fdemu_unit *unit, u64 generation, struct list_head *over)
+static void record_success(struct fdemu_device *dev, u64 generation, struct list_head *over)
 {
-	struct fdemu_keeper *keeper = &unit->keeper;
+	struct fdemu_keeper *keeper = &dev->keeper;
 	struct fdemu_waiter *waiter, *next;
 
 	keeper->saved = max(keeper->saved, generation);
 	keeper->error[0] = '\0';
-	fdemu_keeper_update_pin(unit);
+	fdemu_keeper_update_pin(dev);
 
 	list_for_each_entry_safe(waiter, next, &keeper->waiters, link)
 		if (waiter->generation <= keeper->saved)
@@ -326,9 +339,9 @@ static void record_success(struct fdemu_unit *unit, u64 generation, struct list_
 		start_timeout(keeper);
 }
 
-static void record_failure(struct fdemu_unit *unit, const char *message, struct list_head *over)
+static void record_failure(struct fdemu_device *dev, const char *message, struct list_head *over)
 {
-	struct fdemu_keeper *keeper = &unit->keeper;
+	struct fdemu_keeper *keeper = &dev->keeper;
 	char *c;
 
 	/* The message may quote a file's name, and goes to the log. */
@@ -336,25 +349,25 @@ static void record_failure(struct fdemu_unit *unit, const char *message, struct 
 	for (c = keeper->error; *c; c++)
 		if ((u8)*c < ' ' || *c == 0x7f)
 			*c = '?';
-	pr_warn_ratelimited("%s: cannot save: %s\n", fdemu_name(unit), keeper->error);
+	pr_warn_ratelimited("%s: cannot save: %s\n", fdemu_name(dev), keeper->error);
 
 	list_splice_init(&keeper->waiters, over);
 	if (!list_empty(over))
-		explain(unit, unit->station.last_error);
+		note_failure(dev);
 	cancel_delayed_work(&keeper->timeout);
 }
 
-static int record(struct fdemu_unit *unit, struct fdemu_session *session,
+static int record(struct fdemu_device *dev, struct fdemu_session *session,
 		  const struct fdemu_saved *saved, struct list_head *over)
 {
-	struct fdemu_keeper *keeper = &unit->keeper;
+	struct fdemu_keeper *keeper = &dev->keeper;
 	bool rescue = saved->flags & FDEMU_SAVED_RESCUE;
 
-	if (!unit->medium)
+	if (!dev->medium)
 		return -ENOMEDIUM;
 	if (!rescue && keeper->session != session)
 		return -EPERM;
-	if (saved->generation > unit->medium->generation || (rescue && saved->error))
+	if (saved->generation > fdemu_medium_generation(dev->medium) || (rescue && saved->error))
 		return -EINVAL;
 	if (saved->generation < keeper->first && !saved->error)
 		return -ESTALE;
@@ -364,13 +377,13 @@ static int record(struct fdemu_unit *unit, struct fdemu_session *session,
 	keeper->told = false;
 	keeper->reported = max(keeper->reported, saved->generation);
 	if (saved->error)
-		record_failure(unit, saved->message, over);
+		record_failure(dev, saved->message, over);
 	else
-		record_success(unit, saved->generation, over);
+		record_success(dev, saved->generation, over);
 	return 0;
 }
 
-int fdemu_keeper_saved(struct fdemu_unit *unit, struct fdemu_session *session,
+int fdemu_keeper_saved(struct fdemu_device *dev, struct fdemu_session *session,
 		       const struct fdemu_saved *saved)
 {
 	LIST_HEAD(over);
@@ -380,56 +393,56 @@ int fdemu_keeper_saved(struct fdemu_unit *unit, struct fdemu_session *session,
 	    !fdemu_is_string(saved->message))
 		return -EINVAL;
 
-	mutex_lock(&unit->medium_lock);
-	spin_lock_irq(&unit->engine->lock);
-	err = record(unit, session, saved, &over);
-	spin_unlock_irq(&unit->engine->lock);
+	mutex_lock(&dev->medium_lock);
+	spin_lock_irq(&dev->cable->lock);
+	err = record(dev, session, saved, &over);
+	spin_unlock_irq(&dev->cable->lock);
 	if (!err && !saved->error && !saved->flags)
-		memcpy(unit->origin.source.note, saved->note, FDEMU_NOTE_LEN);
-	mutex_unlock(&unit->medium_lock);
+		memcpy(dev->source.note, saved->note, FDEMU_NOTE_LEN);
+	mutex_unlock(&dev->medium_lock);
 
 	end_waits(&over, saved->error ? -EIO : 0);
 	return err;
 }
 
-int fdemu_keeper_state(struct fdemu_unit *unit, struct fdemu_session *session,
+int fdemu_keeper_state(struct fdemu_device *dev, struct fdemu_session *session,
 		       struct fdemu_state *state)
 {
-	mutex_lock(&unit->medium_lock);
-	if (fdemu_keeper_outlived(unit, session)) {
-		mutex_unlock(&unit->medium_lock);
+	mutex_lock(&dev->medium_lock);
+	if (fdemu_keeper_outlived(dev, session)) {
+		mutex_unlock(&dev->medium_lock);
 		return -ENOMEDIUM;
 	}
-	memcpy(state->note, unit->origin.source.note, FDEMU_NOTE_LEN);
+	memcpy(state->note, dev->source.note, FDEMU_NOTE_LEN);
 
-	spin_lock_irq(&unit->engine->lock);
-	state->flags = (unit->medium ? FDEMU_STATE_PRESENT : 0) |
-		       (fdemu_station_busy(&unit->station) ? FDEMU_STATE_BUSY : 0) |
-		       (unit->keeper.session ? FDEMU_STATE_KEPT : 0);
-	state->generation = unit->medium ? unit->medium->generation : 0;
-	state->saved = unit->keeper.saved;
-	state->openers = unit->openers;
-	state->insert_flags = unit->insert_flags;
-	spin_unlock_irq(&unit->engine->lock);
-	mutex_unlock(&unit->medium_lock);
+	spin_lock_irq(&dev->cable->lock);
+	state->flags = (dev->medium ? FDEMU_STATE_PRESENT : 0) |
+		       (fdemu_unit_busy(&dev->unit) ? FDEMU_STATE_BUSY : 0) |
+		       (dev->keeper.session ? FDEMU_STATE_KEPT : 0);
+	state->generation = dev->medium ? fdemu_medium_generation(dev->medium) : 0;
+	state->saved = dev->keeper.saved;
+	state->openers = dev->openers;
+	state->insert_flags = dev->insert_flags;
+	spin_unlock_irq(&dev->cable->lock);
+	mutex_unlock(&dev->medium_lock);
 	return 0;
 }
 
 __poll_t fdemu_keeper_poll(struct fdemu_session *session, struct file *file, poll_table *table)
 {
-	struct fdemu_unit *unit = session->unit;
-	struct fdemu_keeper *keeper = &unit->keeper;
+	struct fdemu_device *dev = session->dev;
+	struct fdemu_keeper *keeper = &dev->keeper;
 	__poll_t events = 0;
 
 	poll_wait(file, &keeper->poll, table);
 
-	spin_lock_irq(&unit->engine->lock);
+	spin_lock_irq(&dev->cable->lock);
 	if (keeper->session != session)
 		events = EPOLLHUP;
 	else if (!list_empty(&keeper->waiters))
 		events = EPOLLPRI;
-	if (keeper->session == session && has_news(unit))
+	if (keeper->session == session && has_news(dev))
 		events |= EPOLLIN;
-	spin_unlock_irq(&unit->engine->lock);
+	spin_unlock_irq(&dev->cable->lock);
 	return events;
 }

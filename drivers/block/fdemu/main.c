@@ -41,7 +41,7 @@ static int __init add_first_drives(void)
 
 		strscpy(add.model, nr_models ? models[min(i, nr_models - 1)] : DEFAULT_MODEL,
 			sizeof(add.model));
-		err = fdemu_unit_add(&add);
+		err = fdemu_device_add(&add);
 		if (err) {
 			pr_err("cannot add fdemu%u: %s (error %d)\n", i, add.reason, err);
 			return err;
@@ -66,18 +66,18 @@ static int __init fdemu_init(void)
 
 	err = add_first_drives();
 	if (err)
-		goto out_units;
+		goto out_devices;
 
 	err = fdemu_control_init();
 	if (err)
-		goto out_units;
+		goto out_devices;
 
 	/* An opener would not keep a module that fails to load from going away. */
 	WRITE_ONCE(fdemu_loaded, true);
 	return 0;
 
-out_units:
-	fdemu_unit_remove_all();
+out_devices:
+	fdemu_device_remove_all();
 	unregister_blkdev(fdemu_major, KBUILD_MODNAME);
 out_workqueue:
 	destroy_workqueue(fdemu_wq);
@@ -87,7 +87,7 @@ out_workqueue:
 static void __exit fdemu_exit(void)
 {
 	fdemu_control_exit();
-	fdemu_unit_remove_all();
+	fdemu_device_remove_all();
 	unregister_blkdev(fdemu_major, KBUILD_MODNAME);
 	destroy_workqueue(fdemu_wq);
 }

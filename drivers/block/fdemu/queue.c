@@ -92,11 +92,12 @@ static void handle_padding(struct fdemu_request *req)
 static bool fail_bio(struct fdemu_request *req)
 {
 	struct request *rq = blk_mq_rq_from_pdu(req);
+	struct fdemu_device *dev = req->io.dev;
 	struct fdemu_job *job = &req->io.job;
 	u32 end = blk_rq_pos(rq) << SECTOR_SHIFT;
 	struct bio *bio;
 
-	pr_warn_ratelimited("%s: %s\n", job->station->drive.name, job->station->last_error);
+	pr_warn_ratelimited("%s: %s\n", fdemu_name(dev), fdemu_unit_last_error(&dev->unit));
 	req->failed = true;
 
 	__rq_for_each_bio(bio, rq) {
@@ -105,11 +106,9 @@ static bool fail_bio(struct fdemu_request *req)
 			continue;
 		bio->bi_status = job->error == -ENODATA ? BLK_STS_MEDIUM : BLK_STS_IOERR;
 
-		if (job->error == -ENODATA && bio->bi_next &&
-		    fdemu_unit_of(job->station)->access == FDEMU_ACCESS_OPEN) {
+		if (job->error == -ENODATA && bio->bi_next && dev->access == FDEMU_ACCESS_OPEN) {
 			start_at(req, bio->bi_next);
-			job->offset = end;
-			fdemu_cable_submit(job->station, job, job->arrival);
+			fdemu_job_resume(job, end);
 			return true;
 		}
 		if (job->error == -ENODATA)
@@ -150,10 +149,10 @@ static void request_saved(struct fdemu_waiter *waiter, int err)
 		end_request(req);
 }
 
-static void wait_for_save(struct fdemu_unit *unit, struct fdemu_request *req)
+static void wait_for_save(struct fdemu_device *dev, struct fdemu_request *req)
 {
 	req->waiter.done = request_saved;
-	fdemu_keeper_wait(unit, &req->waiter);
+	fdemu_keeper_wait(dev, &req->waiter);
 }
 
 static void request_done(struct fdemu_io *io)
@@ -161,27 +160,28 @@ static void request_done(struct fdemu_io *io)
 	struct fdemu_request *req = container_of(io, struct fdemu_request, io);
 
 	if (blk_mq_rq_from_pdu(req)->cmd_flags & REQ_FUA)
-		wait_for_save(fdemu_unit_of(io->job.station), req);
+		wait_for_save(io->dev, req);
 	else
 		end_request(req);
 }
 
-static void submit(struct fdemu_unit *unit, struct request *rq, s64 now)
+static void submit(struct fdemu_device *dev, struct request *rq, s64 now)
 {
 	struct fdemu_request *req = blk_mq_rq_to_pdu(rq);
 	struct fdemu_job *job = &req->io.job;
 	u32 end = (blk_rq_pos(rq) << SECTOR_SHIFT) + blk_rq_bytes(rq);
 
+	req->io.dev = dev;
 	req->io.resume = resume_request;
 	req->io.done = request_done;
 	job->move = move_data;
 	job->command = NULL;
 	job->kind = req_op(rq) == REQ_OP_WRITE ? FDEMU_JOB_WRITE : FDEMU_JOB_READ;
 	job->offset = blk_rq_pos(rq) << SECTOR_SHIFT;
-	job->end = min(end, unit->medium->desc.bytes);
+	job->end = min(end, fdemu_medium_desc(dev->medium)->bytes);
 	req->padding = end - job->end;
 	start_at(req, rq->bio);
-	fdemu_cable_submit(&unit->station, job, now);
+	fdemu_unit_submit(&dev->unit, job, now);
 }
 
 /*
@@ -198,40 +198,40 @@ static void add_plugged(struct list_head *plugged, struct request *rq)
 		list_add_tail(&rq->queuelist, plugged);
 }
 
-static bool accepts_io(struct fdemu_unit *unit)
+static bool accepts_io(struct fdemu_device *dev)
 {
-	if (likely(unit->medium && unit->access == FDEMU_ACCESS_OPEN))
+	if (likely(dev->medium && dev->access == FDEMU_ACCESS_OPEN))
 		return true;
-	fdemu_refuse(unit->station.last_error, 0, "the disk was taken out");
+	fdemu_unit_set_last_error(&dev->unit, "the disk was taken out");
 	return false;
 }
 
 /* Add @rq, unless it is NULL, to its plug's others; with @start, submit them all. */
-static void queue_plugged(struct fdemu_unit *unit, struct request *rq, bool start)
+static void queue_plugged(struct fdemu_device *dev, struct request *rq, bool start)
 {
-	struct fdemu_engine *engine = unit->engine;
-	struct fdemu_job *over = NULL;
+	struct fdemu_cable *cable = dev->cable;
+	struct fdemu_io *over = NULL;
 	struct request *next;
 	unsigned long flags;
 	LIST_HEAD(refused);
 
-	spin_lock_irqsave(&engine->lock, flags);
+	spin_lock_irqsave(&cable->lock, flags);
 	if (rq)
-		add_plugged(&unit->plugged, rq);
-	if (start && accepts_io(unit)) {
-		s64 now = fdemu_engine_now(engine);
+		add_plugged(&dev->plugged, rq);
+	if (start && accepts_io(dev)) {
+		s64 now = fdemu_cable_now(cable);
 
-		list_for_each_entry_safe(rq, next, &unit->plugged, queuelist) {
+		list_for_each_entry_safe(rq, next, &dev->plugged, queuelist) {
 			list_del_init(&rq->queuelist);
-			submit(unit, rq, now);
+			submit(dev, rq, now);
 		}
-		over = fdemu_engine_advance(engine, now);
+		over = fdemu_cable_advance(cable, now);
 	} else if (start) {
-		list_splice_init(&unit->plugged, &refused);
+		list_splice_init(&dev->plugged, &refused);
 	}
-	spin_unlock_irqrestore(&engine->lock, flags);
+	spin_unlock_irqrestore(&cable->lock, flags);
 
-	fdemu_engine_complete(over);
+	fdemu_cable_complete(over);
 	list_for_each_entry_safe(rq, next, &refused, queuelist) {
 		list_del_init(&rq->queuelist);
 		blk_mq_end_request(rq, BLK_STS_IOERR);
@@ -240,7 +240,7 @@ static void queue_plugged(struct fdemu_unit *unit, struct request *rq, bool star
 
 static blk_status_t fdemu_queue_rq(struct blk_mq_hw_ctx *hctx, const struct blk_mq_queue_data *bd)
 {
-	struct fdemu_unit *unit = hctx->queue->queuedata;
+	struct fdemu_device *dev = hctx->queue->queuedata;
 	struct fdemu_request *req = blk_mq_rq_to_pdu(bd->rq);
 
 	blk_mq_start_request(bd->rq);
@@ -249,18 +249,18 @@ static blk_status_t fdemu_queue_rq(struct blk_mq_hw_ctx *hctx, const struct blk_
 	switch (req_op(bd->rq)) {
 	case REQ_OP_READ:
 	case REQ_OP_WRITE:
-		queue_plugged(unit, bd->rq, bd->last);
+		queue_plugged(dev, bd->rq, bd->last);
 		return BLK_STS_OK;
 	case REQ_OP_FLUSH:
 		/* It covers only writes that are complete, so it need not take a turn. */
-		wait_for_save(unit, req);
+		wait_for_save(dev, req);
 		break;
 	default:
 		blk_mq_end_request(bd->rq, BLK_STS_NOTSUPP);
 	}
 
 	if (bd->last)
-		queue_plugged(unit, NULL, true);
+		queue_plugged(dev, NULL, true);
 	return BLK_STS_OK;
 }
 
@@ -275,9 +275,9 @@ static void fdemu_commit_rqs(struct blk_mq_hw_ctx *hctx)
  */
 static enum blk_eh_timer_return fdemu_timeout(struct request *rq)
 {
-	struct fdemu_unit *unit = rq->q->queuedata;
+	struct fdemu_device *dev = rq->q->queuedata;
 
-	fdemu_lines_reap(unit->engine);
+	fdemu_claim_reap(dev->cable);
 	return BLK_EH_RESET_TIMER;
 }
 

@@ -33,52 +33,39 @@ static int alloc_copy(struct copy *copy, const struct fdemu_medium_desc *desc)
 }
 
 /* The controller writes a sector under the lock, so none is seen half done. */
-static void copy_track(struct fdemu_unit *unit, const struct fdemu_track *track,
-		       struct fdemu_sector_desc *descs, u8 *data)
+static void fill_copy(struct fdemu_device *dev, struct copy *copy, u32 nr_tracks)
 {
-	u32 i;
+	struct fdemu_sector_desc *sectors = copy->sectors;
+	u32 track, i;
 
-	for (i = 0; i < track->desc.nr_sectors; i++) {
-		const struct fdemu_sector_desc *desc = &track->sectors[i].desc;
-
-		spin_lock_irq(&unit->engine->lock);
-		descs[track->sectors[i].slot] = *desc;
-		memcpy(data + desc->offset, unit->medium->data + desc->offset, desc->size);
-		spin_unlock_irq(&unit->engine->lock);
-	}
-}
-
-static void fill_copy(struct fdemu_unit *unit, struct copy *copy)
-{
-	struct fdemu_sector_desc *descs = copy->sectors;
-	u32 i;
-
-	for (i = 0; i < unit->medium->desc.nr_tracks; i++) {
-		const struct fdemu_track *track = &unit->medium->tracks[i];
-
-		copy->tracks[i] = track->desc;
-		copy_track(unit, track, descs, copy->data);
-		descs += track->desc.nr_sectors;
+	for (track = 0; track < nr_tracks; track++) {
+		copy->tracks[track] = fdemu_medium_track_desc(dev->medium, track);
+		for (i = 0; i < copy->tracks[track].nr_sectors; i++) {
+			spin_lock_irq(&dev->cable->lock);
+			fdemu_medium_copy_sector(dev->medium, track, i, sectors, copy->data);
+			spin_unlock_irq(&dev->cable->lock);
+		}
+		sectors += i;
 		cond_resched();
 	}
 }
 
-static int take_copy(struct fdemu_unit *unit, struct fdemu_snapshot *snapshot, struct copy *copy)
+static int take_copy(struct fdemu_device *dev, struct fdemu_snapshot *snapshot, struct copy *copy)
 {
 	struct fdemu_medium_desc given = snapshot->medium;
 	struct fdemu_medium_desc *desc = &snapshot->medium;
 	int err;
 
-	if (!unit->medium)
+	if (!dev->medium)
 		return -ENOMEDIUM;
 
 	/* Taken first: the copy may hold later writes too, but never fewer. */
-	spin_lock_irq(&unit->engine->lock);
-	snapshot->generation = unit->medium->generation;
-	spin_unlock_irq(&unit->engine->lock);
-	snapshot->formats = unit->formats;
+	spin_lock_irq(&dev->cable->lock);
+	snapshot->generation = fdemu_medium_generation(dev->medium);
+	spin_unlock_irq(&dev->cable->lock);
+	snapshot->formats = dev->formats;
 
-	*desc = unit->medium->desc;
+	*desc = *fdemu_medium_desc(dev->medium);
 	desc->tracks = given.tracks;
 	desc->sectors = given.sectors;
 	desc->data = given.data;
@@ -88,7 +75,7 @@ static int take_copy(struct fdemu_unit *unit, struct fdemu_snapshot *snapshot, s
 
 	err = alloc_copy(copy, desc);
 	if (!err)
-		fill_copy(unit, copy);
+		fill_copy(dev, copy, desc->nr_tracks);
 	return err;
 }
 
@@ -104,7 +91,7 @@ static int hand_over(const struct copy *copy, const struct fdemu_medium_desc *to
 }
 
 /* @session is NULL for a caller that has the block device open. */
-int fdemu_snapshot(struct fdemu_unit *unit, struct fdemu_session *session,
+int fdemu_snapshot(struct fdemu_device *dev, struct fdemu_session *session,
 		   struct fdemu_snapshot *snapshot)
 {
 	struct copy copy = { };
@@ -114,13 +101,13 @@ int fdemu_snapshot(struct fdemu_unit *unit, struct fdemu_session *session,
 	    memchr_inv(snapshot->medium.reserved, 0, sizeof(snapshot->medium.reserved)))
 		return -EINVAL;
 
-	if (mutex_lock_killable(&unit->batch_lock))
+	if (mutex_lock_killable(&dev->batch_lock))
 		return -EINTR;
-	mutex_lock(&unit->medium_lock);
-	if (!session || !fdemu_keeper_outlived(unit, session))
-		err = take_copy(unit, snapshot, &copy);
-	mutex_unlock(&unit->medium_lock);
-	mutex_unlock(&unit->batch_lock);
+	mutex_lock(&dev->medium_lock);
+	if (!session || !fdemu_keeper_outlived(dev, session))
+		err = take_copy(dev, snapshot, &copy);
+	mutex_unlock(&dev->medium_lock);
+	mutex_unlock(&dev->batch_lock);
 
 	if (!err)
 		err = hand_over(&copy, &snapshot->medium);

@@ -13,15 +13,15 @@
  * @dir: its name
  * @count: the indices that it may have
  * @name: the file for an index, or NULL if this model has none
- * @get: the value; called under the engine's lock
+ * @get: the value; called under the cable's lock
  * @set: change it; NULL if the files are read-only
  */
 struct fdemu_family {
 	const char *dir;
 	unsigned int count;
 	const char *(*name)(const struct fdemu_model *model, unsigned int i);
-	u64 (*get)(struct fdemu_unit *unit, unsigned int i, s64 now);
-	int (*set)(struct fdemu_unit *unit, unsigned int i, u64 value);
+	u64 (*get)(struct fdemu_device *dev, unsigned int i, s64 now);
+	int (*set)(struct fdemu_device *dev, unsigned int i, u64 value);
 };
 
 struct fdemu_attr {
@@ -37,27 +37,27 @@ static const char *strap_name(const struct fdemu_model *model, unsigned int i)
 	return strap ? strap->name : NULL;
 }
 
-static u64 strap_get(struct fdemu_unit *unit, unsigned int i, s64 now)
+static u64 strap_get(struct fdemu_device *dev, unsigned int i, s64 now)
 {
-	return (unit->station.drive.fitted >> i) & 1;
+	return (fdemu_state_of(dev).fitted >> i) & 1;
 }
 
-static int strap_set(struct fdemu_unit *unit, unsigned int i, u64 value)
+static int strap_set(struct fdemu_device *dev, unsigned int i, u64 value)
 {
 	char reason[FDEMU_REASON_LEN];
 	int err;
 
 	if (value > 1)
 		return -EINVAL;
-	err = fdemu_unit_set_straps(unit, BIT_ULL(i), value << i, reason);
+	err = fdemu_device_set_straps(dev, BIT_ULL(i), value << i, reason);
 	if (err != -EINVAL)
 		return err;
 
 	/* A write to sysfs can return no words, so they are left where they can be read. */
-	pr_notice_ratelimited("%s: %s\n", fdemu_name(unit), reason);
-	spin_lock_irq(&unit->engine->lock);
-	strscpy(unit->station.last_error, reason, FDEMU_REASON_LEN);
-	spin_unlock_irq(&unit->engine->lock);
+	pr_notice_ratelimited("%s: %s\n", fdemu_name(dev), reason);
+	spin_lock_irq(&dev->cable->lock);
+	fdemu_unit_set_last_error(&dev->unit, reason);
+	spin_unlock_irq(&dev->cable->lock);
 	return err;
 }
 
@@ -66,9 +66,9 @@ static const char *signal_name(const struct fdemu_model *model, unsigned int i)
 	return model->lines & BIT_ULL(i) ? fdemu_line_name(i) : NULL;
 }
 
-static u64 signal_get(struct fdemu_unit *unit, unsigned int i, s64 now)
+static u64 signal_get(struct fdemu_device *dev, unsigned int i, s64 now)
 {
-	return (fdemu_drive_lines(&unit->station.drive, now) >> i) & 1;
+	return (fdemu_drive_lines(fdemu_drive_of(dev), now) >> i) & 1;
 }
 
 enum timing {
@@ -109,10 +109,10 @@ static const char *timing_name(const struct fdemu_model *model, unsigned int i)
 	return names[i];
 }
 
-static u64 timing_get(struct fdemu_unit *unit, unsigned int i, s64 now)
+static u64 timing_get(struct fdemu_device *dev, unsigned int i, s64 now)
 {
-	const struct fdemu_drive *drive = &unit->station.drive;
-	const struct fdemu_model *model = drive->model;
+	const struct fdemu_model *model = fdemu_unit_model(&dev->unit);
+	struct fdemu_drive_state state = fdemu_state_of(dev);
 	const u32 ns[TIMING_REVOLUTION] = {
 		[TIMING_STEP] = model->step_ns,
 		[TIMING_REVERSE] = model->reverse_ns,
@@ -120,16 +120,18 @@ static u64 timing_get(struct fdemu_unit *unit, unsigned int i, s64 now)
 		[TIMING_POWER_SETTLE] = model->power_settle_ns,
 		[TIMING_HEAD_LOAD] = model->head_load_ns,
 		[TIMING_SIDE] = FDEMU_SIDE_CHANGE_NS,
-		[TIMING_WRITE_HOLD] = drive->speed->write_hold_ns,
-		[TIMING_SPINUP] = drive->speed->spinup_ns,
+		[TIMING_WRITE_HOLD] = state.speed->write_hold_ns,
+		[TIMING_SPINUP] = state.speed->spinup_ns,
 		[TIMING_READY] = model->ready_ns,
 		[TIMING_SPEED_CHANGE] = model->speed_change_ns,
-		[TIMING_INDEX] = fdemu_drive_index_ns(drive),
+		[TIMING_INDEX] = state.index_ns,
 	};
 
 	if (i < ARRAY_SIZE(ns))
 		return ns[i] / NSEC_PER_USEC;
-	return i == TIMING_RPM ? drive->speed->rpm : fdemu_spindle_revolution_ns(drive);
+	if (i == TIMING_RPM)
+		return state.speed->rpm;
+	return fdemu_spin_turns_ns(fdemu_drive_spin(fdemu_drive_of(dev)), 1);
 }
 
 static const char *setting_name(const struct fdemu_model *model, unsigned int i)
@@ -137,22 +139,19 @@ static const char *setting_name(const struct fdemu_model *model, unsigned int i)
 	return fdemu_setting_name(i);
 }
 
-static u64 setting_get(struct fdemu_unit *unit, unsigned int i, s64 now)
+static u64 setting_get(struct fdemu_device *dev, unsigned int i, s64 now)
 {
-	return unit->station.settings[i];
+	return fdemu_unit_setting(&dev->unit, i);
 }
 
-static int setting_set(struct fdemu_unit *unit, unsigned int i, u64 value)
+static int setting_set(struct fdemu_device *dev, unsigned int i, u64 value)
 {
-	if (value > fdemu_setting_max(i))
-		return -EINVAL;
+	int err;
 
-	/* The idle time so far passed under the old setting. */
-	spin_lock_irq(&unit->engine->lock);
-	fdemu_engine_view(unit->engine);
-	unit->station.settings[i] = value;
-	spin_unlock_irq(&unit->engine->lock);
-	return 0;
+	spin_lock_irq(&dev->cable->lock);
+	err = fdemu_unit_set_setting(&dev->unit, fdemu_cable_now(dev->cable), i, value);
+	spin_unlock_irq(&dev->cable->lock);
+	return err;
 }
 
 #define FAULTS_SEED	FDEMU_NR_RATES
@@ -169,19 +168,19 @@ static const char *fault_name(const struct fdemu_model *model, unsigned int i)
 	return names[i];
 }
 
-static u64 fault_get(struct fdemu_unit *unit, unsigned int i, s64 now)
+static u64 fault_get(struct fdemu_device *dev, unsigned int i, s64 now)
 {
-	return i < FDEMU_NR_RATES ? unit->station.drive.rates[i] : unit->station.drive.seed;
+	return i < FDEMU_NR_RATES ? fdemu_unit_rate(&dev->unit, i) : fdemu_unit_seed(&dev->unit);
 }
 
-static int fault_set(struct fdemu_unit *unit, unsigned int i, u64 value)
+static int fault_set(struct fdemu_device *dev, unsigned int i, u64 value)
 {
-	spin_lock_irq(&unit->engine->lock);
+	spin_lock_irq(&dev->cable->lock);
 	if (i < FDEMU_NR_RATES)
-		unit->station.drive.rates[i] = value;
+		fdemu_unit_set_rate(&dev->unit, i, value);
 	else
-		fdemu_fault_seed(&unit->station.drive, value);
-	spin_unlock_irq(&unit->engine->lock);
+		fdemu_unit_set_seed(&dev->unit, value);
+	spin_unlock_irq(&dev->cable->lock);
 	return 0;
 }
 
@@ -221,18 +220,18 @@ static const char *stat_name(const struct fdemu_model *model, unsigned int i)
 	return stat_names[i];
 }
 
-static u64 stat_get(struct fdemu_unit *unit, unsigned int i, s64 now)
+static u64 stat_get(struct fdemu_device *dev, unsigned int i, s64 now)
 {
 	u64 most = 0;
 	u32 cyl;
 
 	if (i < FDEMU_NR_STATS)
-		return unit->station.drive.stats[i];
+		return fdemu_unit_stat(&dev->unit, i);
 	if (i == STAT_WAKEUPS)
-		return unit->wakeups;
+		return dev->wakeups;
 
 	for (cyl = 0; cyl < FDEMU_MAX_CYLINDERS; cyl++)
-		most = max(most, fdemu_head_passes(&unit->station.drive, now, cyl));
+		most = max(most, fdemu_drive_passes(fdemu_drive_of(dev), now, cyl));
 	return most;
 }
 
@@ -245,7 +244,7 @@ static const struct fdemu_family families[] = {
 	{ "stats", ARRAY_SIZE(stat_names), stat_name, stat_get },
 };
 
-struct fdemu_unit *fdemu_sysfs_unit(struct kobject *kobj)
+struct fdemu_device *fdemu_sysfs_device(struct kobject *kobj)
 {
 	return dev_to_disk(kobj_to_dev(kobj->parent))->private_data;
 }
@@ -253,12 +252,12 @@ struct fdemu_unit *fdemu_sysfs_unit(struct kobject *kobj)
 static ssize_t family_show(struct kobject *kobj, struct kobj_attribute *kattr, char *buf)
 {
 	struct fdemu_attr *attr = container_of(kattr, struct fdemu_attr, attr);
-	struct fdemu_unit *unit = fdemu_sysfs_unit(kobj);
+	struct fdemu_device *dev = fdemu_sysfs_device(kobj);
 	u64 value;
 
-	spin_lock_irq(&unit->engine->lock);
-	value = attr->family->get(unit, attr->index, fdemu_engine_view(unit->engine));
-	spin_unlock_irq(&unit->engine->lock);
+	spin_lock_irq(&dev->cable->lock);
+	value = attr->family->get(dev, attr->index, fdemu_cable_catch_up(dev->cable));
+	spin_unlock_irq(&dev->cable->lock);
 	return sysfs_emit(buf, "%llu\n", value);
 }
 
@@ -273,12 +272,12 @@ static ssize_t family_store(struct kobject *kobj, struct kobj_attribute *kattr, 
 		return -EPERM;
 	err = kstrtou64(buf, 10, &value);
 	if (!err)
-		err = attr->family->set(fdemu_sysfs_unit(kobj), attr->index, value);
+		err = attr->family->set(fdemu_sysfs_device(kobj), attr->index, value);
 	return err ?: count;
 }
 
 /* Takes the family's attributes from *@pool. sysfs keeps those, but not the group. */
-static int add_family(struct fdemu_unit *unit, const struct fdemu_family *family,
+static int add_family(struct fdemu_device *dev, const struct fdemu_family *family,
 		      struct fdemu_attr **pool)
 {
 	struct attribute_group group = { .name = family->dir };
@@ -290,7 +289,7 @@ static int add_family(struct fdemu_unit *unit, const struct fdemu_family *family
 		return -ENOMEM;
 
 	for (i = 0; i < family->count; i++) {
-		const char *name = family->name(unit->station.drive.model, i);
+		const char *name = family->name(fdemu_unit_model(&dev->unit), i);
 		struct fdemu_attr *attr;
 
 		if (!name)
@@ -306,7 +305,7 @@ static int add_family(struct fdemu_unit *unit, const struct fdemu_family *family
 		group.attrs[used++] = &attr->attr.attr;
 	}
 
-	err = sysfs_create_group(unit->kobj, &group);
+	err = sysfs_create_group(dev->kobj, &group);
 	kfree(group.attrs);
 	return err;
 }
@@ -321,31 +320,31 @@ static unsigned int count_attrs(const struct fdemu_model *model)
 	return count;
 }
 
-int fdemu_sysfs_add(struct fdemu_unit *unit)
+int fdemu_sysfs_add(struct fdemu_device *dev)
 {
 	struct fdemu_attr *pool;
 	unsigned int f;
 	int err;
 
-	pool = kcalloc(count_attrs(unit->station.drive.model), sizeof(*pool), GFP_KERNEL);
+	pool = kcalloc(count_attrs(fdemu_unit_model(&dev->unit)), sizeof(*pool), GFP_KERNEL);
 	if (!pool)
 		return -ENOMEM;
-	unit->attrs = pool;
+	dev->attrs = pool;
 
-	unit->kobj = kobject_create_and_add(KBUILD_MODNAME, &disk_to_dev(unit->disk)->kobj);
-	err = unit->kobj ? sysfs_create_groups(unit->kobj, fdemu_state_groups) : -ENOMEM;
+	dev->kobj = kobject_create_and_add(KBUILD_MODNAME, &disk_to_dev(dev->disk)->kobj);
+	err = dev->kobj ? sysfs_create_groups(dev->kobj, fdemu_state_groups) : -ENOMEM;
 	for (f = 0; !err && f < ARRAY_SIZE(families); f++)
-		err = add_family(unit, &families[f], &pool);
+		err = add_family(dev, &families[f], &pool);
 
 	if (err)
-		fdemu_sysfs_del(unit);
+		fdemu_sysfs_del(dev);
 	return err;
 }
 
 /* Waits for readers and writers, and takes the folder's contents with it. */
-void fdemu_sysfs_del(struct fdemu_unit *unit)
+void fdemu_sysfs_del(struct fdemu_device *dev)
 {
-	kobject_del(unit->kobj);
-	kobject_put(unit->kobj);
-	kfree(unit->attrs);
+	kobject_del(dev->kobj);
+	kobject_put(dev->kobj);
+	kfree(dev->attrs);
 }

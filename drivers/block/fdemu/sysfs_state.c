@@ -4,16 +4,16 @@
 
 #include "fdemu.h"
 
-/* A file that prints its arguments, in terms of "unit", under the engine's lock. */
+/* A file that prints its arguments, in terms of "dev", under the cable's lock. */
 #define FDEMU_SHOW(_name, ...)									\
 static ssize_t _name##_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)	\
 {												\
-	struct fdemu_unit *unit = fdemu_sysfs_unit(kobj);					\
+	struct fdemu_device *dev = fdemu_sysfs_device(kobj);					\
 	ssize_t len;										\
 												\
-	spin_lock_irq(&unit->engine->lock);							\
+	spin_lock_irq(&dev->cable->lock);							\
 	len = sysfs_emit(buf, __VA_ARGS__);							\
-	spin_unlock_irq(&unit->engine->lock);							\
+	spin_unlock_irq(&dev->cable->lock);							\
 	return len;										\
 }
 
@@ -21,47 +21,41 @@ static ssize_t _name##_show(struct kobject *kobj, struct kobj_attribute *attr, c
 	FDEMU_SHOW(_name, __VA_ARGS__)	\
 	static struct kobj_attribute _name##_attr = __ATTR_RO(_name)
 
-static int position(struct fdemu_unit *unit)
+static int position(struct fdemu_device *dev)
 {
-	return fdemu_stepper_position(&unit->station.drive, fdemu_engine_view(unit->engine));
+	return fdemu_drive_position(fdemu_drive_of(dev), fdemu_cable_catch_up(dev->cable));
 }
 
-static int cylinder(struct fdemu_unit *unit)
+static int cylinder(struct fdemu_device *dev)
 {
-	int track = position(unit);
+	int track = position(dev);
 
-	return unit->medium && track > 0 ? track / fdemu_medium_pitch(unit->medium) : track;
+	return dev->medium && track > 0 ? track / fdemu_medium_pitch(dev->medium) : track;
 }
 
-FDEMU_ATTR_RO(model, "%s\n", unit->station.drive.model->name);
-FDEMU_ATTR_RO(cable, "%d\n", unit->engine->id);
-FDEMU_ATTR_RO(cylinder, "%d\n", cylinder(unit));
-FDEMU_ATTR_RO(position, "%d\n", position(unit));
-FDEMU_ATTR_RO(openers, "%u\n", unit->openers);
-FDEMU_ATTR_RO(last_error, "%s\n", unit->station.last_error);
+FDEMU_ATTR_RO(model, "%s\n", fdemu_unit_model(&dev->unit)->name);
+FDEMU_ATTR_RO(cable, "%d\n", dev->cable->id);
+FDEMU_ATTR_RO(cylinder, "%d\n", cylinder(dev));
+FDEMU_ATTR_RO(position, "%d\n", position(dev));
+FDEMU_ATTR_RO(openers, "%u\n", dev->openers);
+FDEMU_ATTR_RO(last_error, "%s\n", fdemu_unit_last_error(&dev->unit));
 
 static ssize_t last_transfer_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
 {
-	struct fdemu_unit *unit = fdemu_sysfs_unit(kobj);
-	const struct fdemu_run *run = &unit->station.last_run;
-	ssize_t len;
+	struct fdemu_device *dev = fdemu_sysfs_device(kobj);
+	char text[FDEMU_NAME_LEN];
 
-	spin_lock_irq(&unit->engine->lock);
-	if (run->track)
-		len = sysfs_emit(buf, "%s %u/%u/%u-%u\n", run->write ? "write" : "read",
-				 run->track->desc.cyl, run->track->desc.side,
-				 run->first->desc.id_number, run->last->desc.id_number);
-	else
-		len = sysfs_emit(buf, "\n");
-	spin_unlock_irq(&unit->engine->lock);
-	return len;
+	spin_lock_irq(&dev->cable->lock);
+	fdemu_unit_last_transfer(&dev->unit, text, sizeof(text));
+	spin_unlock_irq(&dev->cable->lock);
+	return sysfs_emit(buf, "%s\n", text);
 }
 
 static struct kobj_attribute last_transfer_attr = __ATTR_RO(last_transfer);
 
 static ssize_t speed_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
 {
-	u32 speed = READ_ONCE(fdemu_sysfs_unit(kobj)->engine->speed);
+	u32 speed = READ_ONCE(fdemu_sysfs_device(kobj)->cable->speed);
 
 	if (speed > FDEMU_SPEED_REAL)
 		return sysfs_emit(buf, "%u\n", speed);
@@ -83,19 +77,19 @@ static ssize_t speed_store(struct kobject *kobj, struct kobj_attribute *attr, co
 	else if (kstrtou32(buf, 10, &speed) || !speed || speed > FDEMU_MAX_SPEED)
 		return -EINVAL;
 
-	fdemu_engine_set_speed(fdemu_sysfs_unit(kobj)->engine, speed);
+	fdemu_cable_set_speed(fdemu_sysfs_device(kobj)->cable, speed);
 	return count;
 }
 
 static struct kobj_attribute speed_attr = __ATTR_RW(speed);
 
-FDEMU_SHOW(door, "%s\n", unit->station.drive.door_open ? "open" : "shut")
+FDEMU_SHOW(door, "%s\n", fdemu_state_of(dev).door_open ? "open" : "shut")
 
 static ssize_t door_store(struct kobject *kobj, struct kobj_attribute *attr, const char *buf,
 			  size_t count)
 {
-	struct fdemu_unit *unit = fdemu_sysfs_unit(kobj);
-	struct fdemu_engine *engine = unit->engine;
+	struct fdemu_device *dev = fdemu_sysfs_device(kobj);
+	struct fdemu_cable *cable = dev->cable;
 	bool open = sysfs_streq(buf, "open");
 	int err;
 
@@ -104,12 +98,12 @@ static ssize_t door_store(struct kobject *kobj, struct kobj_attribute *attr, con
 	if (!open && !sysfs_streq(buf, "shut"))
 		return -EINVAL;
 
-	spin_lock_irq(&engine->lock);
+	spin_lock_irq(&cable->lock);
 	/* With no idle time, a controller would never let go of the lock by itself. */
-	if (open && engine->speed == FDEMU_SPEED_INSTANT)
-		fdemu_station_let_go(&unit->station, fdemu_engine_now(engine));
-	err = fdemu_station_set_door(&unit->station, fdemu_engine_now(engine), open);
-	spin_unlock_irq(&engine->lock);
+	if (open && cable->speed == FDEMU_SPEED_INSTANT)
+		fdemu_unit_let_go(&dev->unit, fdemu_cable_now(cable));
+	err = fdemu_unit_set_door(&dev->unit, fdemu_cable_now(cable), open);
+	spin_unlock_irq(&cable->lock);
 	return err ?: count;
 }
 
@@ -128,64 +122,50 @@ static struct attribute *drive_attrs[] = {
 	NULL
 };
 
-static const struct fdemu_medium_desc *desc(const struct fdemu_unit *unit)
+static const struct fdemu_medium_desc *desc(const struct fdemu_device *dev)
 {
 	static const struct fdemu_medium_desc none;
 
-	return unit->medium ? &unit->medium->desc : &none;
+	return dev->medium ? fdemu_medium_desc(dev->medium) : &none;
 }
 
-static u32 typical_sectors(const struct fdemu_unit *unit)
-{
-	const struct fdemu_track *track = fdemu_floppy_typical_track(unit->medium);
+FDEMU_ATTR_RO(present, "%d\n", !!dev->medium);
+FDEMU_ATTR_RO(bytes, "%u\n", desc(dev)->bytes);
+FDEMU_ATTR_RO(cylinders, "%u\n", desc(dev)->cylinders);
+FDEMU_ATTR_RO(sides, "%u\n", desc(dev)->sides);
+FDEMU_ATTR_RO(sectors, "%u\n", fdemu_medium_typical_track(dev->medium).sectors);
+FDEMU_ATTR_RO(sector_bytes, "%u\n", fdemu_medium_typical_track(dev->medium).first.size);
+FDEMU_ATTR_RO(rpm, "%u\n", desc(dev)->rpm);
+FDEMU_ATTR_RO(holes, "%u\n", desc(dev)->holes);
+FDEMU_ATTR_RO(write_protect, "%d\n", fdemu_state_of(dev).protected);
+FDEMU_ATTR_RO(scratch, "%d\n", !!(dev->insert_flags & FDEMU_INSERT_SCRATCH));
+FDEMU_ATTR_RO(dirty, "%d\n", fdemu_keeper_dirty(dev));
+FDEMU_ATTR_RO(keeper, "%d\n", pid_vnr(dev->keeper.pid));
+FDEMU_ATTR_RO(save_error, "%s\n", dev->keeper.error);
 
-	return track ? track->nr_mapped : 0;
-}
-
-static u32 typical_sector_bytes(const struct fdemu_unit *unit)
-{
-	const struct fdemu_track *track = fdemu_floppy_typical_track(unit->medium);
-
-	return track ? track->sectors[0].desc.size : 0;
-}
-
-FDEMU_ATTR_RO(present, "%d\n", !!unit->medium);
-FDEMU_ATTR_RO(bytes, "%u\n", desc(unit)->bytes);
-FDEMU_ATTR_RO(cylinders, "%u\n", desc(unit)->cylinders);
-FDEMU_ATTR_RO(sides, "%u\n", desc(unit)->sides);
-FDEMU_ATTR_RO(sectors, "%u\n", typical_sectors(unit));
-FDEMU_ATTR_RO(sector_bytes, "%u\n", typical_sector_bytes(unit));
-FDEMU_ATTR_RO(rpm, "%u\n", desc(unit)->rpm);
-FDEMU_ATTR_RO(holes, "%u\n", desc(unit)->holes);
-FDEMU_ATTR_RO(write_protect, "%d\n", unit->station.drive.protected);
-FDEMU_ATTR_RO(scratch, "%d\n", !!(unit->insert_flags & FDEMU_INSERT_SCRATCH));
-FDEMU_ATTR_RO(dirty, "%d\n", fdemu_keeper_dirty(unit));
-FDEMU_ATTR_RO(keeper, "%d\n", pid_vnr(unit->keeper.pid));
-FDEMU_ATTR_RO(save_error, "%s\n", unit->keeper.error);
-
-#define FDEMU_ORIGIN_ATTR(_name, _string)							\
+#define FDEMU_SOURCE_ATTR(_name, _string)							\
 static ssize_t _name##_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)	\
 {												\
-	struct fdemu_unit *unit = fdemu_sysfs_unit(kobj);					\
+	struct fdemu_device *dev = fdemu_sysfs_device(kobj);					\
 	ssize_t len;										\
 												\
-	mutex_lock(&unit->medium_lock);								\
+	mutex_lock(&dev->medium_lock);								\
 	len = sysfs_emit(buf, "%s\n", _string);							\
-	mutex_unlock(&unit->medium_lock);							\
+	mutex_unlock(&dev->medium_lock);							\
 	return len;										\
 }												\
 static struct kobj_attribute _name##_attr = __ATTR_RO(_name)
 
-FDEMU_ORIGIN_ATTR(file, unit->origin.path ?: "");
-FDEMU_ORIGIN_ATTR(container, unit->origin.source.container);
-FDEMU_ORIGIN_ATTR(format, unit->origin.source.format);
+FDEMU_SOURCE_ATTR(file, dev->path ?: "");
+FDEMU_SOURCE_ATTR(container, dev->source.container);
+FDEMU_SOURCE_ATTR(format, dev->source.format);
 
-FDEMU_SHOW(autoclear, "%d\n", unit->autoclear)
+FDEMU_SHOW(autoclear, "%d\n", dev->autoclear)
 
 static ssize_t autoclear_store(struct kobject *kobj, struct kobj_attribute *attr, const char *buf,
 			       size_t count)
 {
-	struct fdemu_unit *unit = fdemu_sysfs_unit(kobj);
+	struct fdemu_device *dev = fdemu_sysfs_device(kobj);
 	bool on;
 	int err;
 
@@ -195,12 +175,12 @@ static ssize_t autoclear_store(struct kobject *kobj, struct kobj_attribute *attr
 	if (err)
 		return err;
 
-	spin_lock_irq(&unit->engine->lock);
-	if (unit->medium)
-		unit->autoclear = on;
+	spin_lock_irq(&dev->cable->lock);
+	if (dev->medium)
+		dev->autoclear = on;
 	else
 		err = -ENOMEDIUM;
-	spin_unlock_irq(&unit->engine->lock);
+	spin_unlock_irq(&dev->cable->lock);
 	return err ?: count;
 }
 

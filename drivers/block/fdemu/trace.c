@@ -5,52 +5,52 @@
 #define CREATE_TRACE_POINTS
 #include "trace.h"
 
-static u32 number(const struct fdemu_drive *drive)
+static u32 number(const struct fdemu_log *log)
 {
-	return container_of(drive, struct fdemu_unit, station.drive)->number;
+	return fdemu_device_of(fdemu_unit_of_log(log))->number;
 }
 
-static void on_step(const struct fdemu_drive *drive, s64 t, int position)
+static void on_step(const struct fdemu_log *log, s64 t, int position)
 {
-	trace_fdemu_step(number(drive), t, position);
+	trace_fdemu_step(number(log), t, position);
 }
 
-static void on_head_load(const struct fdemu_drive *drive, s64 t, bool loaded)
+static void on_head_load(const struct fdemu_log *log, s64 t, bool loaded)
 {
-	trace_fdemu_head(number(drive), t, loaded);
+	trace_fdemu_head(number(log), t, loaded);
 }
 
 /* Seeks and transfers show as their steps and sectors. */
-static void on_wait(const struct fdemu_drive *drive, s64 t, enum fdemu_stat part, s64 ns)
+static void on_wait(const struct fdemu_log *log, s64 t, enum fdemu_stat part, s64 ns)
 {
 	if (part == FDEMU_STAT_SPINUP_NS)
-		trace_fdemu_spinup(number(drive), t, ns);
+		trace_fdemu_spinup(number(log), t, ns);
 	else if (part == FDEMU_STAT_SETTLE_NS)
-		trace_fdemu_settle(number(drive), t, ns);
+		trace_fdemu_settle(number(log), t, ns);
 	else if (part == FDEMU_STAT_HEAD_LOAD_NS)
-		trace_fdemu_head_load(number(drive), t, ns);
+		trace_fdemu_head_load(number(log), t, ns);
 	else if (part == FDEMU_STAT_ROTATION_NS)
-		trace_fdemu_rotation(number(drive), t, ns);
+		trace_fdemu_rotation(number(log), t, ns);
 }
 
-static void on_sector(const struct fdemu_drive *drive, s64 t, const struct fdemu_track *track,
+static void on_sector(const struct fdemu_log *log, s64 t, const struct fdemu_track *track,
 		      const struct fdemu_sector *sector, bool write)
 {
-	trace_fdemu_sector(number(drive), t, track->desc.cyl, track->desc.side,
+	trace_fdemu_sector(number(log), t, track->desc.cyl, track->desc.side,
 			   sector->desc.id_number, write);
 }
 
-static void on_error(const struct fdemu_drive *drive, s64 t, const char *text)
+static void on_error(const struct fdemu_log *log, s64 t, const char *text)
 {
-	trace_fdemu_error(number(drive), t, text);
+	trace_fdemu_error(number(log), t, text);
 }
 
-static void on_violation(const struct fdemu_drive *drive, s64 t, enum fdemu_rule rule)
+static void on_violation(const struct fdemu_log *log, s64 t, enum fdemu_rule rule)
 {
-	trace_fdemu_violation(number(drive), t, fdemu_rule_name(rule));
+	trace_fdemu_violation(number(log), t, fdemu_rule_name(rule));
 }
 
-static const struct fdemu_observer tracer = {
+static const struct fdemu_listener tracer = {
 	.step = on_step,
 	.head_load = on_head_load,
 	.wait = on_wait,
@@ -59,16 +59,14 @@ static const struct fdemu_observer tracer = {
 	.violation = on_violation,
 };
 
-/* An observer makes the model go through steps and sectors one by one. */
-void fdemu_trace_update(struct fdemu_cable *cable)
+/* A listener makes the model go through steps and sectors one by one. */
+void fdemu_trace_update(struct fdemu_controller *ctl)
 {
 	bool on = trace_fdemu_step_enabled() || trace_fdemu_head_enabled() ||
 		  trace_fdemu_spinup_enabled() || trace_fdemu_settle_enabled() ||
 		  trace_fdemu_head_load_enabled() || trace_fdemu_rotation_enabled() ||
 		  trace_fdemu_sector_enabled() || trace_fdemu_error_enabled() ||
 		  trace_fdemu_violation_enabled();
-	unsigned int i;
 
-	for (i = 0; i < cable->nr_stations; i++)
-		cable->stations[i]->drive.observer = on ? &tracer : NULL;
+	fdemu_controller_listen(ctl, on ? &tracer : NULL);
 }

@@ -1,94 +1,106 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the parts of the controller share. All work at the cable's time. */
+/*
+ * The controller: it serves the units on one cable, and keeps their clock.
+ *
+ * It does a job in acts, each a visit to one track. An act is worked out whole
+ * at its start, which moves the controller's time to its end; the caller comes
+ * back when that time has come. Jobs follow each other on this clock, so it
+ * does not matter how late the caller is.
+ *
+ * The structures are shown so that callers can give them room. Their fields are
+ * for this folder, but for those that a job's caller fills in.
+ */
 #ifndef FDEMU_MODEL_CONTROLLER_H
 #define FDEMU_MODEL_CONTROLLER_H
 
-#include "cable.h"
-#include "model/medium/faults.h"
+#include "unit.h"
 
-/* cable.c */
-void fdemu_cable_change_inputs(struct fdemu_cable *cable, s64 t, u64 inputs);
-/* Release the drives; with @stop, their motors too. */
-void fdemu_cable_let_go(struct fdemu_cable *cable, s64 t, bool stop);
-/* The drive has stopped being ready: fail its job if that is in mid-act. */
-void fdemu_cable_interrupt(struct fdemu_station *station, s64 now, int err, const char *why);
+#define FDEMU_CABLE_DRIVES		4
+#define FDEMU_CABLE_ENCODED_DRIVES	8
 
-static inline void fdemu_cable_set_inputs(struct fdemu_cable *cable, s64 t, u64 inputs)
-{
-	if (inputs != cable->inputs)
-		fdemu_cable_change_inputs(cable, t, inputs);
-}
+/* Times must stay under twice this; see fdemu_controller_rewind(). */
+#define FDEMU_CLOCK_LIMIT	(1LL << 58)
 
-/* Wait until @t, unless that is past, and put the time down to @part. */
-static inline void fdemu_wait(struct fdemu_station *station, enum fdemu_stat part, s64 t)
-{
-	struct fdemu_cable *cable = station->cable;
-
-	if (t <= cable->time)
-		return;
-	FDEMU_OBSERVE(&station->drive, wait, cable->time, part, t - cable->time);
-	station->drive.stats[part] += t - cable->time;
-	cable->time = t;
-}
-
-/*
- * select.c and position.c. Those that return bool say whether the act can go
- * on; if not, the job has either failed or needs another act.
+/**
+ * struct fdemu_controller - all zeroes is one with no units, at time 0
+ * @units: those on its cable
+ * @nr_units: how many
+ * @turn: the index of the one that was served last
+ * @time: how far it has got; ahead of now during an act
+ * @wanted_at: since when it has been waiting for its next sector
+ * @valid_at: from when, in this act, the drive gives data
+ * @idle_at: when its last job ended
+ * @inputs: the lines that it asserts
+ * @proven: by side, lines to which the job's drive has answered well; 0 if they
+ *	have not been tried, or a hand may have changed something since
+ * @holder: the unit that it served last, until it has let go of everything
+ * @claimant: the unit for which it has stood back, or NULL
+ * @job: in progress, or NULL
+ * @aborted: jobs that failed out of turn
+ * @listener: that of all its units
  */
-enum fdemu_purpose {
-	FDEMU_TO_SEEK,
-	FDEMU_TO_READ,
-	FDEMU_TO_WRITE,
+struct fdemu_controller {
+	struct fdemu_unit *units[FDEMU_CABLE_ENCODED_DRIVES];
+	unsigned int nr_units;
+	unsigned int turn;
+	s64 time;
+	s64 wanted_at;
+	s64 valid_at;
+	s64 idle_at;
+	u64 inputs;
+	u64 proven[2];
+	struct fdemu_unit *holder;
+	struct fdemu_unit *claimant;
+	struct fdemu_job *job;
+	struct fdemu_queue aborted;
+	const struct fdemu_listener *listener;
 };
 
-void fdemu_wire(struct fdemu_station *station);
-bool fdemu_select(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose purpose);
-bool fdemu_restore(struct fdemu_job *job);
-/* Select, seek, and make all the waits. */
-bool fdemu_position(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose purpose);
-/* The same, and then see from an ID that the head is where it was sent. */
-bool fdemu_reach(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose purpose);
-void fdemu_step_aside(struct fdemu_job *job);
+/*
+ * Do what is due by @now, which may be FDEMU_NEVER, and return a job that is over.
+ * When it returns NULL and is serving a unit, call again at the controller's time.
+ */
+struct fdemu_job *fdemu_controller_run(struct fdemu_controller *ctl, s64 now);
 
-/* Assert a drive's proven lines for work on @cyl, once any write before has ended. */
-static inline void fdemu_assert_lines(struct fdemu_station *station, u64 lines, u32 cyl)
+/*
+ * Let the idle time up to @now pass. Returns the earliest time at which a
+ * drive may be changed: @now, or the end of the act in progress.
+ */
+s64 fdemu_controller_catch_up(struct fdemu_controller *ctl, s64 now);
+
+/* Take @ns off all times, to keep clear of FDEMU_CLOCK_LIMIT. */
+void fdemu_controller_rewind(struct fdemu_controller *ctl, s64 ns);
+
+/* Report every event to @listener, or with NULL to nobody. */
+void fdemu_controller_listen(struct fdemu_controller *ctl, const struct fdemu_listener *listener);
+
+static inline s64 fdemu_controller_time(const struct fdemu_controller *ctl)
 {
-	struct fdemu_cable *cable = station->cable;
-
-	if (!FDEMU_HAS(&station->drive, SIDE_BY_DIRECTION))
-		lines |= cable->inputs & FDEMU_BIT(DIRECTION);
-	if (cyl >= station->drive.model->low_current_cyl)
-		lines |= FDEMU_BIT(LOW_CURRENT);
-
-	if (cable->holder)
-		fdemu_wait(station, FDEMU_STAT_SETTLE_NS, cable->holder->drive.at[FDEMU_AT_ERASED]);
-	cable->holder = station;
-	fdemu_cable_set_inputs(cable, cable->time, lines);
+	return ctl->time;
 }
 
-/* rotation.c */
-/* Wait for @first and transfer up to @last, in their order. */
-void fdemu_pass(struct fdemu_station *station, const struct fdemu_track *track,
-		const struct fdemu_sector *first, const struct fdemu_sector *last, bool write);
-void fdemu_pass_id(struct fdemu_station *station, const struct fdemu_track *track,
-		   const struct fdemu_sector *sector);
-/* Wait for the next readable ID; NULL, after a revolution, if there is none. */
-struct fdemu_sector *fdemu_pass_next_id(struct fdemu_station *station, struct fdemu_track *track);
-/* From index to index. */
-void fdemu_pass_track(struct fdemu_station *station, bool write);
-/* Watch a whole revolution go by in vain. */
-void fdemu_search(struct fdemu_station *station);
+/* The unit whose job is in progress, or NULL. */
+static inline struct fdemu_unit *fdemu_controller_serving(const struct fdemu_controller *ctl)
+{
+	return ctl->job ? ctl->job->unit : NULL;
+}
 
-/* transfer.c */
-void fdemu_transfer_act(struct fdemu_job *job, bool write);
-void fdemu_transfer_move(struct fdemu_job *job);
-/* Count a failed try at a sector, and fail the job if it was the last. */
-void fdemu_recover(struct fdemu_job *job, u32 cyl, u32 side, u32 number, u8 flaw);
-void fdemu_door_fault(struct fdemu_job *job);
-const char *fdemu_flaw_text(u8 flaw);
+/* Its unit number @i, in no special order; NULL after the last. */
+static inline struct fdemu_unit *fdemu_controller_unit(const struct fdemu_controller *ctl, u32 i)
+{
+	return i < ctl->nr_units ? ctl->units[i] : NULL;
+}
 
-/* commands.c */
-void fdemu_command_act(struct fdemu_job *job);
-void fdemu_format_act(struct fdemu_job *job);
+/* A claim: somebody else works the lines, after FDEMU_JOB_CLAIM */
+
+/* The unit through which the cable is claimed, or NULL. */
+static inline struct fdemu_unit *fdemu_controller_claimant(const struct fdemu_controller *ctl)
+{
+	return ctl->claimant;
+}
+
+/* Act on @lines and fill in its results; its time_ns grows by the wait. */
+void fdemu_controller_drive_lines(struct fdemu_controller *ctl, struct fdemu_lines *lines);
+void fdemu_controller_release(struct fdemu_controller *ctl, s64 now);
 
 #endif /* FDEMU_MODEL_CONTROLLER_H */

@@ -1,221 +1,222 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Getting a head to its track: the seek, and the waits that follow. */
-#include "controller.h"
+#include "act.h"
 
 /* More than any stroke, since a controller that steps too fast loses some. */
 #define RESTORE_PULSES	255
 
-#define SETTING_NS(station, name)	((station)->settings[FDEMU_SET_##name] * 1000LL)
+#define SETTING_NS(unit, name)	((unit)->settings[FDEMU_SET_##name] * 1000LL)
 
-static inline bool begin_seek(struct fdemu_job *job, bool inwards)
+static inline enum fdemu_outcome begin_seek(struct fdemu_job *job, bool inwards)
 {
-	struct fdemu_station *station = job->station;
-	struct fdemu_cable *cable = station->cable;
-	struct fdemu_drive *drive = &station->drive;
-	u64 lines = cable->inputs & ~FDEMU_BIT(DIRECTION);
+	struct fdemu_unit *unit = job->unit;
+	struct fdemu_controller *ctl = unit->controller;
+	u64 lines = ctl->inputs & ~FDEMU_BIT(DIRECTION);
+	s64 from = fdemu_drive_steps_from(unit->drive);
 
-	if (drive->at[FDEMU_AT_POWER] == FDEMU_NEVER)
-		return fdemu_job_fail(job, -EIO, "the stepper has no power: %s",
-				      FDEMU_HAS(drive, POWER_BY_HEAD) ?
-				      "it comes with head load, and the head is not loaded" :
-				      "fit HL or DS");
-	if (!FDEMU_HAS(drive, STEP_ONE) && !FDEMU_HAS(drive, STEP_TWO))
-		return fdemu_job_fail(job, -EIO, "stepping needs strap WT or ST");
+	if (from == FDEMU_NEVER)
+		return fdemu_check_use(job, FDEMU_USE_STEP);
 
-	fdemu_wait(station, FDEMU_STAT_SPINUP_NS, drive->at[FDEMU_AT_POWER]);
-	if (inwards != station->inwards)
-		fdemu_wait(station, FDEMU_STAT_SETTLE_NS,
-			   drive->at[FDEMU_AT_LAST_STEP] + SETTING_NS(station, REVERSE_US));
+	fdemu_wait(unit, FDEMU_STAT_SPINUP_NS, from);
+	if (inwards != unit->inwards)
+		fdemu_wait(unit, FDEMU_STAT_SETTLE_NS,
+			   fdemu_drive_last_step_at(unit->drive) + SETTING_NS(unit, REVERSE_US));
 
-	fdemu_cable_set_inputs(cable, cable->time, inwards ? lines | FDEMU_BIT(DIRECTION) : lines);
-	station->inwards = inwards;
-	drive->stats[FDEMU_STAT_SEEKS]++;
-	return true;
+	fdemu_controller_set_inputs(ctl, ctl->time, inwards ? lines | FDEMU_BIT(DIRECTION) : lines);
+	unit->inwards = inwards;
+	unit->log.stats[FDEMU_STAT_SEEKS]++;
+	return FDEMU_GO_ON;
 }
 
 /* Only this drive is selected, so the others need not hear the pulses. */
-static inline void pulses(struct fdemu_station *station, u32 count, s64 interval_ns)
+static inline void pulses(struct fdemu_unit *unit, u32 count, s64 interval_ns)
 {
-	s64 start = station->cable->time;
+	s64 start = unit->controller->time;
 
-	fdemu_stepper_pulses(&station->drive, start, count, interval_ns);
-	fdemu_wait(station, FDEMU_STAT_SEEK_NS, start + count * interval_ns);
+	fdemu_drive_step(unit->drive, start, count, interval_ns);
+	fdemu_wait(unit, FDEMU_STAT_SEEK_NS, start + count * interval_ns);
 }
 
-static s64 slow_step_ns(const struct fdemu_station *station)
+static s64 slow_step_ns(const struct fdemu_unit *unit)
 {
-	return max(SETTING_NS(station, STEP_US), SETTING_NS(station, RAMP_US));
+	return max(SETTING_NS(unit, STEP_US), SETTING_NS(unit, RAMP_US));
 }
 
-static void ramp_pulses(struct fdemu_station *station, u32 count)
+static void ramp_pulses(struct fdemu_unit *unit, u32 count)
 {
-	u32 up = min(count, station->drive.model->ramp.steps);
-	u32 down = min(count - up, station->drive.model->ramp.steps);
+	u32 up = min(count, unit->model->ramp.steps);
+	u32 down = min(count - up, unit->model->ramp.steps);
 
-	pulses(station, up, slow_step_ns(station));
-	pulses(station, count - up - down, SETTING_NS(station, STEP_US));
-	pulses(station, down, slow_step_ns(station));
+	pulses(unit, up, slow_step_ns(unit));
+	pulses(unit, count - up - down, SETTING_NS(unit, STEP_US));
+	pulses(unit, down, slow_step_ns(unit));
 }
 
 /* Where DIRECTION also chooses the side, it has to go back to what it was. */
-static void end_seek(struct fdemu_station *station, u64 lines)
+static inline void end_seek(struct fdemu_unit *unit, u64 lines)
 {
-	struct fdemu_cable *cable = station->cable;
+	struct fdemu_controller *ctl = unit->controller;
 
-	if (FDEMU_HAS(&station->drive, SIDE_BY_DIRECTION))
-		fdemu_cable_set_inputs(cable, cable->time, lines);
-	fdemu_wait(station, FDEMU_STAT_SETTLE_NS, cable->time + SETTING_NS(station, SETTLE_US));
+	if (unit->wiring.side_by_direction)
+		fdemu_controller_set_inputs(ctl, ctl->time, lines);
+	fdemu_wait(unit, FDEMU_STAT_SETTLE_NS, ctl->time + SETTING_NS(unit, SETTLE_US));
 }
 
-static u32 stride(const struct fdemu_station *station)
+static bool reachable(const struct fdemu_unit *unit, int position)
 {
-	return FDEMU_HAS(&station->drive, STEP_TWO) ? 2 : 1;
+	return unit->wiring.stride == 1 || !(position & 1);
 }
 
-static bool reachable(const struct fdemu_station *station, int position)
+static inline enum fdemu_outcome seek(struct fdemu_job *job, int position)
 {
-	return !FDEMU_HAS(&station->drive, STEP_TWO) || !(position & 1);
-}
+	struct fdemu_unit *unit = job->unit;
+	bool inwards = position > unit->position;
+	u32 distance = inwards ? position - unit->position : unit->position - position;
+	u32 count = distance / unit->wiring.stride;
+	u64 lines = unit->controller->inputs;
 
-static inline bool seek(struct fdemu_job *job, int position)
-{
-	struct fdemu_station *station = job->station;
-	struct fdemu_drive *drive = &station->drive;
-	bool inwards = position > station->position;
-	u32 distance = inwards ? position - station->position : station->position - position;
-	u32 count = distance / stride(station);
-	u64 lines = station->cable->inputs;
+	if (begin_seek(job, inwards) == FDEMU_FAILED)
+		return FDEMU_FAILED;
 
-	if (!begin_seek(job, inwards))
-		return false;
-
-	if (drive->model->ramp.steps)
-		ramp_pulses(station, count);
+	if (unit->model->ramp.steps)
+		ramp_pulses(unit, count);
 	else
-		pulses(station, count, SETTING_NS(station, STEP_US));
-	if (unlikely(drive->rates[FDEMU_RATE_SEEKS]) && fdemu_fault_loses_step(drive))
-		fdemu_stepper_slip(drive);
+		pulses(unit, count, SETTING_NS(unit, STEP_US));
+	if (unlikely(unit->odds.rates[FDEMU_RATE_SEEKS]) &&
+	    fdemu_odds_strike(&unit->odds, FDEMU_RATE_SEEKS, 1))
+		fdemu_drive_slip(unit->drive);
 
-	station->position = position;
-	end_seek(station, lines);
-	return true;
+	unit->position = position;
+	end_seek(unit, lines);
+	return FDEMU_GO_ON;
 }
 
-static bool step_to_track00(struct fdemu_job *job, bool inwards, u32 limit)
+static bool at_track00(const struct fdemu_unit *unit)
 {
-	struct fdemu_station *station = job->station;
-
-	if (!begin_seek(job, inwards))
-		return false;
-	while (limit-- && !fdemu_stepper_track00(&station->drive, station->cable->time))
-		pulses(station, 1, slow_step_ns(station));
-	return true;
+	return fdemu_drive_track00(unit->drive, unit->controller->time);
 }
 
-bool fdemu_restore(struct fdemu_job *job)
+static enum fdemu_outcome step_to_track00(struct fdemu_job *job, bool inwards, u32 limit)
 {
-	struct fdemu_station *station = job->station;
-	struct fdemu_cable *cable = station->cable;
-	struct fdemu_drive *drive = &station->drive;
-	u64 lines = cable->inputs;
+	struct fdemu_unit *unit = job->unit;
 
-	drive->stats[FDEMU_STAT_RECALIBRATIONS]++;
-	station->lost = true;
+	if (begin_seek(job, inwards) == FDEMU_FAILED)
+		return FDEMU_FAILED;
+	while (limit-- && !at_track00(unit))
+		pulses(unit, 1, slow_step_ns(unit));
+	return FDEMU_GO_ON;
+}
 
-	if (!fdemu_stepper_track00(drive, cable->time)) {
-		if (!step_to_track00(job, false, RESTORE_PULSES))
-			return false;
+enum fdemu_outcome fdemu_restore(struct fdemu_job *job)
+{
+	struct fdemu_unit *unit = job->unit;
+	u64 lines = unit->controller->inputs;
+
+	unit->log.stats[FDEMU_STAT_RECALIBRATIONS]++;
+	unit->lost = true;
+
+	if (!at_track00(unit)) {
+		if (step_to_track00(job, false, RESTORE_PULSES) == FDEMU_FAILED)
+			return FDEMU_FAILED;
 		/* A head that has gone past track 00 is found from the other side. */
-		if (!fdemu_stepper_track00(drive, cable->time) && drive->model->outer_stop.passes)
+		if (!at_track00(unit) && unit->model->outer_stop.passes)
 			step_to_track00(job, true, 1);
-		end_seek(station, lines);
+		end_seek(unit, lines);
 	}
 
-	if (!fdemu_stepper_track00(drive, cable->time)) {
-		drive->stats[FDEMU_STAT_SEEK_ERRORS]++;
+	if (!at_track00(unit)) {
+		unit->log.stats[FDEMU_STAT_SEEK_ERRORS]++;
 		return fdemu_job_fail(job, -EIO, "seek error: no TRACK 00 after %u steps outwards",
 				      RESTORE_PULSES);
 	}
-	station->position = 0;
-	station->lost = false;
-	return true;
+	unit->position = 0;
+	unit->lost = false;
+	return FDEMU_GO_ON;
 }
 
 /*
  * The waits run at the same time, each from its own cause. Time that two of
  * them share is put down to the one that comes first here.
  */
-static void wait_for_data(struct fdemu_station *station)
+static void wait_for_data(struct fdemu_unit *unit)
 {
-	struct fdemu_drive *drive = &station->drive;
-	struct fdemu_cable *cable = station->cable;
-	const s64 *at = drive->at;
+	struct fdemu_controller *ctl = unit->controller;
+	struct fdemu_waits at;
 
-	fdemu_wait(station, FDEMU_STAT_SPINUP_NS, max(at[FDEMU_AT_USABLE], at[FDEMU_AT_HEAD_LOAD]));
-	fdemu_wait(station, FDEMU_STAT_HEAD_LOAD_NS,
-		   at[FDEMU_AT_HEAD_LOAD] + SETTING_NS(station, HEAD_LOAD_US));
-	if (at[FDEMU_AT_POWER] != FDEMU_NEVER)
-		fdemu_wait(station, FDEMU_STAT_SETTLE_NS,
-			   at[FDEMU_AT_POWER] + SETTING_NS(station, POWER_SETTLE_US));
-	fdemu_wait(station, FDEMU_STAT_SETTLE_NS, at[FDEMU_AT_SIDE] + SETTING_NS(station, SIDE_US));
+	fdemu_drive_waits(unit->drive, &at);
+	fdemu_wait(unit, FDEMU_STAT_SPINUP_NS, max(at.turning, at.head_load));
+	fdemu_wait(unit, FDEMU_STAT_HEAD_LOAD_NS, at.head_load + SETTING_NS(unit, HEAD_LOAD_US));
+	if (at.power != FDEMU_NEVER)
+		fdemu_wait(unit, FDEMU_STAT_SETTLE_NS,
+			   at.power + SETTING_NS(unit, POWER_SETTLE_US));
+	fdemu_wait(unit, FDEMU_STAT_SETTLE_NS, at.side + SETTING_NS(unit, SIDE_US));
 
-	cable->wanted_at = max(cable->wanted_at, at[FDEMU_AT_USABLE]);
-	cable->valid_at = fdemu_channel_valid_at(drive);
-	if (unlikely(cable->time < cable->valid_at))
-		fdemu_channel_start_read(drive, cable->time);
+	ctl->wanted_at = max(ctl->wanted_at, at.turning);
+	ctl->valid_at = at.valid;
+	if (unlikely(ctl->time < at.valid))
+		fdemu_drive_start_read(unit->drive, ctl->time);
 }
 
-static u32 pitch(const struct fdemu_station *station)
+static u32 pitch(const struct fdemu_unit *unit)
 {
-	return station->drive.medium ? fdemu_medium_pitch(station->drive.medium) : 1;
+	return unit->medium ? fdemu_medium_pitch(unit->medium) : 1;
 }
 
-bool fdemu_position(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose purpose)
+static u32 last_cylinder(const struct fdemu_unit *unit)
 {
-	struct fdemu_station *station = job->station;
-	const struct fdemu_drive *drive = &station->drive;
-	int position = cyl * pitch(station);
+	return fdemu_model_reach(unit->model, unit->medium ? unit->medium->desc.flags : 0) - 1;
+}
 
-	if (position >= drive->model->cylinders)
+/* Mitsubishi 3.1.4 (9): after a change of speed, track 00 comes before any write. */
+static bool must_restore(const struct fdemu_job *job, enum fdemu_use use)
+{
+	const struct fdemu_unit *unit = job->unit;
+
+	return unit->lost || !reachable(unit, unit->position) ||
+	       (use == FDEMU_USE_WRITE && fdemu_drive_needs_track00(unit->drive));
+}
+
+enum fdemu_outcome fdemu_position(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_use use)
+{
+	struct fdemu_unit *unit = job->unit;
+	int position = cyl * pitch(unit);
+
+	if (position >= unit->model->cylinders)
 		return fdemu_job_fail(job, -EINVAL, "cylinder %u is out of reach: the last is %u",
-				      cyl, drive->model->cylinders / pitch(station) - 1);
-	if (!reachable(station, position))
+				      cyl, last_cylinder(unit));
+	if (!reachable(unit, position))
 		return fdemu_job_fail(job, -EIO,
 				      "with ST the head moves two tracks a step, and cannot reach cylinder %u",
 				      cyl);
 
-	if (station->cable->proven[side])
-		fdemu_assert_lines(station, station->cable->proven[side], cyl);
-	else if (!fdemu_select(job, cyl, side, purpose))
-		return false;
+	if (unit->controller->proven[side])
+		fdemu_assert_lines(unit, unit->controller->proven[side], cyl);
+	else if (fdemu_select(job, cyl, side, use) == FDEMU_FAILED)
+		return FDEMU_FAILED;
 
-	/* Mitsubishi 3.1.4 (9): after a change of speed, track 00 comes before any write. */
-	if (station->lost || !reachable(station, station->position) ||
-	    (purpose == FDEMU_TO_WRITE && drive->needs_track00)) {
-		fdemu_restore(job);
-		return false;
-	}
-	if (position != station->position && !seek(job, position))
-		return false;
-	if (purpose != FDEMU_TO_SEEK)
-		wait_for_data(station);
-	return true;
+	if (must_restore(job, use))
+		return fdemu_restore(job) == FDEMU_FAILED ? FDEMU_FAILED : FDEMU_TRY_AGAIN;
+	if (position != unit->position && seek(job, position) == FDEMU_FAILED)
+		return FDEMU_FAILED;
+	if (use != FDEMU_USE_SELECT)
+		wait_for_data(unit);
+	return FDEMU_GO_ON;
 }
 
 /* Read an ID where the head has ended up, and recalibrate: Remex 3.3.10.3. */
-static bool seek_error(struct fdemu_job *job, u32 cyl)
+static enum fdemu_outcome seek_error(struct fdemu_job *job, u32 cyl)
 {
-	struct fdemu_station *station = job->station;
-	struct fdemu_drive *drive = &station->drive;
-	struct fdemu_sector *id = fdemu_pass_next_id(station, fdemu_channel_track(drive));
+	struct fdemu_unit *unit = job->unit;
+	struct fdemu_sector *id = fdemu_pass_next_id(unit, fdemu_drive_track(unit->drive));
 
-	drive->stats[FDEMU_STAT_SEEK_ERRORS]++;
-	station->lost = true;
+	unit->log.stats[FDEMU_STAT_SEEK_ERRORS]++;
+	unit->lost = true;
 
-	if (job->seek_tries++ < station->settings[FDEMU_SET_SEEK_RETRIES]) {
-		FDEMU_OBSERVE(drive, error, station->cable->time, "seek error; recalibrating");
-		drive->stats[FDEMU_STAT_RETRIES]++;
-		return false;
+	if (job->seek_tries++ < unit->settings[FDEMU_SET_SEEK_RETRIES]) {
+		FDEMU_REPORT(&unit->log, error, unit->controller->time,
+			     "seek error; recalibrating");
+		unit->log.stats[FDEMU_STAT_RETRIES]++;
+		return FDEMU_TRY_AGAIN;
 	}
 	if (!id)
 		return fdemu_job_fail(job, -EIO, "seek error: went to cylinder %u and found no ID",
@@ -228,21 +229,24 @@ static bool seek_error(struct fdemu_job *job, u32 cyl)
  * A real controller goes by the ID alone, and would take the wrong track for
  * the right one on a disk whose IDs repeat. This one is never fooled.
  */
-bool fdemu_reach(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_purpose purpose)
+enum fdemu_outcome fdemu_reach(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_use use)
 {
-	if (!fdemu_position(job, cyl, side, purpose))
-		return false;
-	return job->station->drive.position == job->station->position || seek_error(job, cyl);
+	enum fdemu_outcome outcome = fdemu_position(job, cyl, side, use);
+
+	if (outcome == FDEMU_GO_ON &&
+	    fdemu_drive_position(job->unit->drive, FDEMU_NEVER) != job->unit->position)
+		return seek_error(job, cyl);
+	return outcome;
 }
 
 /* On to the next track the way it last moved, or back if that is off the disk. */
 void fdemu_step_aside(struct fdemu_job *job)
 {
-	struct fdemu_station *station = job->station;
-	int step = max(pitch(station), stride(station));
-	int position = station->position + (station->inwards ? step : -step);
+	struct fdemu_unit *unit = job->unit;
+	int step = max(pitch(unit), (u32)unit->wiring.stride);
+	int position = unit->position + (unit->inwards ? step : -step);
 
-	if (position < 0 || position >= station->drive.model->cylinders)
-		position = 2 * station->position - position;
+	if (position < 0 || position >= unit->model->cylinders)
+		position = 2 * unit->position - position;
 	seek(job, position);
 }

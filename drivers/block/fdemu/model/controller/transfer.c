@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reading and writing sectors, and recovering as the manuals say. */
-#include "controller.h"
+/* Reading and writing sectors. */
+#include "act.h"
 
 /**
  * struct sweep - neighbours in the block map, taken in one go
@@ -14,26 +14,12 @@ struct sweep {
 	u8 flaw;
 };
 
-const char *fdemu_flaw_text(u8 flaw)
-{
-	switch (flaw) {
-	case FDEMU_SECTOR_NO_ID:
-		return "sector not found";
-	case FDEMU_SECTOR_ID_CRC:
-		return "ID CRC error";
-	case FDEMU_SECTOR_NO_DATA:
-		return "no data field";
-	default:
-		return "data CRC error";
-	}
-}
-
 /* However many tracks the acts of one run have covered, their bytes lie together. */
 void fdemu_transfer_move(struct fdemu_job *job)
 {
 	bool write = job->kind == FDEMU_JOB_WRITE ||
 		     (job->command && job->command->op == FDEMU_OP_WRITE);
-	u8 *data = job->station->drive.medium->data + job->moved;
+	u8 *data = job->unit->medium->data + job->moved;
 	u32 bytes = job->reached - job->moved;
 
 	job->moved = job->reached;
@@ -48,33 +34,33 @@ void fdemu_transfer_move(struct fdemu_job *job)
 /* Spend the time that it takes to run into the flaw. */
 static void miss(struct fdemu_job *job, const struct fdemu_sector *sector, u8 flaw)
 {
-	struct fdemu_station *station = job->station;
+	struct fdemu_unit *unit = job->unit;
 
 	if (flaw == FDEMU_SECTOR_NO_ID)
-		fdemu_search(station);
+		fdemu_search(unit);
 	else if (flaw == FDEMU_SECTOR_DATA_CRC)
-		fdemu_pass(station, job->track, sector, sector, false);
+		fdemu_pass(unit, job->track, sector, sector, false);
 	else
-		fdemu_pass_id(station, job->track, sector);
+		fdemu_pass_id(unit, job->track, sector);
 }
 
 static inline void sweep(struct fdemu_job *job, struct sweep *run, bool write)
 {
-	struct fdemu_drive *drive = &job->station->drive;
+	struct fdemu_unit *unit = job->unit;
 	struct fdemu_sector *sector;
 
 	run->flaw = 0;
-	if (unlikely(fdemu_fault_possible(drive, job->track))) {
+	if (unlikely(fdemu_track_may_fail(&unit->odds, job->track))) {
 		for (sector = run->first; sector < run->end; sector++) {
-			run->flaw = fdemu_fault_meet(drive, job->track, sector, write);
+			run->flaw = fdemu_sector_meet(&unit->odds, job->track, sector, write);
 			if (run->flaw)
 				run->end = sector;
 		}
 	}
 
 	if (run->end > run->first) {
-		fdemu_pass(job->station, job->track, run->first, run->end - 1, write);
-		drive->stats[write ? FDEMU_STAT_SECTORS_WRITTEN : FDEMU_STAT_SECTORS_READ] +=
+		fdemu_pass(unit, job->track, run->first, run->end - 1, write);
+		unit->log.stats[write ? FDEMU_STAT_SECTORS_WRITTEN : FDEMU_STAT_SECTORS_READ] +=
 			run->end - run->first;
 	}
 	if (run->flaw)
@@ -93,83 +79,33 @@ static inline void advance(struct fdemu_job *job, const struct sweep *run)
 	if (run->end == run->first)
 		return;
 	if (unlikely(job->tries | job->write_tries))
-		job->station->drive.stats[FDEMU_STAT_SOFT_ERRORS]++;
+		job->unit->log.stats[FDEMU_STAT_SOFT_ERRORS]++;
 	job->offset = sweep_end(job, run);
 	job->tries = 0;
 	job->seek_tries = 0;
 	job->write_tries = 0;
 }
 
-static void count_retry(struct fdemu_station *station, u8 flaw)
-{
-	FDEMU_OBSERVE(&station->drive, error, station->cable->time, fdemu_flaw_text(flaw));
-	station->drive.stats[FDEMU_STAT_RETRIES]++;
-	station->drive.stats[FDEMU_STAT_LOST_REVOLUTIONS]++;
-}
-
-/* Remex 3.3.10.2 and Mitsubishi 7.2: re-read, step away and back, re-read. */
-void fdemu_recover(struct fdemu_job *job, u32 cyl, u32 side, u32 number, u8 flaw)
-{
-	struct fdemu_station *station = job->station;
-	u32 retries = station->settings[FDEMU_SET_RETRIES];
-
-	if (++job->tries > 2 * retries) {
-		station->drive.stats[FDEMU_STAT_HARD_ERRORS]++;
-		fdemu_job_fail(job, -ENODATA, "cylinder %u side %u sector %u: %s", cyl, side,
-			       number, fdemu_flaw_text(flaw));
-		return;
-	}
-	count_retry(station, flaw);
-	if (job->tries == retries + 1)
-		fdemu_step_aside(job);
-}
-
-/* Remex 3.3.10.1 and Mitsubishi 7.1: write it again. */
-static void recover_write(struct fdemu_job *job, const struct sweep *run)
-{
-	struct fdemu_station *station = job->station;
-
-	if (job->write_tries++ < station->settings[FDEMU_SET_WRITE_RETRIES]) {
-		count_retry(station, run->flaw);
-		return;
-	}
-	station->drive.stats[FDEMU_STAT_HARD_ERRORS]++;
-	fdemu_job_fail(job, -ENODATA, "cylinder %u side %u sector %u: %s in the write check",
-		       job->track->desc.cyl, job->track->desc.side, run->end->desc.id_number,
-		       fdemu_flaw_text(run->flaw));
-}
-
-void fdemu_door_fault(struct fdemu_job *job)
-{
-	struct fdemu_station *station = job->station;
-
-	fdemu_wait(station, FDEMU_STAT_SETTLE_NS, station->drive.at[FDEMU_AT_ERASED]);
-	fdemu_drive_set_door(&station->drive, station->cable->time, true);
-	fdemu_job_fail(job, -EIO, "not ready: the door was opened");
-}
-
-/* Deal with what stopped the sweep, if anything did. Returns whether to go on. */
-static bool conclude(struct fdemu_job *job, const struct sweep *run, bool checking)
+/* Deal with what stopped the sweep, if anything did. */
+static inline enum fdemu_outcome conclude(struct fdemu_job *job, const struct sweep *run,
+					  bool checking)
 {
 	if (!run->flaw)
-		return true;
-
-	if (run->flaw == FDEMU_FLAW_DOOR)
-		fdemu_door_fault(job);
-	else if (checking)
-		recover_write(job, run);
-	else
-		fdemu_recover(job, job->track->desc.cyl, job->track->desc.side,
-			      run->end->desc.id_number, run->flaw);
-	return false;
+		return FDEMU_GO_ON;
+	if (run->flaw & FDEMU_FLAW_DOOR)
+		return fdemu_door_fault(job, run->flaw);
+	if (checking)
+		return fdemu_recover_write(job, run->end->desc.id_number, run->flaw);
+	return fdemu_recover(job, job->track->desc.cyl, job->track->desc.side,
+			     run->end->desc.id_number, run->flaw);
 }
 
-static bool read_run(struct fdemu_job *job, struct sweep *run)
+static void read_run(struct fdemu_job *job, struct sweep *run)
 {
 	sweep(job, run, false);
 	advance(job, run);
 	job->reached = job->offset;
-	return conclude(job, run, false);
+	conclude(job, run, false);
 }
 
 static void record(struct fdemu_job *job, const struct sweep *run)
@@ -178,7 +114,7 @@ static void record(struct fdemu_job *job, const struct sweep *run)
 	struct fdemu_sector *sector;
 
 	job->reached = max(job->reached, sweep_end(job, run));
-	job->station->drive.medium->generation++;
+	job->unit->medium->generation++;
 
 	job->track->troubled |= deleted;
 	for (sector = run->first; job->track->troubled && sector < run->end; sector++) {
@@ -188,9 +124,8 @@ static void record(struct fdemu_job *job, const struct sweep *run)
 	}
 }
 
-static bool write_run(struct fdemu_job *job, struct sweep *run)
+static enum fdemu_outcome write_run(struct fdemu_job *job, struct sweep *run)
 {
-	struct fdemu_station *station = job->station;
 	struct sweep check;
 
 	sweep(job, run, true);
@@ -198,12 +133,12 @@ static bool write_run(struct fdemu_job *job, struct sweep *run)
 		return conclude(job, run, false);
 	record(job, run);
 
-	if (station->settings[FDEMU_SET_WRITE_CHECK] && run->flaw != FDEMU_FLAW_DOOR) {
+	if (job->unit->settings[FDEMU_SET_WRITE_CHECK] && !(run->flaw & FDEMU_FLAW_DOOR)) {
 		check = *run;
 		sweep(job, &check, false);
 		advance(job, &check);
-		if (!conclude(job, &check, true))
-			return false;
+		if (check.flaw)
+			return conclude(job, &check, true);
 	} else {
 		advance(job, run);
 	}
@@ -211,39 +146,40 @@ static bool write_run(struct fdemu_job *job, struct sweep *run)
 }
 
 /* Part of a sector: read it, and write it whole on the next revolution. */
-static bool patch(struct fdemu_job *job, struct fdemu_sector *sector)
+static enum fdemu_outcome patch(struct fdemu_job *job, struct fdemu_sector *sector)
 {
 	struct sweep run = { sector, sector + 1, 0 };
 
 	/* What a failed check has left on the disk is not needed again. */
 	if (!job->write_tries) {
 		sweep(job, &run, false);
-		if (!conclude(job, &run, false))
-			return false;
-		job->station->drive.stats[FDEMU_STAT_LOST_REVOLUTIONS]++;
+		if (run.flaw)
+			return conclude(job, &run, false);
+		job->unit->log.stats[FDEMU_STAT_LOST_REVOLUTIONS]++;
 	}
 	return write_run(job, &run);
 }
 
-static bool write_sectors(struct fdemu_job *job, struct fdemu_sector *first,
+static void write_sectors(struct fdemu_job *job, struct fdemu_sector *first,
 			  struct fdemu_sector *last)
 {
 	struct sweep whole = { first, last + 1, 0 };
 
-	if (job->offset > first->desc.offset && !patch(job, whole.first++))
-		return false;
+	if (job->offset > first->desc.offset && patch(job, whole.first++) != FDEMU_GO_ON)
+		return;
 	if (whole.first == whole.end)
-		return true;
+		return;
 
 	whole.end -= job->end < fdemu_sector_end(last);
-	if (whole.first < whole.end && !write_run(job, &whole))
-		return false;
-	return whole.end > last || patch(job, last);
+	if (whole.first < whole.end && write_run(job, &whole) != FDEMU_GO_ON)
+		return;
+	if (whole.end <= last)
+		patch(job, last);
 }
 
-static bool find_track(struct fdemu_job *job)
+static enum fdemu_outcome find_track(struct fdemu_job *job)
 {
-	struct fdemu_medium *medium = job->station->drive.medium;
+	struct fdemu_medium *medium = job->unit->medium;
 
 	if (!medium)
 		return fdemu_job_fail(job, -ENOMEDIUM, "the drive is empty");
@@ -251,7 +187,7 @@ static bool find_track(struct fdemu_job *job)
 		return fdemu_job_fail(job, -EIO, "bytes %u to %u are not on the disk", job->offset,
 				      job->end);
 	job->track = fdemu_medium_track_at(medium, job->offset);
-	return true;
+	return FDEMU_GO_ON;
 }
 
 /* As much of the job as lies on one track. */
@@ -265,7 +201,7 @@ void fdemu_transfer_act(struct fdemu_job *job, bool write)
 		last = first;
 		track = job->track;
 	} else {
-		if (!job->track && !find_track(job))
+		if (!job->track && find_track(job) == FDEMU_FAILED)
 			return;
 		while (job->offset >= job->track->end)
 			job->track++;
@@ -276,8 +212,8 @@ void fdemu_transfer_act(struct fdemu_job *job, bool write)
 		       fdemu_track_sector_at(track, job->end - 1);
 	}
 
-	if (!fdemu_reach(job, track->desc.cyl, track->desc.side,
-			 write ? FDEMU_TO_WRITE : FDEMU_TO_READ))
+	if (fdemu_reach(job, track->desc.cyl, track->desc.side,
+			write ? FDEMU_USE_WRITE : FDEMU_USE_READ) != FDEMU_GO_ON)
 		return;
 
 	if (write)

@@ -240,3 +240,36 @@ struct fdemu_sector *fdemu_track_find(const struct fdemu_track *track, u8 number
 			return &track->sectors[i];
 	return NULL;
 }
+
+struct fdemu_track_desc fdemu_medium_track_desc(const struct fdemu_medium *medium, u32 track)
+{
+	return medium->tracks[track].desc;
+}
+
+void fdemu_medium_copy_sector(const struct fdemu_medium *medium, u32 track, u32 i,
+			      struct fdemu_sector_desc *sectors, u8 *data)
+{
+	const struct fdemu_sector *sector = &medium->tracks[track].sectors[i];
+
+	sectors[sector->slot] = sector->desc;
+	memcpy(data + sector->desc.offset, medium->data + sector->desc.offset, sector->desc.size);
+}
+
+/* One from the middle, since the first tracks often have a layout of their own. */
+struct fdemu_typical_track fdemu_medium_typical_track(struct fdemu_medium *medium)
+{
+	struct fdemu_typical_track typical = { };
+	const struct fdemu_track *track;
+
+	if (!medium || !medium->desc.bytes)
+		return typical;
+
+	track = fdemu_medium_track_at(medium, medium->desc.bytes / 2);
+	typical.desc = track->desc;
+	typical.first = track->sectors[0].desc;
+	typical.sectors = track->nr_mapped;
+	typical.bytes = track->end - track->start;
+	if (track->nr_mapped > 1 && track->sectors[1].slot == track->sectors[0].slot + 1)
+		typical.gap = track->sectors[1].passed - typical.first.length;
+	return typical;
+}

@@ -120,4 +120,55 @@ struct fdemu_model;
 const struct fdemu_model *fdemu_model_find(const char *name);
 u32 fdemu_model_reach(const struct fdemu_model *model, u32 medium_flags);
 
+/* What those outside the model may ask */
+
+static inline const struct fdemu_medium_desc *fdemu_medium_desc(const struct fdemu_medium *medium)
+{
+	return &medium->desc;
+}
+
+static inline void *fdemu_medium_data(const struct fdemu_medium *medium)
+{
+	return medium->data;
+}
+
+static inline u64 fdemu_medium_generation(const struct fdemu_medium *medium)
+{
+	return medium->generation;
+}
+
+static inline void fdemu_medium_set_generation(struct fdemu_medium *medium, u64 generation)
+{
+	medium->generation = generation;
+}
+
+/* Tracks are counted in the block device's order. */
+struct fdemu_track_desc fdemu_medium_track_desc(const struct fdemu_medium *medium, u32 track);
+
+/*
+ * Copy a track's sector number @i out, to where fdemu_medium_init() would take it
+ * from: among the track's own @sectors, and in the whole disk's @data.
+ */
+void fdemu_medium_copy_sector(const struct fdemu_medium *medium, u32 track, u32 i,
+			      struct fdemu_sector_desc *sectors, u8 *data);
+
+/**
+ * struct fdemu_typical_track - a track that stands for the disk's layout
+ * @desc: its recording
+ * @first: its first sector in the block device
+ * @sectors: how many it has there
+ * @bytes: and their size together
+ * @gap: track bytes from @first to the next of them, if that is its neighbour
+ */
+struct fdemu_typical_track {
+	struct fdemu_track_desc desc;
+	struct fdemu_sector_desc first;
+	u32 sectors;
+	u32 bytes;
+	u32 gap;
+};
+
+/* All zeroes if @medium is NULL or blank. */
+struct fdemu_typical_track fdemu_medium_typical_track(struct fdemu_medium *medium);
+
 #endif /* FDEMU_MODEL_MEDIUM_H */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The controller's commands, which name a cylinder, side and sector. */
-#include "controller.h"
+#include "act.h"
 
 /* What the floppy driver's FDFMTTRK leaves in a sector. */
 #define FORMAT_FILL	0xf6
@@ -17,21 +17,21 @@ static void describe_track(struct fdemu_job *job, const struct fdemu_track *trac
 {
 	job->command->encoding = track->desc.encoding;
 	job->command->track_bytes = fdemu_track_bytes(&track->desc,
-						      job->station->drive.medium->desc.rpm);
+						      job->unit->medium->desc.rpm);
 }
 
 /* These two are for finding out where the head is, so they do not check. */
-static bool position_for_ids(struct fdemu_job *job)
+static enum fdemu_outcome position_for_ids(struct fdemu_job *job)
 {
-	struct fdemu_station *station = job->station;
+	struct fdemu_unit *unit = job->unit;
 	struct fdemu_command *command = job->command;
 
 	if (command->cyl == FDEMU_CYL_CURRENT) {
-		struct fdemu_medium *medium = station->drive.medium;
+		struct fdemu_medium *medium = unit->medium;
 
-		command->cyl = station->position / (medium ? fdemu_medium_pitch(medium) : 1);
+		command->cyl = unit->position / (medium ? fdemu_medium_pitch(medium) : 1);
 	}
-	return fdemu_position(job, command->cyl, command->side, FDEMU_TO_READ);
+	return fdemu_position(job, command->cyl, command->side, FDEMU_USE_READ);
 }
 
 static void read_id(struct fdemu_job *job)
@@ -39,11 +39,11 @@ static void read_id(struct fdemu_job *job)
 	struct fdemu_sector *sector;
 	struct fdemu_track *track;
 
-	if (!position_for_ids(job))
+	if (position_for_ids(job) != FDEMU_GO_ON)
 		return;
 
-	track = fdemu_channel_track(&job->station->drive);
-	sector = fdemu_pass_next_id(job->station, track);
+	track = fdemu_drive_track(job->unit->drive);
+	sector = fdemu_pass_next_id(job->unit, track);
 	if (!sector) {
 		fdemu_job_fail(job, -ENODATA, "cylinder %u side %u: no ID in a revolution",
 			       job->command->cyl, job->command->side);
@@ -63,17 +63,17 @@ static void scan(struct fdemu_job *job)
 	struct fdemu_track *track;
 	u32 count = 0, i;
 
-	if (!position_for_ids(job))
+	if (position_for_ids(job) != FDEMU_GO_ON)
 		return;
 
-	track = fdemu_channel_track(&job->station->drive);
+	track = fdemu_drive_track(job->unit->drive);
 	if (track && track->desc.nr_sectors > room) {
 		fdemu_job_fail(job, -EMSGSIZE, "the track has %u sectors, and the buffer holds %u",
 			       track->desc.nr_sectors, room);
 		return;
 	}
 
-	fdemu_pass_track(job->station, false);
+	fdemu_pass_track(job->unit, false);
 	if (track) {
 		describe_track(job, track);
 		for (i = 0; i < track->desc.nr_sectors; i++)
@@ -86,8 +86,8 @@ static void scan(struct fdemu_job *job)
 	job->finished = true;
 }
 
-static bool begin_sector(struct fdemu_job *job, struct fdemu_track *track,
-			 const struct fdemu_sector *sector, bool write)
+static enum fdemu_outcome begin_sector(struct fdemu_job *job, struct fdemu_track *track,
+				       const struct fdemu_sector *sector, bool write)
 {
 	struct fdemu_command *command = job->command;
 	u32 size = sector->desc.size;
@@ -106,12 +106,12 @@ static bool begin_sector(struct fdemu_job *job, struct fdemu_track *track,
 	job->reached = job->offset;
 	job->moved = job->offset;
 	job->end = fdemu_sector_end(sector);
-	return true;
+	return FDEMU_GO_ON;
 }
 
 static void transfer_sector(struct fdemu_job *job, bool write)
 {
-	struct fdemu_medium *medium = job->station->drive.medium;
+	struct fdemu_medium *medium = job->unit->medium;
 	struct fdemu_command *command = job->command;
 	struct fdemu_track *track = medium ? fdemu_medium_track(medium, command->cyl,
 								command->side) : NULL;
@@ -119,16 +119,16 @@ static void transfer_sector(struct fdemu_job *job, bool write)
 
 	if (!sector) {
 		command->length = 0;
-		if (!fdemu_reach(job, command->cyl, command->side,
-				 write ? FDEMU_TO_WRITE : FDEMU_TO_READ))
+		if (fdemu_reach(job, command->cyl, command->side,
+				write ? FDEMU_USE_WRITE : FDEMU_USE_READ) != FDEMU_GO_ON)
 			return;
-		fdemu_search(job->station);
+		fdemu_search(job->unit);
 		fdemu_recover(job, command->cyl, command->side, command->number,
 			      FDEMU_SECTOR_NO_ID);
 		return;
 	}
 
-	if (!job->track && !begin_sector(job, track, sector, write))
+	if (!job->track && begin_sector(job, track, sector, write) == FDEMU_FAILED)
 		return;
 	fdemu_transfer_act(job, write);
 	if (!job->finished)
@@ -151,11 +151,13 @@ void fdemu_command_act(struct fdemu_job *job)
 
 	switch (command->op) {
 	case FDEMU_OP_RESTORE:
-		if (fdemu_select(job, 0, 0, FDEMU_TO_SEEK) && fdemu_restore(job))
-			job->finished = true;
+		if (fdemu_select(job, 0, 0, FDEMU_USE_SELECT) == FDEMU_GO_ON)
+			fdemu_restore(job);
+		job->finished = true;
 		break;
 	case FDEMU_OP_SEEK:
-		if (fdemu_position(job, command->cyl, command->side, FDEMU_TO_SEEK))
+		if (fdemu_position(job, command->cyl, command->side,
+				   FDEMU_USE_SELECT) == FDEMU_GO_ON)
 			job->finished = true;
 		break;
 	case FDEMU_OP_READ_ID:
@@ -185,51 +187,48 @@ static void refill(struct fdemu_medium *medium, struct fdemu_track *track)
 /* The first sector comes late enough after the index to be read in the next turn. */
 static void verify(struct fdemu_job *job, struct fdemu_track *track)
 {
-	struct fdemu_station *station = job->station;
-	struct fdemu_drive *drive = &station->drive;
-	u64 turn = fdemu_spindle_next_turn(drive, station->cable->time);
+	struct fdemu_unit *unit = job->unit;
+	u64 turn = fdemu_spin_next_turn(unit->spin, unit->controller->time);
 	u32 i;
 
-	fdemu_wait(station, FDEMU_STAT_TRANSFER_NS, fdemu_spindle_index_at(drive, turn + 1));
+	fdemu_wait(unit, FDEMU_STAT_TRANSFER_NS, fdemu_spin_index_at(unit->spin, turn + 1));
 
 	for (i = 0; i < track->desc.nr_sectors; i++) {
-		u8 flaw = fdemu_fault_meet(drive, track, &track->sectors[i], false);
+		u8 flaw = fdemu_sector_meet(&unit->odds, track, &track->sectors[i], false);
 
-		if (flaw == FDEMU_FLAW_DOOR) {
-			fdemu_door_fault(job);
+		if (flaw & FDEMU_FLAW_DOOR) {
+			fdemu_door_fault(job, flaw);
 			return;
 		}
 		if (flaw) {
-			drive->stats[FDEMU_STAT_HARD_ERRORS]++;
-			fdemu_job_fail(job, -ENODATA, "cylinder %u side %u sector %u: %s",
-				       track->desc.cyl, track->desc.side,
-				       track->sectors[i].desc.id_number, fdemu_flaw_text(flaw));
+			fdemu_give_up(job, track->desc.cyl, track->desc.side,
+				      track->sectors[i].desc.id_number, flaw);
 			return;
 		}
 	}
-	drive->stats[FDEMU_STAT_SECTORS_READ] += track->desc.nr_sectors;
+	unit->log.stats[FDEMU_STAT_SECTORS_READ] += track->desc.nr_sectors;
 }
 
 void fdemu_format_act(struct fdemu_job *job)
 {
 	struct fdemu_command *command = job->command;
-	struct fdemu_drive *drive = &job->station->drive;
+	struct fdemu_unit *unit = job->unit;
 	struct fdemu_track *track;
 
-	if (!fdemu_reach(job, command->cyl, command->side, FDEMU_TO_WRITE))
+	if (fdemu_reach(job, command->cyl, command->side, FDEMU_USE_WRITE) != FDEMU_GO_ON)
 		return;
 
-	track = fdemu_channel_track(drive);
+	track = fdemu_drive_track(unit->drive);
 	if (!track) {
 		fdemu_job_fail(job, -EINVAL, "cylinder %u side %u has no layout to write",
 			       command->cyl, command->side);
 		return;
 	}
 
-	fdemu_pass_track(job->station, true);
-	drive->stats[FDEMU_STAT_SECTORS_WRITTEN] += track->desc.nr_sectors;
+	fdemu_pass_track(job->unit, true);
+	unit->log.stats[FDEMU_STAT_SECTORS_WRITTEN] += track->desc.nr_sectors;
 	if (job->kind == FDEMU_JOB_REFORMAT)
-		refill(drive->medium, track);
+		refill(unit->medium, track);
 	job->finished = true;
 	if (job->verify)
 		verify(job, track);
