@@ -5,7 +5,7 @@
  * field that would point to the tracks can ask for totals and offsets that add
  * up, and for a layout, so that the fuzzer gets beyond those checks.
  */
-#include "model/controller/cable.h"
+#include "model/controller/controller.h"
 
 #include "lib/fuzz.h"
 
@@ -84,15 +84,15 @@ static bool take_desc(struct fuzz_input *input, struct fdemu_medium_desc *desc)
 	return true;
 }
 
-static void check_clock(const struct fdemu_station *station, s64 before)
+static void check_clock(const struct fdemu_unit *unit, s64 before)
 {
-	const u64 *stats = station->drive.stats;
+	const u64 *stats = unit->log.stats;
 	u64 parts = 0;
 
 	for (int i = FDEMU_STAT_SPINUP_NS; i <= FDEMU_STAT_TRANSFER_NS; i++)
 		parts += stats[i];
 	require(parts == stats[FDEMU_STAT_BUSY_NS], "the parts of the busy time do not add up");
-	require(station->cable->time >= before, "time ran backwards");
+	require(unit->controller->time >= before, "time ran backwards");
 }
 
 static bool take_transfer(struct fuzz_input *input, struct fdemu_job *job, u32 bytes)
@@ -120,12 +120,12 @@ static void take_command(struct fuzz_input *input, struct fdemu_job *job)
 	job->buffer = calloc(command->length, 1);
 }
 
-static void run_job(struct fuzz_input *input, struct fdemu_station *station)
+static void run_job(struct fuzz_input *input, struct fdemu_unit *unit)
 {
-	const struct fdemu_medium *medium = station->drive.medium;
+	const struct fdemu_medium *medium = unit->medium;
 	struct fdemu_job job = { .kind = fuzz_byte(input) % (FDEMU_JOB_COMMAND + 1) };
 	struct fdemu_command command = {};
-	s64 before = station->cable->time;
+	s64 before = unit->controller->time;
 	u32 start;
 	uint8_t *buffer;
 
@@ -141,9 +141,9 @@ static void run_job(struct fuzz_input *input, struct fdemu_station *station)
 	if (job.kind == FDEMU_JOB_WRITE)
 		memset(buffer, input->size, job.end - start);
 
-	fdemu_cable_submit(station, &job, before + fuzz_byte(input) * 7 * NSEC_PER_MSEC);
-	require(fdemu_cable_run(station->cable, FDEMU_NEVER) == &job, "a job did not end");
-	check_clock(station, before);
+	fdemu_unit_submit(unit, &job, before + fuzz_byte(input) * 7 * NSEC_PER_MSEC);
+	require(fdemu_controller_run(unit->controller, FDEMU_NEVER) == &job, "a job did not end");
+	check_clock(unit, before);
 	if (job.kind != FDEMU_JOB_COMMAND && !job.error)
 		require(!memcmp(buffer, medium->data + start, job.end - start),
 			"a transfer that succeeded did not move its bytes");
@@ -153,16 +153,16 @@ static void run_job(struct fuzz_input *input, struct fdemu_station *station)
 static void run_drive(struct fuzz_input *input, struct fdemu_medium *medium,
 		      const struct fdemu_model *model)
 {
-	struct fdemu_station station = {};
-	struct fdemu_cable cable = {};
+	struct fdemu_unit unit = {};
+	struct fdemu_controller controller = {};
 	char reason[FDEMU_REASON_LEN];
 
-	require(!fdemu_station_attach(&station, &cable, model, "fuzz", 0, reason), reason);
-	if (fdemu_station_check_medium(&station, medium, reason))
+	require(!fdemu_unit_attach(&unit, &controller, model, "fuzz", 0, reason), reason);
+	if (fdemu_unit_check_medium(&unit, medium, reason))
 		return;
-	fdemu_station_set_medium(&station, 0, medium, false);
+	fdemu_unit_set_medium(&unit, 0, medium, false);
 	for (int i = 0; i < MAX_JOBS && input->size; i++)
-		run_job(input, &station);
+		run_job(input, &unit);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

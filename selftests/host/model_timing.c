@@ -119,13 +119,13 @@ static s64 stream_ns(const char *model, const char *format, int skew, u32 bytes)
 
 	rig_start(&rig, model, rig_format(format, 1, skew));
 	rig_read(&rig, 0, 1, NULL);
-	start = rig.cable.time - RIG_STAT(&rig, TRANSFER_NS);
+	start = rig.controller.time - RIG_STAT(&rig, TRANSFER_NS);
 
 	/* That sector has gone by, so the stream starts a revolution later. */
 	rig_read(&rig, 0, bytes ?: rig.medium->desc.bytes, NULL);
 	start += MS(60000) / rig.medium->desc.rpm;
 	rig_stop(&rig);
-	return rig.cable.time - start;
+	return rig.controller.time - start;
 }
 
 static s64 rounded_ms(s64 ns)
@@ -183,8 +183,8 @@ TEST(rewinding_the_clock_keeps_the_disks_angle)
 	rig_start(&rig, "memorex-552", rig_format("ibm-3740", 1, 0));
 	rig_idle(&rig, FDEMU_CLOCK_LIMIT);
 	rig_read(&rig, 0, 128, NULL);
-	fdemu_cable_rewind(&rig.cable, rig.cable.time / MS(1000) * MS(1000));
-	ASSERT_GT(MS(1000), rig.cable.time);
+	fdemu_controller_rewind(&rig.controller, rig.controller.time / MS(1000) * MS(1000));
+	ASSERT_GT(MS(1000), rig.controller.time);
 
 	rig_mark(&rig);
 	rig_read(&rig, 0, 128, NULL);
@@ -228,7 +228,7 @@ TEST(the_m4854_changes_speed_in_400_ms_and_returns_to_track_00_to_write)
 	/* As a format does: the disk goes on turning, with another density. */
 	rig_stop(&rig);
 	rig.medium = rig_format("pc-720", 1, 0);
-	fdemu_station_remake_medium(&rig.station, rig.medium);
+	fdemu_unit_remake_medium(&rig.unit, rig.medium);
 
 	rig_mark(&rig);
 	ASSERT_EQ(0, rig_command(&rig, FDEMU_OP_READ, 10, 0, 1));

@@ -45,11 +45,11 @@ void rig_start(struct rig *rig, const char *model, struct fdemu_medium *medium)
 	char reason[FDEMU_REASON_LEN];
 
 	memset(rig, 0, sizeof(*rig));
-	if (fdemu_station_attach(&rig->station, &rig->cable, fdemu_model_find(model), "rig", 0,
+	if (fdemu_unit_attach(&rig->unit, &rig->controller, fdemu_model_find(model), "rig", 0,
 				 reason))
 		errx(1, "%s", reason);
 	rig->medium = medium;
-	fdemu_station_set_medium(&rig->station, 0, medium, false);
+	fdemu_unit_set_medium(&rig->unit, 0, medium, false);
 }
 
 void rig_stop(struct rig *rig)
@@ -57,10 +57,10 @@ void rig_stop(struct rig *rig)
 	free(rig->medium);
 }
 
-int rig_run(struct fdemu_station *station, struct fdemu_job *job)
+int rig_run(struct fdemu_unit *unit, struct fdemu_job *job)
 {
-	fdemu_cable_submit(station, job, station->cable->time);
-	if (fdemu_cable_run(station->cable, FDEMU_NEVER) != job)
+	fdemu_unit_submit(unit, job, unit->controller->time);
+	if (fdemu_controller_run(unit->controller, FDEMU_NEVER) != job)
 		errx(1, "a job did not end");
 	return job->error;
 }
@@ -71,7 +71,7 @@ static int transfer(struct rig *rig, enum fdemu_job_kind kind, u32 offset, u32 b
 		.kind = kind, .offset = offset, .end = offset + bytes, .buffer = buffer
 	};
 
-	return rig_run(&rig->station, &job);
+	return rig_run(&rig->unit, &job);
 }
 
 int rig_read(struct rig *rig, u32 offset, u32 bytes, void *buffer)
@@ -92,20 +92,20 @@ int rig_command(struct rig *rig, enum fdemu_op op, u8 cyl, u8 side, u8 number)
 	};
 	struct fdemu_job job = { .kind = FDEMU_JOB_COMMAND, .command = &command, .buffer = buffer };
 
-	return rig_run(&rig->station, &job);
+	return rig_run(&rig->unit, &job);
 }
 
 void rig_idle(struct rig *rig, s64 ns)
 {
-	fdemu_cable_catch_up(&rig->cable, rig->cable.time + ns);
+	fdemu_controller_catch_up(&rig->controller, rig->controller.time + ns);
 }
 
 void rig_mark(struct rig *rig)
 {
-	memcpy(rig->marked, rig->station.drive.stats, sizeof(rig->marked));
+	memcpy(rig->marked, rig->unit.log.stats, sizeof(rig->marked));
 }
 
 s64 rig_stat(const struct rig *rig, enum fdemu_stat stat)
 {
-	return rig->station.drive.stats[stat] - rig->marked[stat];
+	return rig->unit.log.stats[stat] - rig->marked[stat];
 }

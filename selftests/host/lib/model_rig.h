@@ -3,15 +3,15 @@
 #ifndef SELFTESTS_MODEL_RIG_H
 #define SELFTESTS_MODEL_RIG_H
 
-#include "model/controller/cable.h"
+#include "model/controller/controller.h"
 #include "model/medium/faults.h"
 
 #define MS(n)	((n) * 1000000LL)
 #define US(n)	((n) * 1000LL)
 
 struct rig {
-	struct fdemu_cable cable;
-	struct fdemu_station station;
+	struct fdemu_controller controller;
+	struct fdemu_unit unit;
 	struct fdemu_medium *medium;
 	u64 marked[FDEMU_NR_STATS];
 };
@@ -25,7 +25,7 @@ void rig_start(struct rig *rig, const char *model, struct fdemu_medium *medium);
 void rig_stop(struct rig *rig);
 
 /* Run a job to its end, starting at the cable's time. Each returns its error. */
-int rig_run(struct fdemu_station *station, struct fdemu_job *job);
+int rig_run(struct fdemu_unit *unit, struct fdemu_job *job);
 int rig_read(struct rig *rig, u32 offset, u32 bytes, void *buffer);
 int rig_write(struct rig *rig, u32 offset, u32 bytes, void *buffer);
 int rig_command(struct rig *rig, enum fdemu_op op, u8 cyl, u8 side, u8 number);

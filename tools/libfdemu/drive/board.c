@@ -65,11 +65,11 @@ int fdemu_model_straps(const char *name, const struct fdemu_straps *changes,
 int fdemu_device_straps(const struct fdemu_device *device, struct fdemu_strap_list *list,
 			struct fdemu_error *err)
 {
-	struct fdemu_cable cable = {};
-	struct fdemu_station station;
-	int ret = fdemu_replicate(device, &station, &cable, err);
+	struct fdemu_controller controller = {};
+	struct fdemu_unit unit;
+	int ret = fdemu_replicate(device, &unit, &controller, err);
 
 	if (!ret)
-		list_straps(station.drive.model, station.drive.fitted, list);
+		list_straps(fdemu_unit_model(&unit), fdemu_drive_state(unit.drive).fitted, list);
 	return ret;
 }

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include <fdemu/models.h>
+#include <fdemu/straps.h>
 
 #include "pick.h"
 #include "device.h"
@@ -58,28 +59,28 @@ static bool has_value(const struct fdemu_device *device, const char *folder, con
 	return !fdemu_device_get_u64(device, path, &value, &quiet) && value == wanted;
 }
 
-static bool has_straps(const struct fdemu_drive *drive, const struct fdemu_straps *changes)
+static bool has_straps(const struct fdemu_device *device, const char *model,
+		       const struct fdemu_straps *changes)
 {
-	u64 wanted = fdemu_straps_factory(drive->model);
+	struct fdemu_strap_list wanted, found;
+	struct fdemu_error quiet = {};
 
-	for (unsigned int i = 0; i < changes->nr_settings; i++) {
-		int strap = fdemu_strap_find(drive->model, changes->settings[i].name);
-
-		if (strap < 0)
+	if (fdemu_model_straps(model, changes, &wanted, &quiet) ||
+	    fdemu_device_straps(device, &found, &quiet))
+		return false;
+	for (unsigned int i = 0; i < wanted.count; i++)
+		if (found.straps[i].fitted != wanted.straps[i].fitted)
 			return false;
-		wanted &= ~(1ULL << strap);
-		wanted |= (u64)!!changes->settings[i].fitted << strap;
-	}
-	return drive->fitted == wanted;
+	return true;
 }
 
-static bool is_as_new(const struct fdemu_device *device, const struct fdemu_straps *changes)
+static bool is_as_new(const struct fdemu_device *device)
 {
-	struct fdemu_cable cable = {};
+	struct fdemu_controller controller = {};
 	struct fdemu_error quiet = {};
-	struct fdemu_station fresh;
+	struct fdemu_unit fresh;
 
-	if (fdemu_replicate(device, &fresh, &cable, &quiet) || !has_straps(&fresh.drive, changes))
+	if (fdemu_replicate(device, &fresh, &controller, &quiet))
 		return false;
 	for (unsigned int i = 0; i < FDEMU_NR_SETTINGS; i++)
 		if (!has_value(device, "controller", fdemu_setting_name(i), fresh.settings[i]))
@@ -96,15 +97,6 @@ static bool shares_cable(const struct fdemu_device *device)
 	return shares;
 }
 
-/* Some drives are shipped strapped for hard sectors, and the rest for soft. */
-static bool is_shipped_for(const struct fdemu_model *model, const struct fdemu_medium_desc *desc)
-{
-	bool has[FDEMU_NR_OPTIONS];
-
-	fdemu_straps_resolve(model, fdemu_straps_factory(model), has);
-	return has[FDEMU_OPT_HARD_SECTOR] == !!desc->holes;
-}
-
 static bool model_will_do(const char *name, const struct wish *wish)
 {
 	struct fdemu_error quiet = {};
@@ -116,7 +108,8 @@ static bool model_will_do(const char *name, const struct wish *wish)
 	    fdemu_model_reads(name, wish->desc, &quiet))
 		return false;
 	return fdemu_model_inches(name) == fdemu_model_inches(wish->natural.name) &&
-	       model.rpm == wish->natural.rpm && is_shipped_for(fdemu_model_find(name), wish->desc);
+	       model.rpm == wish->natural.rpm &&
+	       fdemu_model_shipped_hard(fdemu_model_find(name)) == !!wish->desc->holes;
 }
 
 static bool will_do(const struct fdemu_device *device, const void *wanted)
@@ -129,7 +122,7 @@ static bool will_do(const struct fdemu_device *device, const void *wanted)
 	    fdemu_device_get(device, "model", name, sizeof(name), &quiet) ||
 	    !model_will_do(name, wish))
 		return false;
-	return is_as_new(device, wish->straps) && !shares_cable(device);
+	return has_straps(device, name, wish->straps) && is_as_new(device) && !shares_cable(device);
 }
 
 struct fdemu_device *fdemu_pick_drive(const struct fdemu_medium_desc *desc, const char *natural,

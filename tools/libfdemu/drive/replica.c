@@ -9,13 +9,13 @@
 
 /**
  * struct bench - a copy of a whole cable
- * @cable: the cable
- * @stations: the drive in question first, then the others
+ * @controller: its controller
+ * @units: the drive in question first, then the others
  * @numbers: of the drives that they stand for
  */
 struct bench {
-	struct fdemu_cable cable;
-	struct fdemu_station stations[FDEMU_CABLE_ENCODED_DRIVES];
+	struct fdemu_controller controller;
+	struct fdemu_unit units[FDEMU_CABLE_ENCODED_DRIVES];
 	int numbers[FDEMU_CABLE_ENCODED_DRIVES];
 };
 
@@ -39,8 +39,8 @@ static int read_straps(const struct fdemu_device *device, const struct fdemu_mod
 	return 0;
 }
 
-int fdemu_replicate(const struct fdemu_device *device, struct fdemu_station *station,
-		    struct fdemu_cable *cable, struct fdemu_error *err)
+int fdemu_replicate(const struct fdemu_device *device, struct fdemu_unit *unit,
+		    struct fdemu_controller *controller, struct fdemu_error *err)
 {
 	char name[FDEMU_NAME_LEN], reason[FDEMU_REASON_LEN];
 	const struct fdemu_model *model;
@@ -56,9 +56,9 @@ int fdemu_replicate(const struct fdemu_device *device, struct fdemu_station *sta
 	ret = read_straps(device, model, &fitted, err);
 	if (ret)
 		return ret;
-	ret = fdemu_station_attach(station, cable, model, model->name, 0, reason);
+	ret = fdemu_unit_attach(unit, controller, model, model->name, 0, reason);
 	if (!ret)
-		ret = fdemu_station_set_straps(station, 0, fitted, reason);
+		ret = fdemu_unit_set_straps(unit, 0, fitted, reason);
 	return ret ? fdemu_fail(err, ret, "%s: %s", device->path, reason) : 0;
 }
 
@@ -89,68 +89,62 @@ struct fdemu_device *fdemu_next_on_cable(const struct fdemu_device *device, int 
 static int fill_bench(struct bench *bench, const struct fdemu_device *device,
 		      struct fdemu_error *err)
 {
-	struct fdemu_cable *cable = &bench->cable;
-	int ret = fdemu_replicate(device, &bench->stations[0], cable, err);
+	struct fdemu_controller *controller = &bench->controller;
+	int ret = fdemu_replicate(device, &bench->units[0], controller, err);
 	int after = -1;
 
-	while (!ret && cable->nr_stations < FDEMU_CABLE_ENCODED_DRIVES) {
+	while (!ret && controller->nr_units < FDEMU_CABLE_ENCODED_DRIVES) {
 		struct fdemu_device *other = fdemu_next_on_cable(device, after);
 
 		if (!other)
 			break;
 		after = other->number;
-		bench->numbers[cable->nr_stations] = after;
-		ret = fdemu_replicate(other, &bench->stations[cable->nr_stations], cable, err);
+		bench->numbers[controller->nr_units] = after;
+		ret = fdemu_replicate(other, &bench->units[controller->nr_units], controller, err);
 		fdemu_device_close(other);
 	}
 	return ret;
 }
 
-static bool answers_for(const struct fdemu_station *station, const struct fdemu_station *called)
+static bool answers_for(const struct fdemu_unit *unit, const struct fdemu_unit *called)
 {
 	u64 at_work = FDEMU_BIT(HEAD_LOAD) | FDEMU_BIT(MOTOR_ON) | FDEMU_BIT(IN_USE);
+	const u64 *select = called->wiring.select;
 
-	return fdemu_drive_answers(&station->drive, called->select[0] | at_work) ||
-	       (called->select[1] && fdemu_drive_answers(&station->drive,
-							 called->select[1] | at_work));
+	return fdemu_drive_answers(unit->drive, select[0] | at_work) ||
+	       (select[1] && fdemu_drive_answers(unit->drive, select[1] | at_work));
 }
 
 /* The number of a drive that shares the first one's address, or -1. */
 static int find_clash(const struct bench *bench)
 {
-	const struct fdemu_station *stations = bench->stations;
+	const struct fdemu_unit *units = bench->units;
 
-	for (unsigned int i = 1; i < bench->cable.nr_stations; i++)
-		if (answers_for(&stations[i], &stations[0]) ||
-		    answers_for(&stations[0], &stations[i]))
+	for (unsigned int i = 1; i < bench->controller.nr_units; i++)
+		if (answers_for(&units[i], &units[0]) || answers_for(&units[0], &units[i]))
 			return bench->numbers[i];
 	return -1;
-}
-
-static bool is_select_strap(const struct fdemu_strap *strap)
-{
-	return strap->option >= FDEMU_OPT_SELECT_0 && strap->option <= FDEMU_OPT_SELECT_4;
 }
 
 /* Try the select jumper in each place. Gives the settings for the first that is free. */
 static bool find_free_address(struct bench *bench, char *settings, size_t size)
 {
-	struct fdemu_station *station = &bench->stations[0];
-	const struct fdemu_model *model = station->drive.model;
-	u64 fitted = station->drive.fitted;
+	struct fdemu_unit *unit = &bench->units[0];
+	const struct fdemu_model *model = fdemu_unit_model(unit);
+	u64 fitted = fdemu_drive_state(unit->drive).fitted;
 	const struct fdemu_strap *strap;
 	char reason[FDEMU_REASON_LEN];
 	size_t length = 0;
 
 	for (unsigned int i = 0; (strap = fdemu_strap_at(model, i)); i++) {
-		if (!is_select_strap(strap) || !(fitted & 1ULL << i))
+		if (!fdemu_strap_selects(strap) || !(fitted & 1ULL << i))
 			continue;
 		fitted &= ~(1ULL << i);
 		length += snprintf(settings + length, size - length, "%s=0 ", strap->name);
 	}
 	for (unsigned int i = 0; (strap = fdemu_strap_at(model, i)); i++) {
-		if (is_select_strap(strap) &&
-		    !fdemu_station_set_straps(station, 0, fitted | 1ULL << i, reason) &&
+		if (fdemu_strap_selects(strap) &&
+		    !fdemu_unit_set_straps(unit, 0, fitted | 1ULL << i, reason) &&
 		    find_clash(bench) < 0) {
 			snprintf(settings + length, size - length, "%s=1", strap->name);
 			return true;

@@ -4,14 +4,14 @@
 
 #include <fdemu/device.h>
 
-#include "model/controller/cable.h"
+#include "model/controller/controller.h"
 
 /*
- * Attach to @cable a new drive with @device's model and straps, so that the
+ * Attach to @controller a new drive with @device's model and straps, so that the
  * model can be asked about it.
  */
-int fdemu_replicate(const struct fdemu_device *device, struct fdemu_station *station,
-		    struct fdemu_cable *cable, struct fdemu_error *err);
+int fdemu_replicate(const struct fdemu_device *device, struct fdemu_unit *unit,
+		    struct fdemu_controller *controller, struct fdemu_error *err);
 
 /* The other drives on @device's cable, in turn: the first after the number @after, or NULL. */
 struct fdemu_device *fdemu_next_on_cable(const struct fdemu_device *device, int after);

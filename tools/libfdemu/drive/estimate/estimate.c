@@ -110,17 +110,17 @@ int fdemu_device_estimate(struct fdemu_device *device, struct fdemu_estimate *es
 			  struct fdemu_error *err)
 {
 	struct fdemu_snapshot snapshot;
-	struct fdemu_cable cable = {};
-	struct fdemu_station station;
+	struct fdemu_controller controller = {};
+	struct fdemu_unit unit;
 	struct fdemu_trial trial = {};
 	struct fdemu_sector_desc *sectors;
-	int ret = fdemu_replicate(device, &station, &cable, err) ?:
+	int ret = fdemu_replicate(device, &unit, &controller, err) ?:
 		  fdemu_device_snapshot(device, &snapshot, err);
 
 	if (ret)
 		return ret;
-	trial.model = station.drive.model;
-	trial.fitted = station.drive.fitted;
+	trial.model = fdemu_unit_model(&unit);
+	trial.fitted = fdemu_drive_state(unit.drive).fitted;
 
 	/* A description may not bring injected faults with it. */
 	sectors = fdemu_desc_sectors(&snapshot.medium);

@@ -15,8 +15,8 @@ _Static_assert((int)FDEMU_COUNT_TIMER_WAKEUPS == FDEMU_NR_STATS,
  * struct host - one run
  * @trial: what to do
  * @medium: the disk
- * @cable: its cable
- * @station: the drive
+ * @controller: its controller
+ * @unit: the drive
  * @next_ns: when the host will ask for something next
  * @done_ns: when its last access or wait ended
  * @stop_ns: when to give up
@@ -25,8 +25,8 @@ _Static_assert((int)FDEMU_COUNT_TIMER_WAKEUPS == FDEMU_NR_STATS,
 struct host {
 	const struct fdemu_trial *trial;
 	struct fdemu_medium *medium;
-	struct fdemu_cable cable;
-	struct fdemu_station station;
+	struct fdemu_controller controller;
+	struct fdemu_unit unit;
 	s64 next_ns;
 	s64 done_ns;
 	s64 stop_ns;
@@ -36,17 +36,17 @@ struct host {
 static int insert(struct host *host, struct fdemu_error *err)
 {
 	const struct fdemu_model *model = host->trial->model;
-	struct fdemu_station *station = &host->station;
+	struct fdemu_unit *unit = &host->unit;
 	char reason[FDEMU_REASON_LEN];
 	int ret;
 
-	host->cable = (struct fdemu_cable){};
-	ret = fdemu_station_attach(station, &host->cable, model, "the drive", 0, reason) ?:
-	      fdemu_station_set_straps(station, 0, host->trial->fitted, reason) ?:
-	      fdemu_station_check_medium(station, host->medium, reason);
+	host->controller = (struct fdemu_controller){};
+	ret = fdemu_unit_attach(unit, &host->controller, model, "the drive", 0, reason) ?:
+	      fdemu_unit_set_straps(unit, 0, host->trial->fitted, reason) ?:
+	      fdemu_unit_check_medium(unit, host->medium, reason);
 	if (ret)
 		return fdemu_fail(err, ret, "%s: %s", model->name, reason);
-	fdemu_station_set_medium(station, INSERTED_NS, host->medium, false);
+	fdemu_unit_set_medium(unit, INSERTED_NS, host->medium, false);
 	host->next_ns = INSERTED_NS;
 	return 0;
 }
@@ -54,12 +54,12 @@ static int insert(struct host *host, struct fdemu_error *err)
 /* An unreadable sector is no failure here: it takes time like any other. */
 static int execute(struct host *host, struct fdemu_job *job, struct fdemu_error *err)
 {
-	fdemu_cable_submit(&host->station, job, host->next_ns);
-	fdemu_cable_run(&host->cable, FDEMU_NEVER);
-	host->done_ns = host->cable.time;
+	fdemu_unit_submit(&host->unit, job, host->next_ns);
+	fdemu_controller_run(&host->controller, FDEMU_NEVER);
+	host->done_ns = host->controller.time;
 	host->next_ns = host->done_ns + host->trial->delay_ns;
 	if (job->error && job->error != -ENODATA)
-		return fdemu_fail(err, job->error, "%s", host->station.last_error);
+		return fdemu_fail(err, job->error, "%s", host->unit.last_error);
 	return 0;
 }
 
@@ -159,7 +159,7 @@ static int find_start(struct host *host, const struct fdemu_access_list *list, s
 {
 	int ret = insert(host, err);
 
-	host->station.settings[FDEMU_SET_RETRIES] = 0;
+	host->unit.settings[FDEMU_SET_RETRIES] = 0;
 	host->stop_ns = FDEMU_NEVER;
 	for (size_t i = 0; !ret && i < list->count; i++) {
 		struct fdemu_access first = list->accesses[i];
@@ -173,7 +173,7 @@ static int find_start(struct host *host, const struct fdemu_access_list *list, s
 		if (first.kind != FDEMU_ACCESS_WAIT)
 			break;
 	}
-	*start_ns = host->done_ns - host->station.drive.stats[FDEMU_STAT_TRANSFER_NS];
+	*start_ns = host->done_ns - host->unit.log.stats[FDEMU_STAT_TRANSFER_NS];
 	return ret;
 }
 
@@ -183,7 +183,7 @@ static int work(struct host *host, struct fdemu_estimate *estimate, struct fdemu
 	struct fdemu_access all = { .kind = FDEMU_ACCESS_BYTES, .bytes = host->medium->desc.bytes };
 	const struct fdemu_access_list whole = { .accesses = &all, .count = 1 };
 	const struct fdemu_access_list *list = trial->list ?: &whole;
-	const u64 *stats = host->station.drive.stats;
+	const u64 *stats = host->unit.log.stats;
 	s64 start_ns = 0;
 	int ret;
 
@@ -201,7 +201,7 @@ static int work(struct host *host, struct fdemu_estimate *estimate, struct fdemu
 		.time_ns = host->done_ns - start_ns,
 		.host_ns = host->done_ns - INSERTED_NS - stats[FDEMU_STAT_BUSY_NS],
 	};
-	memcpy(estimate->stats.count, stats, sizeof(host->station.drive.stats));
+	memcpy(estimate->stats.count, stats, sizeof(host->unit.log.stats));
 	return ret;
 }
 

@@ -4,7 +4,7 @@
 
 #include <fdemu/estimate.h>
 
-#include "model/controller/cable.h"
+#include "model/controller/controller.h"
 
 /**
  * struct fdemu_trial - work to try on one disk after another

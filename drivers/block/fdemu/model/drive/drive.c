@@ -11,7 +11,6 @@ void fdemu_drive_violate(struct fdemu_drive *drive, s64 t, enum fdemu_rule rule)
 	drive->violations |= BIT(rule);
 	drive->log->stats[FDEMU_STAT_VIOLATIONS]++;
 	FDEMU_REPORT(drive->log, violation, t, rule);
-	FDEMU_OBSERVE(drive, violation, t, rule);
 }
 
 u32 fdemu_drive_take_violations(struct fdemu_drive *drive)
@@ -246,23 +245,22 @@ void fdemu_drive_set_medium(struct fdemu_drive *drive, s64 t, struct fdemu_mediu
 	fdemu_drive_remake_medium(drive, medium);
 	drive->protected = protected;
 	drive->turned_over = false;
-	drive->pulled = false;
 	memset(drive->contact_ns, 0, sizeof(drive->contact_ns));
 
 	if (medium) {
 		drive->log->stats[FDEMU_STAT_INSERTIONS]++;
 		fdemu_drive_set_door(drive, t, false);
-	} else {
-		/* Whoever uses the drive next did not ask for errors. */
-		memset(drive->rates, 0, sizeof(drive->rates));
 	}
 }
 
-static void power_up(struct fdemu_drive *drive, const struct fdemu_model *model,
-		     struct fdemu_log *log, s64 t)
+struct fdemu_drive *fdemu_drive_create(struct fdemu_drive_room *room,
+				       const struct fdemu_model *model, struct fdemu_log *log,
+				       s64 t)
 {
+	struct fdemu_drive *drive = memset(room, 0, sizeof(*room));
 	unsigned int i;
 
+	_Static_assert(sizeof(*drive) <= sizeof(*room), "a drive has outgrown its room");
 	drive->model = model;
 	drive->log = log;
 	drive->door_open = true;
@@ -274,24 +272,6 @@ static void power_up(struct fdemu_drive *drive, const struct fdemu_model *model,
 	drive->at[FDEMU_AT_POWER] = FDEMU_NEVER;
 	drive->at[FDEMU_AT_RESET] = t + model->reset_ns;
 	fdemu_drive_set_straps(drive, t, fdemu_straps_factory(model));
-}
-
-void fdemu_drive_init(struct fdemu_drive *drive, const struct fdemu_model *model,
-		      const char *name, s64 t)
-{
-	memset(drive, 0, sizeof(*drive));
-	snprintf(drive->name, sizeof(drive->name), "%s", name);
-	power_up(drive, model, &drive->own_log, t);
-}
-
-struct fdemu_drive *fdemu_drive_create(struct fdemu_drive_room *room,
-				       const struct fdemu_model *model, struct fdemu_log *log,
-				       s64 t)
-{
-	struct fdemu_drive *drive = memset(room, 0, sizeof(*room));
-
-	_Static_assert(sizeof(*drive) <= sizeof(*room), "a drive has outgrown its room");
-	power_up(drive, model, log, t);
 	return drive;
 }
 

@@ -11,6 +11,7 @@
 
 #include "lines.h"
 #include "log.h"
+#include "options.h"
 #include "spin.h"
 #include "straps.h"
 
@@ -166,7 +167,5 @@ struct fdemu_drive_state fdemu_drive_state(const struct fdemu_drive *drive);
 int fdemu_drive_position(const struct fdemu_drive *drive, s64 t);
 /* Revolutions that cylinder @cyl of the disk has made under the loaded head. */
 u64 fdemu_drive_passes(const struct fdemu_drive *drive, s64 t, u32 cyl);
-
-#include "mechanism.h"
 
 #endif /* FDEMU_MODEL_DRIVE_H */

@@ -46,7 +46,6 @@ static void load(struct fdemu_drive *drive, s64 t, s64 allowed)
 		at[FDEMU_AT_HEAD_LOAD] = max(t, allowed);
 		drive->log->stats[FDEMU_STAT_HEAD_LOADS]++;
 		FDEMU_REPORT(drive->log, head_load, at[FDEMU_AT_HEAD_LOAD], true);
-		FDEMU_OBSERVE(drive, head_load, at[FDEMU_AT_HEAD_LOAD], true);
 	}
 	at[FDEMU_AT_HEAD_UNLOAD] = FDEMU_NEVER;
 }
@@ -63,7 +62,6 @@ static void unload(struct fdemu_drive *drive, s64 t, bool forced)
 	if (when < at[FDEMU_AT_HEAD_UNLOAD]) {
 		at[FDEMU_AT_HEAD_UNLOAD] = when;
 		FDEMU_REPORT(drive->log, head_load, when, false);
-		FDEMU_OBSERVE(drive, head_load, when, false);
 	}
 	if (forced) {
 		fdemu_head_count_wear(drive, t);

@@ -8,14 +8,7 @@
 #define FDEMU_MODEL_MECHANISM_H
 
 #include "drive.h"
-#include "model/medium/faults.h"
 #include "options.h"
-
-struct fdemu_observer;
-#define FDEMU_OLD_FIELDS union { struct fdemu_log own_log; struct { char name[16];		\
-	const void *listener; u64 stats[FDEMU_NR_STATS]; }; };					\
-	union { struct fdemu_odds odds; struct { u64 rates[FDEMU_NR_RATES]; u64 seed; }; };	\
-	const struct fdemu_observer *observer; u32 turns_per_s; bool pulled
 
 /* A moment that has not come, and is not due, is FDEMU_NEVER. */
 enum fdemu_moment {
@@ -76,7 +69,6 @@ enum fdemu_moment {
 struct fdemu_drive {
 	const struct fdemu_model *model;
 	struct fdemu_log *log;
-	FDEMU_OLD_FIELDS;
 
 	u64 fitted;
 	bool has[FDEMU_NR_OPTIONS];
@@ -186,7 +178,5 @@ static inline s64 fdemu_rw_valid_at(const struct fdemu_drive *drive)
 bool fdemu_drive_ready(const struct fdemu_drive *drive, s64 t);
 u32 fdemu_drive_sector_pulses(const struct fdemu_drive *drive);
 u32 fdemu_drive_index_ns(const struct fdemu_drive *drive);
-
-#include "former.h"
 
 #endif /* FDEMU_MODEL_MECHANISM_H */

@@ -37,7 +37,6 @@ static bool update_density(struct fdemu_drive *drive)
 	drive->speed = &speeds[drive->density];
 	if (FDEMU_HAS(drive, DENSITY_ALONE))
 		drive->speed = &speeds[FDEMU_DENSITY_HIGH];
-	drive->turns_per_s = drive->speed->rpm / 60;
 	drive->spin.turns = drive->speed->rpm / 60;
 	drive->spin.urpm = drive->speed->rpm * (FDEMU_MILLION + drive->spindle_ppm);
 	return before && before != drive->speed;

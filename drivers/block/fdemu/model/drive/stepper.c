@@ -102,7 +102,7 @@ static u32 move(struct fdemu_drive *drive, s64 t, u32 count, u32 interval_ns)
 	target = drive->position + stride * (int)count;
 
 	if (interval_ns < drive->model->step_ns || drive->position < 0 || target < 0 ||
-	    target > drive->model->inner_stop || drive->log->listener || drive->observer) {
+	    target > drive->model->inner_stop || drive->log->listener) {
 		count = 1;
 		target = apply_stops(drive, drive->position + stride);
 	}
@@ -113,7 +113,6 @@ static u32 move(struct fdemu_drive *drive, s64 t, u32 count, u32 interval_ns)
 	drive->at[FDEMU_AT_WEAR] = drive->at[FDEMU_AT_LAST_STEP];
 	drive->log->stats[FDEMU_STAT_STEPS] += count;
 	FDEMU_REPORT(drive->log, step, t, target);
-	FDEMU_OBSERVE(drive, step, t, target);
 	return count;
 }
 

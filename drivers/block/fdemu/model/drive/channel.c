@@ -1,4 +1,0 @@
-// SPDX-License-Identifier: GPL-2.0
-#ifdef __KERNEL__
-#include "read_write.c"
-#endif
