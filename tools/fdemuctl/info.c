@@ -3,13 +3,12 @@
 #include <stdio.h>
 #include <string.h>
 
-#include <fdemu/contents.h>
-#include <fdemu/image.h>
 #include <fdemu/models.h>
+#include <fdemu/text.h>
 #include <fdemu/zones.h>
 
 #include "cli.h"
-#include "format_options.h"
+#include "files.h"
 
 #define BLOCK_BYTES	512
 #define LINE_LEN	256
@@ -21,7 +20,9 @@ enum {
 	COL_FILE, COL_CONTAINER, COL_ARCHIVE, COL_COMMENT, COL_COMMENT_LINES, COL_FORMAT,
 	COL_GEOMETRY, COL_CYLINDERS, COL_SIDES, COL_RPM, COL_HOLES, COL_DOUBLE_STEP, COL_LAYOUTS,
 	COL_SIZE, COL_BYTES, COL_BLOCKS, COL_SECTORS, COL_UNREADABLE, COL_DELETED, COL_DAMAGE,
-	COL_WRITABLE, COL_READ_ONLY, COL_MODELS, COL_DRIVES, COL_CONTENTS, COL_HOLDS, COL_COMMAND,
+	COL_WRITABLE, COL_READ_ONLY, COL_MODELS, COL_DRIVES, COL_CONTENTS, COL_HOLDS, COL_VOLUME,
+	COL_FILES, COL_DESCRIPTION, COL_LAYOUT, COL_CERTAINTY, COL_RIVAL, COL_DISKDEF,
+	COL_DISKDEF_LINES, COL_UNSAFE, COL_REFUSAL, COL_COMMAND,
 };
 
 #define JSON_NUMBER	.type = CLI_NUMBER, .flags = CLI_JSON_ONLY
@@ -56,6 +57,16 @@ static const struct cli_column columns[] = {
 	[COL_DRIVES]		= { .key = "drives", .type = CLI_LIST, .flags = CLI_TEXT_ONLY },
 	[COL_CONTENTS]		= { .key = "contents", .flags = CLI_JSON_ONLY },
 	[COL_HOLDS]		= { .key = "seems_to_hold", .flags = CLI_TEXT_ONLY },
+	[COL_VOLUME]		= { .key = "volume" },
+	[COL_FILES]		= { .key = "files", .type = CLI_NUMBER },
+	[COL_DESCRIPTION]	= { .key = "fs_layout", .label = "Laid out as" },
+	[COL_LAYOUT]		= { .key = "fs_layout_name", .label = "Layout's name" },
+	[COL_CERTAINTY]		= { .key = "certainty" },
+	[COL_RIVAL]		= { .key = "rival_layout", .label = "Next best" },
+	[COL_DISKDEF]		= { .key = "diskdef", .flags = CLI_JSON_ONLY },
+	[COL_DISKDEF_LINES]	= { .key = "diskdef", .type = CLI_LIST, .flags = CLI_TEXT_ONLY },
+	[COL_UNSAFE]		= { .key = "files_read_only", .label = "Not written" },
+	[COL_REFUSAL]		= { .key = "files_unreadable", .label = "Not listed" },
 	[COL_COMMAND]		= { .key = "command", .label = "Open with" },
 };
 
@@ -77,20 +88,29 @@ static void set_file(struct cli_table *table, const char *path, const struct fde
 		cli_set(table, COL_READ_ONLY, "%s", read_only);
 }
 
-/* A list grows by copying, so a comment of a million lines is cut short as text. */
-static void set_comment(struct cli_table *table, const char *comment)
+static void set_if_any(struct cli_table *table, size_t column, const char *text)
 {
-	unsigned int lines = 0;
+	if (text && *text)
+		cli_set(table, column, "%s", text);
+}
 
-	cli_set(table, COL_COMMENT, "%s", comment);
-	for (; *comment && lines < 1000; lines++) {
-		int length = strcspn(comment, "\n");
+/*
+ * Set a column for JSON, and the next to the same as lines. A list grows by
+ * copying, so a comment of a million lines is cut short there.
+ */
+static void set_lines(struct cli_table *table, size_t column, const char *text)
+{
+	if (!text)
+		return;
+	cli_set(table, column, "%s", text);
+	for (unsigned int lines = 0; *text && lines < 1000; lines++) {
+		int length = strcspn(text, "\n");
 
-		cli_set(table, COL_COMMENT_LINES, "%.*s", length, comment);
-		comment += length + !!comment[length];
+		cli_set(table, column + 1, "%.*s", length, text);
+		text += length + !!text[length];
 	}
-	if (*comment)
-		cli_set(table, COL_COMMENT_LINES, "(and more; --json gives it all)");
+	if (*text)
+		cli_set(table, column + 1, "(and more; --json gives it all)");
 }
 
 static void add_layout(struct cli_table *table, const struct fdemu_zone *zone, unsigned int sides)
@@ -118,13 +138,12 @@ static void add_layout(struct cli_table *table, const struct fdemu_zone *zone, u
 	cli_set(table, COL_LAYOUTS, "%s", line);
 }
 
-static void set_geometry(struct cli_table *table, const struct fdemu_image *image,
-			 const struct fdemu_medium_desc *desc)
+static void set_geometry(struct cli_table *table, const struct fdemu_medium_desc *desc,
+			 unsigned int blank_cylinders)
 {
 	struct fdemu_zone zones[FDEMU_MAX_ZONES];
 	unsigned int count = fdemu_find_zones(desc, zones);
-	unsigned int cylinders = count ? zones[count - 1].last_cyl + 1 :
-					 fdemu_image_cylinders(image);
+	unsigned int cylinders = count ? zones[count - 1].last_cyl + 1 : blank_cylinders;
 	unsigned int blocks = (desc->bytes + BLOCK_BYTES - 1) / BLOCK_BYTES;
 	bool double_step = desc->flags & FDEMU_MEDIUM_DOUBLE_STEP;
 
@@ -210,21 +229,15 @@ static void set_damage(struct cli_table *table, const struct fdemu_medium_desc *
 		cli_set(table, COL_DAMAGE, "none");
 }
 
-/* A drive suits if it reads the cylinders that the disk cannot do without. */
-static int set_drives(struct cli_table *table, const struct fdemu_image *image)
+static void set_drives(struct cli_table *table, const struct fdemu_medium_desc *desc)
 {
 	struct fdemu_error quiet = {};
-	struct fdemu_medium_desc desc;
 	struct fdemu_model_info model;
 	char line[LINE_LEN] = "";
 	size_t length = 0;
-	int ret;
 
-	ret = fdemu_image_map(image, fdemu_image_cylinders(image), &desc, &quiet);
-	if (ret)
-		return fdemu_fail(&cli_err, ret, "%s", quiet.message);
 	for (unsigned int i = 0; fdemu_model_info_at(i, &model); i++) {
-		if (fdemu_model_reads(model.name, &desc, &quiet))
+		if (fdemu_model_reads(model.name, desc, &quiet))
 			continue;
 		cli_set(table, COL_MODELS, "%s", model.name);
 		if (length + strlen(model.name) > 60) {
@@ -235,33 +248,80 @@ static int set_drives(struct cli_table *table, const struct fdemu_image *image)
 				   model.name);
 	}
 	cli_set(table, COL_DRIVES, "%s", length ? line : quiet.message);
+}
+
+/* A drive suits if it reads the cylinders that the disk cannot do without. */
+static int set_image_drives(struct cli_table *table, const struct fdemu_image *image)
+{
+	struct fdemu_error quiet = {};
+	struct fdemu_medium_desc desc;
+	int ret = fdemu_image_map(image, fdemu_image_cylinders(image), &desc, &quiet);
+
+	if (ret)
+		return fdemu_fail(&cli_err, ret, "%s", quiet.message);
+	set_drives(table, &desc);
 	fdemu_desc_free(&desc);
 	return 0;
 }
 
-static void set_contents(struct cli_table *table, const char *path, const struct fdemu_image *image,
-			 const struct fdemu_format_options *options,
-			 const struct fdemu_medium_desc *desc)
+static void set_contents(struct cli_table *table, const struct fdemu_files *files)
+{
+	const struct fdemu_about *about = fdemu_files_about(files);
+	unsigned int count = 0;
+
+	cli_set(table, COL_CONTENTS, "%s", about->contents.name);
+	cli_set(table, COL_HOLDS, "%s", about->contents.title);
+	if (about->refusal) {
+		set_if_any(table, COL_REFUSAL, about->obstacle);
+		return;
+	}
+	for (unsigned int i = 0; i < about->entries; i++)
+		count += !fdemu_files_at(files, i)->folder;
+	cli_set(table, COL_FILES, "%u", count);
+	set_if_any(table, COL_VOLUME, about->label);
+	set_if_any(table, COL_DESCRIPTION, about->description);
+	set_if_any(table, COL_LAYOUT, about->layout);
+	set_if_any(table, COL_CERTAINTY, about->certainty);
+	set_if_any(table, COL_RIVAL, about->rival);
+	set_if_any(table, COL_UNSAFE, about->unsafe);
+	set_lines(table, COL_DISKDEF, about->diskdef);
+}
+
+static void set_command(struct cli_table *table, const char *path, const struct fdemu_files *files,
+			const struct files_options *options, bool drive, bool raw)
+{
+	const struct fdemu_about *about = fdemu_files_about(files);
+	struct fdemu_contents contents = about->contents;
+	char *command, *fstype;
+
+	if (about->obstacle && !contents.mount_type)
+		return;
+	if (drive && contents.mount_type) {
+		cli_set(table, COL_COMMAND, "mount -t %s %s%s%s%s /mnt", contents.mount_type,
+			contents.mount_options ? "-o " : "", contents.mount_options ?: "",
+			contents.mount_options ? " " : "", path);
+		return;
+	}
+	if (*options->fstype && !about->refusal)
+		contents.mount_type = NULL;
+	command = fdemu_contents_command(&contents, path, &options->layout, raw);
+	fstype = cli_need(fdemu_quote_shell(options->fstype));
+	if (command && *options->fstype && !about->refusal)
+		cli_set(table, COL_COMMAND, "%s --fstype %s", command, fstype);
+	else
+		set_if_any(table, COL_COMMAND, command);
+	free(fstype);
+	free(command);
+}
+
+static int print_image(const char *path, const struct fdemu_image *image,
+		       const struct files_options *options, bool json)
 {
 	const struct fdemu_format *layout = fdemu_image_layout(image);
 	bool raw = !strcmp(fdemu_image_container(image), "raw") && !fdemu_image_archive(image) &&
 		   layout && !layout->skip_tracks;
-	struct fdemu_contents contents;
-	char *command;
-
-	fdemu_contents_guess(desc, &contents);
-	cli_set(table, COL_CONTENTS, "%s", contents.name);
-	cli_set(table, COL_HOLDS, "%s", contents.title);
-	command = fdemu_contents_command(&contents, path, options, raw);
-	if (command)
-		cli_set(table, COL_COMMAND, "%s", command);
-	free(command);
-}
-
-static int print_info(const char *path, const struct fdemu_image *image,
-		      const struct fdemu_format_options *options, bool json)
-{
 	struct fdemu_medium_desc desc;
+	struct fdemu_files *files;
 	struct cli_table *table;
 	int ret;
 
@@ -270,38 +330,91 @@ static int print_info(const char *path, const struct fdemu_image *image,
 		return cli_status(ret);
 	table = cli_record_new("images", columns, ARRAY_SIZE(columns), json);
 	set_file(table, path, image);
-	if (fdemu_image_disk(image)->comment)
-		set_comment(table, fdemu_image_disk(image)->comment);
-	set_geometry(table, image, &desc);
+	set_lines(table, COL_COMMENT, fdemu_image_disk(image)->comment);
+	set_geometry(table, &desc, fdemu_image_cylinders(image));
 	set_damage(table, &desc, json);
-	ret = set_drives(table, image);
-	set_contents(table, path, image, options, &desc);
+	ret = fdemu_files_open_desc(&desc, *options->fstype ? options->fstype : NULL,
+				    FDEMU_FILES_ANY, &files, &cli_err);
+	if (!ret) {
+		set_contents(table, files);
+		set_command(table, path, files, options, false, raw);
+		fdemu_files_close(files);
+	}
+	ret = set_image_drives(table, image) ?: ret;
 	fdemu_desc_free(&desc);
 	return cli_table_print(table) ?: cli_status(ret);
+}
+
+static void set_attribute(struct cli_table *table, size_t column, const struct fdemu_device *device,
+			  const char *name)
+{
+	struct fdemu_error quiet = {};
+	char text[LINE_LEN];
+
+	if (!fdemu_device_get(device, name, text, sizeof(text), &quiet))
+		set_if_any(table, column, text);
+}
+
+/* The drive knows its disk's layout, so nothing is guessed and no drive time is taken. */
+static int print_drive(const struct fdemu_device *device, const struct files_options *options,
+		       bool json)
+{
+	const char *path = fdemu_device_path(device);
+	const struct fdemu_medium_desc *desc;
+	struct fdemu_files *files;
+	struct cli_table *table;
+	uint64_t protect;
+	int ret;
+
+	ret = fdemu_device_get_u64(device, "../ro", &protect, &cli_err) ?:
+	      open_files(path, options, FDEMU_FILES_ANY, &files);
+	if (ret)
+		return cli_status(ret);
+	desc = fdemu_files_medium(files);
+	table = cli_record_new("images", columns, ARRAY_SIZE(columns), json);
+	cli_set(table, COL_FILE, "%s", path);
+	set_attribute(table, COL_CONTAINER, device, "medium/container");
+	set_attribute(table, COL_FORMAT, device, "medium/format");
+	cli_set_bool(table, COL_WRITABLE, !protect);
+	if (protect)
+		cli_set(table, COL_READ_ONLY, "the disk is write-protected");
+	set_geometry(table, desc, desc->cylinders);
+	set_damage(table, desc, json);
+	set_drives(table, desc);
+	set_contents(table, files);
+	set_command(table, path, files, options, true, true);
+	fdemu_files_close(files);
+	return cli_table_print(table);
 }
 
 static int run_info(int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "json", no_argument, NULL, 'J' },
-		FORMAT_OPTIONS,
+		FILES_OPTIONS,
 		{}
 	};
-	struct fdemu_format_options layout = {};
+	struct files_options how = {};
+	struct fdemu_device *device;
 	struct fdemu_image *image;
 	bool json = false;
 	const char *path;
 	int option, ret;
 
 	while ((option = cli_option(argc, argv, options)) != -1)
-		if (!take_format_option(option, optarg, &layout))
+		if (!take_files_option(option, optarg, &how))
 			json = true;
 	path = cli_operands(argc, argv, 1, 1)[0];
 
-	ret = fdemu_image_open(path, &layout, &image, &cli_err);
+	if (!how.layout.given && fdemu_is_drive(path) && !fdemu_device_open(path, &device, &cli_err)) {
+		ret = print_drive(device, &how, json);
+		fdemu_device_close(device);
+		return ret;
+	}
+	ret = fdemu_image_open(path, &how.layout, &image, &cli_err);
 	if (ret)
 		return cli_status(ret);
-	ret = print_info(path, image, &layout, json);
+	ret = print_image(path, image, &how, json);
 	fdemu_image_free(image);
 	return ret;
 }
@@ -311,10 +424,11 @@ CLI_COMMAND(info) = {
 	.group = CLI_GROUP_IMAGES,
 	.order = 20,
 	.summary = "say what is in an image",
-	.usage = "[--json] [--format F] FILE",
-	.help = "Show an image's layouts and damage, the drives that read it, what it seems to\n"
-		"hold, and the command that opens that. Needs no root and no module.\n\n"
+	.usage = "[--json] [OPTIONS] FILE|DEV",
+	.help = "Show a disk's layouts and damage, the drives that read it, what it seems to hold\n"
+		"and how sure that is, and the command that opens it. A file needs no root and\n"
+		"no module.\n\n"
 		"  -J, --json          print JSON\n"
-		FORMAT_OPTIONS_HELP,
+		FILES_OPTIONS_HELP,
 	.run = run_info,
 };

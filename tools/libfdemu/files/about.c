@@ -63,6 +63,7 @@ static void refuse(struct fdemu_files *files)
 	snprintf(files->why.message, sizeof(files->why.message), "the disk seems to hold %s%s%s; %s",
 		 files->about.contents.title, best && !empty ? ", but " : "",
 		 best && !empty ? why : "", next_step(best));
+	files->about.obstacle = best ? best->refusal : NULL;
 	files->about.refusal = files->why.message;
 }
 

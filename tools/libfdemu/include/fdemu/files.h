@@ -22,6 +22,7 @@ struct fdemu_files;
  * struct fdemu_about - a disk's file system. A string that does not apply is NULL.
  * @contents: what it is
  * @refusal: why its files cannot be read, and what to try
+ * @obstacle: the part of that which is peculiar to this disk
  * @label: the volume's name, as it is on the disk
  * @layout: the name that chooses this layout, after "TYPE:" in an fstype
  * @description: the layout, for people
@@ -40,6 +41,7 @@ struct fdemu_files;
 struct fdemu_about {
 	struct fdemu_contents contents;
 	const char *refusal;
+	const char *obstacle;
 	const char *label;
 	const char *layout;
 	const char *description;
@@ -113,9 +115,6 @@ int fdemu_files_open_desc(const struct fdemu_medium_desc *desc, const char *fsty
 
 /* Drops changes that are not committed. @files may be NULL. */
 void fdemu_files_close(struct fdemu_files *files);
-
-/* The types whose files can be read, in turn, and then NULL. */
-const char *fdemu_fstype_at(unsigned int index);
 
 const struct fdemu_about *fdemu_files_about(const struct fdemu_files *files);
 
