@@ -452,12 +452,18 @@ TEST_F(disk, options_adjust_the_map)
 	EXPECT_EQ(-EMEDIUMTYPE, open_bytes(&self->in, self->file, "format=ibm-3740", 0));
 }
 
-TEST_F(disk, a_1440k_disk_is_refused)
+TEST_F(disk, tracks_too_full_for_360_rpm_are_a_3_5_inch_disks)
 {
 	format_both(self->sketch, 79, LAYOUT(MFM_500, 18, 2, 1));
-	self->file = sketch_imd(self->sketch);
+	OPEN_SKETCH("");
+	EXPECT_STREQ("pc-1440", fdemu_image_format(self->in.image));
+	EXPECT_EQ(300, DESC->rpm);
+	EXPECT_EQ(500, fdemu_desc_tracks(DESC)->rate_kbps);
+
+	format_both(self->sketch, 79, LAYOUT(MFM_500, 36, 2, 1));
+	replace_bytes(&self->file, sketch_imd(self->sketch));
 	EXPECT_EQ(-EMEDIUMTYPE, open_bytes(&self->in, self->file, "", 0));
-	EXPECT_HAS(self->in.err.message, "3.5-inch");
+	EXPECT_HAS(self->in.err.message, "2.88 MB");
 }
 
 /* However a disk is damaged, what is left of it stays at its address. */

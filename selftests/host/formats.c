@@ -2,6 +2,7 @@
 /* The named formats against the manuals, users' descriptions, and every container. */
 #include <iconv.h>
 
+#include "disk/formats/formats.h"
 #include "lib/sketch_fixture.h"
 
 static int resolve(const char *words, struct fdemu_format *format, struct fdemu_error *err)
@@ -41,6 +42,14 @@ TEST(capacities)
 		{ "ibm-2d-512", 9984 + 152 * 7680 }, { "ibm-2d-1024", 9984 + 152 * 8192 },
 		{ "ibm-2d-256-plain", 1025024 }, { "ibm-1d-512-plain", 77 * 7680 },
 		{ "intel-m2fm", 512512 }, { "altair", 337568 },
+		/* The sizes that other programs' images have. */
+		{ "dmf", 1720320 }, { "kaypro-2", 204800 }, { "kaypro-4", 409600 },
+		{ "osborne-sd", 102400 }, { "osborne-dd", 204800 }, { "acorn-ds80", 409600 },
+		{ "acorn-adfs-l", 655360 }, { "heath-h17", 102400 }, { "northstar-sd", 89600 },
+		{ "northstar-qd", 358400 }, { "jv1-35", 89600 }, { "dec-rx02", 512512 },
+		{ "dec-rx50", 409600 }, { "cromemco-8-ssdd", 625920 }, { "cromemco-8-dsdd", 1256704 },
+		{ "cromemco-5-ssdd", 201984 }, { "cromemco-5-dsdd", 406784 }, { "rc702", 328704 },
+		{ "micropolis", 315392 }, { "micropolis-vgi", 338800 }, { "altair-mini", 76720 },
 	};
 	const struct fdemu_format *format;
 
@@ -98,7 +107,7 @@ TEST_F(disk, labels_of_a_2d_diskette)
 	ASSERT_OK(self->in, make("format=ibm-2d-256 interleave=3", &self->in));
 	EXPECT_LABEL(1, "%80s" ZEROS, "");
 	EXPECT_LABEL(5, "ERMAP%123s", "");
-	EXPECT_LABEL(7, "VOL1IBMIRD%61sM   1   W%48s", "", "");
+	EXPECT_LABEL(7, "VOL1IBMIRD%61sM   103 W%48s", "", "");
 	EXPECT_LABEL(8, "HDR1 DATA%15s256 01001174126    H%30s01001%49s", "", "", "");
 	for (int i = 9; i <= 78; i++)
 		EXPECT_LABEL(i, "DDR1 DATA%02d%13s256 75001174126    H%30s75001%49s", i, "", "",
@@ -124,6 +133,29 @@ TEST_F(disk, interleave_and_skew)
 			  mapped_sector(&self->in.desc, cyl, 0, 1)->position);
 }
 
+TEST_F(disk, a_listed_order_is_turned_by_the_skew)
+{
+	static const uint8_t listed[] = { 1, 8, 3, 4, 7, 6, 2, 5 };
+
+	ASSERT_OK(self->in, make("format=pc-160 sector-order=1,8,3,4:7,6,2,5 skew=3", &self->in));
+	for (int i = 0; i < 8; i++) {
+		EXPECT_EQ(listed[i], fdemu_desc_sectors(DESC)[i].id_number);
+		EXPECT_EQ((listed[i] - 1) * 512, fdemu_desc_sectors(DESC)[i].offset);
+		EXPECT_EQ(listed[i], fdemu_desc_sectors(DESC)[8 + (i + 3) % 8].id_number);
+	}
+}
+
+TEST_F(disk, side_1_numbered_on_from_side_0)
+{
+	ASSERT_OK(self->in, make("format=pc-360 side1-numbers=continue", &self->in));
+	EXPECT_EQ(3 * 4608, mapped_sector(DESC, 1, 1, 10)->offset);
+	EXPECT_EQ(1, mapped_sector(DESC, 1, 1, 18)->id_side);
+
+	ASSERT_OK(self->in, make("format=kaypro-4", &self->in));
+	EXPECT_EQ(5120, mapped_sector(DESC, 0, 1, 10)->offset);
+	EXPECT_EQ(0, mapped_sector(DESC, 0, 1, 19)->id_side);
+}
+
 TEST(descriptions)
 {
 	static const struct {
@@ -142,8 +174,14 @@ TEST(descriptions)
 		{ "format=ibm-2d-256 track0=same", "ibm-2d-256-plain", 360, 500, 1025024 },
 		{ "format=mini-mfm-256 cylinders=35 track0=fm:16x128", "custom", 300, 250, 284672 },
 		{ "format=hd-mfm-512", "hd-mfm-512", 360, 500, 1228800 },
-		{ "cylinders=77 sectors=4 sector-size=1224 framing=hard", "custom", 360, 250,
+		{ "cylinders=77 sectors=4 sector-size=1224 framing=hard", "remex-hard-4", 360, 250,
 		  376992 },
+		{ "cylinders=80 sides=2 sectors=18 sector-size=512", "pc-1440", 300, 500, 1474560 },
+		{ "format=pc-1440 rate=250 sectors=9", "pc-720", 300, 250, 737280 },
+		{ "cylinders=40 sides=2 sectors=10 sector-size=512 first-sector=0 side1-numbers=kaypro",
+		  "kaypro-4", 300, 250, 409600 },
+		{ "format=mini-400 track0=mfm:16x256,mfm:16x256 track0-cylinders=2", "epson-qx10",
+		  300, 250, 405504 },
 	};
 	struct fdemu_error err = {};
 	struct fdemu_format format;
@@ -176,6 +214,11 @@ TEST(bad_descriptions)
 		{ "format=pc-360 track0=fm", "such as" },
 		{ "format=pc-360 track0=fm:16x128,", "such as" },
 		{ "format=pc-360 side-order=up", "alternate, out-out or out-back" },
+		{ "format=pc-160 sector-order=1,2,3,4,5,6,7", "1 to 8 once" },
+		{ "format=pc-160 sector-order=1,2,3,4,5,6,7,7", "1 to 8 once" },
+		{ "format=pc-160 sector-order=1,2,3,4,5,6,7,8,", "such as" },
+		{ "format=pc-160 sector-order=1,2,3,4,5,6,7,8 interleave=2", "takes the place" },
+		{ "format=pc-360 first-sector=240 side1-numbers=continue", "past 255" },
 		{ "format=altair skew=1", "holes" },
 		{ "format=altair sectors=30", "evenly" },
 	};
@@ -214,7 +257,7 @@ static void round_trip(struct __test_metadata *_metadata, FIXTURE_DATA(disk) * s
 	int ret;
 
 	if (!raw && strcmp(container, "imd"))
-		cut.cylinders = 4;
+		cut.cylinders = 5;
 	if (!raw && soft)
 		cut.interleave = cut.skew = 3;
 	close_opened(&self->in);
@@ -228,22 +271,25 @@ static void round_trip(struct __test_metadata *_metadata, FIXTURE_DATA(disk) * s
 		return;
 	ASSERT_OK(self->in, ret);
 
-	snprintf(words, sizeof(words), "format=%s", format->name);
+	snprintf(words, sizeof(words), "format=%s cylinders=%u", format->name, cut.cylinders);
 	ASSERT_OPENS(self->again, self->file, self->losses.count[FDEMU_LOSS_LAYOUT] ? words : "");
 	EXPECT_TRUE(same_medium(desc, &self->again.desc, !raw))
 		TH_LOG("%s in %s", format->name, container);
-	EXPECT_STREQ("", self->again.warnings);
+	if (!raw || !strstr(self->again.warnings, "is a guess"))
+		EXPECT_STREQ("", self->again.warnings);
 	EXPECT_EQ(raw && format->labelled, !!self->losses.count[FDEMU_LOSS_DELETED]);
 }
 
 TEST_F_TIMEOUT(disk, every_format_through_every_container, 120)
 {
 	static const char *const containers[] = { "raw", "imd", "hfe", "scp" };
-	const struct fdemu_format *format;
+	const struct fdemu_named_format *row;
 
-	for (unsigned int i = 0; (format = fdemu_format_at(i, NULL)); i++)
+	/* The many names for common tracks take turns, as all together would be slow. */
+	for (unsigned int i = 0; (row = fdemu_named_format_at(i)); i++)
 		for (size_t j = 0; j < ARRAY_SIZE(containers); j++)
-			round_trip(_metadata, self, format, containers[j]);
+			if (!row->shared || j == i % ARRAY_SIZE(containers))
+				round_trip(_metadata, self, &row->format, containers[j]);
 }
 
 TEST_HARNESS_MAIN

@@ -78,16 +78,17 @@ noise 256000 >short.img
 check_fails "a short image is refused with a hint" "short.*--format ibm-3740" "$ctl" info short.img
 check "and opens with it" "$ctl" info --format ibm-3740 short.img
 check_match "and a warning" "warning: short.img: .* 256 bytes short" "$err"
-noise 409600 >rx50.img
-check_fails "data is not taken for padding" "409600 bytes.*describe its layout" \
-	"$ctl" info rx50.img
+noise 419840 >long.img
+printf x >>long.img
+check_fails "data is not taken for padding" "419841 bytes.*describe its layout" \
+	"$ctl" info long.img
 check_eq "so no smaller format is suggested" "" "$(grep padded <<<"$err")"
 { noise 256256; head -c 5888 /dev/zero; } >padded.img
 check_fails "as it is for real padding" "padded.*--format ibm-3740" "$ctl" info padded.img
 truncate -s 337664 altair.img
 check_eq "a padded Altair image is known" '"altair"' "$(field format altair.img)"
 truncate -s 1474560 big.img
-check_fails "a 1.44 MB image is refused" "3.5-inch" "$ctl" info big.img
+check_eq "a 1.44 MB image has a drive" '["teac-fd235hf"]' "$(field models big.img)"
 seq 1000 | gzip >tar.img
 truncate -s 368640 tar.img
 check_eq "a disk that holds gzip data is raw" '"pc-360"' "$(field format tar.img)"

@@ -17,16 +17,31 @@
 	"                      (default: by the extension, else raw)\n" \
 	"      --force         replace the file if it exists\n"
 
-enum { OPT_FORCE = CLI_LONG, OPT_BLANK, OPT_COMMENT };
+enum { OPT_FORCE = CLI_LONG, OPT_BLANK, OPT_COMMENT, OPT_OUTPUT_ORDER };
 
 struct request {
 	struct fdemu_format_options layout;
+	enum fdemu_side_order output_order;
 	const char *container;
 	const char *comment;
 	const char *path;
 	bool force;
 	bool blank;
+	bool reorder;
 };
+
+static void take_output_order(struct request *request, const char *value)
+{
+	for (unsigned int order = 0; order < FDEMU_NR_SIDE_ORDERS; order++) {
+		if (!strcasecmp(value, fdemu_side_order_name(order))) {
+			request->output_order = order;
+			request->reorder = true;
+			return;
+		}
+	}
+	cli_misuse("--output-side-order cannot be '%s'; it takes alternate, out-out or out-back",
+		   value);
+}
 
 static void parse(int argc, char **argv, const struct option *options, struct request *request)
 {
@@ -41,6 +56,8 @@ static void parse(int argc, char **argv, const struct option *options, struct re
 			request->blank = true;
 		else if (option == OPT_COMMENT)
 			request->comment = optarg;
+		else if (option == OPT_OUTPUT_ORDER)
+			take_output_order(request, optarg);
 		else
 			take_format_option(option, optarg, &request->layout);
 	}
@@ -164,7 +181,9 @@ static int convert(const char *input, const struct request *request)
 	ret = fdemu_image_open(input, &request->layout, &image, &cli_err);
 	if (ret)
 		return ret;
-	ret = fdemu_image_convert(image, request->container, &file, &losses, &cli_err) ?:
+	if (request->reorder)
+		ret = fdemu_image_set_side_order(image, request->output_order, &cli_err);
+	ret = ret ?: fdemu_image_convert(image, request->container, &file, &losses, &cli_err) ?:
 	      write_output(request, &file);
 	if (!ret)
 		report_losses(request, fdemu_image_layout(image), losses);
@@ -177,6 +196,7 @@ static int run_convert(int argc, char **argv)
 	static const struct option options[] = {
 		{ "container", required_argument, NULL, 'c' },
 		{ "force", no_argument, NULL, OPT_FORCE },
+		{ "output-side-order", required_argument, NULL, OPT_OUTPUT_ORDER },
 		FORMAT_OPTIONS,
 		{}
 	};
@@ -188,6 +208,8 @@ static int run_convert(int argc, char **argv)
 	parse(argc, argv, options, &request);
 	paths = cli_operands(argc, argv, 2, 2);
 	set_output(&request, paths[1]);
+	if (request.reorder && strcmp(request.container, "raw"))
+		cli_misuse("only a raw image has an order of sides; leave out --output-side-order");
 	if (same_file(paths[0], paths[1]))
 		return cli_error("%s is the input; convert to another name", paths[1]);
 
@@ -221,6 +243,8 @@ CLI_COMMAND(convert) = {
 	.help = "Copy the image IN to a new file OUT, and say what that cannot hold. The layout\n"
 		"options describe IN. Needs no root and no module.\n\n"
 		CONTAINER_HELP
+		"      --output-side-order O\n"
+		"                      of a raw OUT: alternate, out-out or out-back (default: IN's)\n"
 		FORMAT_OPTIONS_HELP,
 	.run = run_convert,
 };

@@ -29,7 +29,10 @@
 	FORMAT_OPTION("skew", 11),				\
 	FORMAT_OPTION("side-order", 12),			\
 	FORMAT_OPTION("skip-tracks", 13),			\
-	FORMAT_OPTION("fill", 14))
+	FORMAT_OPTION("fill", 14),				\
+	FORMAT_OPTION("side1-numbers", 15),			\
+	FORMAT_OPTION("track0-cylinders", 16),			\
+	FORMAT_OPTION("sector-order", 17))
 
 /* The end of such a command's help. */
 #define FORMAT_OPTIONS_HELP								\
@@ -43,8 +46,11 @@
 	"  --rate KBITS        125 or 250 for FM, 250 or 500 for MFM (default: to suit)\n" \
 	"  --framing F         soft (default), hard, bare or index\n"			\
 	"  --first-sector N    the lowest sector number (default: 1)\n"			\
+	"  --side1-numbers N   restart (default); continue, on from side 0; or kaypro\n" \
 	"  --track0 T[,T]      cylinder 0, by side, such as fm:26x128; or 'same'\n"	\
+	"  --track0-cylinders N  how many cylinders are like that (default: 1)\n"	\
 	"  --interleave N      places from one sector to the next (default: 1)\n"	\
+	"  --sector-order LIST  the sectors as they pass the head, such as 1,4,2,5,3\n"	\
 	"  --skew N            places by which each track is turned on from the last\n"	\
 	"  --side-order O      alternate (default), out-out or out-back\n"		\
 	"  --skip-tracks N     leading tracks to leave out of the block device\n"	\

@@ -22,7 +22,7 @@ static bool substantial(const struct fdemu_survey *survey, const struct fdemu_pa
 	unsigned int encoding = pattern->sector_bytes == 128 ? FDEMU_ENCODING_FM :
 							       pattern->encoding;
 
-	return 3 * pattern->bytes >= fdemu_revolution_bytes(encoding, survey->format.rpm);
+	return 3 * pattern->bytes >= fdemu_revolution_bytes(encoding, survey->recording);
 }
 
 /* Whether the track was formatted on purpose, as far as can be told. */
@@ -31,7 +31,7 @@ static bool sound(const struct fdemu_survey *survey, unsigned int cyl, unsigned 
 	const struct fdemu_place *place = &survey->places[cyl][side];
 	const struct fdemu_pattern *own = place->own;
 
-	if (!own || !fdemu_pattern_fits(own, survey->format.rpm))
+	if (!own || !fdemu_pattern_fits(own, survey->recording))
 		return false;
 	if (own == survey->main[side])
 		return true;
@@ -44,7 +44,7 @@ static unsigned int sound_tracks(const struct fdemu_survey *survey, unsigned int
 	unsigned int tracks = 0;
 
 	/* Such a side was written at another density, as part of another disk. */
-	if (!survey->main[side] || !fdemu_pattern_fits(survey->main[side], survey->format.rpm))
+	if (!survey->main[side] || !fdemu_pattern_fits(survey->main[side], survey->recording))
 		return 0;
 	for (unsigned int cyl = 0; cyl < FDEMU_MAX_CYLINDERS; cyl++)
 		tracks += sound(survey, cyl, side);
@@ -148,7 +148,7 @@ static void find_used(const struct fdemu_survey *survey, bool *used)
 			last_id = place->id_cyl;
 		far += used[cyl] && cyl >= FDEMU_48TPI_LIMIT;
 	}
-	if (survey->format.rpm == FDEMU_NORMAL_RPM && far < MIN_ZONE && far < count)
+	if (fdemu_is_normal(survey->recording) && far < MIN_ZONE && far < count)
 		memset(used + FDEMU_48TPI_LIMIT, 0, FDEMU_MAX_CYLINDERS - FDEMU_48TPI_LIMIT);
 }
 
@@ -167,11 +167,16 @@ static unsigned int nominal_cylinders(const struct fdemu_survey *survey, unsigne
 	if (survey->format.rpm == FDEMU_HIGH_RPM)
 		return cylinders > FDEMU_8INCH_CYLINDERS && looks_5_25_inch(survey, cylinders) ?
 		       80 : FDEMU_8INCH_CYLINDERS;
-	if (cylinders <= 35)
+	if (fdemu_is_micro(survey->recording))
+		return 80;
+	/* A cylinder or two more than a standard is likelier than three or more lost. */
+	if (cylinders <= 35 + 2)
 		return 35;
 	if (cylinders <= FDEMU_48TPI_LIMIT)
 		return 40;
-	return cylinders == 70 || cylinders == 77 ? cylinders : 80;
+	if (cylinders >= 70 && cylinders <= 70 + 2)
+		return 70;
+	return cylinders == 77 ? cylinders : 80;
 }
 
 static void find_cylinders(struct fdemu_survey *survey)
@@ -195,7 +200,32 @@ static void find_cylinders(struct fdemu_survey *survey)
 	survey->format.cylinders = cylinders;
 }
 
-void fdemu_find_extent(struct fdemu_survey *survey, const struct fdemu_format_options *options)
+/* No system writes its two sides differently, but a one-sided disk keeps an old back. */
+static void check_sides_agree(const struct fdemu_survey *survey, struct fdemu_error *err)
+{
+	const struct fdemu_pattern *front = NULL, *back = NULL;
+	unsigned int compared = 0, differing = 0;
+
+	for (unsigned int cyl = 0; cyl < survey->format.cylinders; cyl++) {
+		const struct fdemu_place *places = survey->places[cyl];
+
+		if (!sound(survey, cyl, 0) || !sound(survey, cyl, 1))
+			continue;
+		compared++;
+		if (places[0].own->bytes != places[1].own->bytes ||
+		    places[0].own->sector_bytes != places[1].own->sector_bytes) {
+			front = places[0].own;
+			back = places[1].own;
+			differing++;
+		}
+	}
+	if (differing > FDEMU_MAX_BOOT_CYLINDERS && 3 * differing > compared)
+		fdemu_warn(err, "side 0 has %u sectors of %u bytes and side 1 has %u of %u; if side 1 is left from an older format, give --sides 1",
+			   front->count, front->sector_bytes, back->count, back->sector_bytes);
+}
+
+void fdemu_find_extent(struct fdemu_survey *survey, const struct fdemu_format_options *options,
+		       struct fdemu_error *err)
 {
 	bool counts[] = {
 		side_counts(survey, 0), side_counts(survey, 1) && !back_repeats_front(survey)
@@ -215,6 +245,8 @@ void fdemu_find_extent(struct fdemu_survey *survey, const struct fdemu_format_op
 		survey->format.cylinders = options->values.cylinders;
 		survey->nominal = min(options->values.cylinders, 80);
 	}
+	if (survey->main[0] && survey->main[1] && !fdemu_given(options, FDEMU_GIVEN_SIDES))
+		check_sides_agree(survey, err);
 }
 
 static unsigned int zone_length(const struct fdemu_survey *survey, unsigned int cyl,
@@ -244,7 +276,7 @@ static bool keeps_own(const struct fdemu_survey *survey, unsigned int cyl, unsig
 
 	if (place->own == main)
 		return true;
-	if (!place->own || !fdemu_pattern_fits(place->own, survey->format.rpm))
+	if (!place->own || !fdemu_pattern_fits(place->own, survey->recording))
 		return false;
 	for (unsigned int i = 0; i < survey->format.cylinders; i++) {
 		before |= i < cyl && survey->places[i][side].own == main;

@@ -259,7 +259,7 @@ static int draft_track(struct draft *draft, const struct fdemu_survey *survey, u
 		.encoding = wanted || !draft->count ? pattern->encoding : place->encoding,
 		.framing = pattern ? pattern->framing : place->track->framing,
 	};
-	draft->track.rate_kbps = fdemu_rate_kbps(draft->track.encoding, draft->rpm);
+	draft->track.rate_kbps = fdemu_recording_rate(survey->recording, draft->track.encoding);
 	if (pattern && wanted < pattern->count)
 		add_absent(draft);
 	return place_sectors(draft, err);
@@ -374,7 +374,9 @@ static int build(const struct fdemu_survey *survey, unsigned int reach, unsigned
 		.sides = format->sides,
 		.holes = survey->disk->holes,
 	};
-	if (format->rpm == FDEMU_NORMAL_RPM && format->cylinders <= FDEMU_48TPI_LIMIT)
+	/* No drive double-steps far past the nominal end, so a disk that must go on does not. */
+	if (fdemu_is_normal(survey->recording) && format->cylinders <= FDEMU_48TPI_LIMIT &&
+	    (survey->nominal <= 40 || survey->blank))
 		desc->flags = FDEMU_MEDIUM_DOUBLE_STEP;
 	if (!reach || reach > FDEMU_MAX_CYLINDERS)
 		reach = FDEMU_MAX_CYLINDERS;

@@ -260,7 +260,7 @@ static int replace_track(const struct fdemu_survey *survey, struct fdemu_disk *d
 	struct fdemu_disk_track model = disk_track(view->track), *track = place->track;
 	int ret = 0;
 
-	model.cyl *= survey->step;
+	model.cyl = fdemu_position_of(survey, model.cyl);
 	if (!track)
 		ret = fdemu_disk_add_track(disk, &model, &track, err);
 	if (ret)

@@ -35,18 +35,20 @@ struct range {
 };
 
 /* The fewest sectors that common formats put on a track, or 0 if there is no custom. */
-static unsigned int usual_count(const struct fdemu_pattern *pattern, unsigned int rpm)
+static unsigned int usual_count(const struct fdemu_pattern *pattern,
+				struct fdemu_recording recording)
 {
 	static const uint8_t counts[][FDEMU_NR_ENCODINGS][4] = {
 		{ [FDEMU_ENCODING_FM] = { 16, 10 }, [FDEMU_ENCODING_MFM] = { 0, 16, 8, 5 } },
 		{ [FDEMU_ENCODING_FM] = { 26, 15, 8 }, [FDEMU_ENCODING_MFM] = { 0, 26, 15, 8 },
 		  [FDEMU_ENCODING_M2FM] = { 52 } },
+		{ [FDEMU_ENCODING_MFM] = { 0, 32, 18, 10 } },
 	};
 	unsigned int code = fdemu_size_code(pattern->sector_bytes);
 
 	if (pattern->framing != FDEMU_FRAMING_SOFT || code >= ARRAY_SIZE(counts[0][0]))
 		return 0;
-	return counts[rpm == FDEMU_HIGH_RPM][pattern->encoding][code];
+	return counts[!fdemu_is_normal(recording) + fdemu_is_micro(recording)][pattern->encoding][code];
 }
 
 static void add_sector(struct fdemu_pattern *pattern, unsigned int number, unsigned int size)
@@ -227,14 +229,29 @@ static void widen_range(struct range *range, const struct tally *tally, unsigned
 			range->high = i;
 }
 
+/* A lone track that has the customary sectors but for one number. From 0 is a custom too. */
+static bool one_misnumbered(const struct tally *tally, unsigned int usual)
+{
+	unsigned int within = 0, all = 0;
+
+	for (unsigned int i = 0; i < FDEMU_NR_IDS; i++) {
+		all += !!tally->seen[i];
+		within += tally->seen[i] && i >= 1 && i <= usual;
+	}
+	return all == usual && within == usual - 1 && !tally->from_0 &&
+	       (!tally->seen[0] || tally->seen[usual]);
+}
+
 /* @rare is for a kind that has too few tracks, on a disk that has many. */
 static void infer_sectors(struct fdemu_pattern *pattern, const struct tally *tally,
-			  unsigned int rpm, bool rare)
+			  struct fdemu_recording recording, bool rare)
 {
 	struct range range = main_range(tally, pattern->members);
-	unsigned int usual = usual_count(pattern, rpm);
+	unsigned int usual = usual_count(pattern, recording);
 	struct fdemu_pattern filled;
 
+	if (rare && one_misnumbered(tally, usual))
+		range = (struct range) { 1, usual };
 	if (rare && pattern->sector_bytes == 128 && usual && range.high - range.low == usual)
 		usual = max(usual, FULL_MINI_SECTORS);
 	widen_range(&range, tally, usual, rare);
@@ -253,32 +270,50 @@ static void infer_sectors(struct fdemu_pattern *pattern, const struct tally *tal
 	filled = *pattern;
 	for (unsigned int i = range.low; i <= range.high; i++)
 		add_sector(&filled, i, pattern->sector_bytes);
-	if (fdemu_pattern_fits(&filled, rpm) &&
+	if (fdemu_pattern_fits(&filled, recording) &&
 	    (2 * filled.count <= 3 * pattern->count || (rare && range.high <= usual)))
 		*pattern = filled;
 }
 
-/* A whole, sound track under other numbers keeps them, and shifts nothing. */
+static int index_of(const struct fdemu_disk_track *track, unsigned int number)
+{
+	const struct fdemu_disk_sector *sector = fdemu_disk_find_sector(track, number);
+
+	return sector ? sector - track->sectors : -1;
+}
+
+/*
+ * A whole, sound track under another run of numbers keeps them, and shifts
+ * nothing. A run that is off by one may instead have one wrong number, so it
+ * must also start where the other tracks start.
+ */
 static bool renumbered(const struct fdemu_place *place, const struct fdemu_pattern *pattern)
 {
+	unsigned int low = FDEMU_NR_IDS, high = 0, foreign = 0, first = 0;
+
 	if (place->readable != pattern->count || place->count != pattern->count)
 		return false;
-	for (unsigned int i = 0; i < place->track->nr_sectors; i++) {
-		unsigned int number = place->track->sectors[i].id_number;
-
-		if (has_id(place, number) && !pattern->size[number])
-			return true;
+	for (unsigned int number = 0; number < FDEMU_NR_IDS; number++) {
+		if (has_id(place, number)) {
+			low = min(low, number);
+			high = number;
+			foreign += !pattern->size[number];
+		}
 	}
-	return false;
+	if (!foreign || high - low + 1 != place->count)
+		return false;
+	while (!pattern->size[first])
+		first++;
+	return foreign > 1 || index_of(place->track, low) == index_of(pattern->model, first);
 }
 
 /* Tracks that only seemed akin can add up to more sectors than any of them could hold. */
 static bool outgrown(const struct fdemu_place *place, const struct fdemu_pattern *pattern,
-		     unsigned int rpm)
+		     struct fdemu_recording recording)
 {
-	return !fdemu_pattern_fits(pattern, rpm) &&
+	return !fdemu_pattern_fits(pattern, recording) &&
 	       fdemu_sectors_fit(place->count, place->count * place->sector_bytes,
-				 pattern->encoding, pattern->framing, rpm);
+				 pattern->encoding, pattern->framing, recording);
 }
 
 /* @commonest is the side's first kind, which may be the one about to be found. */
@@ -286,7 +321,8 @@ static void find_kind(struct fdemu_survey *survey, const struct fdemu_place *see
 		      const struct fdemu_pattern *commonest, unsigned int side, unsigned int tracks)
 {
 	struct fdemu_pattern *pattern = new_pattern(survey, seed);
-	unsigned int rpm = survey->format.rpm, fullest = 0;
+	struct fdemu_recording recording = survey->recording;
+	unsigned int fullest = 0;
 	struct tally tally = { .from_0 = commonest->size[0] };
 	bool rare;
 
@@ -304,13 +340,13 @@ static void find_kind(struct fdemu_survey *survey, const struct fdemu_place *see
 		}
 	}
 	rare = pattern->members < MIN_WITNESSES && MIN_WITNESSES * pattern->members < tracks;
-	infer_sectors(pattern, &tally, rpm, rare);
+	infer_sectors(pattern, &tally, recording, rare);
 
 	for (unsigned int cyl = 0; cyl < FDEMU_MAX_CYLINDERS; cyl++) {
 		struct fdemu_place *place = &survey->places[cyl][side];
 
 		if (place->own == pattern &&
-		    (renumbered(place, pattern) || outgrown(place, pattern, rpm))) {
+		    (renumbered(place, pattern) || outgrown(place, pattern, recording))) {
 			place->own = fdemu_literal_pattern(survey, place);
 			pattern->members--;
 		}
@@ -333,7 +369,7 @@ static void allow_boot_sizes(struct fdemu_survey *survey, struct fdemu_place *pl
 		}
 	}
 	if (resized.bytes != place->own->bytes &&
-	    fdemu_pattern_fits(&resized, survey->format.rpm)) {
+	    fdemu_pattern_fits(&resized, survey->recording)) {
 		resized.members = 1;
 		place->own = &survey->patterns[survey->nr_patterns++];
 		*place->own = resized;

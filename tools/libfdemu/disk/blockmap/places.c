@@ -55,52 +55,91 @@ static void take_tracks(struct fdemu_survey *survey)
 	for (unsigned int cyl = 0; cyl < FDEMU_MAX_CYLINDERS; cyl++)
 		for (unsigned int side = 0; side < 2; side++)
 			take_track(&survey->places[cyl][side],
-				   fdemu_disk_find_track(survey->disk, cyl * survey->step, side));
+				   fdemu_disk_find_track(survey->disk, fdemu_position_of(survey, cyl), side));
+}
+
+/**
+ * struct stepping - how a capture's tracks fall on its positions, each by parity
+ * @tracks: that have sectors
+ * @halved: whose IDs give half the position
+ * @direct: whose IDs give the position itself
+ */
+struct stepping {
+	unsigned int tracks[2];
+	unsigned int halved[2];
+	unsigned int direct[2];
+};
+
+/* Position 0 would count both ways. */
+static void count_stepping(const struct fdemu_survey *survey, unsigned int side,
+			   struct stepping *seen)
+{
+	for (unsigned int at = 1; at < FDEMU_MAX_CYLINDERS; at++) {
+		const struct fdemu_place *place = &survey->places[at][side];
+
+		seen->tracks[at % 2] += !!place->count;
+		seen->halved[at % 2] += place->count && place->id_cyl == at / 2;
+		seen->direct[at % 2] += place->count && place->id_cyl == at;
+	}
 }
 
 /*
- * Only the even positions are asked: between the tracks of a 48 tpi disk a
- * narrow head finds parts of both neighbours, or an older 96 tpi format.
+ * Only the positions of one @parity are asked: between the tracks of a 48 tpi disk
+ * a narrow head finds parts of both neighbours, or an older 96 tpi format.
  */
-static bool double_stepped(const struct fdemu_survey *survey)
+static bool double_stepped(const struct stepping *seen, unsigned int parity)
 {
-	unsigned int halved = 0, even = 0, odd = 0;
+	unsigned int own = seen->tracks[parity], halved = seen->halved[parity];
+	unsigned int between = seen->tracks[!parity];
 
-	for (unsigned int cyl = 1; cyl < FDEMU_MAX_CYLINDERS; cyl++) {
-		for (unsigned int side = 0; side < 2; side++) {
-			const struct fdemu_place *place = &survey->places[cyl][side];
-
-			if (place->count && cyl % 2) {
-				odd++;
-			} else if (place->count) {
-				even++;
-				halved += place->id_cyl == cyl / 2;
-			}
-		}
-	}
-	return (2 * halved > even && (halved > 2 || !odd)) || (!odd && even >= MIN_ALTERNATING);
+	return (2 * halved > own && (halved > 2 || !between)) ||
+	       (!between && own >= MIN_ALTERNATING);
 }
 
-void fdemu_find_places(struct fdemu_survey *survey)
+static bool single_stepped(const struct stepping *seen)
 {
+	return seen->direct[1] >= MIN_ALTERNATING && 2 * seen->direct[0] > seen->tracks[0];
+}
+
+void fdemu_find_places(struct fdemu_survey *survey, struct fdemu_error *err)
+{
+	struct stepping both = {}, sides[2] = {};
+
 	survey->step = 1;
 	take_tracks(survey);
-	if (!survey->disk->exact && double_stepped(survey)) {
+	if (survey->disk->exact)
+		return;
+	for (unsigned int side = 0; side < 2; side++) {
+		count_stepping(survey, side, &both);
+		count_stepping(survey, side, &sides[side]);
+	}
+
+	/* A drive that is out of line finds the tracks one position further in. */
+	survey->phase = 2 * both.tracks[0] < both.tracks[1] && !survey->places[0][0].count &&
+			both.tracks[1] >= MIN_ALTERNATING && double_stepped(&both, 1);
+	if (survey->phase || double_stepped(&both, 0)) {
 		survey->step = 2;
 		take_tracks(survey);
 	}
+	for (unsigned int side = 0; side < 2; side++)
+		if (sides[side].halved[0] >= MIN_ALTERNATING && double_stepped(&sides[side], 0) &&
+		    single_stepped(&sides[!side]))
+			fdemu_warn(err, "the sides differ in pitch, so one is left from another format: side %u is 48 tpi and side %u is 96 tpi. Taking the disk as %u tpi",
+				   side, !side, 96 / survey->step);
 }
 
-static bool place_fits(const struct fdemu_place *place, unsigned int encoding, unsigned int rpm)
+static bool place_fits(const struct fdemu_place *place, unsigned int encoding,
+		       struct fdemu_recording recording)
 {
 	return fdemu_sectors_fit(place->count, place->count * place->sector_bytes, encoding,
-				 place->track->framing, rpm);
+				 place->track->framing, recording);
 }
 
 /* 300 kbit/s, and 150 in FM, is a disk of normal density in a fast drive. */
 static bool says_high(const struct fdemu_disk_track *track)
 {
-	return 4U * track->rate_kbps > 3 * fdemu_rate_kbps(track->encoding, FDEMU_HIGH_RPM);
+	return !fdemu_is_normal(fdemu_recording_of(FDEMU_NORMAL_RPM, track->encoding,
+						   track->rate_kbps));
 }
 
 /* With nothing to measure, the size of a blank disk says more than its rate. */
@@ -126,8 +165,8 @@ static unsigned int find_rpm(const struct fdemu_survey *survey, struct fdemu_err
 				continue;
 			tracks++;
 			high += says_high(place->track);
-			crowded += !place_fits(place, place->encoding, FDEMU_NORMAL_RPM);
-			overfull += !place_fits(place, FDEMU_ENCODING_MFM, FDEMU_NORMAL_RPM);
+			crowded += !place_fits(place, place->encoding, FDEMU_RECORDING_NORMAL);
+			overfull += !place_fits(place, FDEMU_ENCODING_MFM, FDEMU_RECORDING_NORMAL);
 			cylinders = cyl + 1;
 		}
 	}
@@ -150,11 +189,31 @@ static unsigned int find_rpm(const struct fdemu_survey *survey, struct fdemu_err
 	return FDEMU_NORMAL_RPM;
 }
 
+/* Disks of normal density were really squeezed; a high-density one so full turned at 300 rpm. */
+static struct fdemu_recording find_recording(const struct fdemu_survey *survey,
+					     struct fdemu_error *err)
+{
+	unsigned int room = fdemu_revolution_bytes(FDEMU_ENCODING_MFM, FDEMU_RECORDING_HIGH);
+	unsigned int tracks = 0, full = 0;
+
+	if (find_rpm(survey, err) != FDEMU_HIGH_RPM)
+		return FDEMU_RECORDING_NORMAL;
+	for (unsigned int i = 0; i < 2 * FDEMU_MAX_CYLINDERS; i++) {
+		const struct fdemu_place *place = &survey->places[i / 2][i % 2];
+
+		tracks += !!place->count;
+		full += place->count && place->encoding == FDEMU_ENCODING_MFM &&
+			fdemu_full_length(place->count, place->count * place->sector_bytes,
+					  place->encoding) > room;
+	}
+	return 8 * full > tracks ? FDEMU_RECORDING_MICRO : FDEMU_RECORDING_HIGH;
+}
+
 void fdemu_find_density(struct fdemu_survey *survey, struct fdemu_error *err)
 {
-	unsigned int rpm = survey->format.rpm ?: find_rpm(survey, err);
-
-	survey->format.rpm = rpm;
+	if (!survey->recording.rpm)
+		survey->recording = find_recording(survey, err);
+	survey->format.rpm = survey->recording.rpm;
 
 	/* DEC's RX02 has FM IDs before double-density data, and is often recorded as FM. */
 	for (unsigned int cyl = 0; cyl < FDEMU_MAX_CYLINDERS; cyl++) {
@@ -162,8 +221,8 @@ void fdemu_find_density(struct fdemu_survey *survey, struct fdemu_error *err)
 			struct fdemu_place *place = &survey->places[cyl][side];
 
 			if (place->count && place->encoding == FDEMU_ENCODING_FM &&
-			    !place_fits(place, FDEMU_ENCODING_FM, rpm) &&
-			    place_fits(place, FDEMU_ENCODING_MFM, rpm) &&
+			    !place_fits(place, FDEMU_ENCODING_FM, survey->recording) &&
+			    place_fits(place, FDEMU_ENCODING_MFM, survey->recording) &&
 			    2 * place->readable > place->count)
 				place->encoding = FDEMU_ENCODING_MFM;
 		}

@@ -7,7 +7,8 @@
 /* What can be said of an image that records its own sectors, short of a whole format. */
 #define ADJUSTMENTS	(BIT(FDEMU_GIVEN_CYLINDERS) | BIT(FDEMU_GIVEN_SIDES) | \
 			 BIT(FDEMU_GIVEN_SIDE_ORDER) | BIT(FDEMU_GIVEN_SKIP_TRACKS))
-#define RECORDED	(BIT(FDEMU_GIVEN_INTERLEAVE) | BIT(FDEMU_GIVEN_SKEW))
+#define RECORDED	(BIT(FDEMU_GIVEN_INTERLEAVE) | BIT(FDEMU_GIVEN_SKEW) | \
+			 BIT(FDEMU_GIVEN_SECTOR_ORDER))
 
 static int check_options(const struct fdemu_format_options *options, struct fdemu_error *err)
 {
@@ -49,9 +50,11 @@ static int survey_blank(struct fdemu_survey *survey, struct fdemu_error *err)
 }
 
 /* Even when every cylinder is known to count, a drive need not reach the last few. */
-static unsigned int nominal_of(const struct fdemu_format *format)
+static unsigned int nominal_of(const struct fdemu_survey *survey)
 {
-	if (format->rpm == FDEMU_NORMAL_RPM && format->cylinders <= FDEMU_48TPI_LIMIT)
+	const struct fdemu_format *format = &survey->format;
+
+	if (fdemu_is_normal(survey->recording) && format->cylinders <= FDEMU_48TPI_LIMIT)
 		return min(format->cylinders, 40);
 	if (format->rpm == FDEMU_HIGH_RPM && format->cylinders < 80)
 		return min(format->cylinders, FDEMU_8INCH_CYLINDERS);
@@ -77,7 +80,7 @@ static void survey_exact(struct fdemu_survey *survey)
 			}
 		}
 	}
-	survey->nominal = nominal_of(format);
+	survey->nominal = nominal_of(survey);
 }
 
 static bool has_match(const struct fdemu_place *place)
@@ -97,23 +100,22 @@ static int survey_as_told(struct fdemu_survey *survey, const struct fdemu_format
 {
 	struct fdemu_format *format = &survey->format;
 	unsigned int found = 0, matching = 0;
-	const struct fdemu_pattern *data;
 	int ret;
 
 	ret = fdemu_format_resolve(options, format, err);
 	if (ret)
 		return ret;
+	survey->recording = fdemu_format_recording(format);
 	fdemu_find_density(survey, err);
-	survey->nominal = nominal_of(format);
-	data = fdemu_regular_pattern(survey, &format->data, format->framing, format->first_sector);
+	survey->nominal = nominal_of(survey);
 
-	for (unsigned int cyl = 0; cyl < format->cylinders; cyl++) {
-		for (unsigned int side = 0; side < format->sides; side++) {
+	for (unsigned int side = 0; side < format->sides; side++) {
+		for (unsigned int cyl = 0; cyl < format->cylinders; cyl++) {
 			struct fdemu_place *place = &survey->places[cyl][side];
 
-			place->pattern = cyl ? data :
-				fdemu_regular_pattern(survey, fdemu_format_track(format, 0, side),
-						      format->framing, format->first_sector);
+			place->pattern = fdemu_regular_pattern(survey,
+					fdemu_format_track(format, cyl, side), format->framing,
+					fdemu_format_first(format, cyl, side));
 			found += !!place->count;
 			matching += has_match(place);
 		}
@@ -122,15 +124,6 @@ static int survey_as_told(struct fdemu_survey *survey, const struct fdemu_format
 		return fdemu_fail(err, -EMEDIUMTYPE,
 				  "most of its tracks have no sector of the format given; leave that out, as this kind of file records its own layout");
 	return 0;
-}
-
-/* Disks of normal density were really squeezed; a high-density one so full turned at 300 rpm. */
-static bool too_full(const struct fdemu_pattern *pattern, unsigned int rpm)
-{
-	if (rpm != FDEMU_HIGH_RPM || pattern->framing != FDEMU_FRAMING_SOFT)
-		return !fdemu_pattern_fits(pattern, rpm);
-	return fdemu_full_length(pattern->count, pattern->bytes, pattern->encoding) >
-	       fdemu_revolution_bytes(pattern->encoding, rpm);
 }
 
 static int survey_by_inference(struct fdemu_survey *survey,
@@ -145,12 +138,12 @@ static int survey_by_inference(struct fdemu_survey *survey,
 	if (!main)
 		return fdemu_fail(err, -EMEDIUMTYPE,
 				  "no sector within reach of a drive has a sound ID");
-	if (too_full(main, survey->format.rpm))
+	if (!fdemu_pattern_fits(main, survey->recording))
 		return fdemu_fail(err, -EMEDIUMTYPE,
-				  "its tracks have %u sectors of %u bytes, more than an 8-inch or 5.25-inch disk holds; is it a 3.5-inch disk?",
+				  "its tracks have %u sectors of %u bytes, more than any of the drives reads; is it a 2.88 MB disk?",
 				  main->count, main->sector_bytes);
 
-	fdemu_find_extent(survey, options);
+	fdemu_find_extent(survey, options, err);
 	fdemu_assign_patterns(survey, err);
 	return 0;
 }
@@ -171,7 +164,7 @@ static bool layout_of(const struct fdemu_survey *survey, unsigned int cyl, unsig
 			return false;
 
 	*layout = (struct fdemu_track_format) {
-		.rate_kbps = fdemu_rate_kbps(pattern->encoding, survey->format.rpm),
+		.rate_kbps = fdemu_recording_rate(survey->recording, pattern->encoding),
 		.sector_bytes = pattern->sector_bytes,
 		.sectors = pattern->count,
 		.encoding = pattern->encoding,
@@ -179,10 +172,27 @@ static bool layout_of(const struct fdemu_survey *survey, unsigned int cyl, unsig
 	return true;
 }
 
-static bool find_format(struct fdemu_survey *survey)
+/* Guess from the last cylinder how side 1 is numbered. */
+static unsigned int numbering_of(const struct fdemu_survey *survey)
+{
+	const struct fdemu_format *format = &survey->format;
+	const struct fdemu_place *back = &survey->places[format->cylinders - 1][1];
+	struct fdemu_track_format layout;
+	unsigned int first;
+
+	if (!layout_of(survey, format->cylinders - 1, 1, &layout, &first) ||
+	    first == format->first_sector)
+		return FDEMU_NUMBERS_RESTART;
+	return back->count && !back->track->sectors[0].id_side ? FDEMU_NUMBERS_KAYPRO :
+								 FDEMU_NUMBERS_CONTINUE;
+}
+
+/* Take the data tracks from the last cylinder, and track0 from those at the start that differ. */
+static bool draft_format(struct fdemu_survey *survey)
 {
 	struct fdemu_format *format = &survey->format;
 	struct fdemu_track_format layout;
+	struct fdemu_extras extras = {};
 	unsigned int first;
 
 	if (!format->cylinders ||
@@ -193,18 +203,34 @@ static bool find_format(struct fdemu_survey *survey)
 	format->interleave = 1;
 	memset(format->track0, 0, sizeof(format->track0));
 
-	for (unsigned int cyl = 0; cyl < format->cylinders; cyl++) {
-		for (unsigned int side = 0; side < format->sides; side++) {
-			if (!layout_of(survey, cyl, side, &layout, &first) ||
-			    first != format->first_sector)
-				return false;
-			if (!memcmp(&layout, &format->data, sizeof(layout)))
-				continue;
-			if (cyl)
-				return false;
-			format->track0[side] = layout;
-		}
+	for (int i = 0; i < min(format->cylinders, FDEMU_MAX_BOOT_CYLINDERS) * format->sides; i++) {
+		unsigned int cyl = i / format->sides, side = i % format->sides;
+
+		if (!layout_of(survey, cyl, side, &layout, &first) ||
+		    !memcmp(&layout, &format->data, sizeof(layout)))
+			continue;
+		format->track0[side] = layout;
+		extras.track0_cylinders = cyl + 1;
 	}
+	extras.numbering = numbering_of(survey);
+	fdemu_set_extras(format, extras);
+	return true;
+}
+
+static bool find_format(struct fdemu_survey *survey)
+{
+	const struct fdemu_format *format = &survey->format;
+	struct fdemu_track_format layout;
+	unsigned int first;
+
+	if (!draft_format(survey))
+		return false;
+	for (unsigned int cyl = 0; cyl < format->cylinders; cyl++)
+		for (unsigned int side = 0; side < format->sides; side++)
+			if (!layout_of(survey, cyl, side, &layout, &first) ||
+			    first != fdemu_format_first(format, cyl, side) ||
+			    memcmp(&layout, fdemu_format_track(format, cyl, side), sizeof(layout)))
+				return false;
 	return true;
 }
 
@@ -213,8 +239,10 @@ static int finish(struct fdemu_survey *survey, const struct fdemu_format_options
 {
 	struct fdemu_format *format = &survey->format;
 
-	format->side_order = fdemu_given(options, FDEMU_GIVEN_SIDE_ORDER) ?
-			     options->values.side_order : survey->disk->side_order;
+	if (fdemu_given(options, FDEMU_GIVEN_SIDE_ORDER))
+		format->side_order = options->values.side_order;
+	else if (!format->side_order)
+		format->side_order = survey->disk->side_order;
 	format->skip_tracks = fdemu_given(options, FDEMU_GIVEN_SKIP_TRACKS) ?
 			      options->values.skip_tracks : survey->disk->skip_tracks;
 	if (format->skip_tracks && format->skip_tracks >= survey->nominal * format->sides)
@@ -229,8 +257,7 @@ static int finish(struct fdemu_survey *survey, const struct fdemu_format_options
 	if (survey->regular)
 		fdemu_format_set_name(format);
 	else
-		snprintf(format->name, sizeof(format->name), "%s",
-			 survey->blank ? "blank" : FDEMU_FORMAT_CUSTOM);
+		fdemu_format_rename(format, survey->blank ? "blank" : FDEMU_FORMAT_CUSTOM);
 	return 0;
 }
 
@@ -250,8 +277,12 @@ int fdemu_survey_disk(const struct fdemu_disk *disk, const struct fdemu_format_o
 	if (!survey)
 		return fdemu_fail(err, -ENOMEM, "out of memory");
 	survey->disk = disk;
-	survey->format.rpm = disk->exact ? disk->rpm : 0;
-	fdemu_find_places(survey);
+	if (disk->exact && disk->rpm) {
+		survey->recording = fdemu_recording_of(disk->rpm, disk->tracks[0].encoding,
+						       disk->tracks[0].rate_kbps);
+		survey->format.rpm = disk->rpm;
+	}
+	fdemu_find_places(survey, err);
 
 	if (!has_sectors(disk))
 		ret = survey_blank(survey, err);

@@ -71,9 +71,11 @@ struct fdemu_place {
  * @places: by cylinder and side
  * @main: by side, the commonest pattern, or NULL
  * @format: the disk's name, speed, extent and order; the rest only if @regular
+ * @recording: its density
  * @regular: @format describes every track
  * @blank: the disk has no sectors
  * @step: positions of the capturing drive to a cylinder
+ * @phase: the position of cylinder 0
  * @nominal: the cylinders that a drive must reach
  * @nr_patterns: entries of @patterns in use
  * @patterns: at worst two for each place, and a few for cylinder 0
@@ -83,9 +85,11 @@ struct fdemu_survey {
 	struct fdemu_place places[FDEMU_MAX_CYLINDERS][2];
 	struct fdemu_pattern *main[2];
 	struct fdemu_format format;
+	struct fdemu_recording recording;
 	bool regular;
 	bool blank;
 	unsigned int step;
+	unsigned int phase;
 	unsigned int nominal;
 	unsigned int nr_patterns;
 	struct fdemu_pattern patterns[4 * FDEMU_MAX_CYLINDERS + 4];
@@ -110,10 +114,11 @@ int fdemu_survey_merge(struct fdemu_survey *survey, struct fdemu_disk *disk,
 		       struct fdemu_error *err);
 
 /* The steps of a survey, in order. */
-void fdemu_find_places(struct fdemu_survey *survey);
+void fdemu_find_places(struct fdemu_survey *survey, struct fdemu_error *err);
 void fdemu_find_density(struct fdemu_survey *survey, struct fdemu_error *err);
 void fdemu_find_patterns(struct fdemu_survey *survey);
-void fdemu_find_extent(struct fdemu_survey *survey, const struct fdemu_format_options *options);
+void fdemu_find_extent(struct fdemu_survey *survey, const struct fdemu_format_options *options,
+		       struct fdemu_error *err);
 void fdemu_assign_patterns(struct fdemu_survey *survey, struct fdemu_error *err);
 
 /* A pattern of sectors numbered from @first; one of just the sectors at a place. */
@@ -123,27 +128,37 @@ struct fdemu_pattern *fdemu_regular_pattern(struct fdemu_survey *survey,
 struct fdemu_pattern *fdemu_literal_pattern(struct fdemu_survey *survey,
 					    const struct fdemu_place *place);
 
-static inline unsigned int fdemu_revolution_bytes(unsigned int encoding, unsigned int rpm)
+/* Where the capturing drive's head was for a cylinder. */
+static inline unsigned int fdemu_position_of(const struct fdemu_survey *survey, unsigned int cyl)
 {
-	const struct fdemu_track_desc track = { .rate_kbps = fdemu_rate_kbps(encoding, rpm) };
+	return cyl * survey->step + survey->phase;
+}
 
-	return fdemu_track_bytes(&track, rpm);
+static inline unsigned int fdemu_revolution_bytes(unsigned int encoding,
+						  struct fdemu_recording recording)
+{
+	const struct fdemu_track_desc track = {
+		.rate_kbps = fdemu_recording_rate(recording, encoding),
+	};
+
+	return fdemu_track_bytes(&track, recording.rpm);
 }
 
 /* Whether @count sectors, with @bytes of data in all, can share a track. */
 static inline bool fdemu_sectors_fit(unsigned int count, unsigned int bytes, unsigned int encoding,
-				     unsigned int framing, unsigned int rpm)
+				     unsigned int framing, struct fdemu_recording recording)
 {
 	const struct fdemu_track_desc track = { .encoding = encoding, .framing = framing };
 
 	return bytes + count * fdemu_frame_of(&track)->min_overhead <=
-	       fdemu_revolution_bytes(encoding, rpm);
+	       fdemu_revolution_bytes(encoding, recording);
 }
 
-static inline bool fdemu_pattern_fits(const struct fdemu_pattern *pattern, unsigned int rpm)
+static inline bool fdemu_pattern_fits(const struct fdemu_pattern *pattern,
+				      struct fdemu_recording recording)
 {
 	return fdemu_sectors_fit(pattern->count, pattern->bytes, pattern->encoding,
-				 pattern->framing, rpm);
+				 pattern->framing, recording);
 }
 
 /* Whether a sector's ID can be believed, and a drive could hold its data. */

@@ -13,6 +13,9 @@
 
 #define FDEMU_8INCH_CYLINDERS	77
 
+/* More cylinders than this with a layout of their own are a zone, which no format has. */
+#define FDEMU_MAX_BOOT_CYLINDERS	4
+
 /* Bit numbers in struct fdemu_format_options' given. */
 enum fdemu_format_option {
 	FDEMU_GIVEN_FORMAT,
@@ -30,8 +33,97 @@ enum fdemu_format_option {
 	FDEMU_GIVEN_SIDE_ORDER,
 	FDEMU_GIVEN_SKIP_TRACKS,
 	FDEMU_GIVEN_FILL,
+	FDEMU_GIVEN_SIDE1_NUMBERS,
+	FDEMU_GIVEN_TRACK0_CYLINDERS,
+	FDEMU_GIVEN_SECTOR_ORDER,
 	FDEMU_NR_GIVEN
 };
+
+/* How side 1's sectors are numbered. */
+enum fdemu_numbering {
+	FDEMU_NUMBERS_RESTART,
+	FDEMU_NUMBERS_CONTINUE,	/* on from side 0's last */
+	FDEMU_NUMBERS_KAYPRO,	/* the same, and their IDs say side 0 */
+};
+
+/**
+ * struct fdemu_extras - the part of a format that struct fdemu_format has no member for
+ * @sector_order: the option's value, as from fdemu_keep_text(); 0 if there is none
+ * @fstype: only in options: the same for the file system that the user named
+ * @numbering: enum fdemu_numbering
+ * @track0_cylinders: how many cylinders track0 describes; 0 means 1
+ *
+ * Callers lay out struct fdemu_format, so it cannot grow. This lies in the end of
+ * its name, which no name reaches.
+ */
+struct fdemu_extras {
+	uint32_t sector_order;
+	uint32_t fstype;
+	uint8_t numbering;
+	uint8_t track0_cylinders;
+} __attribute__((__packed__));
+
+#define FDEMU_EXTRAS_AT		(FDEMU_NAME_LEN - sizeof(struct fdemu_extras))
+#define FDEMU_EXTRA_AT(member)	(FDEMU_EXTRAS_AT + offsetof(struct fdemu_extras, member))
+
+struct fdemu_extras fdemu_extras_of(const struct fdemu_format *format);
+void fdemu_set_extras(struct fdemu_format *format, struct fdemu_extras extras);
+
+/* Change the name, and nothing else. */
+void fdemu_format_rename(struct fdemu_format *format, const char *name);
+
+/*
+ * A number that stands for @text while this process lasts, or 0 if memory ran
+ * out; and the way back, which gives NULL for a number from another process.
+ */
+uint32_t fdemu_keep_text(const char *text);
+const char *fdemu_kept_text(uint32_t number);
+
+/* Have the file system "TYPE[:LAYOUT]" choose a raw image's geometry. NULL does nothing. */
+void fdemu_options_expect(struct fdemu_format_options *options, const char *fstype);
+
+/* Add to @options whatever says @format's layout, but for interleave and skew. */
+void fdemu_options_describe(struct fdemu_format_options *options,
+			    const struct fdemu_format *format);
+
+/* @options as words for a command line. */
+void fdemu_options_words(const struct fdemu_format_options *options, char *text, size_t size);
+
+/* The numbers in "1,3,2", up to FDEMU_MAX_TRACK_SECTORS. Returns how many, or 0 for no list. */
+unsigned int fdemu_parse_order(const char *text, uint8_t *numbers);
+
+/* The lowest sector number of a track, and the side that its IDs give. */
+unsigned int fdemu_format_first(const struct fdemu_format *format, unsigned int cyl,
+				unsigned int side);
+unsigned int fdemu_format_id_side(const struct fdemu_format *format, unsigned int side);
+
+/**
+ * struct fdemu_named_format - a row of the table
+ * @format: the format
+ * @about: a few words on it
+ * @holds: the file systems that are at home on it, and the layouts of theirs that
+ *	mean this very machine, as names with a blank on each side
+ * @extension: that of its raw images, where there is a custom
+ * @mark: bytes that many such disks have at @mark_at, and others do not
+ * @mark_at: an offset in the raw image
+ * @other_order: its raw images also come in this enum fdemu_side_order, unless that is 0
+ * @usual: it is much the likeliest of its size, when what a disk holds tells nothing
+ * @shared: other machines use the same sectors, so those alone do not earn the name
+ */
+struct fdemu_named_format {
+	struct fdemu_format format;
+	const char *about;
+	const char *holds;
+	const char *extension;
+	const char *mark;
+	uint16_t mark_at;
+	uint8_t other_order;
+	bool usual;
+	bool shared;
+};
+
+/* The rows in turn, then NULL. */
+const struct fdemu_named_format *fdemu_named_format_at(unsigned int index);
 
 static inline bool fdemu_given(const struct fdemu_format_options *options,
 			       enum fdemu_format_option option)
@@ -69,11 +161,61 @@ void fdemu_write_label_track(const struct fdemu_format *format, struct fdemu_dis
 /* Whether @data, of at least four bytes, starts with @word in EBCDIC or ASCII. */
 bool fdemu_label_is(const uint8_t *data, const char *word);
 
-/* The one data rate at which drives read @encoding on a disk of @rpm. */
+/**
+ * struct fdemu_recording - how densely a disk is written
+ * @rpm: its speed
+ * @kbps: the data rate in MFM, which is twice that in FM
+ */
+struct fdemu_recording {
+	uint16_t rpm;
+	uint16_t kbps;
+};
+
+#define FDEMU_RECORDING_NORMAL	((struct fdemu_recording) { FDEMU_NORMAL_RPM, 250 })
+#define FDEMU_RECORDING_HIGH	((struct fdemu_recording) { FDEMU_HIGH_RPM, 500 })
+#define FDEMU_RECORDING_MICRO	((struct fdemu_recording) { FDEMU_NORMAL_RPM, 500 })
+
+static inline bool fdemu_is_normal(struct fdemu_recording recording)
+{
+	return recording.kbps == FDEMU_RECORDING_NORMAL.kbps;
+}
+
+/* Only 3.5-inch disks have the high rate at the normal speed. */
+static inline bool fdemu_is_micro(struct fdemu_recording recording)
+{
+	return recording.rpm == FDEMU_NORMAL_RPM && !fdemu_is_normal(recording);
+}
+
+static inline unsigned int fdemu_recording_rate(struct fdemu_recording recording,
+						unsigned int encoding)
+{
+	return recording.kbps / (encoding == FDEMU_ENCODING_FM ? 2 : 1);
+}
+
+/* The data rate of @encoding on an 8-inch or 5.25-inch disk of @rpm. */
 static inline unsigned int fdemu_rate_kbps(unsigned int encoding, unsigned int rpm)
 {
-	return (rpm == FDEMU_HIGH_RPM ? 500 : 250) / (encoding == FDEMU_ENCODING_FM ? 2 : 1);
+	return fdemu_recording_rate(rpm == FDEMU_HIGH_RPM ? FDEMU_RECORDING_HIGH :
+							    FDEMU_RECORDING_NORMAL, encoding);
 }
+
+/* That of a disk of @rpm that has a track at @rate_kbps, which need only be roughly right. */
+static inline struct fdemu_recording fdemu_recording_of(unsigned int rpm, unsigned int encoding,
+							unsigned int rate_kbps)
+{
+	if (rpm == FDEMU_HIGH_RPM)
+		return FDEMU_RECORDING_HIGH;
+	return 4 * rate_kbps > 3 * fdemu_rate_kbps(encoding, FDEMU_HIGH_RPM) ?
+	       FDEMU_RECORDING_MICRO : FDEMU_RECORDING_NORMAL;
+}
+
+static inline struct fdemu_recording fdemu_format_recording(const struct fdemu_format *format)
+{
+	return fdemu_recording_of(format->rpm, format->data.encoding, format->data.rate_kbps);
+}
+
+/* Set @format's speed, and the rates of its tracks. */
+void fdemu_format_set_recording(struct fdemu_format *format, struct fdemu_recording recording);
 
 /* The track bytes that soft sectors need with every field at its full length, but no gap 3. */
 static inline unsigned int fdemu_full_length(unsigned int count, unsigned int bytes,

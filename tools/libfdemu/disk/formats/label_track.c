@@ -66,6 +66,8 @@ static void put_volume(uint8_t *label, const struct fdemu_format *format)
 	if (format->sides == 2)
 		put(label, 72, format->data.encoding == FDEMU_ENCODING_FM ? "2" : "M");
 	put(label, 76, "%c   W", size_mark(format));
+	if (format->interleave > 1)
+		put(label, 77, "%02u", format->interleave);
 }
 
 /* The first data set takes the whole disk; the others are unused, and start past its end. */

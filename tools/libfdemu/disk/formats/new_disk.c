@@ -23,11 +23,13 @@ static int lay_out(const struct fdemu_format *format, const struct fdemu_track_f
 	return 0;
 }
 
-static int check_track(const struct fdemu_format *format, const struct fdemu_track_format *layout,
+static int check_track(const struct fdemu_format *format, unsigned int cyl, unsigned int side,
 		       struct fdemu_error *err)
 {
+	const struct fdemu_track_format *layout = fdemu_format_track(format, cyl, side);
+	unsigned int first = fdemu_format_first(format, cyl, side);
 	struct fdemu_sector_desc places[FDEMU_MAX_TRACK_SECTORS];
-	unsigned int room = fdemu_revolution_bytes(layout->encoding, format->rpm);
+	unsigned int room = fdemu_revolution_bytes(layout->encoding, fdemu_format_recording(format));
 	unsigned int need = fdemu_full_length(layout->sectors,
 					      layout->sectors * layout->sector_bytes,
 					      layout->encoding);
@@ -40,10 +42,10 @@ static int check_track(const struct fdemu_format *format, const struct fdemu_tra
 	if (format->framing == FDEMU_FRAMING_INDEX && layout->sectors != 1)
 		return fdemu_fail(err, -EINVAL, "--framing index has one record a track, not %u",
 				  layout->sectors);
-	if (format->first_sector + layout->sectors - 1 > UINT8_MAX)
+	if (first + layout->sectors - 1 > UINT8_MAX)
 		return fdemu_fail(err, -EINVAL,
 				  "%u sectors from number %u run past 255; lower --first-sector",
-				  layout->sectors, format->first_sector);
+				  layout->sectors, first);
 	if (format->framing == FDEMU_FRAMING_SOFT && need > room)
 		return fdemu_fail(err, -ENOSPC,
 				  "the layout does not fit in a revolution: %u sectors of %u bytes need %u bytes of track, and %s at %u kbit/s has %u",
@@ -71,19 +73,46 @@ static int check_order(const struct fdemu_format *format, struct fdemu_error *er
 	return 0;
 }
 
+/* The numbers that --sector-order gave. Returns how many, or 0. */
+static unsigned int listed_order(const struct fdemu_format *format, uint8_t *numbers)
+{
+	const char *text = fdemu_kept_text(fdemu_extras_of(format).sector_order);
+
+	return text ? fdemu_parse_order(text, numbers) : 0;
+}
+
+static int check_listed_order(const struct fdemu_format *format, struct fdemu_error *err)
+{
+	unsigned int first = format->first_sector, last = first + format->data.sectors - 1;
+	uint8_t numbers[FDEMU_MAX_TRACK_SECTORS];
+	unsigned int count = listed_order(format, numbers);
+
+	if (!count)
+		return 0;
+	if (format->interleave > 1 || format->framing != FDEMU_FRAMING_SOFT)
+		return fdemu_fail(err, -EINVAL,
+				  "--sector-order is for soft sectors, and takes the place of --interleave");
+	for (unsigned int number = first; number <= last; number++)
+		if (count != format->data.sectors || !memchr(numbers, number, count))
+			return fdemu_fail(err, -EINVAL,
+					  "--sector-order must list each of the sectors %u to %u once",
+					  first, last);
+	return 0;
+}
+
 int fdemu_format_check(const struct fdemu_format *format, struct fdemu_error *err)
 {
-	int ret;
+	int ret = 0;
 
 	if (!format->cylinders || format->cylinders > FDEMU_MAX_CYLINDERS || !format->sides ||
 	    format->sides > 2 || !format->data.sectors || !format->interleave)
 		return fdemu_fail(err, -EINVAL, "no disk has %u cylinders, %u sides and %u sectors",
 				  format->cylinders, format->sides, format->data.sectors);
 
-	ret = check_track(format, &format->data, err);
 	for (unsigned int side = 0; !ret && side < format->sides; side++)
-		ret = check_track(format, fdemu_format_track(format, 0, side), err);
-	return ret ?: check_order(format, err);
+		ret = check_track(format, FDEMU_MAX_CYLINDERS, side, err) ?:
+		      check_track(format, 0, side, err);
+	return ret ?: check_order(format, err) ?: check_listed_order(format, err);
 }
 
 /* Each sector goes @interleave places after the last, or in the next free one. */
@@ -102,6 +131,20 @@ static void number_sectors(uint8_t *order, unsigned int count, unsigned int inte
 	}
 }
 
+/* The rank of the sector in each place. A listed order is that of the data tracks. */
+static void order_track(const struct fdemu_format *format, unsigned int count, unsigned int turn,
+			uint8_t *order)
+{
+	uint8_t numbers[FDEMU_MAX_TRACK_SECTORS];
+
+	if (listed_order(format, numbers) != count) {
+		number_sectors(order, count, format->interleave, turn);
+		return;
+	}
+	for (unsigned int i = 0; i < count; i++)
+		order[(i + turn) % count] = numbers[i] - format->first_sector;
+}
+
 static int add_track(const struct fdemu_format *format, unsigned int index,
 		     struct fdemu_disk *disk, struct fdemu_error *err)
 {
@@ -114,7 +157,7 @@ static int add_track(const struct fdemu_format *format, unsigned int index,
 
 	fdemu_track_place(format->side_order, format->cylinders, format->sides, index, &cyl, &side);
 	layout = fdemu_format_track(format, cyl, side);
-	number_sectors(order, layout->sectors, format->interleave, index * format->skew);
+	order_track(format, layout->sectors, index * format->skew, order);
 
 	const struct fdemu_disk_track model = {
 		.rate_kbps = layout->rate_kbps,
@@ -132,8 +175,8 @@ static int add_track(const struct fdemu_format *format, unsigned int index,
 			.position = places[i].position,
 			.length = places[i].length,
 			.id_cyl = cyl,
-			.id_side = side,
-			.id_number = format->first_sector + order[i],
+			.id_side = fdemu_format_id_side(format, side),
+			.id_number = fdemu_format_first(format, cyl, side) + order[i],
 			.id_size = fdemu_size_code(layout->sector_bytes),
 		};
 
@@ -144,9 +187,12 @@ static int add_track(const struct fdemu_format *format, unsigned int index,
 
 static unsigned int holes_of(const struct fdemu_format *format)
 {
-	const struct fdemu_track_desc track = { .framing = format->framing };
+	const struct fdemu_track_desc track = {
+		.framing = format->framing,
+		.nr_sectors = format->data.sectors,
+	};
 
-	return fdemu_hard_sectored(&track) ? FDEMU_SECTOR_HOLES : 0;
+	return fdemu_hard_sectored(&track) ? fdemu_track_holes(&track, format->rpm) : 0;
 }
 
 int fdemu_format_empty_disk(const struct fdemu_format *format, struct fdemu_disk **disk,

@@ -9,10 +9,13 @@
 static const char *const encodings[] = { "fm", "mfm", "m2fm", NULL };
 static const char *const framings[] = { "soft", "hard", "bare", "index", NULL };
 static const char *const side_orders[] = { "alternate", "out-out", "out-back", NULL };
+static const char *const numberings[] = { "restart", "continue", "kaypro", NULL };
 
 #define FIELD(member) \
 	.offset = offsetof(struct fdemu_format, member), \
 	.size = sizeof(((struct fdemu_format *)0)->member)
+#define EXTRA(member) \
+	.offset = FDEMU_EXTRA_AT(member), .size = sizeof(((struct fdemu_extras *)0)->member)
 
 /* An option sets one field: to a number from @min to @max, or the index of one of @words. */
 static const struct option_field {
@@ -23,7 +26,7 @@ static const struct option_field {
 	unsigned int max;
 	const char *const *words;
 } fields[FDEMU_NR_GIVEN] = {
-	[FDEMU_GIVEN_FORMAT]	   = { "format", FIELD(name) },
+	[FDEMU_GIVEN_FORMAT]	   = { "format" },
 	[FDEMU_GIVEN_CYLINDERS]	   = { "cylinders", FIELD(cylinders), 1, FDEMU_MAX_CYLINDERS },
 	[FDEMU_GIVEN_SIDES]	   = { "sides", FIELD(sides), 1, 2 },
 	[FDEMU_GIVEN_SECTORS]	   = { "sectors", FIELD(data.sectors), 1, FDEMU_MAX_TRACK_SECTORS },
@@ -39,6 +42,10 @@ static const struct option_field {
 	[FDEMU_GIVEN_SIDE_ORDER]   = { "side-order", FIELD(side_order), .words = side_orders },
 	[FDEMU_GIVEN_SKIP_TRACKS]  = { "skip-tracks", FIELD(skip_tracks), 0, UINT8_MAX },
 	[FDEMU_GIVEN_FILL]	   = { "fill", FIELD(fill), 0, UINT8_MAX },
+	[FDEMU_GIVEN_SIDE1_NUMBERS] = { "side1-numbers", EXTRA(numbering), .words = numberings },
+	[FDEMU_GIVEN_TRACK0_CYLINDERS] = { "track0-cylinders", EXTRA(track0_cylinders), 1,
+					   FDEMU_MAX_BOOT_CYLINDERS },
+	[FDEMU_GIVEN_SECTOR_ORDER] = { "sector-order", EXTRA(sector_order) },
 };
 
 const char *fdemu_encoding_name(unsigned int encoding)
@@ -132,7 +139,36 @@ static int set_name(struct fdemu_format *values, const char *value, struct fdemu
 	if (!named)
 		return fdemu_fail(err, -EINVAL,
 				  "there is no format '%s'; 'fdemuctl formats' lists them", value);
-	memcpy(values->name, named->name, sizeof(values->name));
+	fdemu_format_rename(values, named->name);
+	return 0;
+}
+
+/* A colon may stand for the comma, which mount(8) takes for the end of an option. */
+unsigned int fdemu_parse_order(const char *text, uint8_t *numbers)
+{
+	unsigned int count = 0, number;
+
+	do {
+		if (count == FDEMU_MAX_TRACK_SECTORS || !scan_number(&text, 10, 0, UINT8_MAX, &number))
+			return 0;
+		numbers[count++] = number;
+	} while (*text && strchr(",:", *text) && *++text);
+	return isdigit((unsigned char)text[-1]) && !*text ? count : 0;
+}
+
+static int set_order(struct fdemu_format *values, const char *value, struct fdemu_error *err)
+{
+	struct fdemu_extras extras = fdemu_extras_of(values);
+	uint8_t numbers[FDEMU_MAX_TRACK_SECTORS];
+
+	if (!fdemu_parse_order(value, numbers))
+		return fdemu_fail(err, -EINVAL,
+				  "--sector-order takes a track's sector numbers as they pass the head, such as 1,4,2,5,3; not '%s'",
+				  value);
+	extras.sector_order = fdemu_keep_text(value);
+	if (!extras.sector_order)
+		return fdemu_fail(err, -ENOMEM, "out of memory");
+	fdemu_set_extras(values, extras);
 	return 0;
 }
 
@@ -184,6 +220,8 @@ int fdemu_format_option(struct fdemu_format_options *options, const char *name, 
 		ret = set_name(&options->values, value, err);
 	else if (i == FDEMU_GIVEN_TRACK0)
 		ret = set_track0(&options->values, value, err);
+	else if (i == FDEMU_GIVEN_SECTOR_ORDER)
+		ret = set_order(&options->values, value, err);
 	else if (fields[i].words)
 		ret = set_word(&options->values, &fields[i], value, err);
 	else
@@ -200,18 +238,8 @@ bool fdemu_format_given(const struct fdemu_format_options *options)
 	       fdemu_given(options, FDEMU_GIVEN_SECTOR_SIZE);
 }
 
-static void set_density(struct fdemu_format *format, unsigned int rpm)
-{
-	format->rpm = rpm;
-	format->data.rate_kbps = fdemu_rate_kbps(format->data.encoding, rpm);
-	for (unsigned int side = 0; side < ARRAY_SIZE(format->track0); side++) {
-		struct fdemu_track_format *track = &format->track0[side];
-
-		track->rate_kbps = track->sectors ? fdemu_rate_kbps(track->encoding, rpm) : 0;
-	}
-}
-
-static int take_rate(struct fdemu_format *format, struct fdemu_error *err)
+static int take_rate(const struct fdemu_format *format, struct fdemu_recording *recording,
+		     struct fdemu_error *err)
 {
 	unsigned int high = fdemu_rate_kbps(format->data.encoding, FDEMU_HIGH_RPM);
 	unsigned int normal = fdemu_rate_kbps(format->data.encoding, FDEMU_NORMAL_RPM);
@@ -221,7 +249,10 @@ static int take_rate(struct fdemu_format *format, struct fdemu_error *err)
 	if (rate != high && rate != normal && rate != normal * FDEMU_HIGH_RPM / FDEMU_NORMAL_RPM)
 		return fdemu_fail(err, -EINVAL, "the drives read %s at --rate %u or %u, not %u",
 				  encodings[format->data.encoding], normal, high, rate);
-	format->rpm = rate == high ? FDEMU_HIGH_RPM : FDEMU_NORMAL_RPM;
+	if (rate != high)
+		*recording = FDEMU_RECORDING_NORMAL;
+	else if (fdemu_is_normal(*recording))
+		*recording = FDEMU_RECORDING_HIGH;
 	return 0;
 }
 
@@ -234,27 +265,40 @@ static bool keeps_labels(const struct fdemu_format *format, const struct fdemu_f
 	return format->cylinders >= before->cylinders && fdemu_format_same(&resized, before);
 }
 
+static void copy_fields(struct fdemu_format *to, const struct fdemu_format *from, uint32_t given)
+{
+	for (unsigned int i = 0; i < FDEMU_NR_GIVEN; i++)
+		if (given & BIT(i))
+			memcpy((uint8_t *)to + fields[i].offset,
+			       (const uint8_t *)from + fields[i].offset, fields[i].size);
+}
+
 int fdemu_format_adjust(const struct fdemu_format_options *options, struct fdemu_format *format,
 			struct fdemu_error *err)
 {
+	struct fdemu_recording recording = fdemu_format_recording(format);
 	const struct fdemu_format before = *format;
 	int ret;
 
-	for (unsigned int i = FDEMU_GIVEN_FORMAT + 1; i < FDEMU_NR_GIVEN; i++)
-		if (fdemu_given(options, i))
-			memcpy((uint8_t *)format + fields[i].offset,
-			       (const uint8_t *)&options->values + fields[i].offset,
-			       fields[i].size);
-
+	copy_fields(format, &options->values, options->given);
 	if (fdemu_given(options, FDEMU_GIVEN_RATE)) {
-		ret = take_rate(format, err);
+		ret = take_rate(format, &recording, err);
 		if (ret)
 			return ret;
 	}
-	set_density(format, format->rpm);
+	fdemu_format_set_recording(format, recording);
 	format->labelled = format->labelled && keeps_labels(format, &before);
 	fdemu_format_set_name(format);
 	return fdemu_format_check(format, err);
+}
+
+static int describe_at(struct fdemu_recording recording, const struct fdemu_format *base,
+		       const struct fdemu_format_options *options, struct fdemu_format *format,
+		       struct fdemu_error *err)
+{
+	*format = *base;
+	fdemu_format_set_recording(format, recording);
+	return fdemu_format_adjust(options, format, err);
 }
 
 /* A format from nothing: 8-inch if it looks so, or else the lowest density that holds it. */
@@ -266,12 +310,12 @@ static int describe(const struct fdemu_format_options *options, struct fdemu_for
 	struct fdemu_format base = {
 		.data.encoding = soft && values->data.sector_bytes > 128 ? FDEMU_ENCODING_MFM :
 									   FDEMU_ENCODING_FM,
-		.rpm = FDEMU_NORMAL_RPM,
 		.sides = 1,
 		.first_sector = soft,
 		.interleave = 1,
 		.fill = 0xe5,
 	};
+	int ret;
 
 	if (!fdemu_given(options, FDEMU_GIVEN_CYLINDERS) ||
 	    !fdemu_given(options, FDEMU_GIVEN_SECTORS) ||
@@ -279,13 +323,13 @@ static int describe(const struct fdemu_format_options *options, struct fdemu_for
 		return fdemu_fail(err, -EINVAL,
 				  "give --format NAME ('fdemuctl formats' lists them), or at least --cylinders, --sectors and --sector-size");
 
-	*format = base;
 	if (soft && values->cylinders != FDEMU_8INCH_CYLINDERS &&
-	    !fdemu_format_adjust(options, format, err))
+	    !describe_at(FDEMU_RECORDING_NORMAL, &base, options, format, err))
 		return 0;
-	*format = base;
-	format->rpm = FDEMU_HIGH_RPM;
-	return fdemu_format_adjust(options, format, err);
+	ret = describe_at(FDEMU_RECORDING_HIGH, &base, options, format, err);
+	if (ret == -ENOSPC && soft && values->cylinders > FDEMU_8INCH_CYLINDERS)
+		return describe_at(FDEMU_RECORDING_MICRO, &base, options, format, err);
+	return ret;
 }
 
 int fdemu_format_resolve(const struct fdemu_format_options *options, struct fdemu_format *format,
@@ -308,24 +352,6 @@ static void put_track(FILE *out, const char *before, const struct fdemu_track_fo
 		fprintf(out, "%ssame", before);
 }
 
-static void put_geometry(FILE *out, const struct fdemu_format *format)
-{
-	bool side1 = format->sides == 2 && format->track0[1].sectors;
-
-	fprintf(out, "--cylinders %u --sides %u --sectors %u --sector-size %u", format->cylinders,
-		format->sides, format->data.sectors, format->data.sector_bytes);
-	fprintf(out, " --encoding %s --rate %u", encodings[format->data.encoding],
-		format->data.rate_kbps);
-	if (format->framing != FDEMU_FRAMING_SOFT)
-		fprintf(out, " --framing %s", framings[format->framing]);
-	if (format->first_sector != (format->framing == FDEMU_FRAMING_SOFT))
-		fprintf(out, " --first-sector %u", format->first_sector);
-	if (format->track0[0].sectors || side1)
-		put_track(out, " --track0 ", &format->track0[0]);
-	if (side1)
-		put_track(out, ",", &format->track0[1]);
-}
-
 void fdemu_format_put_value(FILE *out, const struct fdemu_format_options *options,
 			    enum fdemu_format_option option)
 {
@@ -339,6 +365,10 @@ void fdemu_format_put_value(FILE *out, const struct fdemu_format_options *option
 		put_track(out, "", &values->track0[0]);
 		if (values->track0[1].sectors)
 			put_track(out, ",", &values->track0[1]);
+	} else if (option == FDEMU_GIVEN_SECTOR_ORDER) {
+		for (const char *c = fdemu_kept_text(fdemu_extras_of(values).sector_order) ?: ""; *c;
+		     c++)
+			fputc(*c == ',' ? ':' : *c, out);
 	} else if (field->words) {
 		fputs(field->words[*place], out);
 	} else {
@@ -347,19 +377,58 @@ void fdemu_format_put_value(FILE *out, const struct fdemu_format_options *option
 	}
 }
 
-void fdemu_format_words(const struct fdemu_format *format, char *text, size_t size)
+/* The options that say @format, less those whose default does. */
+static uint32_t options_needed(const struct fdemu_format *format)
+{
+	const struct fdemu_format *named = fdemu_format_find(format->name);
+	struct fdemu_extras extras = fdemu_extras_of(format);
+	bool soft = format->framing == FDEMU_FRAMING_SOFT, two = format->sides == 2;
+	bool track0 = format->track0[0].sectors || (two && format->track0[1].sectors);
+	uint32_t order = (format->side_order != (named ? named->side_order : 0) && two) <<
+			 FDEMU_GIVEN_SIDE_ORDER;
+
+	if (named)
+		return BIT(FDEMU_GIVEN_FORMAT) | order;
+	return BIT(FDEMU_GIVEN_CYLINDERS) | BIT(FDEMU_GIVEN_SIDES) | BIT(FDEMU_GIVEN_SECTORS) |
+	       BIT(FDEMU_GIVEN_SECTOR_SIZE) | BIT(FDEMU_GIVEN_ENCODING) | BIT(FDEMU_GIVEN_RATE) |
+	       !soft << FDEMU_GIVEN_FRAMING |
+	       (format->first_sector != soft) << FDEMU_GIVEN_FIRST_SECTOR |
+	       track0 << FDEMU_GIVEN_TRACK0 | order |
+	       (two && extras.numbering) << FDEMU_GIVEN_SIDE1_NUMBERS |
+	       (track0 && extras.track0_cylinders > 1) << FDEMU_GIVEN_TRACK0_CYLINDERS;
+}
+
+void fdemu_options_describe(struct fdemu_format_options *options, const struct fdemu_format *format)
+{
+	uint32_t added = options_needed(format) & ~options->given;
+
+	if (added & BIT(FDEMU_GIVEN_FORMAT))
+		fdemu_format_rename(&options->values, format->name);
+	copy_fields(&options->values, format, added);
+	options->given |= added;
+}
+
+void fdemu_options_words(const struct fdemu_format_options *options, char *text, size_t size)
 {
 	FILE *out = fmemopen(text, size, "w");
 
 	if (!out) {
-		snprintf(text, size, "--format %s", format->name);
+		snprintf(text, size, "--format");
 		return;
 	}
-	if (fdemu_format_find(format->name))
-		fprintf(out, "--format %s", format->name);
-	else
-		put_geometry(out, format);
-	if (format->side_order != FDEMU_SIDES_ALTERNATE)
-		fprintf(out, " --side-order %s", side_orders[format->side_order]);
+	for (unsigned int i = 0; i < FDEMU_NR_GIVEN; i++) {
+		if (!fdemu_given(options, i))
+			continue;
+		fprintf(out, "%s--%s ", ftell(out) ? " " : "", fields[i].name);
+		fdemu_format_put_value(out, options, i);
+	}
 	fclose(out);
+}
+
+void fdemu_format_words(const struct fdemu_format *format, char *text, size_t size)
+{
+	struct fdemu_format_options options = {};
+
+	fdemu_options_describe(&options, format);
+	fdemu_options_words(&options, text, size);
 }

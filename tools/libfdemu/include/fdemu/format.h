@@ -26,7 +26,8 @@ struct fdemu_track_format {
 
 /**
  * struct fdemu_format - how a disk is laid out
- * @name: such as "ibm-3740"
+ * @name: such as "ibm-3740". The bytes after its NUL are private: copy them with the
+ *	rest, and leave them zero in a format that you fill in yourself.
  * @data: every track but those that @track0 describes
  * @track0: cylinder 0, by side, where it differs; otherwise no sectors
  * @rpm: 300 or 360
@@ -63,7 +64,8 @@ struct fdemu_format {
  * @given: private; 0 if nothing was said
  * @values: private
  *
- * Start from zeros. It holds no pointers, so it can be copied and stored.
+ * Start from zeros. It holds no pointers, so it can be copied and stored. Only
+ * "sector-order", which changes no address, is forgotten by another process.
  */
 struct fdemu_format_options {
 	uint32_t given;

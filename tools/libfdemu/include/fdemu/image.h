@@ -73,6 +73,10 @@ bool fdemu_image_holds_marks(const struct fdemu_image *image);
 /* The cylinders that a drive must reach: 35, 40, 77 or 80, or fewer if that is all. */
 unsigned int fdemu_image_cylinders(const struct fdemu_image *image);
 
+/* Put the tracks in another order in the block device, and so in a raw image made from it. */
+int fdemu_image_set_side_order(struct fdemu_image *image, enum fdemu_side_order order,
+			       struct fdemu_error *err);
+
 /*
  * Describe the disk and its block map for a drive that reaches @reach of the
  * disk's cylinders; 0 is for any that the ABI allows. What is left out is

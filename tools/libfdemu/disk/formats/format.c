@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What follows from a format. */
+#include "formats.h"
+
+const struct fdemu_format *fdemu_format_at(unsigned int index, const char **about)
+{
+	const struct fdemu_named_format *row = fdemu_named_format_at(index);
+
+	if (row && about)
+		*about = row->about;
+	return row ? &row->format : NULL;
+}
+
+const struct fdemu_format *fdemu_format_find(const char *name)
+{
+	const struct fdemu_format *format;
+
+	for (unsigned int i = 0; (format = fdemu_format_at(i, NULL)); i++)
+		if (!strcmp(format->name, name))
+			return format;
+	return NULL;
+}
+
+const struct fdemu_track_format *fdemu_format_track(const struct fdemu_format *format,
+						    unsigned int cyl, unsigned int side)
+{
+	if (side < format->sides && format->track0[side].sectors &&
+	    (!cyl || cyl < fdemu_extras_of(format).track0_cylinders))
+		return &format->track0[side];
+	return &format->data;
+}
+
+unsigned int fdemu_format_first(const struct fdemu_format *format, unsigned int cyl,
+				unsigned int side)
+{
+	if (side && format->sides == 2 && fdemu_extras_of(format).numbering)
+		return format->first_sector + fdemu_format_track(format, cyl, 0)->sectors;
+	return format->first_sector;
+}
+
+unsigned int fdemu_format_id_side(const struct fdemu_format *format, unsigned int side)
+{
+	return fdemu_extras_of(format).numbering == FDEMU_NUMBERS_KAYPRO ? 0 : side;
+}
+
+void fdemu_format_set_recording(struct fdemu_format *format, struct fdemu_recording recording)
+{
+	format->rpm = recording.rpm;
+	format->data.rate_kbps = fdemu_recording_rate(recording, format->data.encoding);
+	for (unsigned int side = 0; side < ARRAY_SIZE(format->track0); side++) {
+		struct fdemu_track_format *track = &format->track0[side];
+
+		track->rate_kbps = track->sectors ? fdemu_recording_rate(recording, track->encoding) :
+						    0;
+	}
+}
+
+size_t fdemu_format_bytes(const struct fdemu_format *format)
+{
+	size_t bytes = 0;
+
+	for (unsigned int cyl = 0; cyl < format->cylinders; cyl++) {
+		for (unsigned int side = 0; side < format->sides; side++) {
+			const struct fdemu_track_format *track;
+
+			track = fdemu_format_track(format, cyl, side);
+			bytes += track->sectors * track->sector_bytes;
+		}
+	}
+	return bytes;
+}
+
+bool fdemu_format_same(const struct fdemu_format *a, const struct fdemu_format *b)
+{
+	if (a->rpm != b->rpm || a->cylinders != b->cylinders || a->sides != b->sides ||
+	    a->framing != b->framing || a->first_sector != b->first_sector ||
+	    (a->sides == 2 && fdemu_extras_of(a).numbering != fdemu_extras_of(b).numbering))
+		return false;
+	for (int i = 0; i < a->cylinders * a->sides; i++)
+		if (memcmp(fdemu_format_track(a, i / a->sides, i % a->sides),
+			   fdemu_format_track(b, i / a->sides, i % a->sides), sizeof(a->data)))
+			return false;
+	return true;
+}
+
+void fdemu_format_set_name(struct fdemu_format *format)
+{
+	const struct fdemu_format *named = fdemu_format_find(format->name);
+	const struct fdemu_named_format *row;
+
+	if (named && fdemu_format_same(format, named))
+		return;
+	for (unsigned int i = 0; (row = fdemu_named_format_at(i)); i++)
+		if (!row->shared && fdemu_format_same(format, &row->format))
+			break;
+	fdemu_format_rename(format, row ? row->format.name : FDEMU_FORMAT_CUSTOM);
+}
+
+void fdemu_track_place(unsigned int side_order, unsigned int cylinders, unsigned int sides,
+		       unsigned int index, unsigned int *cyl, unsigned int *side)
+{
+	if (side_order == FDEMU_SIDES_ALTERNATE) {
+		*cyl = index / sides;
+		*side = index % sides;
+		return;
+	}
+	*cyl = index % cylinders;
+	*side = index / cylinders;
+	if (*side && side_order == FDEMU_SIDES_OUT_BACK)
+		*cyl = cylinders - 1 - *cyl;
+}

@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Asking the file systems whether a survey is right. */
+#ifndef LIBFDEMU_FOLLOW_H
+#define LIBFDEMU_FOLLOW_H
+
+#include "fs/recognise.h"
+#include "image.h"
+
+/* A surveyed disk as the file systems see it. It must not move while it is open. */
+struct fdemu_trial_disk {
+	struct fdemu_medium_desc desc;
+	struct fdemu_store *store;
+};
+
+/* It has its own copy of all that it needs. After a failure there is nothing to close. */
+int fdemu_trial_disk_open(const struct fdemu_survey *survey, struct fdemu_trial_disk *disk,
+			  struct fdemu_error *err);
+void fdemu_trial_disk_close(struct fdemu_trial_disk *disk);
+
+/* How far into the block device the files of @reading go; 0 if that is NULL. */
+size_t fdemu_bytes_in_use(const struct fdemu_reading *reading);
+
+/* Have a drive reach all the cylinders that the file system uses, however many that is. */
+int fdemu_cover_volume(struct fdemu_image *image, struct fdemu_error *err);
+
+/* Warn if a FAT states more bytes than the block device has. */
+void fdemu_check_volume_fits(const struct fdemu_image *image, struct fdemu_error *err);
+
+#endif /* LIBFDEMU_FOLLOW_H */
