@@ -24,11 +24,11 @@ mkfs.fat disk.img >/dev/null
 check_eq "FAT" "fat: mount -t fdemu disk.img /mnt" "$(guess)"
 "$FDEMUCTL" convert disk.img disk.hfe
 check_eq "the layout options are passed on" \
-	"fat: mount -t fdemu -o sides=1,side-order=out-out disk.hfe /mnt" \
-	"$(guess --sides 1 --side-order out-out disk.hfe 2>/dev/null)"
+	"fat: mount -t fdemu -o sides=2,side-order=alternate disk.hfe /mnt" \
+	"$(guess --sides 2 --side-order alternate disk.hfe 2>/dev/null)"
 check_eq "with quotes where mount would split one" \
-	"fat: mount -t fdemu -o 'format=pc-360,track0=\"mfm:9x512,fm:16x128\"' disk.img /mnt" \
-	"$(guess --format pc-360 --track0 mfm:9x512,fm:16x128 disk.img 2>/dev/null)"
+	"fat: mount -t fdemu -o 'format=pc-360,track0=\"mfm:9x512,mfm:18x256\"' disk.img /mnt" \
+	"$(guess --format pc-360 --track0 mfm:9x512,mfm:18x256 disk.img 2>/dev/null)"
 cp disk.img "./-it's \$(here).img"
 # shellcheck disable=SC2317 # The command under test calls mount.
 check_eq "a name is quoted, and is no option" "<./-it's \$(here).img>" \

@@ -1,0 +1,390 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Walking a FAT volume's directories and chains, and judging the layout by them. */
+#include <string.h>
+
+#include "fat.h"
+
+#define FOR_CHAIN	1	/* it suits its file's length; twice that if it has links */
+#define FOR_FOLDER	4	/* it starts with an entry for itself */
+#define AGAINST_CHAIN	2
+#define AGAINST_JUNK	1
+#define MAX_JUNK	4	/* entries that count against: one bad sector has many */
+#define AGAINST_COPIES	4
+
+/* What ls shows for each attribute, from bit 0. */
+#define ATTRIBUTE_LETTERS	"RHS--A"
+
+/**
+ * struct walk - a listing in progress
+ * @reading: what it fills in
+ * @volume: whose @next is cut to the chains as they were followed, so that none loops
+ * @fits: files whose chain suits their length
+ * @long_fits: those of them with more than one cluster
+ * @misfits: chains that are broken, or do not suit a length
+ * @folders: that start with an entry for themselves
+ * @lost_folders: that do not
+ * @junk: entries that are not understood
+ * @root_junk: those of them in the root
+ * @ghosts: Linux, which looks at every entry, would list some that are free
+ * @overlong: by its first cluster, a file that has more of them than it needs
+ * @owners: of each cluster
+ */
+struct walk {
+	struct fdemu_reading *reading;
+	struct fat_volume volume;
+	unsigned int fits;
+	unsigned int long_fits;
+	unsigned int misfits;
+	unsigned int folders;
+	unsigned int lost_folders;
+	unsigned int junk;
+	unsigned int root_junk;
+	bool ghosts;
+	bool overlong[FAT_NR_LINKS];
+	struct fdemu_node *owners[FAT_NR_LINKS];
+};
+
+static void flaw(struct walk *walk, struct fdemu_node *node, const char *why)
+{
+	fdemu_node_flaw(node, why);
+	walk->reading->read_only = "its FAT is damaged";
+	if (node->folder)
+		fdemu_reading_damage(walk->reading, "a folder cannot be listed whole: %s", why);
+}
+
+/* Whether a copy of the FAT has a chain of @count clusters here; any length will do for 0. */
+static bool chain_suits(const struct walk *walk, const uint16_t *next, unsigned int n,
+			unsigned int count)
+{
+	unsigned int length = 0;
+
+	for (; fat_is_cluster(&walk->volume, n) && !walk->owners[n]; n = next[n])
+		if (++length > (count ?: walk->volume.end))
+			return false;
+	return fat_is_end(n) && (!count || length == count);
+}
+
+/* Where the copies differ, a file's length may show which is right for it. */
+static const uint16_t *choose_copy(struct walk *walk, struct fdemu_node *node, unsigned int n,
+				   unsigned int count)
+{
+	const struct fat_volume *volume = &walk->volume;
+
+	if (!volume->copies_differ || !chain_suits(walk, volume->second, n, count))
+		return volume->next;
+	if (!chain_suits(walk, volume->next, n, count))
+		return volume->second;
+	while (fat_is_cluster(volume, n) && volume->next[n] == volume->second[n])
+		n = volume->next[n];
+	if (fat_is_cluster(volume, n) && !fat_is_end(volume->next[n] & volume->second[n]))
+		flaw(walk, node, "the copies of the FAT give it different clusters");
+	return volume->next;
+}
+
+static const char *why_broken(unsigned int link)
+{
+	if (link == FAT_UNREADABLE)
+		return "its part of the FAT is unreadable";
+	return link == FAT_FREE ? "its chain has a cluster that is marked free" :
+				  "its chain leads off the disk";
+}
+
+/* Take the clusters of a chain, up to any that is taken already. Returns how many. */
+static unsigned int claim_chain(struct walk *walk, struct fdemu_node *node, unsigned int n,
+				const uint16_t *next)
+{
+	struct fat_volume *volume = &walk->volume;
+	unsigned int count = 0, last = 0;
+
+	for (; fat_is_cluster(volume, n) && !walk->owners[n]; count++) {
+		walk->owners[n] = node;
+		last = n;
+		n = next[last];
+		volume->next[last] = n;
+	}
+	if (count)
+		volume->next[last] = FAT_END;
+
+	if (!fat_is_cluster(volume, n)) {
+		if (!count || !fat_is_end(n))
+			flaw(walk, node, n || count ? why_broken(n) : "it has no clusters");
+	} else if (walk->owners[n] == node) {
+		flaw(walk, node, "its chain loops");
+	} else if (node->folder && walk->owners[n]->folder) {
+		/* The first is still listed, so that a loop does not hide a whole tree. */
+		flaw(walk, node, "it shares clusters with another folder");
+	} else {
+		flaw(walk, node, "it shares clusters with another file");
+		flaw(walk, walk->owners[n], "it shares clusters with another file");
+	}
+	return count;
+}
+
+static void add_data(struct walk *walk, struct fdemu_node *node, unsigned int n, size_t size)
+{
+	const struct fat_volume *volume = &walk->volume;
+	const struct fat_layout *layout = volume->layout;
+
+	for (; size && fat_is_cluster(volume, n); n = volume->next[n]) {
+		unsigned int bytes = size < layout->cluster_bytes ? size : layout->cluster_bytes;
+		struct fdemu_run run;
+
+		for (unsigned int done = 0; done < bytes; done += run.bytes) {
+			run = fdemu_fat_piece(volume->store, &layout->place,
+					      fat_cluster_at(volume, n) + done, bytes - done);
+			fdemu_add_run(walk->reading, node, run.sector, run.offset, run.bytes);
+		}
+		size -= bytes;
+	}
+}
+
+static void follow(struct walk *walk, struct fdemu_node *node, const struct fat_entry *entry)
+{
+	unsigned int first = entry->cluster, count, needed = 0;
+
+	if (!node->folder) {
+		/* Some systems leave a cluster's number in the entry of a file that they empty. */
+		if (!entry->size && (!fat_is_cluster(&walk->volume, first) ||
+				     walk->volume.next[first] == FAT_FREE))
+			return;
+		needed = fat_units_for(entry->size, walk->volume.layout->cluster_bytes);
+	}
+	count = claim_chain(walk, node, first, choose_copy(walk, node, first, needed));
+	if (count < needed)
+		flaw(walk, node, "its chain is too short for its length");
+
+	if (node->flaw) {
+		walk->misfits++;
+	} else if (needed && count > needed) {
+		walk->misfits++;
+		walk->overlong[first] = true;
+	} else if (needed) {
+		walk->fits++;
+		walk->long_fits += count > 1;
+	}
+	if (count && needed)
+		add_data(walk, node, first, entry->size);
+}
+
+static struct fdemu_date date_of(const uint8_t *raw)
+{
+	unsigned int date = fdemu_le16(raw + FAT_AT_DATE), time = fdemu_le16(raw + FAT_AT_TIME);
+
+	if (!date)
+		return (struct fdemu_date){};
+	return (struct fdemu_date){
+		.year = FAT_EPOCH + (date >> 9), .month = date >> 5 & 15, .day = date & 31,
+		.has_time = time, .hour = time >> 11, .minute = time >> 5 & 63,
+		.second = (time & 31) * 2,
+	};
+}
+
+static void add_file(struct walk *walk, const struct fdemu_node *folder, unsigned int at,
+		     const struct fat_entry *entry, const struct fat_long_name *long_name)
+{
+	const struct fat_layout *layout = walk->volume.layout;
+	char name[FDEMU_NODE_NAME_LEN];
+	size_t length = fdemu_fat_name(layout, entry->raw, long_name, name);
+	struct fdemu_node *node = fdemu_add_node(walk->reading, folder, name, length);
+	char *letter = node->attributes;
+
+	node->cookie = at;
+	node->folder = entry->attributes & FAT_FOLDER;
+	node->read_only = entry->attributes & FAT_READ_ONLY;
+	for (unsigned int bit = 0; ATTRIBUTE_LETTERS[bit]; bit++)
+		if (entry->attributes >> bit & 1 && ATTRIBUTE_LETTERS[bit] != '-')
+			*letter++ = ATTRIBUTE_LETTERS[bit];
+	if (layout->entry_bytes == FAT_ENTRY_BYTES)
+		node->modified = date_of(entry->raw);
+	follow(walk, node, entry);
+}
+
+static void set_label(struct fdemu_reading *reading, const uint8_t *field)
+{
+	if (!reading->label[0])
+		reading->label[fdemu_fat_field_text(field, FAT_NAME_BYTES, reading->label, 0)] = 0;
+}
+
+static void list_directory(struct walk *walk, const struct fdemu_node *folder, unsigned int cluster)
+{
+	const char *where = folder ? "a folder" : "the root directory";
+	struct fdemu_reading *reading = walk->reading;
+	struct fat_layout *layout = reading->layout;
+	struct fat_cursor cursor = { .cluster = cluster };
+	struct fat_long_name long_name = {};
+	bool ended = false;
+
+	while (fdemu_fat_step(&walk->volume, &cursor)) {
+		struct fat_entry entry = fat_entry_at(&walk->volume, cursor.at);
+
+		ended |= entry.kind == FAT_ENTRY_END;
+		if (ended || entry.kind == FAT_ENTRY_FREE) {
+			reading->free_entries += !folder;
+			walk->ghosts |= entry.raw && entry.raw[0] && entry.raw[0] != FAT_ERASED;
+		} else if (entry.kind == FAT_ENTRY_LONG_PART) {
+			fdemu_fat_long_part(&long_name, entry.raw);
+			layout->long_names = true;
+			continue;
+		} else if (entry.kind == FAT_ENTRY_FILE) {
+			add_file(walk, folder, cursor.at, &entry, &long_name);
+		} else if (entry.kind == FAT_ENTRY_LABEL && !folder) {
+			set_label(reading, entry.raw);
+		} else if (entry.kind == FAT_ENTRY_UNREADABLE) {
+			fdemu_reading_damage(reading, "part of %s is unreadable", where);
+		} else if (entry.kind == FAT_ENTRY_JUNK) {
+			fdemu_reading_damage(reading, "%s has an entry that makes no sense", where);
+			walk->junk++;
+			walk->root_junk += !folder;
+		}
+		long_name.parts = 0;
+	}
+}
+
+static void list_folder(struct walk *walk, struct fdemu_node *folder)
+{
+	const struct fat_volume *volume = &walk->volume;
+	unsigned int n = fat_entry_at(volume, folder->cookie).cluster;
+	struct fat_entry first;
+
+	if (!fat_is_cluster(volume, n) || walk->owners[n] != folder)
+		return;
+	first = fat_entry_at(volume, fat_cluster_at(volume, n));
+	if (first.kind == FAT_ENTRY_DOT && first.cluster == n) {
+		walk->folders++;
+	} else if (first.raw) {
+		walk->lost_folders++;
+		flaw(walk, folder, "it does not start with an entry for itself");
+		if (first.kind <= FAT_ENTRY_JUNK)
+			return;
+	}
+	list_directory(walk, folder, n);
+}
+
+/* Returns how many of the FAT's entries are neither free, a cluster, nor one of its marks. */
+static unsigned int count_space(struct walk *walk)
+{
+	const struct fat_volume *volume = &walk->volume;
+	struct fdemu_reading *reading = walk->reading;
+	unsigned int wild = 0;
+
+	reading->block_bytes = volume->layout->cluster_bytes;
+	reading->blocks = volume->end - FAT_FIRST_CLUSTER;
+	for (unsigned int n = FAT_FIRST_CLUSTER; n < volume->end; n++) {
+		reading->free_blocks += volume->next[n] == FAT_FREE;
+		wild += volume->next[n] >= volume->end && volume->next[n] < 0xff0;
+		if (volume->next[n] == FAT_UNREADABLE)
+			reading->read_only = "part of its FAT is unreadable";
+	}
+	return wild;
+}
+
+/* The less the disk says of itself, the more its directory must show. */
+static bool is_fat(const struct walk *walk, unsigned int wild)
+{
+	const struct fat_volume *volume = &walk->volume;
+	const struct fat_layout *layout = volume->layout;
+	int id = fdemu_fat_id(volume->store, &layout->place, layout->fat_at);
+	unsigned int sound = walk->fits + walk->folders;
+
+	if (layout->named || (layout->source != FAT_INFERRED && sound))
+		return true;
+	if (layout->source == FAT_FROM_BPB)
+		return id || (!wild && !walk->junk) || fdemu_reading_forced(walk->reading);
+	if (layout->source == FAT_FROM_TABLE)
+		return !walk->root_junk;
+	if (walk->reading->nr_nodes)
+		return sound > walk->misfits && (layout->fats > 1 || sound + walk->long_fits > 1);
+	/* An ID of FF is too like the start of another system's bitmap. */
+	return layout->fats > 1 && layout->entry_bytes == FAT_ENTRY_BYTES && id >= 0xf8 &&
+	       id < 0xff && !volume->copies_differ &&
+	       walk->reading->free_blocks == walk->reading->blocks;
+}
+
+/*
+ * DOS reads a file by its length, so spare clusters are harmless. But if most
+ * files have them, the size of a cluster is wrong, and so is their data.
+ */
+static void doubt_clusters(struct walk *walk)
+{
+	unsigned int count = 0;
+
+	for (unsigned int n = FAT_FIRST_CLUSTER; n < walk->volume.end; n++)
+		count += walk->overlong[n];
+	if (count <= walk->long_fits)
+		return;
+	fdemu_reading_damage(walk->reading, "its chains do not suit its size of cluster");
+	for (unsigned int n = FAT_FIRST_CLUSTER; n < walk->volume.end; n++)
+		if (walk->overlong[n])
+			flaw(walk, walk->owners[n], "its chain is too long for its length");
+}
+
+static void weigh(struct walk *walk)
+{
+	struct fdemu_reading *reading = walk->reading;
+	struct fat_layout *layout = reading->layout;
+	unsigned int doubts = walk->misfits + walk->lost_folders + walk->junk +
+			      walk->volume.copies_differ;
+	double evidence = fdemu_fat_evidence(reading, &doubts) + walk->folders * FOR_FOLDER;
+
+	reading->score = layout->prior + evidence + (walk->fits + walk->long_fits) * FOR_CHAIN;
+	reading->score -= walk->misfits * AGAINST_CHAIN +
+			  (walk->junk < MAX_JUNK ? walk->junk : MAX_JUNK) * AGAINST_JUNK +
+			  walk->volume.copies_differ * AGAINST_COPIES;
+	reading->known = layout->named || !layout->guessed;
+	layout->settled = layout->named || (reading->known && !doubts &&
+					    (layout->source == FAT_FROM_BPB || evidence > 0 ||
+					     !reading->nr_nodes));
+}
+
+/* Say how much of the disk the volume expects, and whether the disk has it. */
+static void measure(struct fdemu_reading *reading)
+{
+	const struct fat_layout *layout = reading->layout;
+	const struct fat_placement *place = &layout->place;
+	unsigned int last = layout->bytes - 1;
+
+	if (layout->source == FAT_INFERRED)
+		return;
+	if (!layout->guessed && !place->first_track)
+		reading->stated = place->shape;
+	if (!fdemu_fat_piece(reading->store, place, last, 1).sector)
+		reading->read_only = "the disk is smaller than its file system";
+}
+
+static bool list_volume(struct walk *walk)
+{
+	struct fdemu_reading *reading = walk->reading;
+	const struct fat_layout *layout = reading->layout;
+	unsigned int wild = count_space(walk);
+	const uint8_t *label;
+
+	if (walk->volume.copies_differ)
+		fdemu_reading_damage(reading, "the copies of its FAT differ");
+	list_directory(walk, NULL, 0);
+	for (unsigned int i = 0; i < reading->nr_nodes; i++)
+		if (reading->nodes[i]->folder)
+			list_folder(walk, reading->nodes[i]);
+	if (!is_fat(walk, wild))
+		return false;
+
+	label = fdemu_fat_boot_label(&walk->volume);
+	if (label && memcmp(label, "NO NAME    ", FAT_NAME_BYTES))
+		set_label(reading, label);
+	if (!layout->has_bpb)
+		reading->kind = FDEMU_CONTENTS_FAT_NO_BPB;
+	doubt_clusters(walk);
+	weigh(walk);
+	measure(reading);
+	fdemu_fat_describe(reading);
+	if (!reading->read_only && !reading->nr_damaged && !walk->ghosts &&
+	    !walk->volume.first_unreadable)
+		fdemu_fat_offer_to_linux(reading);
+	return true;
+}
+
+bool fdemu_fat_list(struct fdemu_reading *reading)
+{
+	struct walk walk = { .reading = reading };
+
+	return fdemu_fat_open(&walk.volume, reading->store, reading->layout) && list_volume(&walk);
+}

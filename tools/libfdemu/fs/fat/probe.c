@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Which layouts a FAT disk may have. The parameter block is tried first, then the
+ * table, and only if neither is borne out is a layout inferred.
+ */
+#include <string.h>
+
+#include "fat.h"
+#include "fs/recognise.h"
+
+/* Priors, on the scale of a reading's score. */
+#define PRIOR_BPB		9
+#define PRIOR_TABLE		2
+#define PRIOR_SAME_CYLINDERS	3.5	/* the table's row has as many as the disk */
+#define PRIOR_STEP		3.5	/* from one placement to the next most likely */
+#define PRIOR_FITS		4.5	/* the disk has room for the volume so placed */
+
+/* A reading this far behind is not worth comparing, or telling the user about. */
+#define HOPELESS		6.5
+
+static const struct fat_placement device;
+
+static void drop_hopeless(struct fdemu_readings *readings)
+{
+	double best = readings->at[0]->score;
+	unsigned int kept = 0;
+
+	for (unsigned int i = 1; i < readings->count; i++)
+		if (readings->at[i]->score > best)
+			best = readings->at[i]->score;
+	for (unsigned int i = 0; i < readings->count; i++) {
+		if (readings->at[i]->score > best - HOPELESS)
+			readings->at[kept++] = readings->at[i];
+		else
+			fdemu_reading_free(readings->at[i]);
+	}
+	readings->count = kept;
+}
+
+bool fdemu_fat_propose(struct fdemu_probe *probe, struct fat_layout layout)
+{
+	layout.named = probe->name;
+	/* One with another name than the user's is dropped, though it may list well. */
+	if (!fdemu_propose(probe, &layout, sizeof(layout)))
+		return layout.named;
+	drop_hopeless(probe->readings);
+	return true;
+}
+
+static bool settled(const struct fdemu_probe *probe)
+{
+	for (unsigned int i = 0; i < probe->readings->count; i++) {
+		const struct fat_layout *layout = probe->readings->at[i]->layout;
+
+		if (layout->settled)
+			return true;
+	}
+	return false;
+}
+
+/* A few tracks may be missing from a capture without telling against a placement. */
+static bool fits(const struct fdemu_store *store, const struct fat_placement *place,
+		 unsigned int bytes)
+{
+	return fdemu_fat_present(store, place, bytes) >= bytes - bytes / 10;
+}
+
+/* A row of the table is only tried where each FAT starts as it should. */
+static bool has_ids(const struct fdemu_store *store, const struct fat_layout *layout, int id)
+{
+	bool seen = false;
+
+	for (unsigned int i = 0; i < layout->fats; i++) {
+		int found = fdemu_fat_id(store, &layout->place,
+					 layout->fat_at + i * layout->fat_bytes);
+
+		if (found >= 0 && (id ? found != id : found < 0xf0))
+			return false;
+		seen |= found > 0;
+	}
+	return seen;
+}
+
+static void try_place(struct fdemu_probe *probe, struct fat_layout layout, int id,
+		      struct fat_placement place, double prior)
+{
+	layout.place = place;
+	if (layout.source == FAT_FROM_TABLE && !probe->name && !has_ids(probe->store, &layout, id))
+		return;
+	layout.prior += prior + (fits(probe->store, &place, layout.bytes) ? PRIOR_FITS : 0);
+	fdemu_fat_propose(probe, layout);
+}
+
+/*
+ * A volume may use less than the disk was formatted with, and then lies as it
+ * states. But one that was made on the block device, or in a raw image, lies
+ * end to end whatever it states; and an image may have its sides in another order.
+ */
+static void try_places(struct fdemu_probe *probe, struct fat_layout layout, int id)
+{
+	const struct fdemu_store *store = probe->store;
+	struct fat_placement own = layout.place;
+	struct fat_placement whole = { .shape = store->geometry, .first_track = own.first_track };
+	bool exact = layout.bytes == store->desc->bytes;
+	bool stated = own.shape.sector_bytes == whole.shape.sector_bytes &&
+		      own.shape.sectors <= whole.shape.sectors + 1;
+
+	if (!stated && layout.source == FAT_FROM_TABLE) {
+		if (exact)
+			try_place(probe, layout, id, device, 0);
+		return;
+	}
+	if (stated)
+		try_place(probe, layout, id, own, PRIOR_STEP);
+	if (!own.first_track &&
+	    !(stated && fdemu_fat_same_places(store, &own, &device, layout.bytes)))
+		try_place(probe, layout, id, device,
+			  !stated || (exact && !fits(store, &own, layout.bytes)) ? PRIOR_STEP : 0);
+
+	layout.guessed = true;
+	if (!fdemu_fat_same_places(store, &whole, &device, layout.bytes) &&
+	    !(stated && fdemu_fat_same_places(store, &whole, &own, layout.bytes)))
+		try_place(probe, layout, id, whole, 0);
+	if (stated)
+		whole = own;
+	while (whole.shape.sides == 2 && ++whole.order < FDEMU_NR_SIDE_ORDERS)
+		try_place(probe, layout, id, whole, -PRIOR_STEP);
+}
+
+/* Where the first track or two are of another kind, the volume may start after them. */
+static bool try_bpbs(struct fdemu_probe *probe, struct fat_layout *bpb)
+{
+	const struct fdemu_store *store = probe->store;
+	const struct fdemu_geometry *shape = &store->geometry;
+	const struct fdemu_store_track *first = fdemu_store_track(store, 0, 0);
+	unsigned int last = first->count == shape->sectors &&
+			    first->sectors->size == shape->sector_bytes ? 0 : shape->sides;
+	bool found = false;
+
+	for (unsigned int n = 0; n <= last; n++) {
+		const struct fdemu_store_track *track =
+			fdemu_store_track(store, n / shape->sides, n % shape->sides);
+		const uint8_t *boot = fdemu_peek(fdemu_track_rank(track, 0), FAT_BOOT_BYTES);
+		struct fat_layout layout;
+
+		if (!boot || !fdemu_fat_bpb(boot, &layout))
+			continue;
+		layout.place.first_track = n;
+		layout.prior = PRIOR_BPB;
+		try_places(probe, layout, 0);
+		*bpb = layout;
+		found = true;
+	}
+	return found;
+}
+
+static void try_table(struct fdemu_probe *probe, bool has_bpb)
+{
+	unsigned int cylinders = probe->store->geometry.cylinders;
+	struct fat_layout layout;
+	int id;
+
+	for (unsigned int n = 0; fdemu_fat_table(n, &layout, &id); n++) {
+		unsigned int wanted = layout.place.shape.cylinders;
+
+		if (probe->name && strncmp(probe->name, layout.format, strlen(layout.format)))
+			continue;
+		layout.has_bpb = has_bpb;
+		layout.prior = PRIOR_TABLE;
+		if (cylinders + 5 >= wanted && cylinders <= wanted + 5)
+			layout.prior += PRIOR_SAME_CYLINDERS;
+		try_places(probe, layout, id);
+	}
+}
+
+/* All but a volume with a parameter block must show a FAT near the start of the disk. */
+static bool shows_fat(const struct fdemu_store *store)
+{
+	for (unsigned int n = 0; n < 2 * FAT_SEARCHED_TRACKS; n++) {
+		const struct fdemu_store_track *track = fdemu_store_track(store, n / 2, n % 2);
+
+		for (unsigned int i = 0; i < track->count; i++) {
+			const uint8_t *data = fdemu_peek(&track->sectors[i], 3);
+
+			if (data && data[0] && fdemu_le16(data + 1) == 0xffff)
+				return true;
+		}
+	}
+	return false;
+}
+
+int fdemu_fat_probe(struct fdemu_probe *probe, struct fdemu_error *err __attribute__((__unused__)))
+{
+	struct fat_layout bpb;
+	bool has_bpb;
+
+	if (!probe->store->geometry.sectors || !probe->store->geometry.sector_bytes)
+		return 0;
+	has_bpb = try_bpbs(probe, &bpb);
+	if ((has_bpb && settled(probe)) || (!probe->name && !shows_fat(probe->store)))
+		return 0;
+	try_table(probe, has_bpb);
+	if (!settled(probe))
+		fdemu_fat_infer(probe, has_bpb ? &bpb : NULL);
+	return 0;
+}
