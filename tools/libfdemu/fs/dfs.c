@@ -80,13 +80,14 @@ static bool is_catalogue(const uint8_t *catalogue, bool forced)
 			 start_of(entry) >= 2 && start_of(entry) + sectors_of(entry) <= below;
 		below = start_of(entry);
 	}
-	return usual ? 2 * sound >= files : files && sound == files;
+	return usual ? 2 * sound >= files : files && 4 * sound >= 3 * files;
 }
 
-static bool is_filler(const struct fdemu_bytes *raw, size_t from, size_t bytes)
+static bool is_blank_track(const struct fdemu_bytes *raw, size_t at)
 {
-	return from >= raw->size ||
-	       fdemu_all_same(raw->data + from, bytes < raw->size - from ? bytes : raw->size - from);
+	size_t left = raw->size - at;
+
+	return fdemu_all_same(raw->data + at, left < TRACK_BYTES ? left : TRACK_BYTES);
 }
 
 /* The sides of a raw image, which nothing in it states; 0 if it could have either number. */
@@ -100,7 +101,7 @@ static unsigned int sides_of(const struct fdemu_bytes *raw)
 	    is_catalogue(raw->data + TRACK_BYTES, false))
 		return 2;
 	for (size_t at = TRACK_BYTES; at < raw->size; at += TRACK_BYTES) {
-		if (is_filler(raw, at, TRACK_BYTES))
+		if (is_blank_track(raw, at))
 			continue;
 		used[at / TRACK_BYTES % 2]++;
 		beyond |= at >= side_bytes;
@@ -135,8 +136,7 @@ static bool is_long_program(const struct fdemu_reading *reading, const struct fd
 	for (size_t at = 0; fdemu_node_peek(reading, node, at, line, 2) && line[0] == '\r';
 	     at += line[3]) {
 		if (line[1] & 0x80)
-			return at >= SECTOR_BYTES &&
-			       node->runs[0].sector->cyl != node->runs[at / SECTOR_BYTES].sector->cyl;
+			return node->runs[at / SECTOR_BYTES].sector->cyl != node->runs->sector->cyl;
 		if (!fdemu_node_peek(reading, node, at, line, 4) || line[3] < 4)
 			break;
 	}

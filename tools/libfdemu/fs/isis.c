@@ -12,7 +12,8 @@
 #define CYLINDERS	77
 
 /* A pointer is the sector, then the track. */
-#define DIRECTORY	0x0101
+#define DIRECTORY		0x0101
+#define DIRECTORY_SECTORS	25
 
 enum {
 	LINK_PREVIOUS = 0,
@@ -117,13 +118,15 @@ static const struct fdemu_node *find(const struct fdemu_reading *reading, const 
 /* The label and the bitmap are files too. */
 static void read_volume(struct fdemu_reading *reading)
 {
-	const struct fdemu_node *label = find(reading, "ISIS.LAB"), *map = find(reading, "ISIS.MAP");
+	const struct fdemu_node *label = find(reading, "ISIS.LAB");
+	const struct fdemu_node *map = find(reading, "ISIS.MAP");
 	uint8_t bytes[4 * SECTOR_BYTES];
 
 	if (label && fdemu_node_peek(reading, label, 0, bytes, 9))
 		snprintf(reading->label, sizeof(reading->label), "%.6s%s%.3s", bytes,
 			 bytes[6] ? "." : "", bytes + 6);
-	if (!map || map->size > sizeof(bytes) || !fdemu_node_peek(reading, map, 0, bytes, map->size))
+	if (!map || map->size > sizeof(bytes) ||
+	    !fdemu_node_peek(reading, map, 0, bytes, map->size))
 		return;
 	reading->stated = (struct fdemu_geometry){
 		CYLINDERS, 1, map->size > 2 * SECTOR_BYTES ? 52 : 26, SECTOR_BYTES
@@ -133,29 +136,38 @@ static void read_volume(struct fdemu_reading *reading)
 		reading->free_blocks += !(bytes[i / 8] & 0x80 >> i % 8);
 }
 
+/* Where sector @n of the directory is; 0 after the last. The formatter's are in a row. */
+static unsigned int directory_sector(const uint8_t *link, unsigned int n)
+{
+	if (!link)
+		return n < DIRECTORY_SECTORS ? DIRECTORY + 1 + n : 0;
+	return n < LINK_POINTERS ? fdemu_le16(link + LINK_DATA + 2 * n) : 0;
+}
+
 static bool isis_list(struct fdemu_reading *reading)
 {
 	const struct fdemu_store *store = reading->store;
 	const uint8_t *link = fdemu_peek(sector_at(store, DIRECTORY), SECTOR_BYTES);
 
-	if (store->geometry.sector_bytes != SECTOR_BYTES || !link ||
-	    fdemu_le16(link + LINK_PREVIOUS) || !fdemu_le16(link + LINK_DATA))
+	if (store->geometry.sector_bytes != SECTOR_BYTES ||
+	    (link && fdemu_le16(link + LINK_PREVIOUS)))
 		return false;
-	/* The directory has 25 sectors, so one link sector holds it all. */
-	for (unsigned int i = 0; i < LINK_POINTERS; i++) {
-		unsigned int pointer = fdemu_le16(link + LINK_DATA + 2 * i);
+	if (!link || fdemu_le16(link + LINK_NEXT))
+		fdemu_reading_damage(reading, "the directory's link sector %s",
+				     link ? "makes no sense" : "is unreadable");
+	for (unsigned int i = 0, pointer; (pointer = directory_sector(link, i)); i++) {
 		const uint8_t *data = fdemu_peek(sector_at(store, pointer), SECTOR_BYTES);
 
-		if (!pointer || (data && !add_files(reading, data)))
-			break;
 		if (!data)
 			fdemu_reading_damage(reading,
 					     "the directory is unreadable at track %u sector %u",
 					     pointer >> 8, pointer & 0xff);
+		else if (!add_files(reading, data))
+			break;
 	}
 	/* The directory lists itself, unless that sector is lost and its other files must do. */
 	if (!find(reading, "ISIS.DIR") &&
-	    (fdemu_le16(link + LINK_DATA) != DIRECTORY + 1 || fdemu_le16(link + LINK_NEXT) ||
+	    (!link || directory_sector(link, 0) != DIRECTORY + 1 ||
 	     (!reading->score && !fdemu_reading_forced(reading))))
 		return false;
 	read_volume(reading);

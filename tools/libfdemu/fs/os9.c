@@ -132,7 +132,7 @@ static bool is_descriptor(const struct walk *walk, const uint8_t *fd)
 			return false;
 		room += count * SECTOR_BYTES;
 	}
-	return room >= fdemu_be32(fd + FD_SIZE);
+	return room >= fdemu_be32(fd + FD_SIZE) && !fdemu_all_same(fd, SECTOR_BYTES);
 }
 
 /* The bytes of the file that are in the segment at @segment, when @left are still to come. */
@@ -241,11 +241,10 @@ static void count_space(const struct walk *walk, unsigned int cluster)
 
 	reading->block_bytes = cluster * SECTOR_BYTES;
 	reading->blocks = walk->total / cluster;
-	for (unsigned int n = 0; n < reading->blocks; n += 8 * SECTOR_BYTES) {
-		const uint8_t *map = peek(walk, 1 + n / (8 * SECTOR_BYTES));
+	for (unsigned int n = 0; n < reading->blocks; n++) {
+		const uint8_t *map = peek(walk, 1 + n / 8 / SECTOR_BYTES);
 
-		for (unsigned int i = 0; map && i < 8 * SECTOR_BYTES && n + i < reading->blocks; i++)
-			reading->free_blocks += !(map[i / 8] & 0x80 >> i % 8);
+		reading->free_blocks += map && !(map[n / 8 % SECTOR_BYTES] & 0x80 >> n % 8);
 	}
 }
 

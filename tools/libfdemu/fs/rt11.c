@@ -150,7 +150,8 @@ static bool starts_rightly(const struct fdemu_reading *reading, const struct fde
 
 static void add_file(const struct walk *walk, const uint8_t *entry)
 {
-	unsigned int status = fdemu_le16(entry + ENTRY_STATUS), date = fdemu_le16(entry + ENTRY_DATE);
+	unsigned int status = fdemu_le16(entry + ENTRY_STATUS);
+	unsigned int date = fdemu_le16(entry + ENTRY_DATE);
 	struct fdemu_reading *reading = walk->volume.reading;
 	struct fdemu_node *node;
 	uint8_t name[9];
@@ -281,6 +282,7 @@ static int rt11_probe(struct fdemu_probe *probe, struct fdemu_error *err __maybe
 	if (sectors == 10)
 		fdemu_propose(probe, &fdemu_rx50_order, sizeof(fdemu_rx50_order));
 	fdemu_propose_sides(probe, (struct fdemu_order){});
+	fdemu_propose_sides(probe, (struct fdemu_order){ .first_cyl = 1 });
 	return 0;
 }
 

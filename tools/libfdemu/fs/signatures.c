@@ -199,9 +199,8 @@ static bool list_os8(struct fdemu_reading *reading)
 /* Block @n of a PDP-11's disk, in the order of DEC's drivers for its shape. */
 static bool peek_dec(struct fdemu_reading *reading, unsigned int n, uint8_t block[512])
 {
-	struct fdemu_ordered volume = {
-		reading, reading->store->geometry.sectors == 10 ? fdemu_rx50_order : fdemu_rx01_order
-	};
+	bool is_rx50 = reading->store->geometry.sectors == 10;
+	struct fdemu_ordered volume = { reading, is_rx50 ? fdemu_rx50_order : fdemu_rx01_order };
 
 	return fdemu_ordered_peek(&volume, n * 512, block, 512);
 }

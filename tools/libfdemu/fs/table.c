@@ -38,7 +38,6 @@ const struct fdemu_fs_type *const fdemu_fs_types[] = {
 	&fdemu_fs_ext2,
 	&fdemu_fs_minix,
 	&fdemu_fs_tar,
-	&fdemu_fs_ti99,
 	&fdemu_fs_adfs,
 	&fdemu_fs_cromix,
 
@@ -51,7 +50,8 @@ const struct fdemu_fs_type *const fdemu_fs_types[] = {
 	&fdemu_fs_ucsd,
 	&fdemu_fs_trsdos,
 
-	/* A few fields with few legal values. */
+	/* A few fields with few legal values. The TI-99's p-System disks have its header too. */
+	&fdemu_fs_ti99,
 	&fdemu_fs_files11,
 	&fdemu_fs_xxdp,
 	&fdemu_fs_os8,

@@ -11,10 +11,11 @@
 
 #define SECTOR_BYTES	256
 
-/* Sectors of the directory. */
-enum { GAT, HIT, FIRST_ENTRIES };
+/* Sectors of the directory. Its own entry, if it has one, is the first of the fourth. */
+enum { GAT, HIT, FIRST_ENTRIES, OWN_ENTRY };
 
 #define MAX_ENTRY_SECTORS	32
+#define MIN_CYLINDERS		35
 
 enum {
 	GAT_VERSION = 0xcb,
@@ -23,7 +24,6 @@ enum {
 	GAT_LABEL = 0xd0,
 };
 
-#define FORMAT_GRANULES		0x07
 #define FORMAT_HAS_TIMES	0x08
 #define FORMAT_TWO_SIDES	0x20
 
@@ -49,27 +49,35 @@ enum {
 #define GOES_ON		0xfe
 #define ENDS		0xff
 
-/* The code of the directory's own entry. */
-#define DIR_SYS		1
+/* TRSDOS 1.3 fills the end of a sector of entries with its maker's name. */
+#define MARK_1_3	240
+
+enum place {
+	NAMED,		/* the cylinder that the boot sector names */
+	USUAL,		/* one that the formatters choose */
+	ELSEWHERE,	/* where a search found it */
+	FORCED,		/* the cylinder named, whatever it holds */
+};
 
 /**
  * struct layout - where a directory is
  * @start: its first sector, counted through the whole disk
  * @two_sides: a cylinder is both sides
  * @is_1_3: it is TRSDOS 1.3's
- * @elsewhere: it is not on the cylinder that the boot sector names
+ * @place: how it was come by
  */
 struct layout {
 	uint16_t start;
 	bool two_sides;
 	bool is_1_3;
-	bool elsewhere;
+	enum place place;
 };
 
 /**
  * struct walk - a disk being listed
  * @volume: the disk
  * @layout: its directory
+ * @folder: where its files go
  * @gat: the table of granules; NULL if it is unreadable
  * @hit: the table of hashes; NULL if it is unreadable
  * @is_ldos: the GAT states the format, and entries have dates
@@ -83,6 +91,7 @@ struct layout {
 struct walk {
 	struct fdemu_ordered volume;
 	struct layout layout;
+	const struct fdemu_node *folder;
 	const uint8_t *gat;
 	const uint8_t *hit;
 	bool is_ldos;
@@ -226,7 +235,7 @@ static void add_file(struct walk *walk, const uint8_t *entry)
 	size_t size = fdemu_le16(entry + ENTRY_SECTORS) * SECTOR_BYTES;
 	unsigned int last = entry[ENTRY_LAST_BYTES], level = entry[ENTRY_FLAGS] & PROTECTION;
 	struct fdemu_reading *reading = walk->volume.reading;
-	struct fdemu_node *node = fdemu_add_padded(reading, NULL, entry + ENTRY_NAME, 8,
+	struct fdemu_node *node = fdemu_add_padded(reading, walk->folder, entry + ENTRY_NAME, 8,
 						   entry + ENTRY_TYPE, 3);
 	const char *fault;
 
@@ -239,6 +248,7 @@ static void add_file(struct walk *walk, const uint8_t *entry)
 		fdemu_node_broken(reading, node, size, fault);
 	else if (!memcmp(entry + ENTRY_TYPE, "CMD", 3))
 		check_program(walk, node);
+	reading->score += node->flaw ? 0 : FDEMU_DECISIVE;
 	node->modified = date_of(walk, entry);
 	node->read_only = level >= READ_LEVEL;
 	fdemu_node_letters(node, entry[ENTRY_FLAGS], ".S..I");
@@ -279,33 +289,51 @@ static void walk_directory(struct walk *walk, bool add)
 	}
 }
 
-/* Work out the sizes of things. Returns whether they are this family's. */
-static bool measure(struct walk *walk)
+/* Work out the sizes of things. Returns whether there is a directory. */
+static bool find_directory(struct walk *walk)
 {
-	unsigned int sectors = walk->volume.reading->store->geometry.sectors, per_track;
-	unsigned int sides = 1 + walk->layout.two_sides;
-	const uint8_t *own;
+	unsigned int sectors = walk->volume.reading->store->geometry.sectors;
+	unsigned int per_track = walk->layout.is_1_3 ? 6 : sectors == 18 || sectors == 30 ? 3 : 2;
+	const uint8_t *first = peek(walk, FIRST_ENTRIES), *own = peek(walk, OWN_ENTRY);
+	bool marked = first && memmem(first + MARK_1_3, SECTOR_BYTES - MARK_1_3, "Tandy", 5);
 
-	walk->is_ldos = !walk->layout.is_1_3 && walk->gat && walk->gat[GAT_VERSION] >> 4 >= 5 &&
-			walk->gat[GAT_VERSION] >> 4 <= 6;
-	per_track = walk->layout.is_1_3 ? 6 : sectors == 18 || sectors == 30 ? 3 : 2;
+	/* The first entry is in the same place for both kinds, and may pass for either. */
+	if (walk->layout.is_1_3 ? is_directory(own) : marked && !is_directory(own))
+		return false;
+	walk->gat = peek(walk, GAT);
+	walk->hit = peek(walk, HIT);
+	walk->is_ldos = !walk->layout.is_1_3 && walk->gat && walk->gat[GAT_VERSION] >= 0x50 &&
+			walk->gat[GAT_VERSION] < 0x70;
 	walk->granule_sectors = sectors / per_track;
-	walk->granules = per_track * sides;
-
-	walk->entry_sectors = sectors * sides - FIRST_ENTRIES;
-	own = walk->layout.is_1_3 ? NULL : entry_at(walk, DIR_SYS);
-	if (is_directory(own) && own[ENTRY_SECTORS] > FIRST_ENTRIES + 1)
+	walk->granules = per_track << walk->layout.two_sides;
+	walk->entry_sectors = (sectors << walk->layout.two_sides) - FIRST_ENTRIES;
+	if (is_directory(own) && own[ENTRY_SECTORS] > OWN_ENTRY)
 		walk->entry_sectors = own[ENTRY_SECTORS] - FIRST_ENTRIES;
 	if (walk->entry_sectors > MAX_ENTRY_SECTORS)
 		walk->entry_sectors = MAX_ENTRY_SECTORS;
+	walk_directory(walk, false);
+	return walk->sound + marked > walk->unsound / 2 || walk->layout.place == FORCED;
+}
 
-	return !walk->layout.elsewhere && (sectors == 10 || sectors == 18 || sectors == 16 ||
-					   sectors == 30) &&
-	       (!is_directory(own) || start_of(walk, own + ENTRY_EXTENTS) == walk->layout.start);
+/*
+ * Add the files, unless extents are counted in something other than cylinders.
+ * The directory's own entry shows that best, and failing that the programs do.
+ */
+static bool add_files(struct walk *walk)
+{
+	unsigned int sectors = walk->volume.reading->store->geometry.sectors;
+	const uint8_t *own = peek(walk, OWN_ENTRY);
+
+	if (walk->layout.place == ELSEWHERE ||
+	    (sectors != 10 && sectors != 16 && sectors != 18 && sectors != 30) ||
+	    (is_directory(own) && start_of(walk, own + ENTRY_EXTENTS) != walk->layout.start))
+		return false;
+	walk_directory(walk, true);
+	return walk->foreign <= (walk->layout.place == USUAL && !is_directory(own) ? 0 : 2);
 }
 
 /* Where the disk does not say, a cylinder with a free granule beyond side 0's has two sides. */
-static bool uses_two_sides(const struct walk *walk, unsigned int cylinders)
+static bool uses_two_sides(const struct walk *walk)
 {
 	unsigned int per_track = walk->granules >> walk->layout.two_sides;
 
@@ -313,7 +341,7 @@ static bool uses_two_sides(const struct walk *walk, unsigned int cylinders)
 		return walk->gat[GAT_FORMAT] & FORMAT_TWO_SIDES;
 	if (walk->layout.is_1_3)
 		return false;
-	for (unsigned int cyl = 0; walk->gat && cyl < cylinders; cyl++)
+	for (unsigned int cyl = 0; walk->gat && cyl < MIN_CYLINDERS; cyl++)
 		if (walk->gat[cyl] >> 2 * per_track == 0xff >> 2 * per_track &&
 		    walk->gat[cyl] >> per_track != 0xff >> per_track)
 			return true;
@@ -329,7 +357,7 @@ static void read_gat(const struct walk *walk)
 	if (!walk->gat)
 		return;
 	if (walk->is_ldos) {
-		cylinders = 35 + walk->gat[GAT_EXTRA_CYLINDERS];
+		cylinders = MIN_CYLINDERS + walk->gat[GAT_EXTRA_CYLINDERS];
 		reading->stated = reading->store->geometry;
 		reading->stated.cylinders = cylinders;
 		reading->stated.sides = 1 + !!(walk->gat[GAT_FORMAT] & FORMAT_TWO_SIDES);
@@ -340,84 +368,91 @@ static void read_gat(const struct walk *walk)
 			reading->free_blocks += !(walk->gat[cyl] >> i & 1);
 }
 
+/* DOSPLUS and MULTIDOS can use the second side as another drive. */
+static void add_side_1(const struct walk *front)
+{
+	struct walk walk = { { front->volume.reading, { .side = 1 } }, .layout = front->layout };
+
+	walk.layout.place = USUAL;
+	if (walk.layout.two_sides || !find_directory(&walk))
+		return;
+	walk.folder = fdemu_add_side_1(walk.volume.reading);
+	if (!add_files(&walk))
+		fdemu_reading_damage(walk.volume.reading, "side 1 is a volume in an unknown layout");
+}
+
 static bool trsdos_list(struct fdemu_reading *reading)
 {
-	struct walk walk = { .volume.reading = reading, .layout = *(struct layout *)reading->layout };
-	bool usual;
+	const struct layout *layout = reading->layout;
+	struct walk walk = { { reading, { .two_sides = layout->two_sides } }, .layout = *layout };
 
-	walk.volume.order.two_sides = walk.layout.two_sides;
-	walk.gat = peek(&walk, GAT);
-	walk.hit = peek(&walk, HIT);
-	usual = measure(&walk);
-	walk_directory(&walk, false);
-	if (walk.sound <= walk.unsound / 2 && !(fdemu_reading_forced(reading) && usual))
+	if (!find_directory(&walk))
 		return false;
-	if (usual)
-		walk_directory(&walk, true);
-	if (!usual || walk.foreign > 2)
-		reading->refusal = "it is laid out in NEWDOS/80's lumps, or in another way that does not follow cylinders";
-
+	reading->known = add_files(&walk);
+	if (reading->known) {
+		add_side_1(&walk);
+		reading->score += FDEMU_DECISIVE * (1.0 + walk.sound - walk.unsound - walk.foreign +
+						    (uses_two_sides(&walk) == layout->two_sides));
+	} else {
+		reading->refusal =
+			"it counts in NEWDOS/80's lumps, or some other unit than cylinders";
+		reading->score = 0;
+	}
 	read_gat(&walk);
-	strcpy(reading->name, walk.layout.is_1_3 ? "1.3" : walk.layout.two_sides ? "ds" : "ss");
+	strcpy(reading->name, layout->is_1_3 ? "1.3" : layout->two_sides ? "ds" : "ss");
 	snprintf(reading->about, sizeof(reading->about), "%s, %s",
-		 walk.layout.is_1_3 ? "TRSDOS 1.3" : walk.is_ldos ? "LDOS or TRSDOS 6" :
-				      "TRSDOS 2.3 or its like",
-		 walk.layout.two_sides ? "two sides" : "one side");
-	reading->known = usual;
-	reading->score = fdemu_shape_score(reading, walk.layout.is_1_3);
-	if (!reading->refusal)
-		reading->score += FDEMU_DECISIVE *
-			((int)walk.sound + (int)reading->nr_nodes - walk.foreign +
-			 (uses_two_sides(&walk, 35) == walk.layout.two_sides));
+		 !reading->known ? "NEWDOS/80 or its like" : layout->is_1_3 ? "TRSDOS 1.3" :
+		 walk.is_ldos ? "LDOS or TRSDOS 6" : "TRSDOS 2.3 or its like",
+		 layout->two_sides ? "two sides" : "one side");
+	reading->score += fdemu_shape_score(reading, layout->is_1_3);
 	return true;
 }
 
-/* Propose a directory on cylinder @cyl. Returns whether there is one. */
-static bool propose(struct fdemu_probe *probe, unsigned int cyl, bool is_1_3)
+/* Propose a directory on cylinder @cyl, or TRSDOS 1.3's on @cyl_1_3. True if there is either. */
+static bool propose(struct fdemu_probe *probe, enum place place, unsigned int cyl,
+		    unsigned int cyl_1_3)
 {
-	const struct fdemu_geometry *geometry = &probe->store->geometry;
-	bool found = false;
+	unsigned int sectors = probe->store->geometry.sectors;
+	const struct layout one = { cyl * sectors, .place = place };
+	const struct layout two = { 2 * cyl * sectors, .two_sides = true, .place = place };
+	const struct layout model_3 = { cyl_1_3 * sectors, .is_1_3 = true, .place = place };
+	bool found = fdemu_propose(probe, &one, sizeof(one));
 
-	for (unsigned int sides = 1; sides <= (is_1_3 ? 1 : geometry->sides); sides++) {
-		struct layout layout = { cyl * sides * geometry->sectors, sides == 2, is_1_3, false };
-
-		found |= !!fdemu_propose(probe, &layout, sizeof(layout));
-	}
+	found |= probe->store->geometry.sides == 2 && fdemu_propose(probe, &two, sizeof(two));
+	found |= sectors == 18 && fdemu_propose(probe, &model_3, sizeof(model_3));
 	return found;
 }
 
 /* Look for the directory's own entry anywhere, so that the disk can at least be named. */
-static void search(struct fdemu_probe *probe)
+static bool search(struct fdemu_probe *probe)
 {
-	struct layout layout = { .two_sides = probe->store->geometry.sides == 2, .elsewhere = true };
+	struct layout layout = { .place = ELSEWHERE };
 	struct fdemu_reading disk = { .store = probe->store };
-	struct fdemu_ordered volume = { &disk, { .two_sides = layout.two_sides } };
+	struct fdemu_ordered volume = { .reading = &disk };
 
-	for (; layout.start < probe->store->desc->nr_sectors; layout.start++) {
-		const struct fdemu_store_sector *sector =
-			fdemu_ordered_sector(&volume, layout.start + FIRST_ENTRIES + DIR_SYS);
-
-		if (is_directory(fdemu_peek(sector, SECTOR_BYTES)) &&
+	layout.two_sides = probe->store->geometry.sides == 2;
+	volume.order.two_sides = layout.two_sides;
+	for (unsigned int n = OWN_ENTRY; n < probe->store->desc->nr_sectors; n++) {
+		layout.start = n - OWN_ENTRY;
+		if (is_directory(fdemu_peek(fdemu_ordered_sector(&volume, n), SECTOR_BYTES)) &&
 		    fdemu_propose(probe, &layout, sizeof(layout)))
-			return;
+			return true;
 	}
+	return false;
 }
 
 static int trsdos_probe(struct fdemu_probe *probe, struct fdemu_error *err __maybe_unused)
 {
 	const struct fdemu_store *store = probe->store;
 	const uint8_t *boot = fdemu_peek(fdemu_track_rank(fdemu_store_track(store, 0, 0), 0), 3);
-	bool may_be_1_3 = store->geometry.sectors == 18;
 
-	if (store->geometry.sector_bytes != SECTOR_BYTES || store->geometry.sectors < 10)
+	if (store->geometry.sector_bytes != SECTOR_BYTES || store->geometry.sectors < 10 ||
+	    (boot && propose(probe, NAMED, boot[2] & 0x7f, boot[1] & 0x7f)))
 		return 0;
-	if (boot && (propose(probe, boot[2] & 0x7f, false) ||
-		     (may_be_1_3 && propose(probe, boot[1] & 0x7f, true))))
-		return 0;
-	/* The boot sector is lost, or a program's own. These are the usual cylinders. */
-	if (!propose(probe, 17, false) && !propose(probe, 20, false) &&
-	    !(may_be_1_3 && propose(probe, 17, true)))
-		search(probe);
+	/* The boot sector is lost, or is a program's own. */
+	if (!propose(probe, USUAL, 17, 17) && !propose(probe, USUAL, 20, 20) && !search(probe) &&
+	    boot && probe->forced)
+		propose(probe, FORCED, boot[2] & 0x7f, boot[1] & 0x7f);
 	return 0;
 }
 

@@ -13,6 +13,9 @@
 #define DIRECTORY	(2 * BLOCK_BYTES)
 #define MAX_FILES	77
 
+/* Before block 0, for the host's own use. */
+#define MAX_BOOT_CYLINDERS	3
+
 /* The first entry describes the volume. */
 enum {
 	ENTRY_FIRST = 0,
@@ -73,18 +76,20 @@ static bool is_volume(const uint8_t *entry, bool *big_endian)
 	*big_endian = entry[ENTRY_END + 1];
 	end = word(entry + ENTRY_END, *big_endian);
 	return !fdemu_le16(entry + ENTRY_FIRST) && (end == 6 || end == 10) &&
-	       has_name(entry, VOLUME_NAME_BYTES) &&
+	       !(word(entry + ENTRY_KIND, *big_endian) & 7) && has_name(entry, VOLUME_NAME_BYTES) &&
 	       word(entry + VOLUME_BLOCKS, *big_endian) >= end &&
 	       word(entry + VOLUME_FILES, *big_endian) <= MAX_FILES;
 }
 
-static void tally(struct walk *walk, bool passed)
+static void tally(struct walk *walk, struct fdemu_node *node, bool passed)
 {
 	walk->passed += passed;
 	walk->failed += !passed;
+	if (!passed)
+		node->caveat = "it lacks its kind's structure: it is damaged, or sectors are in the wrong order";
 }
 
-static void check_text(struct walk *walk, const struct fdemu_node *node)
+static void check_text(struct walk *walk, struct fdemu_node *node)
 {
 	uint8_t page[PAGE_BYTES];
 
@@ -95,8 +100,8 @@ static void check_text(struct walk *walk, const struct fdemu_node *node)
 			continue;
 		length = strnlen((const char *)page, sizeof(page));
 		if (length || !fdemu_all_same(page, sizeof(page)))
-			tally(walk, length && page[length - 1] == '\r' &&
-				    fdemu_all_same(page + length, sizeof(page) - length));
+			tally(walk, node, length && page[length - 1] == '\r' &&
+			      fdemu_all_same(page + length, sizeof(page) - length));
 	}
 }
 
@@ -118,7 +123,7 @@ static unsigned int count_segments(const struct fdemu_node *node, const uint8_t 
 }
 
 /* Code need not have the byte order of the disk that it is on. */
-static void check_code(struct walk *walk, const struct fdemu_node *node)
+static void check_code(struct walk *walk, struct fdemu_node *node)
 {
 	const struct fdemu_reading *reading = walk->volume.reading;
 	uint8_t dictionary[SEGMENT_NAMES + SEGMENTS * SEGMENT_NAME_BYTES];
@@ -129,7 +134,7 @@ static void check_code(struct walk *walk, const struct fdemu_node *node)
 		return;
 	big_endian = !count_segments(node, dictionary, false);
 	sound = count_segments(node, dictionary, big_endian);
-	tally(walk, sound);
+	tally(walk, node, sound);
 
 	/* From version IV, a segment repeats its name. */
 	for (unsigned int i = 0; sound && i < SEGMENTS; i++) {
@@ -195,9 +200,9 @@ static unsigned int walk_directory(struct walk *walk, unsigned int files, bool h
 		if (!fdemu_ordered_peek(&walk->volume, at, entry, sizeof(entry)) &&
 		    !(has_copy && fdemu_ordered_peek(&walk->volume, at + 4 * BLOCK_BYTES, entry,
 						    sizeof(entry))))
-			fdemu_reading_damage(reading, "entry %u of the directory is unreadable", i);
+			fdemu_reading_damage(reading, "directory entry %u is unreadable", i);
 		else if (!add_file(walk, entry))
-			fdemu_reading_damage(reading, "entry %u of the directory makes no sense", i);
+			fdemu_reading_damage(reading, "directory entry %u makes no sense", i);
 		else
 			sound++;
 	}
@@ -258,7 +263,7 @@ static void propose_sides(struct fdemu_probe *probe, struct fdemu_order order)
 		FDEMU_SIDES_ALTERNATE, FDEMU_SIDES_OUT_BACK, FDEMU_SIDES_OUT_OUT,
 	};
 
-	order.wraps = order.first_cyl && probe->store->geometry.sectors == 10;
+	order.wraps = order.first_cyl == 1 && probe->store->geometry.sectors == 10;
 	propose_skews(probe, order);
 	for (size_t i = 0; probe->store->geometry.sides == 2 && i < sizeof(ways); i++) {
 		order.two_sides = true;
@@ -272,7 +277,7 @@ static int ucsd_probe(struct fdemu_probe *probe, struct fdemu_error *err __maybe
 	const struct fdemu_geometry *geometry = &probe->store->geometry;
 	struct fdemu_order apple = { .interleave = 1, .backwards = true }, order = {};
 
-	for (; order.first_cyl <= 1; order.first_cyl++)
+	for (; order.first_cyl <= MAX_BOOT_CYLINDERS; order.first_cyl++)
 		for (order.interleave = 1; order.interleave <= geometry->sectors / 2;
 		     order.interleave++)
 			propose_sides(probe, order);
