@@ -134,7 +134,13 @@ static void check_code(struct walk *walk, struct fdemu_node *node)
 		return;
 	big_endian = !count_segments(node, dictionary, false);
 	sound = count_segments(node, dictionary, big_endian);
-	tally(walk, node, sound);
+	if (sound || node->size % PAGE_BYTES || node->size == PAGE_BYTES) {
+		tally(walk, node, sound);
+	} else {
+		/* Transfer programs guess the kind from the name, and take some text for code. */
+		node->cookie = TEXT_FILE;
+		check_text(walk, node);
+	}
 
 	/* From version IV, a segment repeats its name. */
 	for (unsigned int i = 0; sound && i < SEGMENTS; i++) {
