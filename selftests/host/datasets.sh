@@ -61,7 +61,7 @@ check_fails "an unknown name" 'no data set NONE' fd get old.img NONE
 check_fails "bytes that are not in the character set" 'record 1 has the byte 0xd6 in column 1' \
 	fd get --charset ASCII old.img CARDS
 new pc-360 pc.img
-check_fails "a disk without labels" 'no IBM labels' fd ls pc.img
+check_fails "a disk without labels" 'seems to hold nothing' fd ls pc.img
 
 printf 'HELLO\n\n  wörld  \n' >text
 head -c 5000 /dev/urandom >binary
@@ -91,6 +91,11 @@ check_fails "a file that is not UTF-8" 'line 2 has the byte 0xe9.*--input-charse
 check_fails "too much data" 'needs 1954 sectors in a row, and the longest free run is 1854' \
 	fd put disk.img X <(head -c 250000 /dev/zero)
 check_fails "a bad name" 'cannot name a data set' fd put disk.img 123456789012345678 text
+for name in 1ST 'TWO WORDS' ÄPFEL; do
+	check_fails "a name that IBM forbids: $name" 'cannot name a data set' \
+		fd put disk.img "$name" text
+done
+check_fails "a name that IBM reserves" 'reserves' fd put disk.img ERRORSET text
 check "none of those changed the file" cmp before.img disk.img
 check_fails "a write-protected data set" 'write-protected' fd put --force old.img CARDS text
 
@@ -105,10 +110,35 @@ for charset in UTF-8 UTF-16LE UTF-16BE UTF-32LE; do
 		"$(fd get --text disk.img NOTE)"
 done
 
+printf 'cafe\xcc\x81\n' | fd put --force --text disk.img NOTE
+check_eq "a decomposed accent becomes one character" $'caf\xc3\xa9' "$(fd get --text disk.img NOTE)"
+
+check "rm" fd rm disk.img binary
+check_eq "makes the label a deleted one" "DDR1 BINARY" "$(label_at disk.img "$(at 0 9)" | cut -c-11)"
+check_fails "but not if it is write-protected" 'write-protected' fd rm old.img CARDS
+fd extract --text old.img sets 2>/dev/null
+check_eq "data sets are files too, with their dates" $'1978-01-01 A\nB\nC' \
+	"$(date -r sets/CARDS +%F) $(<sets/LONG)"
+
+# ImageDisk's record type 3 is data with a deleted mark. The first byte says what became of it.
+for first in D .; do
+	new ibm-3740 marks.imd
+	printf '%s\n' one "${first}marked" three | fd put --ascii --text marks.imd SET
+	found=$(grep -abo marked marks.imd)
+	printf '\3' | poke marks.imd $((${found%%:*} - 2))
+	run fd get --text marks.imd SET
+	results+="$status ${out//$'\n'/ } $err;"
+done
+check_match "a deleted record is left out, but one that was moved is an error" \
+	'^0 one three .*deleted.*;1  .*ERRORSET' "$results"
+
 cp new.img cpm.img
 printf '\0PIP     COM' | poke cpm.img "$(at 2 1)"
 check_fails "data behind the factory's labels is not overwritten" 'cylinder 2 side 0 sector 1' \
 	fd put cpm.img X text
+
+head -c 5000 binary | poke cpm.img "$(at 2 1)"
+check_eq "nor is it taken for data sets" unknown "$(fd info --json cpm.img | jq -r .images[].contents)"
 
 # 19 labels on side 0, and then two to a sector on side 1.
 new ibm-2d-256 2d.imd

@@ -59,9 +59,11 @@ static int open_path(const char *path, const struct fdemu_format_options *option
 		     const char *fstype, unsigned int flags, struct fdemu_files **files,
 		     struct fdemu_error *err)
 {
+	struct fdemu_format_options wanted = options ? *options : (struct fdemu_format_options){};
 	struct fdemu_store *store = NULL;
 
-	return fdemu_store_open_path(path, options, flags & FDEMU_FILES_WRITE,
+	fdemu_options_expect(&wanted, fstype);
+	return fdemu_store_open_path(path, &wanted, flags & FDEMU_FILES_WRITE,
 				     flags & FDEMU_FILES_MOUNTED, &store, err) ?:
 	       open_on(store, fstype, flags, files, err);
 }

@@ -97,7 +97,7 @@ static int load_locked(struct image_backing *is, const char *path,
 
 	ret = fdemu_file_open(path, &is->file, err) ?: fdemu_file_lock(is->file, err);
 	if (ret == -EBUSY)
-		return fdemu_fail(err, ret, "%s; if it is in a drive, name the drive instead",
+		return fdemu_fail(err, ret, "%s, and name the drive instead",
 				  err->message);
 	ret = ret ?: check_no_drive(is->file, err) ?:
 	      fdemu_file_read(is->file, FDEMU_IMAGE_MAX_BYTES, &data, &size, err);

@@ -79,9 +79,6 @@ void fdemu_format_rename(struct fdemu_format *format, const char *name);
 uint32_t fdemu_keep_text(const char *text);
 const char *fdemu_kept_text(uint32_t number);
 
-/* Have the file system "TYPE[:LAYOUT]" choose a raw image's geometry. NULL does nothing. */
-void fdemu_options_expect(struct fdemu_format_options *options, const char *fstype);
-
 /* Add to @options whatever says @format's layout, but for interleave and skew. */
 void fdemu_options_describe(struct fdemu_format_options *options,
 			    const struct fdemu_format *format);

@@ -84,6 +84,9 @@ const struct fdemu_format *fdemu_format_find(const char *name);
 int fdemu_format_option(struct fdemu_format_options *options, const char *name, const char *value,
 			struct fdemu_error *err);
 
+/* Have the file system "TYPE[:LAYOUT]" choose a raw image's geometry. NULL does nothing. */
+void fdemu_options_expect(struct fdemu_format_options *options, const char *fstype);
+
 /* Whether @options name or describe a format, and do not merely adjust one. */
 bool fdemu_format_given(const struct fdemu_format_options *options);
 

@@ -1,0 +1,124 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# fdemuctl mount, under the programs that people use on a folder. cpmtools checks the image.
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/host/lib/cpm_files.sh
+. "$TOP/selftests/host/lib/cpm_files.sh"
+need_programs fusermount3 rsync mountpoint
+[ -w /dev/fuse ] || skip_all "needs /dev/fuse"
+cd "$TMP" || exit 1
+mkdir mnt
+export LC_ALL=C
+
+teardown() {
+	fusermount3 -uzq "$TMP/mnt"
+}
+
+# In the foreground, so that the sanitizers can be heard.
+serve() {
+	"$FDEMUCTL" mount --foreground "$@" mnt 2>server.log &
+	server=$!
+	until mountpoint -q mnt; do
+		kill -0 $server 2>/dev/null || return
+		sleep 0.02
+	done
+}
+
+unmount() {
+	fusermount3 -u mnt && wait $server
+}
+
+listing() { (cd mnt && find . -mindepth 1 -printf '%P\n' | sort | paste -sd' '); }
+free_blocks() { stat -fc %a mnt; }
+# on_disk NAME FILE: the image file has this now, by cpmtools.
+on_disk() { cpm cpmcp disk.img "$1" copy && cmp "$2" copy; }
+
+records ONE 40 >one.txt
+records TWO 30 >two.txt
+cpm_disk disk.img one.txt
+if ! serve disk.img && grep -qE 'not permitted|Permission denied' server.log; then
+	skip_all "this machine allows no FUSE mounts"
+fi
+
+check_eq "the files are there" ONE.TXT "$(listing)"
+check "under names in any case" cmp one.txt mnt/one.Txt
+check_eq "df knows the disk: 243 blocks, less 2 of directory and 5" "1024 236" \
+	"$(stat -fc '%S %a' mnt)"
+check "cp" cp two.txt mnt
+check "is in the image once it ends" on_disk 0:two.txt two.txt
+check_fails "cp sees that two spellings are one file" 'same file' cp mnt/two.txt mnt/TWO.TXT
+check "mv" mv mnt/two.txt mnt/old.txt
+check "mv into another user" eval 'mkdir mnt/7 && mv mnt/old.txt mnt/7/'
+check "which cpmtools sees" on_disk 7:old.txt two.txt
+check "append" eval 'cat two.txt >>mnt/one.txt'
+check "which adds to the end" on_disk 0:one.txt <(cat one.txt two.txt)
+check "truncate" truncate -s 300 mnt/one.txt
+check "to the byte" on_disk 0:one.txt <(head -c 300 one.txt)
+check "truncate upwards" truncate -s 2000 mnt/one.txt
+check "with zeros" on_disk 0:one.txt <(head -c 300 one.txt; head -c 1700 /dev/zero)
+check "a write in the middle" poke mnt/7/old.txt 130 <<<'changed'
+poke two.txt 130 <<<'changed'
+check "changes only that" on_disk 7:old.txt two.txt
+check "sed -i, which saves by rename" sed -i s/TWO/two/ mnt/7/old.txt
+check "gives the new text" on_disk 7:old.txt <(sed s/TWO/two/ two.txt)
+chmod a-w mnt/7/old.txt
+check_match "chmod sets the read-only attribute" '^-r--r--r--' \
+	"$(cpm cpmls -l disk.img '7:*' | grep old.txt)"
+chmod u+w mnt/7/old.txt
+check "rm -r" rm -r mnt/7 mnt/ONE.TXT
+check_eq "gives all the space back" 241 "$(free_blocks)"
+
+mkdir source
+cp one.txt source/A.TXT
+cp two.txt source/B.TXT
+check "rsync -a" rsync -a source/ mnt/
+check "copies all, and leaves no more" diff -r source mnt
+tar cf both.tar -C mnt .
+rm mnt/*
+check "tar x of what tar c made" tar xf both.tar -C mnt
+check "brings it back" diff -r source mnt
+
+exec 5<mnt/A.TXT
+rm mnt/A.TXT
+check "a file that is removed while open can still be read" cmp one.txt /dev/fd/5
+exec 5<&-
+
+check_fails "a long name" 'File name too long' cp one.txt mnt/much-too-long.txt
+check_fails "a forbidden character" 'Invalid argument' cp one.txt 'mnt/a*b'
+check_fails "a link" 'not permitted' ln -s B.TXT mnt/LINK
+check_eq "leave nothing behind" B.TXT "$(listing)"
+check_fails "a full disk" 'No space left' cp <(yes | head -c 250000) mnt/BIG
+rm mnt/BIG
+check_eq "loses no space" 237 "$(free_blocks)"
+check_fails "a full directory" 'F64.*No space left' touch mnt/F{01..64}
+check_eq "has its 64 entries" 64 "$(listing | wc -w)"
+check_fails "the image is locked meanwhile" 'another program is writing it' \
+	fd rm disk.img B.TXT
+check "the server ends well" unmount
+check "fsck.cpm accepts the image" cpm fsck.cpm -n disk.img
+check "and the file that saw all this is whole" on_disk 0:b.txt two.txt
+
+cpm_disk good.img one.txt two.txt
+fd convert good.img bad.imd 2>/dev/null
+spoil bad.imd 'ONE 0017'
+serve --read-only bad.imd
+check_fails "a bad sector fails its file" 'Input/output error' cat mnt/ONE.TXT
+check_match "and the log says where it is" 'ONE.TXT: cylinder 3' "$(<server.log)"
+check "the others can be read" cmp two.txt mnt/TWO.TXT
+check_fails "--read-only" 'Read-only file system' rm -f mnt/TWO.TXT
+unmount
+
+gzip good.img
+run fd mount good.img.gz mnt
+check_match "an image that cannot be saved is read-only, and says why" \
+	'read-only: .*archives' "$err"
+check "the server goes on in the background" cmp one.txt mnt/ONE.TXT
+fusermount3 -u mnt
+
+fd create --format pc-360 blank.img 2>/dev/null
+check_fails "a disk without files gets the next step" 'seems to hold .*--diskdef' \
+	fd mount blank.img mnt
+check_fails "an image is not hidden by its own mount" 'would hide' fd mount disk.img .
+
+finish
