@@ -15,6 +15,12 @@ _fdemuctl_names() {
 	"$1" "$2" 2>/dev/null | awk 'NR > 1 { print $1 }'
 }
 
+# The help lists them, after "TYPE is one of".
+_fdemuctl_fstypes() {
+	"$1" ls --help 2>/dev/null | tr '\n' ' ' | sed -E 's/.*TYPE is one of([^.]*).*/\1/' |
+		tr -s ', ' '\n'
+}
+
 _fdemuctl_drives() {
 	compgen -G '/dev/fdemu[0-9]*'
 }
@@ -55,6 +61,7 @@ _fdemuctl() {
 	--format/*) offers=$(_fdemuctl_names "$tool" formats) ;;
 	--speed/*) offers=$'real\ninstant' ;;
 	--container/*) offers=$'raw\nimd\nhfe\nscp\ndmk\njv3\nd88\ncpcdsk\nedsk' ;;
+	--fstype/*) offers=$(_fdemuctl_fstypes "$tool") ;;
 	--device/* | --cable/*) offers=$(_fdemuctl_drives) ;;
 	*/-*) offers=$(grep -oE -- '--[a-z][a-z0-9-]*' <<<"$help --help" | sort -u) ;;
 	*)

@@ -1,10 +1,10 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# ls, get, put and map on a drive.
+# The commands on files, and map, on a drive.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/lib.sh"
 need_module
-need_programs setpriv
+need_programs setpriv jq
 
 disk=$TMP/disk.imd
 fdemuctl create --format ibm-2d-256 "$disk"
@@ -26,6 +26,9 @@ check_match "ls by that user" 'FIRST +2400 +80 +80 +01001 +01104 .*SECOND +81 ' 
 	"$(as_user fdemuctl ls "${dev#/dev/}")"
 
 before=$(attr "$dev" stats/busy_ns)
+check_eq "info knows the disk in a drive" "ibm-2d-256 ibm-labels 2" \
+	"$(fdemuctl info --json "$dev" | jq -r '.images[] | "\(.format) \(.contents) \(.files)"')"
+check_eq "in none of its time" "$before" "$(attr "$dev" stats/busy_ns)"
 check_eq "get" "$(<"$TMP/lines")" "$(fdemuctl get --text "$dev" FIRST)"
 # The two label tracks and a data track take a revolution each, at least.
 check "it takes drive time" test $(($(attr "$dev" stats/busy_ns) - before)) -gt 450000000
@@ -36,6 +39,11 @@ run fdemuctl map "$dev"
 check_match "the new label has lost its deleted-data mark" 'deleted mark \(43\)' "$out"
 check_match "the map shows an injected fault" $'\n    1 [^\n]*!![^\n]* !2\n' "$out"
 check_fails "get reports the bad sector" 'sector 2.*--salvage' fdemuctl get "$dev" FIRST
+check_fails "and so does extract" 'FIRST: .*sector 2' fdemuctl extract "$dev" "$TMP/out"
+check_eq "which still gets the other data set" "$(<"$TMP/lines")" "$(cat "$TMP"/out/*)"
+
+copy=$(fdemuctl insert --speed instant --read-only "$disk")
+check_fails "rm meets the write protection" 'write-protected' fdemuctl rm "$copy" SECOND
 
 kill -KILL "$(attr "$dev" medium/keeper)"
 until [ "$(attr "$dev" medium/keeper)" = 0 ]; do

@@ -22,7 +22,7 @@ done
 check_match "--version" '^fdemuctl [0-9]+\.[0-9]+' "$("$FDEMUCTL" --version)"
 
 misuse "Usage"
-misuse "unknown command 'mount'" mount
+misuse "unknown command 'attach'" attach
 misuse "too few arguments" insert
 misuse "unexpected argument 'b'" insert a b
 misuse "'--model' needs a value" insert a --model

@@ -59,7 +59,7 @@ cp before.imd bad.imd
 spoil bad.imd 'ONE 0017'
 check_fails "a bad sector fails its file" 'ONE.TXT: cylinder 3 .*unreadable.*--salvage' \
 	fd get bad.imd ONE.TXT
-check "and no other" cmp two.txt <(fd get bad.imd TWO.TXT)
+check "and no other" cmp two.txt <(fd get bad.imd TWO.TXT 2>/dev/null)
 cp one.txt holed.txt
 head -c 128 /dev/zero | poke holed.txt $((16 * 128))
 run fd get --salvage bad.imd ONE.TXT saved.txt

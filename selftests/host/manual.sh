@@ -58,6 +58,7 @@ check_has "and every option" "$(for word in "${commands[@]}"; do offers "$word" 
 check_eq "it completes a command" insert "$(offers ins)"
 check_eq "a model" "remex-rfd4000 remex-rfd4001" "$(offers add --model remex-rfd4)"
 check_eq "a format, after an equals sign" ibm-3740 "$(offers create --format = ibm-37)"
+check_eq "a file system" "fat flex" "$(offers extract --fstype f)"
 check_eq "a speed" instant "$(offers insert --speed i)"
 check_eq "and leaves file names to bash" "" "$(offers insert '')"
 finish

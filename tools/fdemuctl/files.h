@@ -19,7 +19,9 @@ enum {
 	FORMAT_OPTIONS)
 
 #define FILES_OPTIONS_HELP								\
-	"  --fstype TYPE       take the disk for this file system, such as cpm or fat\n" \
+	"  --fstype TYPE       take the disk for this file system. TYPE is one of cpm,\n" \
+	"                      fat, ibm-labels, rt11, isis, flex, os9, trsdos, acorn-dfs,\n" \
+	"                      hdos, ucsd.\n"						\
 	"  --diskdef NAME      take it for CP/M in this layout: one that 'fdemuctl info'\n" \
 	"                      gives, or one in cpmtools' diskdefs file\n"		\
 	FORMAT_OPTIONS_HELP

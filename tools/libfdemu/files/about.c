@@ -83,7 +83,8 @@ static int check_safe(const struct fdemu_verdict *verdict, bool named, struct fd
 		if (best->nodes[i]->flaw)
 			return fdemu_fail(why, -1, "%s is damaged: %s", best->nodes[i]->name,
 					  best->nodes[i]->flaw);
-	if (named || (best->known && !verdict->twin && verdict->certainty <= FDEMU_CLEAR))
+	if (named || (best->known && !verdict->twin && !verdict->disjointed &&
+		      verdict->certainty <= FDEMU_CLEAR))
 		return 0;
 	option_for(best, &option);
 	return fdemu_fail(why, -1, "%s; if it is right, %s allows writing",
@@ -119,6 +120,10 @@ void fdemu_about_make(struct fdemu_files *files, bool named, struct fdemu_error 
 
 	if (verdict->certainty > FDEMU_CLEAR)
 		warn_of_rival(verdict, err);
+	else if (verdict->disjointed)
+		fdemu_warn(err,
+			   "the files may be garbled: under this layout their sectors do not seem to follow on from each other%s",
+			   named ? "; without the option, 'fdemuctl info' says what fits best" : "");
 	if (best->nr_damaged > 1)
 		fdemu_warn(err, "the directory is damaged in %u places; first, %s",
 			   best->nr_damaged, best->damage);
