@@ -153,6 +153,15 @@ check_match() {
 	fi
 }
 
+# eventually COMMAND...: it succeeds within ten seconds.
+eventually() {
+	for _ in {1..100}; do
+		! "$@" || return 0
+		sleep 0.1
+	done
+	return 1
+}
+
 # relay COMMAND...: run another test, as a rule in a guest, and take over its results.
 relay() {
 	local line
@@ -171,6 +180,11 @@ relay() {
 # attr DEVICE NAME: print one of a drive's sysfs attributes, such as stats/busy_ns.
 attr() {
 	echo "$(<"/sys/block/${1##*/}/fdemu/$2")"
+}
+
+# attr_is DEVICE NAME VALUE
+attr_is() {
+	[ "$(attr "$1" "$2")" = "$3" ]
 }
 
 # set_attr DEVICE NAME VALUE

@@ -22,14 +22,9 @@ holders() {
 }
 
 # The eject follows the unmount, but does not hold it up.
+# shellcheck disable=SC2317
 ejected() {
-	local tries
-
-	for ((tries = 0; tries < 50; tries++)); do
-		[ -n "$(holders)" ] || return 0
-		sleep 0.1
-	done
-	return 1
+	[ -z "$(holders)" ]
 }
 
 mkdir mnt
@@ -46,7 +41,7 @@ echo hello >mnt/note
 umount mnt
 fdemuctl convert "my disk.imd" after.img
 check_eq "umount saves" hello "$(mtype -i after.img ::note)"
-check "and ejects" ejected
+check "and ejects" eventually ejected
 
 printf '%s\n' "$TMP/my\\040disk.imd $TMP/mnt fdemu speed=instant,nofail,x-note=1 0 0" >fstab
 check "mount -a" mount -a -T fstab
@@ -83,19 +78,14 @@ truncate -s 160K dos1.img
 mount -t fdemu -o ro,speed=instant,format=pc-160 dos1.img mnt
 check_match "a DOS 1 disk gets dos1xfloppy" "^ro,.*dos1xfloppy" "$(findmnt -no OPTIONS "$TMP/mnt")"
 umount mnt
-ejected
+eventually ejected
 
 before=$(echo /sys/block/fdemu*)
 check "mount -f" mount -f -t fdemu fat.img mnt
 check_fails "a bad option of fdemu's" "real, instant" mount -t fdemu -o speed=fast fat.img mnt
 check_eq "is misuse" 1 "$status"
-check_fails "a bad option of the file system's" "bad option|nonsense" \
+check_fails "a bad option of the file system's" "option 'nonsense'" \
 	mount -t fdemu -o speed=instant,model=teac-fd55f,strap=IU=0,nonsense fat.img mnt
 check_eq "is a failed mount" 32 "$status"
-fdemuctl create --format ibm-3740 labels.img 2>/dev/null
-check_fails "a disk that Linux cannot mount" "cannot mount.*fdemuctl info" \
-	mount -t fdemu -o model=memorex-550 labels.img mnt
-fdemuctl create --format pc-160 blank.img
-check_fails "a blank disk" "is blank.*mkfs" mount -t fdemu blank.img mnt
 check_eq "none of these leaves a disk or a drive" "$before" "$(holders)$(echo /sys/block/fdemu*)"
 finish

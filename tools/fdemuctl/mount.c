@@ -1,20 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
-/* mount.fdemu: insert a disk, have mount(8) mount it, and let the unmount eject it. */
+/* mount.fdemu: insert a disk, have Linux or FUSE mount it, and let the unmount eject it. */
 #include <errno.h>
 #include <limits.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mount.h>
 #include <sys/stat.h>
+#include <sys/vfs.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <fdemu/contents.h>
+#include <linux/magic.h>
+
+#include <fdemu/files.h>
 
 #include "cli.h"
 #include "insert.h"
-#include "mount_options.h"
+#include "mount_advice.h"
+#include "mount_server.h"
 
 static struct fdemu_device *open_if_holder(int number, dev_t dev, const char *image)
 {
@@ -57,8 +62,8 @@ static int mount_again(const struct mount_request *request, const struct fdemu_d
 {
 	uint64_t scratch;
 
-	if (cli_status(fdemu_device_get_u64(device, "medium/scratch", &scratch, &cli_err)))
-		return MOUNT_EXIT_FAILURE;
+	if (fdemu_device_get_u64(device, "medium/scratch", &scratch, &cli_err))
+		return mount_failure(request);
 	if (!scratch && (request->insert.read_only || request->insert.scratch)) {
 		cli_error("%s is already mounted on %s, and writes reach it; unmount it first",
 			  request->image, request->target);
@@ -69,20 +74,38 @@ static int mount_again(const struct mount_request *request, const struct fdemu_d
 	return EXIT_SUCCESS;
 }
 
-/* Returns its exit status. It can be interrupted, though this process cannot. */
-static int call_mount(struct mount_request *request, const char *source)
+/* The argument of -o. The request's options come after @first, which may be NULL. */
+static char *join_options(const struct mount_request *request, const char *first)
 {
-	const char *argv[10] = { "mount", request->flags, "-o" };
+	char *joined;
+	size_t size;
+	FILE *out = cli_need(open_memstream(&joined, &size));
+
+	fputs(request->insert.read_only ? "ro" : "rw", out);
+	if (first)
+		fprintf(out, ",%s", first);
+	for (size_t i = 0; i < request->generic.count; i++)
+		fprintf(out, ",%s", request->generic.at[i]);
+	for (size_t i = 0; i < request->specific.count; i++)
+		fprintf(out, ",%s", request->specific.at[i]);
+	fclose(out);
+	return cli_need(joined);
+}
+
+/* Returns its exit status. It can be interrupted, though this process cannot. */
+static int call_mount(const struct mount_request *request, const char *type, const char *needed,
+		      const char *source)
+{
+	char *options = join_options(request, needed);
+	const char *argv[10] = { "mount", request->flags, "-o", options };
 	posix_spawnattr_t attr;
-	int argc = 3, status, error;
+	int argc = 4, status, error;
 	sigset_t none;
 	pid_t pid;
 
-	pass_mount_option(request, request->insert.read_only ? "ro" : "rw");
-	argv[argc++] = request->passed + 1;
-	if (request->fstype) {
+	if (type) {
 		argv[argc++] = "-t";
-		argv[argc++] = request->fstype;
+		argv[argc++] = type;
 	}
 	argv[argc++] = "--";
 	if (source)
@@ -96,6 +119,7 @@ static int call_mount(struct mount_request *request, const char *source)
 	fflush(stdout);
 	error = posix_spawnp(&pid, argv[0], NULL, &attr, (char **)argv, environ);
 	posix_spawnattr_destroy(&attr);
+	free(options);
 	if (error) {
 		cli_error("cannot run mount: %s", strerror(error));
 		return MOUNT_EXIT_FAILURE;
@@ -105,49 +129,151 @@ static int call_mount(struct mount_request *request, const char *source)
 	return WEXITSTATUS(status);
 }
 
-/* Looking at a snapshot takes no drive time, as mount's own probing would. */
-static int choose_file_system(struct mount_request *request, struct fdemu_device *device)
+static bool is_served(const char *fstype)
 {
-	struct fdemu_contents contents;
-	struct fdemu_snapshot snapshot;
-	int ret = fdemu_device_snapshot(device, &snapshot, &cli_err);
-	bool unformatted;
+	size_t length = strcspn(fstype, ":");
+	const char *name;
 
-	if (ret)
-		return ret;
-	fdemu_contents_guess(&snapshot.medium, &contents);
+	for (unsigned int i = 0; (name = fdemu_fstype_at(i)); i++)
+		if (length == strlen(name) && !strncasecmp(fstype, name, length))
+			return true;
+	return false;
+}
+
+static bool is_fat(const char *type)
+{
+	return type && (!strcmp(type, "vfat") || !strcmp(type, "msdos"));
+}
+
+/* Whether Linux's @type is for what the disk holds, but would not read this disk rightly. */
+static bool would_misread(const struct fdemu_contents *contents, const char *type)
+{
+	if (contents->mount_type)
+		return false;
+	if (contents->kind == FDEMU_CONTENTS_FAT || contents->kind == FDEMU_CONTENTS_FAT_NO_BPB)
+		return is_fat(type);
+	if (contents->kind == FDEMU_CONTENTS_EXT2)
+		return !strncmp(type, "ext", strlen("ext"));
+	return contents->kind == FDEMU_CONTENTS_MINIX && !strcmp(type, "minix");
+}
+
+static int mount_by_server(struct mount_request *request, const char *device)
+{
+	struct mount_request again = *request;
+	int status = mount_start_server(request, device, &again.insert.read_only);
+
+	if (status || !request->generic.count)
+		return status;
+	/* Only mount(8) knows all its own options, and where those like _netdev are noted. */
+	again.specific.count = 0;
+	status = call_mount(&again, NULL, "remount,nosuid,nodev", device);
+	if (status)
+		umount2(request->target, MNT_DETACH);
+	return status;
+}
+
+/* With no type from the user or the disk, mount(8) tries those that fdemu does not know. */
+static int mount_by_linux(const struct mount_request *request, const struct fdemu_about *about,
+			  const char *device)
+{
+	const struct fdemu_contents *found = &about->contents;
+	const char *type = request->fstype ?: found->mount_type;
+	const char *needed = is_fat(type) ? found->mount_options : NULL;
+	int status, ret;
+
+	if (about->damage)
+		cli_warn("the directory is damaged: %s", about->damage);
+	status = call_mount(request, type, needed, device);
+	if (status != MOUNT_EXIT_FAILURE)
+		return status;
+
+	ret = type ? mount_name_refused(request, type, needed, device) : -EINVAL;
+	if (!ret)
+		return status;
+	if (ret == -ENODEV)
+		cli_error("Linux has no file system '%s'", type);
+	if (about->refusal)
+		fdemu_fail(&cli_err, ret, "%s", about->refusal);
+	else
+		fdemu_fail(&cli_err, ret,
+			   "the disk holds %s; --fstype %s has fdemu serve its files", found->title,
+			   found->kind == FDEMU_CONTENTS_FAT_NO_BPB ? "fat" : found->name);
+	return mount_failure(request);
+}
+
+static int mount_as_found(struct mount_request *request, const struct fdemu_about *about,
+			  const char *device)
+{
+	const struct fdemu_contents *contents = &about->contents;
+	bool empty = contents->kind == FDEMU_CONTENTS_BLANK ||
+		     contents->kind == FDEMU_CONTENTS_UNFORMATTED;
+
+	if (request->fstype && would_misread(contents, request->fstype)) {
+		cli_warn("Linux's %s would not read this disk rightly, and is not used",
+			 request->fstype);
+		request->fstype = NULL;
+	}
+	if (!empty &&
+	    (request->fstype || contents->mount_type || contents->kind == FDEMU_CONTENTS_UNKNOWN))
+		return mount_by_linux(request, about, device);
+	if (!about->refusal)
+		return mount_by_server(request, device);
+	fdemu_fail(&cli_err, -EMEDIUMTYPE, "%s: %s", request->image, about->refusal);
+	return mount_failure(request);
+}
+
+/* Looking at a snapshot takes no drive time, as mount's own probing would. */
+static int mount_contents(struct mount_request *request, struct fdemu_device *device)
+{
+	const char *path = fdemu_device_path(device);
+	struct fdemu_snapshot snapshot = {};
+	struct fdemu_files *files = NULL;
+	struct fdemu_error quiet = {};
+	int status;
+
+	if (request->diskdef || (request->fstype && is_served(request->fstype)))
+		return mount_by_server(request, path);
+	if (fdemu_device_snapshot(device, &snapshot, &quiet) ||
+	    fdemu_files_open_desc(&snapshot.medium, NULL, FDEMU_FILES_ANY, &files, &quiet)) {
+		cli_error("%s", quiet.message);
+		status = MOUNT_EXIT_FAILURE;
+	} else {
+		status = mount_as_found(request, fdemu_files_about(files), path);
+	}
+	fdemu_files_close(files);
 	fdemu_snapshot_free(&snapshot);
-	unformatted = contents.kind == FDEMU_CONTENTS_UNFORMATTED;
-	if (unformatted || contents.kind == FDEMU_CONTENTS_BLANK)
-		return fdemu_fail(&cli_err, -EMEDIUMTYPE,
-				  "%s is blank; put it in a drive with 'fdemuctl insert', and run %smkfs on that",
-				  request->image, unformatted ? "'fdemuctl format' and " : "");
-	if (!request->fstype && !contents.mount_type && contents.kind != FDEMU_CONTENTS_UNKNOWN)
-		return fdemu_fail(&cli_err, -EMEDIUMTYPE,
-				  "%s seems to hold %s, which Linux cannot mount; 'fdemuctl info' says what opens it, and fstype=TYPE tries all the same",
-				  request->image, contents.title);
-	if (!request->fstype)
-		request->fstype = contents.mount_type;
-	if (contents.mount_options &&
-	    (!strcmp(request->fstype, "vfat") || !strcmp(request->fstype, "msdos")))
-		pass_mount_option(request, contents.mount_options);
-	return 0;
+	return status;
+}
+
+static bool is_on_network(const char *path)
+{
+	static const unsigned int types[] = {
+		NFS_SUPER_MAGIC, CIFS_SUPER_MAGIC, SMB2_SUPER_MAGIC, CEPH_SUPER_MAGIC, V9FS_MAGIC,
+	};
+	struct statfs host;
+
+	if (statfs(path, &host))
+		return false;
+	for (size_t i = 0; i < ARRAY_SIZE(types); i++)
+		if ((unsigned int)host.f_type == types[i])
+			return true;
+	return false;
 }
 
 static int mount_drive(struct mount_request *request, struct fdemu_device *device)
 {
 	uint64_t protected;
-	int ret = choose_file_system(request, device);
 
-	if (!ret)
-		ret = fdemu_device_get_u64(device, "medium/write_protect", &protected, &cli_err);
-	if (cli_status(ret))
-		return MOUNT_EXIT_FAILURE;
+	if (fdemu_device_get_u64(device, "medium/write_protect", &protected, &cli_err))
+		return mount_failure(request);
 	request->insert.read_only |= protected;
+	/* This has systemd unmount the disk while its file can still be reached. */
+	if (is_on_network(request->image))
+		add_mount_option(&request->generic, "_netdev");
 	if (request->insert.device)
 		warn_of_shared_address(device);
 	advise_on_speed(device, "-o speed=instant");
-	return call_mount(request, fdemu_device_path(device));
+	return mount_contents(request, device);
 }
 
 /* The disk leaves at its last close, or now if that has been. A drive that was added may go too. */
@@ -176,9 +302,8 @@ static int insert_and_mount(struct mount_request *request)
 	/* Whatever ends the mount, this process has to tidy up after it. */
 	sigfillset(&all);
 	sigprocmask(SIG_BLOCK, &all, NULL);
-	if (cli_status(fdemu_device_insert(request->image, &request->insert, &device, &added,
-					   &cli_err)))
-		return MOUNT_EXIT_FAILURE;
+	if (fdemu_device_insert(request->image, &request->insert, &device, &added, &cli_err))
+		return mount_failure(request);
 
 	status = mount_drive(request, device);
 	if (let_go(device, status && added))
@@ -192,8 +317,8 @@ static int fake_mount(const struct mount_request *request)
 {
 	struct fdemu_image *image;
 
-	if (cli_status(fdemu_image_open(request->image, &request->insert.format, &image, &cli_err)))
-		return MOUNT_EXIT_FAILURE;
+	if (fdemu_image_open(request->image, &request->insert.format, &image, &cli_err))
+		return mount_failure(request);
 	fdemu_image_free(image);
 	if (request->verbose)
 		cli_print("%s would be mounted on %s", request->image, request->target);
@@ -207,14 +332,17 @@ int cli_mount_main(int argc, char **argv)
 	int status;
 
 	parse_mount_request(argc, argv, &request);
+	mount_reword_warnings(&request);
 	mounted = find_mounted(&request);
 	if (request.remount)
-		status = call_mount(&request, NULL);
+		status = call_mount(&request, NULL, NULL, NULL);
 	else if (mounted)
 		status = mount_again(&request, mounted);
 	else
 		status = request.fake ? fake_mount(&request) : insert_and_mount(&request);
 	fdemu_device_close(mounted);
-	free(request.passed);
+	if (status)
+		mount_name_misspelt(&request);
+	free_mount_request(&request);
 	return status;
 }

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
@@ -6,6 +7,8 @@
 #include <fdemu/models.h>
 
 #include "cli.h"
+#include "format_options.h"
+#include "mount_advice.h"
 #include "mount_options.h"
 
 static const char help[] =
@@ -17,62 +20,115 @@ static const char help[] =
 	"  strap=NAME=0|1  set one of the drive's straps first\n"
 	"  ro              write-protect the disk\n"
 	"  scratch         keep writes in memory only\n"
-	"  fstype=TYPE     the file system's type, if it is not recognised\n"
+	"  fstype=TYPE     the file system: one of fdemu's, such as cpm, or of Linux's\n"
+	"  diskdef=NAME    the layout of a CP/M disk\n"
+	"  uid=N, gid=N    the owner of the files\n"
+	"  umask=MASK      the permissions that they lack\n"
 	"  format=NAME     the image's format; so too the other layout options of\n"
 	"                  'fdemuctl insert', such as interleave=2\n\n"
-	"All other options go to the file system.\n";
+	"The options that mount(8) has for any file system work too. Where Linux's own\n"
+	"file system mounts the disk, so do its options.\n";
 
-static void check_usage(int ret)
+/* From mount(8), "Filesystem-independent mount options". Most have a form with "no" too. */
+static const char *const generic_names[] = {
+	"async", "atime", "auto", "comment", "defaults", "dev", "diratime", "dirsync", "exec",
+	"fail", "group", "helper", "iversion", "lazytime", "loud", "mand", "_netdev", "owner",
+	"relatime", "remount", "silent", "strictatime", "suid", "symfollow", "sync", "uhelper",
+	"user", "users",
+};
+
+static void check_usage(const struct mount_request *request, int ret)
 {
 	if (ret < 0) {
-		cli_status(ret);
+		mount_failure(request);
 		exit(MOUNT_EXIT_USAGE);
 	}
 }
 
-void pass_mount_option(struct mount_request *request, const char *option)
+void add_mount_option(struct option_list *list, const char *option)
 {
-	char *joined;
-
-	if (asprintf(&joined, "%s,%s", request->passed ? request->passed : "", option) < 0)
-		joined = NULL;
-	free(request->passed);
-	request->passed = cli_need(joined);
+	list->at = cli_need(reallocarray(list->at, list->count + 1, sizeof(*list->at)));
+	list->at[list->count++] = option;
 }
 
-/* Returns whether the option is fdemu's. */
-static bool take_setting(struct mount_request *request, const char *name, const char *value)
+static bool is_called(const char *option, const char *name)
+{
+	return strcspn(option, "=") == strlen(name) && !strncmp(option, name, strlen(name));
+}
+
+const char *mount_option_value(const char *option, const char *name)
+{
+	return is_called(option, name) && option[strlen(name)] ? option + strlen(name) + 1 : NULL;
+}
+
+const char *mount_setting_name(size_t n)
+{
+	static const char *const own[] = {
+		"model", "device", "speed", "strap", "fstype", "diskdef",
+	};
+	static const struct option layout[] = { FORMAT_OPTIONS, {} };
+
+	return n < ARRAY_SIZE(own) ? own[n] : layout[n - ARRAY_SIZE(own)].name;
+}
+
+static const char *find_setting(const char *option)
+{
+	const char *name;
+
+	for (size_t n = 0; (name = mount_setting_name(n)) && !is_called(option, name); n++)
+		;
+	return name;
+}
+
+static bool is_generic(const char *option)
+{
+	if (!strncasecmp(option, "x-", 2))
+		return true;
+	if (!strncmp(option, "no", 2))
+		option += 2;
+	for (size_t i = 0; i < ARRAY_SIZE(generic_names); i++)
+		if (is_called(option, generic_names[i]))
+			return true;
+	return false;
+}
+
+static int take_setting(struct mount_request *request, const char *name, const char *value)
 {
 	struct fdemu_insert_options *insert = &request->insert;
 	struct fdemu_model_info model;
-	int ret = 0;
 
+	if (!*value)
+		return fdemu_fail(&cli_err, -EINVAL, "the option %s= needs a value", name);
 	if (!strcmp(name, "model")) {
-		ret = fdemu_model_info_find(value, &model, &cli_err);
 		insert->model = value;
-	} else if (!strcmp(name, "speed")) {
-		ret = fdemu_speed_check(value, &cli_err);
-		insert->speed = value;
-	} else if (!strcmp(name, "strap")) {
-		ret = fdemu_straps_parse(&insert->straps, value, &cli_err);
-	} else if (!strcmp(name, "device")) {
-		insert->device = value;
-	} else if (!strcmp(name, "fstype")) {
-		request->fstype = value;
-	} else {
-		ret = fdemu_format_option(&insert->format, name, value, &cli_err);
-		if (ret == -ENOENT)
-			return false;
+		return fdemu_model_info_find(value, &model, &cli_err);
 	}
-	check_usage(ret);
-	return true;
+	if (!strcmp(name, "speed")) {
+		insert->speed = value;
+		return fdemu_speed_check(value, &cli_err);
+	}
+	if (!strcmp(name, "strap"))
+		return fdemu_straps_parse(&insert->straps, value, &cli_err);
+	if (!strcmp(name, "device"))
+		insert->device = value;
+	else if (!strcmp(name, "fstype"))
+		request->fstype = value;
+	else if (!strcmp(name, "diskdef"))
+		request->diskdef = value;
+	else
+		return fdemu_format_option(&insert->format, name, value, &cli_err);
+	return 0;
 }
 
 /* Quotes let a value hold commas. */
-static const char *unquote(char *value)
+static const char *unquoted_value(char *option)
 {
-	size_t length = strlen(value);
+	char *value = strchr(option, '=');
+	size_t length;
 
+	if (!value++)
+		return "";
+	length = strlen(value);
 	if (length < 2 || value[0] != '"' || value[length - 1] != '"')
 		return value;
 	value[length - 1] = '\0';
@@ -81,22 +137,27 @@ static const char *unquote(char *value)
 
 static void take_option(struct mount_request *request, char *option)
 {
-	char *whole = cli_need(strdup(option));
-	char *value = strchr(option, '=');
+	const char *setting = find_setting(option);
 
-	if (value) {
-		*value++ = '\0';
-		if (!take_setting(request, option, unquote(value)))
-			pass_mount_option(request, whole);
-	} else if (!strcmp(option, "scratch")) {
+	if (setting)
+		check_usage(request, take_setting(request, setting, unquoted_value(option)));
+	else if (!strcmp(option, "scratch"))
 		request->insert.scratch = true;
-	} else if (!strcmp(option, "ro") || !strcmp(option, "rw")) {
+	else if (!strcmp(option, "ro") || !strcmp(option, "rw"))
 		request->insert.read_only = !strcmp(option, "ro");
-	} else if (*option) {
-		request->remount |= !strcmp(option, "remount");
-		pass_mount_option(request, option);
-	}
-	free(whole);
+	else if (*option)
+		add_mount_option(is_generic(option) ? &request->generic : &request->specific,
+				 option);
+	request->remount |= !strcmp(option, "remount");
+}
+
+/* No option's name is like this, so it is the next of a list, as in track0=fm:26x128,same. */
+static bool continues_value(const char *text)
+{
+	size_t length = strcspn(text, ",=:");
+
+	return isdigit((unsigned char)*text) || text[length] == ':' ||
+	       (length == strlen("same") && !strncmp(text, "same", length));
 }
 
 static void take_options(struct mount_request *request, char *list)
@@ -106,7 +167,7 @@ static void take_options(struct mount_request *request, char *list)
 
 	for (char *c = list; *c; c++) {
 		quoted ^= *c == '"';
-		if (*c != ',' || quoted)
+		if (*c != ',' || quoted || (find_setting(option) && continues_value(c + 1)))
 			continue;
 		*c = '\0';
 		take_option(request, option);
@@ -120,6 +181,7 @@ static void take_flag(struct mount_request *request, int flag)
 	if (!strchr(request->flags, flag))
 		request->flags[strlen(request->flags)] = flag;
 	request->fake |= flag == 'f';
+	request->sloppy |= flag == 's';
 	request->verbose |= flag == 'v';
 }
 
@@ -143,12 +205,12 @@ void parse_mount_request(int argc, char **argv, struct mount_request *request)
 				request->fstype = optarg + strlen("fdemu.");
 			break;
 		case 'N':
-			check_usage(fdemu_fail(&cli_err, -EINVAL,
+			check_usage(request, fdemu_fail(&cli_err, -EINVAL,
 				"-N is not supported; run mount in that namespace, with nsenter"));
 			break;
 		case '?':
 		case ':':
-			check_usage(fdemu_fail(&cli_err, -EINVAL,
+			check_usage(request, fdemu_fail(&cli_err, -EINVAL,
 				"unknown or incomplete option; try 'mount.fdemu --help'"));
 			break;
 		default:
@@ -156,8 +218,17 @@ void parse_mount_request(int argc, char **argv, struct mount_request *request)
 		}
 	}
 	if (argc - optind != 2)
-		check_usage(fdemu_fail(&cli_err, -EINVAL,
+		check_usage(request, fdemu_fail(&cli_err, -EINVAL,
 			"an image and a directory are needed; try 'mount.fdemu --help'"));
+	if (request->diskdef && request->fstype && strcasecmp(request->fstype, "cpm"))
+		check_usage(request, fdemu_fail(&cli_err, -EINVAL,
+			"diskdef= is for CP/M, not for fstype=%s", request->fstype));
 	request->image = argv[optind];
 	request->target = argv[optind + 1];
+}
+
+void free_mount_request(struct mount_request *request)
+{
+	free(request->generic.at);
+	free(request->specific.at);
 }

@@ -18,6 +18,14 @@ const struct fdemu_fs_type *fdemu_readable_type(enum fdemu_contents_kind kind)
 	return NULL;
 }
 
+const char *fdemu_fstype_at(unsigned int index)
+{
+	for (const struct fdemu_fs_type *const *type = fdemu_fs_types; *type; type++)
+		if (!(*type)->signature_only && !index--)
+			return (*type)->name;
+	return NULL;
+}
+
 static int recognise(struct fdemu_files *files, const char *fstype, unsigned int flags,
 		     struct fdemu_error *err)
 {

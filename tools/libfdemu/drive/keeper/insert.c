@@ -307,11 +307,13 @@ int fdemu_device_insert(const char *path, const struct fdemu_insert_options *opt
 {
 	struct insertion ins = { .options = options };
 	int ret = options->speed ? fdemu_speed_check(options->speed, err) : 0;
+	char file[PATH_MAX];
+	const char *member = fdemu_image_member(path, file, sizeof(file));
 
 	if (!ret)
-		ret = open_file(&ins, path, err);
+		ret = open_file(&ins, file, err);
 	if (!ret)
-		ret = fdemu_keeper_load(&ins.keeper, &options->format, err);
+		ret = fdemu_keeper_load(&ins.keeper, member, &options->format, err);
 	if (!ret) {
 		choose_flags(&ins);
 		ret = insert_in_turn(&ins, err);

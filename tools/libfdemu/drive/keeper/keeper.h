@@ -63,9 +63,9 @@ struct fdemu_keeper {
 
 /* origin.c */
 
-/* Read @keeper->file as a new image. */
-int fdemu_keeper_load(struct fdemu_keeper *keeper, const struct fdemu_format_options *options,
-		      struct fdemu_error *err);
+/* Read @keeper->file as a new image. @member is NULL, or names one in an archive. */
+int fdemu_keeper_load(struct fdemu_keeper *keeper, const char *member,
+		      const struct fdemu_format_options *options, struct fdemu_error *err);
 /* Read it as the one that the disk in @device came from. -ESTALE if it has changed. */
 int fdemu_keeper_reload(struct fdemu_keeper *keeper, struct fdemu_device *device,
 			struct fdemu_error *err);

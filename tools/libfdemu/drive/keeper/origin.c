@@ -7,8 +7,8 @@
 
 #include "keeper.h"
 
-int fdemu_keeper_load(struct fdemu_keeper *keeper, const struct fdemu_format_options *options,
-		      struct fdemu_error *err)
+int fdemu_keeper_load(struct fdemu_keeper *keeper, const char *member,
+		      const struct fdemu_format_options *options, struct fdemu_error *err)
 {
 	size_t size;
 	void *data;
@@ -16,7 +16,8 @@ int fdemu_keeper_load(struct fdemu_keeper *keeper, const struct fdemu_format_opt
 
 	if (ret)
 		return ret;
-	ret = fdemu_image_decode(data, size, keeper->file->path, options, &keeper->image, err);
+	ret = fdemu_image_decode_member(data, size, keeper->file->path, member, options,
+					&keeper->image, err);
 	free(data);
 	if (ret)
 		return ret;

@@ -116,6 +116,9 @@ int fdemu_files_open_desc(const struct fdemu_medium_desc *desc, const char *fsty
 /* Drops changes that are not committed. @files may be NULL. */
 void fdemu_files_close(struct fdemu_files *files);
 
+/* The types whose files can be read, in turn, and then NULL. */
+const char *fdemu_fstype_at(unsigned int index);
+
 const struct fdemu_about *fdemu_files_about(const struct fdemu_files *files);
 
 /* The disk as it was when it was opened, with the changes made since. */

@@ -1,0 +1,81 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# mount -t fdemu on disks that Linux cannot mount, or would misread: FUSE serves them from the drive.
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/lib.sh"
+need_module
+need_programs mkfs.cpm cpmcp fsck.cpm findmnt
+[ -x /sbin/mount.fdemu ] || skip_all "mount.fdemu is not installed in /sbin"
+cd "$TMP" || exit 1
+
+teardown() {
+	umount -q "$TMP/mnt"
+}
+
+mounted() {
+	findmnt -rno "$1" "$TMP/mnt"
+}
+
+# cpm_file IMAGE NAME
+cpm_file() {
+	rm -f got && cpmcp -f ibm-3740 "$1" "0:$2" got && cat got
+}
+
+mkdir mnt
+chmod 755 .
+seq 3000 >first
+seq 5000 7000 >second
+head -c 256256 /dev/zero | tr '\0' '\345' >blank.img
+cp blank.img cpm.img
+mkfs.cpm -f ibm-3740 cpm.img && cpmcp -f ibm-3740 cpm.img first second 0:
+
+check "a CP/M disk mounts" mount -t fdemu -o uid=7,gid=8,umask=027,noexec cpm.img mnt
+dev=$(mounted SOURCE)
+check_match "on a drive, with mount's own options" "^/dev/fdemu.* fuseblk.* rw,nosuid,nodev,noexec" \
+	"$(mounted SOURCE,FSTYPE,OPTIONS)"
+check_eq "and the owner and mask that were given" "7 8 750" "$(stat -c '%u %g %a' mnt)"
+check_eq "having taken none of the drive's time" 0 "$(attr "$dev" stats/busy_ns)"
+check "the owner reads a file" setpriv --reuid 7 cmp first mnt/FIRST
+# Its 13,893 bytes lie on five tracks, and a turn is a sixth of a second.
+check "in the drive's time" test "$(attr "$dev" stats/busy_ns)" -gt 700000000
+fdemuctl fault add "$dev" data-crc 8/0/1
+check_fails "a bad sector fails its file" "Input/output" cat mnt/SECOND
+check "and no other" cmp first mnt/FIRST
+
+keeper=$(attr "$dev" medium/keeper)
+kill -STOP "$keeper"
+cp second mnt/third
+(sleep 5 && kill -CONT "$keeper") &
+umount mnt
+check "umount waits until the image is saved" cmp second <(cpm_file cpm.img third)
+wait
+check "and the disk is ejected" eventually attr_is "$dev" medium/present 0
+
+echo "$TMP/cpm.img $TMP/mnt fdemu speed=instant,ro,nofail,x-note=1,uid=root 0 0" >fstab
+cp cpm.img before.img
+check "from fstab" mount -a -T fstab
+mount -a -T fstab
+check_eq "once, and write-protected" 1 "$(attr "$(mounted SOURCE)" medium/write_protect)"
+check_fails "so writes fail" "Read-only" touch mnt/NEW
+umount mnt
+mount -t fdemu -o speed=instant,scratch cpm.img mnt && rm mnt/FIRST && umount mnt
+check "neither ro nor scratch changes the file" cmp before.img cpm.img
+
+mkdir shelf && cp cpm.img shelf
+mount -t fdemu -o speed=instant shelf/cpm.img shelf && cp first shelf/copy && umount shelf
+check "an image that its own mount hides is saved" cmp first <(cpm_file shelf/cpm.img copy)
+
+tar -cf both.tar blank.img cpm.img
+mount -t fdemu -o speed=instant,ro both.tar:cpm.img mnt
+check "one image of an archive" cmp first mnt/FIRST
+umount mnt
+
+mount -t fdemu -o speed=instant,diskdef=ibm-3740 blank.img mnt && cp first mnt && umount mnt
+check "diskdef= makes a blank disk CP/M" cmp first <(cpm_file blank.img first)
+
+for option in sped=instant shortname=mixed umask=9; do
+	check_fails "$option is refused by name" "'$option'" mount -t fdemu -o "$option" cpm.img mnt
+done
+check "unless mount is told to be sloppy" mount -s -t fdemu -o speed=instant,flush cpm.img mnt
+umount mnt
+finish
