@@ -1,8 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Images inside gzip and zip. */
+/* Images inside archives. */
+#include "image/containers/unpack.h"
 #include "lib/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	return fuzz_container(data, size, "\x1f\x8b", "PK");
+	if (!fdemu_archive_name(&(struct fdemu_bytes) { (uint8_t *)data, size }))
+		return FUZZ_SKIP;
+	fuzz_image(data, size, NULL);
+	return 0;
 }

@@ -4,5 +4,5 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	return fuzz_container(data, size, "IMD", NULL);
+	return fuzz_container(data, size, "imd");
 }

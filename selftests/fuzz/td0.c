@@ -4,5 +4,5 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	return fuzz_container(data, size, "TD", "td");
+	return fuzz_container(data, size, "td0");
 }

@@ -4,6 +4,7 @@
 #include <fdemu/surface.h>
 
 #include "fuzz.h"
+#include "image/containers/container.h"
 
 struct fdemu_medium *fuzz_medium(const struct fdemu_medium_desc *desc, char *reason)
 {
@@ -124,7 +125,9 @@ static void save(struct fdemu_image *image, const struct fdemu_medium_desc *desc
  */
 static void export_small(const struct fdemu_image *image, const struct fdemu_medium_desc *desc)
 {
-	static const char *const containers[] = { "raw", "hfe", "scp" };
+	static const char *const containers[] = {
+		"raw", "hfe", "scp", "dmk", "jv3", "d88", "cpcdsk", "edsk"
+	};
 	struct fdemu_losses losses = {};
 	struct fdemu_error err = {};
 	const char *source = fdemu_image_container(image);
@@ -158,14 +161,11 @@ void fuzz_image(const uint8_t *data, size_t size, const struct fdemu_format_opti
 	fdemu_image_free(image);
 }
 
-static bool starts_with(const uint8_t *data, size_t size, const char *signature)
+int fuzz_container(const uint8_t *data, size_t size, const char *name)
 {
-	return size >= strlen(signature) && !memcmp(data, signature, strlen(signature));
-}
+	const struct fdemu_bytes file = { (uint8_t *)data, size };
 
-int fuzz_container(const uint8_t *data, size_t size, const char *signature, const char *other)
-{
-	if (!starts_with(data, size, signature) && !(other && starts_with(data, size, other)))
+	if (fdemu_container_probe(&file) != fdemu_container_find(name))
 		return FUZZ_SKIP;
 	fuzz_image(data, size, NULL);
 	return 0;

@@ -16,6 +16,43 @@ seed_flux() {
 	truncate -s 8704 "$scp"
 }
 
+seed_records() {
+	local container
+
+	for container in dmk jv3 d88 cpcdsk edsk; do
+		create --cylinders 2 --sectors 3 --sector-size 128 --rate 125 \
+			--container $container "$dir/$container/fm"
+		create --cylinders 1 --sides 2 --sectors 4 --sector-size 256 --interleave 2 \
+			--container $container "$dir/$container/mfm"
+	done
+}
+
+# These cannot be created, so they are written out here.
+seed_headers() {
+	local number
+
+	{ le16 0 0 0x90 0 32 0 1024 0 256 0 2 0 1 0 2 0; printf %1024s ''; } >"$dir/fdi/small"
+	{ printf dk; bytes 14 0 16 16 0 0 1 1 0 16; printf 'me%4608s' ''; } >"$dir/vdk/small"
+	{ bytes 18 1 1; printf %512s ''; } >"$dir/jvc/short"
+	{ le16 0x296 16 128 0 0 0 0 0; printf %256s ''; } >"$dir/atr/short"
+	{ le16 0x296 40 256 0 0 0 0 0; printf %640s ''; } >"$dir/atr/halved"
+	{ bytes 0x33 0x9a 0x5c 0x48 0 1 1 1 1 2 2 0 0 0 0 0; printf %768s ''; } >"$dir/flx/small"
+
+	# Two cylinders of two sectors, in a run and a literal. The last header byte makes the sum 0.
+	head -c 133 /dev/zero >"$dir/copyqm/small"
+	bytes 0x43 0x51 0x14 0 2 0 0 0 0 0 0 0 0 0 0 0 2 0 1 | poke "$dir/copyqm/small" 0
+	bytes 2 2 | poke "$dir/copyqm/small" $((0x5a))
+	{ bytes 0x4f; le16 -2046; bytes 0xe5 2 0 1 2; } | poke "$dir/copyqm/small" 132
+
+	printf 'ACT Apricot disk image\x1a\x04%104s' '' >"$dir/apridisk/small"
+	for number in 1 2 3; do
+		{ le16 1 0xe31d 0x3e5a 16 3 0 $((number << 8)) 0 512; bytes 0xe5; } \
+			>>"$dir/apridisk/small"
+		{ bytes 0 0 0 0 $number 0 128 0; printf %128s ''; }
+	done >"$dir/anadisk/small"
+	{ le16 2 0xe31d 0x9e90 16 4 0 0 0; printf text; } >>"$dir/apridisk/small"
+}
+
 seed_containers() {
 	local format
 
@@ -42,6 +79,8 @@ seed_containers() {
 	gzip -nc "$dir/imd/pc-360.imd" >"$dir/archive/imd.gz"
 	gzip -nc "$dir/hfe/fm" >"$dir/archive/hfe.gz"
 	head -c 163840 /dev/zero | gzip -n >"$dir/archive/raw.gz"
+	tar -C "$dir/imd" -cf "$dir/archive/two.tar" pc-360.imd ibm-3740.imd
+	xz <"$dir/imd/pc-360.imd" >"$dir/archive/imd.xz"
 	if command -v zip >/dev/null; then
 		echo 'read me' >"$tmp/note.txt"
 		zip -qj - "$dir/imd/ibm-3740.imd" "$tmp/note.txt" >"$dir/archive/two.zip"
@@ -50,3 +89,5 @@ seed_containers() {
 }
 
 seed_containers
+seed_records
+seed_headers
