@@ -94,6 +94,69 @@ TEST_F(disk, flags_and_an_fm_track)
 	EXPECT_EQ(1, self->losses.count[FDEMU_LOSS_EXTRA]);
 }
 
+TEST_F(disk, a_skipped_sector_has_no_data_and_reads_as_zeros)
+{
+	static const uint8_t zeros[512];
+
+	sketch_format(self->sketch, 0, 39, 0, PC_360);
+	sketch_find(TRACK(0, 0), 2)->flags = SKETCH_SKIPPED;
+	OPEN_TD0(SKETCH_PLAIN);
+	EXPECT_EQ(0, unreadable_sectors(DESC));
+	EXPECT_EQ(0, memcmp(zeros, fdemu_desc_data(DESC) + 512, 512));
+	EXPECT_TRUE(holds_at(DESC, 1024, 0, 0, 3));
+	EXPECT_HAS(self->in.warnings, "skipped as unused by DOS read as zeros: 1");
+}
+
+/* Early versions mark FM only in the top bit of the header's rate. These tracks fit either way. */
+TEST_F(disk, the_header_may_say_that_every_track_is_fm)
+{
+	unsigned int crc;
+
+	sketch_format(self->sketch, 0, 39, 0, (struct sketch_layout) { MFM_250, 10, 1, 1 });
+	OPEN_TD0(SKETCH_PLAIN);
+	EXPECT_EQ(FDEMU_ENCODING_MFM, fdemu_desc_tracks(DESC)[5].encoding);
+
+	self->file.data[5] |= 0x80;
+	crc = sketch_td0_crc(self->file.data, 10);
+	memcpy(self->file.data + 10, (uint8_t[]) { crc, crc >> 8 }, 2);
+	ASSERT_OPENS(self->in, self->file, "");
+	EXPECT_EQ(FDEMU_ENCODING_FM, fdemu_desc_tracks(DESC)[5].encoding);
+	EXPECT_EQ(125, fdemu_desc_tracks(DESC)[5].rate_kbps);
+}
+
+/* A run of kind k has a pattern of 2^k bytes by one description, and of 2k by another. */
+TEST_F(disk, a_run_is_read_in_whichever_way_passes_the_check)
+{
+	sketch_format(self->sketch, 0, 0, 0, (struct sketch_layout) { FM_500, 1, 0, 1 });
+	for (int length = 6; length <= 8; length += 2) {
+		uint8_t *at, data[128];
+
+		for (size_t i = 0; i < sizeof(data); i++)
+			data[i] = i < 120 ? 'a' + i % length : 'z';
+		at = replace_bytes(&self->file, sketch_td0(self->sketch, SKETCH_PLAIN)).data;
+		at += FIRST_SECTOR + 5;
+		*at++ = sketch_td0_crc(data, sizeof(data));
+		at = mempcpy(at, (uint8_t[]) { 13 + length, 0, 2, 3, 120 / length }, 5);
+		at = mempcpy(at, data, length);
+		memcpy(at, "\0\x08zzzzzzzz\xff", 11);
+
+		ASSERT_OPENS(self->in, self->file, "");
+		EXPECT_EQ(0, mapped_sector(DESC, 0, 0, 1)->flags) TH_LOG("%d", length);
+		EXPECT_EQ(0, memcmp(data, fdemu_desc_data(DESC), sizeof(data)));
+	}
+}
+
+TEST_F(disk, two_sizes_on_a_track_are_pointed_out_in_imagedisk)
+{
+	sketch_format(self->sketch, 0, 39, 0, PC_360);
+	sketch_add(TRACK(3, 0), (struct sketch_sector) { 3, 0, 10, 0, 0, 1 });
+	OPEN_TD0(SKETCH_PLAIN);
+	ASSERT_OK(self->in, fdemu_image_convert(self->in.image, "imd", &self->saved, NULL,
+						&self->in.err));
+	EXPECT_HAS(self->in.warnings, "cylinder 3 side 0 has sectors of several sizes");
+	EXPECT_HAS(self->in.warnings, "size code 0xFF, which Greaseweazle and floptool refuse");
+}
+
 TEST_F(disk, data_that_fails_its_check_reads_as_an_error)
 {
 	sketch_format(self->sketch, 0, 39, 0, PC_360);

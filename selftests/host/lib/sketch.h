@@ -17,6 +17,11 @@ struct sketch_sector {
 	uint32_t seed;		/* of its data */
 };
 
+/* Further flags, which only some of the writers heed. */
+#define SKETCH_OTHER_MARK	0x80	/* FA for FB, or F9 for F8 */
+#define SKETCH_OTHER_ENCODING	0x40	/* FM on an MFM track, or the reverse */
+#define SKETCH_SKIPPED		0x20	/* Teledisk passed it over as unused */
+
 struct sketch_track {
 	bool listed;
 	uint8_t mode;
@@ -52,6 +57,7 @@ enum sketch_packing { SKETCH_PLAIN, SKETCH_LZW, SKETCH_LZHUF };
 
 struct fdemu_bytes sketch_imd(const struct sketch *sketch);
 struct fdemu_bytes sketch_td0(const struct sketch *sketch, enum sketch_packing packing);
+unsigned int sketch_td0_crc(const uint8_t *bytes, size_t count);
 
 /* An image and its medium, with every warning that they gave. */
 struct opened {

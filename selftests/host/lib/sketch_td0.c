@@ -8,7 +8,7 @@
 #define SYMBOLS	314
 #define SLOTS	627
 
-static unsigned int crc(const uint8_t *bytes, size_t count)
+unsigned int sketch_td0_crc(const uint8_t *bytes, size_t count)
 {
 	unsigned int sum = 0;
 
@@ -54,7 +54,7 @@ static void put_track(FILE *out, const struct sketch_track *track, unsigned int 
 	uint8_t data[8192];
 
 	fwrite(head, sizeof(head), 1, out);
-	fputc(crc(head, sizeof(head)), out);
+	fputc(sketch_td0_crc(head, sizeof(head)), out);
 	for (unsigned int i = 0; i < track->count; i++) {
 		const struct sketch_sector *s = &track->sectors[i];
 
@@ -62,10 +62,11 @@ static void put_track(FILE *out, const struct sketch_track *track, unsigned int 
 		fprintf(out, "%c%c%c%c%c%c", s->cyl, s->side, s->number, s->code,
 			(s->flags & FDEMU_SECTOR_DATA_CRC ? 0x02 : 0) |
 			(s->flags & FDEMU_SECTOR_DELETED ? 0x04 : 0) |
+			(s->flags & SKETCH_SKIPPED ? 0x10 : 0) |
 			(s->flags & FDEMU_SECTOR_NO_DATA ? 0x20 : 0) |
 			(s->flags & FDEMU_SECTOR_NO_ID ? 0x40 : 0),
-			crc(data, 128 << s->code) & 0xff);
-		if (!(s->flags & FDEMU_SECTOR_NO_DATA))
+			sketch_td0_crc(data, 128 << s->code) & 0xff);
+		if (!(s->flags & (FDEMU_SECTOR_NO_DATA | SKETCH_SKIPPED)))
 			put_data(out, data, 128 << s->code);
 	}
 }
@@ -76,7 +77,7 @@ static struct fdemu_bytes records(const struct sketch *sketch)
 	struct fdemu_bytes body;
 	FILE *out = open_memstream((char **)&body.data, &body.size);
 
-	put16(out, crc(comment, sizeof(comment)));
+	put16(out, sketch_td0_crc(comment, sizeof(comment)));
 	fwrite(comment, sizeof(comment), 1, out);
 	for (unsigned int i = 0; i < 2 * ARRAY_SIZE(sketch->tracks); i++)
 		if (sketch->tracks[i / 2][i % 2].listed)
@@ -251,7 +252,7 @@ struct fdemu_bytes sketch_td0(const struct sketch *sketch, enum sketch_packing p
 	FILE *out = open_memstream((char **)&file.data, &file.size);
 
 	fwrite(head, sizeof(head), 1, out);
-	put16(out, crc(head, sizeof(head)));
+	put16(out, sketch_td0_crc(head, sizeof(head)));
 	if (packing == SKETCH_PLAIN)
 		fwrite(body.data, body.size, 1, out);
 	if (packing == SKETCH_LZHUF)

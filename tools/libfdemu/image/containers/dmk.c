@@ -202,6 +202,10 @@ static int dmk_read(const struct fdemu_bytes *file, struct fdemu_disk *disk,
 		fdemu_warn(err, "this DMK file is cut short: it has %zu of its %u tracks",
 			   (file->size - DMK_HEADER_BYTES) /
 			   fdemu_le16(file->data + DMK_TRACK_BYTES), stated);
+	else if (file->size >= dmk_track_start(file, stated + 1))
+		fdemu_warn(err, "this DMK file has room for %zu more tracks than its header says; they are not read",
+			   (file->size - dmk_track_start(file, stated)) /
+			   fdemu_le16(file->data + DMK_TRACK_BYTES));
 	fdemu_settle_rates(disk, rpm_of(file, disk));
 	fdemu_report_mixed(disk, err);
 	return 0;

@@ -236,9 +236,11 @@ static int imd_read(const struct fdemu_bytes *file, struct fdemu_disk *disk,
 		ret = read_comment(disk, file->data, cursor.at - 1, err);
 	while (!ret && (ret = fdemu_imd_next(&cursor, &record, err)) > 0)
 		ret = add_track(disk, &record, err);
-	if (!ret)
-		find_m2fm(disk);
-	return ret;
+	if (ret)
+		return ret;
+	find_m2fm(disk);
+	fdemu_report_mixed(disk, err);
+	return 0;
 }
 
 const struct fdemu_container fdemu_container_imd = {

@@ -53,6 +53,20 @@ static unsigned int mode_of(const struct fdemu_disk_track *track, unsigned int r
 	       (rate > 400 ? IMD_RATE_500 : rate > 275 ? IMD_RATE_300 : IMD_RATE_250);
 }
 
+static bool needs_sizes(const struct fdemu_disk_track *track)
+{
+	unsigned int size = 0;
+
+	for (unsigned int i = 0; i < track->nr_sectors; i++) {
+		if (track->sectors[i].flags & FDEMU_SECTOR_NO_ID)
+			continue;
+		if (size && track->sectors[i].size != size)
+			return true;
+		size = track->sectors[i].size;
+	}
+	return size && (size != 128U << fdemu_size_code(size) || size > 128 << IMD_MAX_SIZE_CODE);
+}
+
 static uint8_t *put_track(uint8_t *out, const struct fdemu_disk_track *track, unsigned int rpm)
 {
 	const struct fdemu_disk_sector *sectors[FDEMU_MAX_TRACK_SECTORS];
@@ -63,14 +77,13 @@ static uint8_t *put_track(uint8_t *out, const struct fdemu_disk_track *track, un
 
 		if (sector->flags & FDEMU_SECTOR_NO_ID)
 			continue;
-		if (!count)
-			code = fdemu_size_code(sector->size);
-		if (code > IMD_MAX_SIZE_CODE || sector->size != 128U << code)
-			code = IMD_HAS_SIZES;
+		code = fdemu_size_code(sector->size);
 		head |= sector->id_cyl == track->cyl ? 0 : IMD_HEAD_HAS_CYLS;
 		head |= sector->id_side == track->side ? 0 : IMD_HEAD_HAS_SIDES;
 		sectors[count++] = sector;
 	}
+	if (needs_sizes(track))
+		code = IMD_HAS_SIZES;
 
 	out[IMD_MODE] = mode_of(track, rpm);
 	out[IMD_CYL] = track->cyl;
@@ -162,6 +175,17 @@ static uint8_t *update_file(uint8_t *out, const struct fdemu_disk *disk,
 	return mempcpy(out, original->data + cursor.at, original->size - cursor.at);
 }
 
+static void report_sizes(const struct fdemu_disk *disk, struct fdemu_error *err)
+{
+	for (unsigned int i = 0; i < disk->nr_tracks; i++) {
+		if (!needs_sizes(&disk->tracks[i]))
+			continue;
+		fdemu_warn(err, "cylinder %u side %u has sectors of several sizes, so the ImageDisk file gets the size code 0xFF, which Greaseweazle and floptool refuse; HFE needs no such code",
+			   disk->tracks[i].cyl, disk->tracks[i].side);
+		return;
+	}
+}
+
 int fdemu_imd_write(const struct fdemu_disk *disk, const struct fdemu_bytes *original,
 		    struct fdemu_bytes *file, struct fdemu_error *err)
 {
@@ -178,6 +202,8 @@ int fdemu_imd_write(const struct fdemu_disk *disk, const struct fdemu_bytes *ori
 	if (!file->data)
 		return fdemu_fail(err, -ENOMEM, "out of memory");
 
+	if (!original)
+		report_sizes(disk, err);
 	if (original)
 		end = update_file(file->data, disk, original, err);
 	else
