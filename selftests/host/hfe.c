@@ -187,6 +187,51 @@ TEST_F(hfe, one_track_in_another_encoding_is_reported)
 	EXPECT_NE(NULL, strstr(flux_warnings, "1 track, from cylinder 0 side 0: flux but no"));
 }
 
+/* On cylinder 1, put the end of a track in @other in place of the last two sectors. */
+static void mix(FIXTURE_DATA(hfe) * self, const struct flux_shape *shape,
+		const struct flux_shape *other)
+{
+	struct fdemu_disk *donor = flux_disk(other, 2, 1);
+	struct fdemu_bytes file = flux_write(HFE, donor);
+
+	self->disk = flux_disk(shape, 2, 1);
+	for (int i = 0; i < 4; i++)
+		self->disk->tracks[i / 2].sectors[shape->sectors - 1 - i % 2].flags =
+			FDEMU_SECTOR_NO_ID;
+	self->file = flux_write(HFE, self->disk);
+	memcpy(self->file.data + self->file.size - 7 * 512, file.data + file.size - 7 * 512,
+	       7 * 512);
+	fdemu_disk_free(donor);
+	free(file.data);
+}
+
+/* The track has as many sound sectors as the one before, so nothing seems amiss. */
+TEST_F(hfe, fm_on_a_whole_mfm_track_is_reported)
+{
+	mix(self, &mfm_mini, &fm_mini);
+	EXPECT_TRUE(flux_same(self->disk, reread(self, &self->file), 0));
+	EXPECT_NE(NULL, strstr(flux_warnings, "1 track, from cylinder 1 side 0: both FM and MFM"));
+}
+
+TEST_F(hfe, so_is_mfm_on_a_whole_fm_track)
+{
+	mix(self, &fm_mini, &mfm_mini);
+	ASSERT_NE(NULL, reread(self, &self->file));
+	EXPECT_NE(NULL, strstr(flux_warnings, "1 track, from cylinder 1 side 0: both FM and MFM"));
+}
+
+/* The header's byte 20 is 0xff if writing is allowed. */
+TEST_F(hfe, the_header_says_whether_the_disk_is_protected)
+{
+	make(self, &mfm_mini, 1, 1);
+	EXPECT_FALSE(reread(self, &self->file)->write_protected);
+	self->file.data[20] = 0;
+	EXPECT_TRUE(reread(self, &self->file)->write_protected);
+
+	self->saved = flux_write(HFE, self->found);
+	EXPECT_EQ(0, self->saved.data[20]);
+}
+
 TEST_F(hfe, a_blank_disk_is_no_error)
 {
 	make(self, &mfm_mini, 0, 1);

@@ -4,6 +4,7 @@
 
 #include "kselftest_harness.h"
 
+#include "base/fields.h"
 #include "image/encodings/encode.h"
 
 #include "lib/flux_disk.h"
@@ -279,6 +280,57 @@ TEST_F(file, may_have_a_track_of_noise)
 	EXPECT_EQ(0, self->found->tracks[0].nr_sectors);
 	EXPECT_EQ(26, self->found->tracks[1].nr_sectors);
 	EXPECT_NE(NULL, strstr(flux_warnings, "from cylinder 0 side 0: flux but no sectors"));
+}
+
+/* A sample of 0 is 65,536 ticks with no transition. Here two of them erase 102 bytes of gap. */
+TEST_F(file, may_have_samples_that_overflow)
+{
+	uint8_t *samples;
+
+	for (int i = 0; i < 26; i++)
+		self->disk->tracks[0].sectors[i].position += 150;
+	free(self->file.data);
+	self->file = flux_write(SCP, self->disk);
+
+	/* 1640 samples of 80 ticks become three, and the rest move up. */
+	samples = self->file.data + TABLE + 4 * TRACKS + 16;
+	memcpy(samples + 2 * 1200, "\0\0\0\0\0\x80", 6);
+	memmove(samples + 2 * 1203, samples + 2 * 2840, 2 * (fdemu_le32(samples - 8) - 2840));
+	put32(samples - 8, fdemu_le32(samples - 8) - 1637);
+
+	self->found = flux_read(SCP, &self->file);
+	EXPECT_TRUE(flux_same(self->disk, self->found, 0));
+}
+
+/* The end of cylinder 2 comes from an FM disk, and that track's own sectors are all there. */
+TEST(fm_on_a_whole_mfm_track_is_reported)
+{
+	struct fdemu_disk *mfm = flux_disk(&mfm_mini, 3, 1), *fm = flux_disk(&fm_mini, 1, 1), *found;
+	const struct drive drive = { .speed = 1.02, .jitter_ns = 300, .revolutions = 1 };
+	struct fdemu_cells cells, donor;
+	struct fdemu_bytes file;
+
+	for (int i = 0; i < 3; i++)
+		mfm->tracks[i].sectors[8].flags = FDEMU_SECTOR_NO_ID;
+	file = capture(mfm, &drive);
+	fdemu_encode_track(mfm, &mfm->tracks[2], 300, &cells, &flux_err);
+	fdemu_encode_track(fm, &fm->tracks[0], 300, &donor, &flux_err);
+	for (int i = 0; i < 2 * 230; i++)
+		fdemu_cells_put(&cells, (5600 + i) * 16,
+				fdemu_spread(fdemu_cells_get(&donor, i * 8) >> 8));
+	put32(file.data + TABLE + 4 * 4, file.size);
+	capture_track(&file, &drive, &cells, 2000, 1);
+
+	found = flux_read(SCP, &file);
+	EXPECT_TRUE(flux_same(mfm, found, 1));
+	EXPECT_STREQ("1 track, from cylinder 2 side 0: both FM and MFM sectors; only the more numerous kind is read\n",
+		     flux_warnings);
+	fdemu_cells_release(&cells);
+	fdemu_cells_release(&donor);
+	fdemu_disk_free(found);
+	fdemu_disk_free(mfm);
+	fdemu_disk_free(fm);
+	free(file.data);
 }
 
 TEST_F(file, may_lack_a_duration)

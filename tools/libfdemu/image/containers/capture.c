@@ -36,7 +36,7 @@ static bool is_blank(const struct fdemu_flux *flux)
 	const uint32_t *ticks = flux->ticks;
 	uint32_t changes = 0;
 
-	for (uint32_t i = period + 1; i < flux->count; i++) {
+	for (uint32_t i = period + 1; i < flux->count && changes <= flux->count / 100; i++) {
 		uint32_t now = ticks[i] - ticks[i - 1];
 		uint32_t before = ticks[i - period] - ticks[i - period - 1];
 
@@ -166,37 +166,46 @@ static int add_sectors(struct fdemu_capture *cap, struct fdemu_disk_track *track
 	return 0;
 }
 
-int fdemu_capture_add(struct fdemu_capture *cap, unsigned int cyl, unsigned int side,
-		      const struct fdemu_flux *flux, struct fdemu_error *err)
+/* Add the track that has just been read, whose revolutions last @ticks. */
+static int add_track(struct fdemu_capture *cap, unsigned int cyl, unsigned int side, double ticks,
+		     struct fdemu_error *err)
 {
-	struct fdemu_disk_track model = { .cyl = cyl, .side = side, .rate_kbps = 250 }, *track;
-	const struct fdemu_found_track *found;
+	const struct fdemu_found_track *found = cap->recovery->track;
+	struct fdemu_disk_track *track, model = {
+		.cyl = cyl, .side = side, .encoding = found->encoding, .rate_kbps = 250,
+	};
+	int ret = fdemu_disk_add_track(cap->disk, &model, &track, err);
 	unsigned int rpm;
 	double measured;
-	int ret;
 
-	if (fdemu_recovery_read(cap->recovery, flux))
-		return fdemu_fail(err, -ENOMEM, "out of memory");
-	found = cap->recovery->track;
-	model.encoding = found->encoding;
-	ret = fdemu_disk_add_track(cap->disk, &model, &track, err);
-	if (ret)
+	if (ret || !found->nr_sectors)
 		return ret;
-	if (!found->nr_sectors) {
-		if (!is_blank(flux))
-			note(&cap->undecoded, track);
-		return 0;
-	}
-
 	ret = add_sectors(cap, track, err);
 	if (ret)
 		return ret;
-	measured = (double)fdemu_flux_ticks(flux) / flux->nr_revolutions /
-		   fdemu_found_cell_ticks(found) / FDEMU_CELLS_PER_BYTE;
+	measured = ticks / fdemu_found_cell_ticks(found) / FDEMU_CELLS_PER_BYTE;
 	rpm = choose_rate(track, measured);
 	cap->rpm_of[track - cap->disk->tracks] = rpm;
 	place_sectors(track, found, measured, bytes_at(track->rate_kbps, rpm));
 	return 0;
+}
+
+int fdemu_capture_add(struct fdemu_capture *cap, unsigned int cyl, unsigned int side,
+		      const struct fdemu_flux *flux, struct fdemu_error *err)
+{
+	if (fdemu_recovery_read(cap->recovery, flux))
+		return fdemu_fail(err, -ENOMEM, "out of memory");
+	if (!cap->recovery->track->nr_sectors && !is_blank(flux))
+		note(&cap->undecoded, &(struct fdemu_disk_track){ .cyl = cyl, .side = side });
+	return add_track(cap, cyl, side, (double)fdemu_flux_ticks(flux) / flux->nr_revolutions, err);
+}
+
+int fdemu_capture_add_cells(struct fdemu_capture *cap, unsigned int cyl, unsigned int side,
+			    const struct fdemu_cells *cells, struct fdemu_error *err)
+{
+	if (!fdemu_recovery_read_cells(cap->recovery, cells))
+		return -EAGAIN;
+	return add_track(cap, cyl, side, cells->count, err);
 }
 
 /* Most tracks decide; the others keep their bytes a revolution at that speed. */
@@ -247,15 +256,4 @@ int fdemu_capture_end(struct fdemu_capture *cap, int ret, struct fdemu_error *er
 	report(&cap->no_data,
 	       "IDs but no data fields that can be decoded (as on a DEC RX02 disk)", err);
 	return 0;
-}
-
-void fdemu_capture_extent(const struct fdemu_disk *disk, unsigned int *cylinders,
-			  unsigned int *sides)
-{
-	*cylinders = 1;
-	*sides = 1;
-	for (unsigned int i = 0; i < disk->nr_tracks; i++) {
-		*cylinders = max(*cylinders, disk->tracks[i].cyl + 1U);
-		*sides = max(*sides, disk->tracks[i].side + 1U);
-	}
 }

@@ -38,14 +38,14 @@ int fdemu_capture_begin(struct fdemu_capture *cap, struct fdemu_disk *disk,
 int fdemu_capture_add(struct fdemu_capture *cap, unsigned int cyl, unsigned int side,
 		      const struct fdemu_flux *flux, struct fdemu_error *err);
 
+/* The same, far sooner, for a track like the last. Gives -EAGAIN for any other. */
+int fdemu_capture_add_cells(struct fdemu_capture *cap, unsigned int cyl, unsigned int side,
+			    const struct fdemu_cells *cells, struct fdemu_error *err);
+
 /*
  * Release @cap, and pass on @ret if it is an error. Otherwise settle the disk's
  * speed and report what could not be decoded, which is an error if that is all.
  */
 int fdemu_capture_end(struct fdemu_capture *cap, int ret, struct fdemu_error *err);
-
-/* The cylinders and sides that a new file needs for @disk: at least one of each. */
-void fdemu_capture_extent(const struct fdemu_disk *disk, unsigned int *cylinders,
-			  unsigned int *sides);
 
 #endif /* LIBFDEMU_CAPTURE_H */

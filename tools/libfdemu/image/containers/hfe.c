@@ -19,19 +19,14 @@
 /* FM is mostly stored at twice its rate, and a slow disk may be in a fast file. */
 const double fdemu_hfe_cell_ticks[] = { 1, 2, 3, 4, 0 };
 
-static bool signed_as(const struct fdemu_bytes *file, const char *signature)
-{
-	return file->size >= strlen(signature) && !memcmp(file->data, signature, strlen(signature));
-}
-
 static bool hfe_probe(const struct fdemu_bytes *file)
 {
-	return signed_as(file, HFE_V1_SIGNATURE) || signed_as(file, HFE_V3_SIGNATURE);
+	return fdemu_starts_with(file, HFE_V1_SIGNATURE) || fdemu_starts_with(file, HFE_V3_SIGNATURE);
 }
 
 static const char *hfe_read_only(const struct fdemu_bytes *file)
 {
-	return signed_as(file, HFE_V3_SIGNATURE) ? "HFE version 3 files are only read" : NULL;
+	return fdemu_starts_with(file, HFE_V3_SIGNATURE) ? "HFE version 3 files are only read" : NULL;
 }
 
 static struct hfe_header header_of(const struct fdemu_bytes *file)
@@ -222,19 +217,48 @@ void fdemu_hfe_flux(const struct fdemu_hfe_stream *stream, bool opcodes, struct 
 	};
 }
 
+/* The file has each byte's earliest cell in its low bit. This turns eight bytes round at once. */
+static uint64_t reverse_bytes_bits(uint64_t word)
+{
+	word = (word >> 1 & 0x5555555555555555) | (word & 0x5555555555555555) << 1;
+	word = (word >> 2 & 0x3333333333333333) | (word & 0x3333333333333333) << 2;
+	return (word >> 4 & 0x0f0f0f0f0f0f0f0f) | (word & 0x0f0f0f0f0f0f0f0f) << 4;
+}
+
+/* Most files have a bit to a cell, and need not be made into flux and separated again. */
+static int add_cells(const struct fdemu_hfe_stream *stream, unsigned int cyl, unsigned int side,
+		     struct fdemu_capture *cap, struct fdemu_error *err)
+{
+	uint64_t words[HFE_MAX_SIDE_BYTES / sizeof(uint64_t) + 2] = {};
+	const struct fdemu_cells cells = { (uint8_t *)words, stream->bytes * 8 };
+
+	if (!stream->bytes || !fdemu_recovery_takes_cells(cap->recovery))
+		return -EAGAIN;
+	for (uint32_t at = 0; at < stream->bytes; at += HFE_HALF_BYTES)
+		memcpy(cells.bits + at, fdemu_hfe_byte(stream, at),
+		       min(stream->bytes - at, HFE_HALF_BYTES + 0U));
+	for (uint32_t i = 0; i <= stream->bytes / sizeof(*words); i++)
+		words[i] = reverse_bytes_bits(words[i]);
+	return fdemu_capture_add_cells(cap, cyl, side, &cells, err);
+}
+
 static int read_tracks(const struct fdemu_bytes *file, struct fdemu_capture *cap,
 		       struct fdemu_error *err)
 {
 	size_t side_bytes = min(file->size, (size_t)HFE_MAX_SIDE_BYTES);
 	struct fdemu_flux flux = { .ticks = calloc(side_bytes * 8, sizeof(uint32_t)) };
 	struct hfe_header header = header_of(file);
+	bool opcodes = fdemu_starts_with(file, HFE_V3_SIGNATURE);
 	int ret = flux.ticks ? 0 : fdemu_fail(err, -ENOMEM, "out of memory");
 
 	for (unsigned int i = 0; i < header.cylinders * header.sides && !ret; i++) {
 		unsigned int cyl = i / header.sides, side = i % header.sides;
 		struct fdemu_hfe_stream stream = fdemu_hfe_stream(file, cyl, side);
 
-		fdemu_hfe_flux(&stream, signed_as(file, HFE_V3_SIGNATURE), &flux);
+		ret = opcodes ? -EAGAIN : add_cells(&stream, cyl, side, cap, err);
+		if (ret != -EAGAIN)
+			continue;
+		fdemu_hfe_flux(&stream, opcodes, &flux);
 		ret = fdemu_capture_add(cap, cyl, side, &flux, err);
 	}
 	free(flux.ticks);

@@ -7,6 +7,7 @@
 #include "model/medium/layout.h"
 
 #include "hfe.h"
+#include "rewrite.h"
 
 #define ENCODING_IBM_MFM	0
 #define ENCODING_IBM_FM		2
@@ -59,7 +60,8 @@ static unsigned int file_rate_kbps(const struct fdemu_disk *disk)
 static int choose_shape(const struct fdemu_disk *disk, struct shape *shape,
 			struct fdemu_error *err)
 {
-	fdemu_capture_extent(disk, &shape->disk_cylinders, &shape->sides);
+	shape->disk_cylinders = max(fdemu_disk_cylinders(disk), 1U);
+	shape->sides = fdemu_disk_sides(disk);
 	shape->cylinders = shape->disk_cylinders;
 	if (shape->cylinders >= MIN_48_TPI_CYLINDERS && disk->data_bytes)
 		shape->cylinders = max(shape->cylinders, (unsigned int)PADDED_CYLINDERS);

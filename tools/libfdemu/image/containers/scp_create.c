@@ -7,6 +7,7 @@
 
 #include "image/encodings/encode.h"
 
+#include "rewrite.h"
 #include "scp.h"
 
 #define DISK_TYPE_OTHER		0x80
@@ -110,12 +111,12 @@ int fdemu_scp_create(const struct fdemu_disk *disk, const struct fdemu_bytes *or
 	struct fdemu_bytes new = {
 		.size = sizeof(struct scp_header) + SCP_MAX_TRACKS * sizeof(uint32_t),
 	};
-	unsigned int cylinders, sides;
+	unsigned int cylinders = max(fdemu_disk_cylinders(disk), 1U);
+	unsigned int sides = fdemu_disk_sides(disk);
 	int ret = 0;
 
 	if (original)
 		return fdemu_fail(err, -EROFS, "%s", fdemu_container_scp.read_only(original));
-	fdemu_capture_extent(disk, &cylinders, &sides);
 	if (cylinders > SCP_MAX_TRACKS / 2)
 		return fdemu_fail(err, -EMEDIUMTYPE,
 				  "an SCP file holds %u cylinders, and this disk has %u; use ImageDisk",

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "cells.h"
+#include "model/port.h"
 
 int fdemu_cells_init(struct fdemu_cells *cells, uint32_t count)
 {
@@ -48,7 +49,15 @@ void fdemu_cells_put(struct fdemu_cells *cells, uint32_t at, uint16_t word)
 
 void fdemu_cells_read(const struct fdemu_cells *cells, uint32_t at, uint8_t *bytes, size_t count)
 {
-	for (size_t i = 0; i < count; i++, at += FDEMU_CELLS_PER_BYTE) {
+	size_t i = 0, whole;
+
+	/* Short of the seam, each byte's cells lie at the same bit of the next two bytes. */
+	at %= cells->count;
+	whole = min(count, (size_t)(cells->count - at) / FDEMU_CELLS_PER_BYTE);
+	for (const uint8_t *bits = cells->bits + at / 8; i < whole; i++, bits += 2)
+		bytes[i] = fdemu_data_of((bits[0] << 16 | bits[1] << 8 | bits[2]) >> (8 - at % 8));
+
+	for (at += i * FDEMU_CELLS_PER_BYTE; i < count; i++, at += FDEMU_CELLS_PER_BYTE) {
 		if (at >= cells->count)
 			at %= cells->count;
 		bytes[i] = fdemu_data_of(fdemu_cells_get(cells, at));

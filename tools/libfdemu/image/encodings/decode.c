@@ -43,6 +43,7 @@ static enum fdemu_mark find_mark(const struct fdemu_codec *codec, const struct f
 			lap += cells->count;
 		window = window << FDEMU_CELLS_PER_BYTE | fdemu_cells_get(cells, next - lap);
 
+#pragma GCC unroll 16
 		for (int early = FDEMU_CELLS_PER_BYTE - 1; early >= 0; early--) {
 			enum fdemu_mark mark;
 

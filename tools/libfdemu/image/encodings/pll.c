@@ -150,6 +150,9 @@ double fdemu_separated_tick(const struct fdemu_separated *sep, uint32_t cell)
 	uint32_t laps = cell / sep->cells.count;
 	uint32_t low = 0, high = sep->flux->count;
 
+	if (!sep->cell_of)
+		return cell;
+
 	/* Count on from the last transition that is not after the cell. */
 	cell %= sep->cells.count;
 	while (high - low > 1) {

@@ -42,7 +42,7 @@ enum fdemu_pll_tuning {
 /**
  * struct fdemu_separated - what the separator made of a capture
  * @cells: the result
- * @cell_of: the cell of each transition
+ * @cell_of: the cell of each transition; NULL if every tick is a cell
  * @flux: the capture
  * @cell_ticks: the length of a cell that the loop was centred on
  */

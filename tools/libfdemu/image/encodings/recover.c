@@ -4,7 +4,9 @@
 #include <string.h>
 
 #include "decode.h"
+#include "model/port.h"
 #include "recover.h"
+#include "sync.h"
 
 /* Two sightings this close are of one sector, even if an ID is garbled. */
 #define SAME_PLACE_BYTES	64
@@ -162,6 +164,12 @@ static bool could_be(const struct fdemu_flux *flux, double cell_ticks)
 	return cells > flux->count * 0.75 && cells < (double)flux->count * MAX_MEAN_CELLS;
 }
 
+/* Sync bytes have a transition in every other cell, and FM's gaps in every one. */
+static bool has_sync(const struct fdemu_flux *flux, double cell_ticks)
+{
+	return fdemu_has_run(flux, 2 * cell_ticks) || fdemu_has_run(flux, cell_ticks);
+}
+
 /* Add to the best reading what one more pass over the flux gives. */
 static int read_again(struct fdemu_recovery *rec, const struct fdemu_flux *flux, double cell_ticks,
 		      enum fdemu_pll_tuning tuning)
@@ -177,14 +185,13 @@ static int read_again(struct fdemu_recovery *rec, const struct fdemu_flux *flux,
 	return 0;
 }
 
-/* Read the flux in each encoding, and keep any reading that beats the best. */
+/* Read the flux in each of @encodings, a set of bits, and keep any reading that beats the best. */
 static int try_cell_length(struct fdemu_recovery *rec, const struct fdemu_flux *flux,
-			   double cell_ticks, enum fdemu_pll_tuning tuning,
-			   unsigned int *ids_by_encoding)
+			   double cell_ticks, enum fdemu_pll_tuning tuning, unsigned int encodings)
 {
 	struct fdemu_separated sep;
 
-	if (!could_be(flux, cell_ticks))
+	if (cell_ticks < 1 || !could_be(flux, cell_ticks) || !has_sync(flux, cell_ticks))
 		return 0;
 	if (fdemu_separate(flux, cell_ticks, tuning, &sep))
 		return -ENOMEM;
@@ -192,9 +199,11 @@ static int try_cell_length(struct fdemu_recovery *rec, const struct fdemu_flux *
 	for (uint8_t encoding = 0; encoding < FDEMU_NR_ENCODINGS; encoding++) {
 		struct fdemu_found_track *trial = rec->spare;
 
+		if (!(encodings & BIT(encoding)))
+			continue;
 		start_reading(trial, encoding, cell_ticks);
 		decode_into(rec, trial, &sep);
-		ids_by_encoding[encoding] += trial->nr_good_ids;
+		rec->encodings |= trial->nr_good_ids ? BIT(encoding) : 0;
 		if (trial->nr_good_ids > rec->track->nr_good_ids) {
 			rec->spare = rec->track;
 			rec->track = trial;
@@ -207,14 +216,28 @@ static int try_cell_length(struct fdemu_recovery *rec, const struct fdemu_flux *
 static int try_all(struct fdemu_recovery *rec, const struct fdemu_flux *flux,
 		   enum fdemu_pll_tuning tuning)
 {
-	unsigned int ids_by_encoding[FDEMU_NR_ENCODINGS] = {};
-
 	for (const double *ticks = rec->cell_ticks; *ticks; ticks++)
-		if (try_cell_length(rec, flux, *ticks, tuning, ids_by_encoding))
+		if (try_cell_length(rec, flux, *ticks, tuning, BIT(FDEMU_NR_ENCODINGS) - 1))
 			return -ENOMEM;
+	return 0;
+}
 
-	/* M2FM's marks are plain MFM data, which now and then has the right CRC. */
-	rec->mixed = ids_by_encoding[FDEMU_ENCODING_FM] && ids_by_encoding[FDEMU_ENCODING_MFM];
+/*
+ * A track may be whole and still have sectors in the other encoding. FM's cells
+ * are twice as long as MFM's, and MFM has no run of the spacing of FM's sync bytes,
+ * but for a few bytes of data. One of adjacent cells would be FM at the same length.
+ */
+static int try_rival(struct fdemu_recovery *rec, const struct fdemu_flux *flux)
+{
+	double ticks = rec->track->centre_ticks;
+
+	rec->encodings |= BIT(rec->track->encoding);
+	if (rec->track->encoding == FDEMU_ENCODING_FM)
+		return try_cell_length(rec, flux, ticks / 2, FDEMU_PLL_QUICK, BIT(FDEMU_ENCODING_MFM));
+	if (rec->track->encoding == FDEMU_ENCODING_MFM &&
+	    (fdemu_has_run(flux, 4 * ticks) || fdemu_has_run(flux, ticks)))
+		return try_cell_length(rec, flux, 2 * ticks, FDEMU_PLL_QUICK, BIT(FDEMU_ENCODING_FM)) ?:
+		       try_cell_length(rec, flux, ticks, FDEMU_PLL_QUICK, BIT(FDEMU_ENCODING_FM));
 	return 0;
 }
 
@@ -234,6 +257,8 @@ static int try_slower(struct fdemu_recovery *rec, const struct fdemu_flux *flux)
 {
 	const struct fdemu_found_track *track = rec->track;
 
+	if (!track->nr_good_ids && !has_sync(flux, track->centre_ticks))
+		return 0;
 	for (int tuning = FDEMU_PLL_QUICK + 1; tuning < FDEMU_NR_PLL_TUNINGS; tuning++) {
 		double ticks = track->nr_good_ids ? fdemu_found_cell_ticks(track) :
 						    track->centre_ticks;
@@ -255,6 +280,11 @@ static void finish(struct fdemu_recovery *rec)
 {
 	struct fdemu_found_track *track = rec->track;
 
+	/* M2FM's marks are plain MFM data, which now and then has the right CRC. */
+	rec->encodings |= track->nr_good_ids ? BIT(track->encoding) : 0;
+	rec->mixed = (rec->encodings & BIT(FDEMU_ENCODING_FM)) &&
+		     (rec->encodings & BIT(FDEMU_ENCODING_MFM));
+
 	/* Noise makes marks, but hardly ever a good CRC. */
 	if (!track->nr_good_ids) {
 		track->nr_sectors = 0;
@@ -271,11 +301,11 @@ static void finish(struct fdemu_recovery *rec)
 
 int fdemu_recovery_read(struct fdemu_recovery *rec, const struct fdemu_flux *flux)
 {
-	rec->mixed = false;
+	rec->encodings = 0;
 	start_reading(rec->track, rec->usual_encoding, rec->usual_ticks);
 	if (rec->usual_ids && read_again(rec, flux, rec->usual_ticks, FDEMU_PLL_QUICK))
 		return -ENOMEM;
-	if (!is_whole(rec) && try_all(rec, flux, FDEMU_PLL_QUICK))
+	if (is_whole(rec) ? try_rival(rec, flux) : try_all(rec, flux, FDEMU_PLL_QUICK))
 		return -ENOMEM;
 	if (!rec->track->nr_good_ids && try_all(rec, flux, FDEMU_PLL_UNSHIFT))
 		return -ENOMEM;
@@ -283,4 +313,21 @@ int fdemu_recovery_read(struct fdemu_recovery *rec, const struct fdemu_flux *flu
 		return -ENOMEM;
 	finish(rec);
 	return 0;
+}
+
+bool fdemu_recovery_read_cells(struct fdemu_recovery *rec, const struct fdemu_cells *cells)
+{
+	const struct fdemu_flux flux = { .nr_revolutions = 1, .index = { 0, cells->count } };
+	const struct fdemu_separated sep = { .cells = *cells, .flux = &flux, .cell_ticks = 1 };
+
+	/* As in try_rival(), but such a track is left to that. */
+	if (fdemu_cells_have_run(cells, 4) || fdemu_cells_have_run(cells, 1))
+		return false;
+	rec->encodings = 0;
+	start_reading(rec->track, rec->usual_encoding, 1);
+	decode_into(rec, rec->track, &sep);
+	if (!is_whole(rec))
+		return false;
+	finish(rec);
+	return true;
 }

@@ -58,6 +58,7 @@ struct fdemu_found_track {
  * @track: the result, until the next call
  * @mixed: that track also has good IDs in another encoding
  * @spare: private, like the rest
+ * @encodings: those that have given a good ID on the track, as bits
  * @usual_encoding: of the last track that had sectors
  * @usual_ticks: its cell length
  * @usual_ids: the most good IDs on a track since that reading came into use
@@ -69,6 +70,7 @@ struct fdemu_recovery {
 	struct fdemu_found_track *track;
 	bool mixed;
 	struct fdemu_found_track *spare;
+	unsigned int encodings;
 	uint8_t usual_encoding;
 	double usual_ticks;
 	unsigned int usual_ids;
@@ -81,6 +83,15 @@ struct fdemu_recovery *fdemu_recovery_new(const double *cell_ticks);
 
 /* Returns 0, with no sectors if none were found, or -ENOMEM. */
 int fdemu_recovery_read(struct fdemu_recovery *rec, const struct fdemu_flux *flux);
+
+/* Whether the last track had a cell to each tick, so that the next may be tried as cells. */
+static inline bool fdemu_recovery_takes_cells(const struct fdemu_recovery *rec)
+{
+	return rec->usual_ids && rec->usual_ticks == 1;
+}
+
+/* The short way for one revolution of cells. False if it must be read as flux after all. */
+bool fdemu_recovery_read_cells(struct fdemu_recovery *rec, const struct fdemu_cells *cells);
 
 /* The measured length of a cell on a track that has sectors. */
 static inline double fdemu_found_cell_ticks(const struct fdemu_found_track *track)
