@@ -67,8 +67,8 @@ static const struct kind {
 /* Six cylinders on two sides, with FM on the first, and all the damage that @flags allow. */
 static void draw(struct sketch *sketch, unsigned int flags)
 {
-	struct sketch_sector *fm = sketch->tracks[0][0].sectors, *mfm = sketch->tracks[2][1].sectors;
-	struct sketch_sector first;
+	struct sketch_sector *fm = sketch->tracks[0][0].sectors;
+	struct sketch_sector *mfm = sketch->tracks[2][1].sectors, first;
 
 	for (int side = 0; side < 2; side++) {
 		sketch_format(sketch, 0, 0, side, FM_MINI);
@@ -169,7 +169,8 @@ TEST_F(disk, a_track_with_both_encodings_is_reported_and_kept)
 		if (!(kind->flags & SKETCH_OTHER_ENCODING))
 			continue;
 		draw(self->sketch, 0);
-		sketch_add(TRACK(1, 0), (struct sketch_sector) { 1, 0, 0, 1, SKETCH_OTHER_ENCODING, 9 });
+		sketch_add(TRACK(1, 0),
+			   (struct sketch_sector) { 1, 0, 0, 1, SKETCH_OTHER_ENCODING, 9 });
 		OPEN(kind->write(self->sketch));
 		EXPECT_HAS(self->in.warnings, "1 track, from cylinder 1 side 0: both FM and MFM");
 		write_sector(self, 1, 0, 16, 0);
@@ -298,8 +299,6 @@ TEST_F(disk, apridisk_is_read_in_any_order)
 TEST_F(disk, anadisk_leaves_the_encoding_to_be_inferred)
 {
 	draw(self->sketch, FDEMU_SECTOR_NO_DATA);
-	for (int side = 0; side < 2; side++)
-		sketch_format(self->sketch, 0, 0, side, (struct sketch_layout) { FM_250, 16, 0, 1 });
 	OPEN(sketch_anadisk(self->sketch));
 	EXPECT_TRUE(sketch_is(self->sketch, DISK(in)));
 

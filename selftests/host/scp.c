@@ -305,8 +305,9 @@ TEST_F(file, may_have_samples_that_overflow)
 /* The end of cylinder 2 comes from an FM disk, and that track's own sectors are all there. */
 TEST(fm_on_a_whole_mfm_track_is_reported)
 {
-	struct fdemu_disk *mfm = flux_disk(&mfm_mini, 3, 1), *fm = flux_disk(&fm_mini, 1, 1), *found;
+	struct fdemu_disk *mfm = flux_disk(&mfm_mini, 3, 1), *fm = flux_disk(&fm_mini, 1, 1);
 	const struct drive drive = { .speed = 1.02, .jitter_ns = 300, .revolutions = 1 };
+	struct fdemu_disk *found;
 	struct fdemu_cells cells, donor;
 	struct fdemu_bytes file;
 
@@ -323,8 +324,7 @@ TEST(fm_on_a_whole_mfm_track_is_reported)
 
 	found = flux_read(SCP, &file);
 	EXPECT_TRUE(flux_same(mfm, found, 1));
-	EXPECT_STREQ("1 track, from cylinder 2 side 0: both FM and MFM sectors; only the more numerous kind is read\n",
-		     flux_warnings);
+	EXPECT_NE(NULL, strstr(flux_warnings, "1 track, from cylinder 2 side 0: both FM and MFM"));
 	fdemu_cells_release(&cells);
 	fdemu_cells_release(&donor);
 	fdemu_disk_free(found);

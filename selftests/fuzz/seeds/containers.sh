@@ -38,7 +38,7 @@ seed_headers() {
 	{ le16 0x296 40 256 0 0 0 0 0; printf %640s ''; } >"$dir/atr/halved"
 	{ bytes 0x33 0x9a 0x5c 0x48 0 1 1 1 1 2 2 0 0 0 0 0; printf %768s ''; } >"$dir/flx/small"
 
-	# Two cylinders of two sectors, in a run and a literal. The last header byte makes the sum 0.
+	# Two cylinders of two sectors, in a run and a literal. Byte 132 makes the header's sum 0.
 	head -c 133 /dev/zero >"$dir/copyqm/small"
 	bytes 0x43 0x51 0x14 0 2 0 0 0 0 0 0 0 0 0 0 0 2 0 1 | poke "$dir/copyqm/small" 0
 	bytes 2 2 | poke "$dir/copyqm/small" $((0x5a))

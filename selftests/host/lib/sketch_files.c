@@ -9,7 +9,8 @@
 #define HAS(flag)	(s->flags & FDEMU_SECTOR_##flag)
 
 #define for_each_sector(s, track) \
-	for (const struct sketch_sector *s = (track)->sectors; s < (track)->sectors + (track)->count; s++)
+	for (const struct sketch_sector *s = (track)->sectors; \
+	     s < (track)->sectors + (track)->count; s++)
 
 /* A file in the making, of which all that is not set is zeros. */
 struct writer {
@@ -355,7 +356,9 @@ static const char *differs(const struct sketch_sector *s, const struct fdemu_dis
 static const struct fdemu_disk_sector *find(const struct fdemu_disk *disk, unsigned int cyl,
 					    unsigned int side, bool fm, unsigned int nth)
 {
-	for (const struct fdemu_disk_track *t = disk->tracks; t < disk->tracks + disk->nr_tracks; t++)
+	const struct fdemu_disk_track *t;
+
+	for (t = disk->tracks; t < disk->tracks + disk->nr_tracks; t++)
 		if (t->cyl == cyl && t->side == side && (t->encoding == FDEMU_ENCODING_FM) == fm)
 			return nth < t->nr_sectors ? &t->sectors[nth] : NULL;
 	return NULL;
@@ -368,16 +371,18 @@ bool sketch_is(const struct sketch *sketch, const struct fdemu_disk *disk)
 	for (unsigned int i = 0; i < disk->nr_tracks; i++)
 		left += disk->tracks[i].nr_sectors;
 	for (unsigned int i = 0; i < 2 * ARRAY_SIZE(sketch->tracks); i++) {
-		const struct sketch_track *track = &sketch->tracks[i / 2][i % 2];
-		unsigned int seen[2] = {};
+		unsigned int cyl = i / 2, side = i % 2, seen[2] = {};
+		const struct sketch_track *track = &sketch->tracks[cyl][side];
+		const struct fdemu_disk_sector *found;
+		const char *what;
 
 		for_each_sector(s, track) {
 			bool fm = is_fm(track, s);
-			const struct fdemu_disk_sector *found = find(disk, i / 2, i % 2, fm, seen[fm]++);
-			const char *what = found ? differs(s, disk, found) : "presence";
 
+			found = find(disk, cyl, side, fm, seen[fm]++);
+			what = found ? differs(s, disk, found) : "presence";
 			if (what) {
-				printf("# %u/%u/%u differs in its %s\n", i / 2, i % 2, s->number, what);
+				printf("# %u/%u/%u differs in %s\n", cyl, side, s->number, what);
 				return false;
 			}
 			left--;

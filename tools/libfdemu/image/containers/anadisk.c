@@ -45,7 +45,8 @@ static void find_fm(struct fdemu_disk *disk)
 	for (unsigned int i = 0; i < disk->nr_tracks; i++) {
 		unsigned int size = disk->tracks[i].sectors[0].size;
 
-		if ((size == 128 && most[0] <= 26) || (size == 256 && (most[1] <= 10 || most[1] == 15)))
+		if ((size == 128 && most[0] <= 26) ||
+		    (size == 256 && (most[1] <= 10 || most[1] == 15)))
 			disk->tracks[i].encoding = FDEMU_ENCODING_FM;
 	}
 }
@@ -67,7 +68,9 @@ static int read_sector(struct fdemu_cursor *cursor, const struct fdemu_bytes *fi
 				  at);
 
 	record = (struct fdemu_record) {
-		.track = { .cyl = header[CYL], .side = header[SIDE], .encoding = FDEMU_ENCODING_MFM },
+		.track = {
+			.cyl = header[CYL], .side = header[SIDE], .encoding = FDEMU_ENCODING_MFM,
+		},
 		.sector = {
 			.id_cyl = header[ID_C],
 			.id_side = header[ID_H],

@@ -4,7 +4,10 @@
 
 #define FILE_HEADER_BYTES	128
 
-enum { TYPE, PACKING = 4, HEADER_BYTES = 6, DATA_BYTES = 8, SIDE = 12, NUMBER, CYL, MIN_HEADER = 16 };
+enum {
+	TYPE, PACKING = 4, HEADER_BYTES = 6, DATA_BYTES = 8, SIDE = 12, NUMBER, CYL,
+	MIN_HEADER = 16,
+};
 
 #define TYPE_FIRST	0xe31d0000
 enum { TYPE_DELETED, TYPE_SECTOR, TYPE_COMMENT, TYPE_CREATOR };
@@ -50,7 +53,9 @@ static int read_sector(const uint8_t *header, const uint8_t *data, size_t at,
 	uint8_t bytes[FDEMU_MAX_SECTOR_SIZE];
 	size_t size = unpack(header, data, bytes);
 	const struct fdemu_record record = {
-		.track = { .cyl = header[CYL], .side = header[SIDE], .encoding = FDEMU_ENCODING_MFM },
+		.track = {
+			.cyl = header[CYL], .side = header[SIDE], .encoding = FDEMU_ENCODING_MFM,
+		},
 		.sector = {
 			.data = bytes,
 			.size = size,
@@ -67,7 +72,8 @@ static int read_sector(const uint8_t *header, const uint8_t *data, size_t at,
 	return fdemu_add_record(disk, &record, err);
 }
 
-static int read_record(struct fdemu_cursor *cursor, struct fdemu_disk *disk, struct fdemu_error *err)
+static int read_record(struct fdemu_cursor *cursor, struct fdemu_disk *disk,
+		       struct fdemu_error *err)
 {
 	size_t at = cursor->at;
 	const uint8_t *header = fdemu_take(cursor, MIN_HEADER), *data = NULL;

@@ -197,7 +197,8 @@ int fdemu_capture_add(struct fdemu_capture *cap, unsigned int cyl, unsigned int 
 		return fdemu_fail(err, -ENOMEM, "out of memory");
 	if (!cap->recovery->track->nr_sectors && !is_blank(flux))
 		note(&cap->undecoded, &(struct fdemu_disk_track){ .cyl = cyl, .side = side });
-	return add_track(cap, cyl, side, (double)fdemu_flux_ticks(flux) / flux->nr_revolutions, err);
+	return add_track(cap, cyl, side, (double)fdemu_flux_ticks(flux) / flux->nr_revolutions,
+			 err);
 }
 
 int fdemu_capture_add_cells(struct fdemu_capture *cap, unsigned int cyl, unsigned int side,

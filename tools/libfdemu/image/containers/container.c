@@ -29,7 +29,9 @@ static const struct fdemu_container *const containers[] = {
 };
 
 /* Without a header, a JVC file is a raw image. */
-static const char *const raw_extensions[] = { "img", "ima", "dsk", "bin", "flp", "vfd", "jvc", NULL };
+static const char *const raw_extensions[] = {
+	"img", "ima", "dsk", "bin", "flp", "vfd", "jvc", NULL
+};
 static const char *const d88_extensions[] = { "d77", "d68", "d98", NULL };
 
 /* A raw image under such a name would mislead. */

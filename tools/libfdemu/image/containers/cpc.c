@@ -40,8 +40,8 @@ static bool plain_probe(const struct fdemu_bytes *file)
 
 static bool extended_probe(const struct fdemu_bytes *file)
 {
-	return fdemu_starts_with(file, "EXTENDED") && memmem(file->data, min(file->size, (size_t)CREATOR),
-							     "DSK", strlen("DSK"));
+	return fdemu_starts_with(file, "EXTENDED") &&
+	       memmem(file->data, min(file->size, (size_t)CREATOR), "DSK", strlen("DSK"));
 }
 
 /* The top bit of the count of sides is a flag of some programs' own. */
@@ -253,14 +253,12 @@ static void put_track_header(uint8_t *out, const struct fdemu_disk_track *track,
 static struct fdemu_bytes data_of(const struct builder *builder, const struct fdemu_record *record)
 {
 	const struct fdemu_bytes *old = builder->original;
-	size_t at = record->origin.data_at;
+	size_t at = record->origin.data_at, stored;
 
 	if (builder->plain || !old || !at || at > old->size)
 		return (struct fdemu_bytes) { record->sector.data, record->stored };
-	return (struct fdemu_bytes) {
-		old->data + at,
-		min((size_t)fdemu_le16(old->data + record->origin.header_at + STORED), old->size - at)
-	};
+	stored = fdemu_le16(old->data + record->origin.header_at + STORED);
+	return (struct fdemu_bytes) { old->data + at, min(stored, old->size - at) };
 }
 
 static void put_entry(uint8_t *entry, const struct fdemu_disk_sector *sector, size_t stored)
@@ -303,8 +301,8 @@ static size_t put_track(uint8_t *out, const struct builder *builder, unsigned in
 		const struct fdemu_bytes data = data_of(builder, record);
 		size_t room = builder->plain ? plain_stored(code) : data.size;
 
-		if (builder->plain && (i == MAX_PLAIN_SECTORS ||
-				       (room < data.size && fdemu_flags_readable(record->sector.flags))))
+		if ((builder->plain && i == MAX_PLAIN_SECTORS) ||
+		    (room < data.size && fdemu_flags_readable(record->sector.flags)))
 			return SIZE_MAX;
 		if (out) {
 			put_entry(out + LIST + i * ENTRY_BYTES, &record->sector,

@@ -6,7 +6,7 @@
 #include "rewrite.h"
 
 enum { TITLE_BYTES = 17, PROTECTED = 26, MEDIUM, DISK_BYTES, TABLE = 32 };
-enum { MEDIUM_2D = 0x00, MEDIUM_2DD = 0x10, MEDIUM_2HD = 0x20, MEDIUM_1D = 0x30, MEDIUM_1DD = 0x40 };
+enum { MEDIUM_2D, MEDIUM_2DD = 0x10, MEDIUM_2HD = 0x20, MEDIUM_1D = 0x30, MEDIUM_1DD = 0x40 };
 
 #define IS_PROTECTED	0x10
 #define MAX_TRACKS	164
@@ -136,9 +136,10 @@ static int add_blank_tracks(unsigned int medium, struct fdemu_disk *disk, struct
 static int d88_read(const struct fdemu_bytes *file, struct fdemu_disk *disk,
 		    struct fdemu_error *err)
 {
-	const struct fdemu_bytes rest = { file->data + disk_end(file), file->size - disk_end(file) };
+	size_t end = disk_end(file), title = strnlen((char *)file->data, TITLE_BYTES);
+	const struct fdemu_bytes rest = { file->data + end, file->size - end };
 	uint32_t size = fdemu_le32(file->data + DISK_BYTES);
-	int ret = fdemu_add_comment(disk, file->data, strnlen((char *)file->data, TITLE_BYTES), err);
+	int ret = fdemu_add_comment(disk, file->data, title, err);
 
 	disk->write_protected = file->data[PROTECTED];
 	for (unsigned int i = 0; !ret && i < table_tracks(file); i++)
@@ -262,7 +263,8 @@ static int d88_build(const struct fdemu_disk *disk, const struct fdemu_bytes *or
 		file->data[PROTECTED] = disk->write_protected ? IS_PROTECTED : 0;
 		file->data[MEDIUM] = medium_of(disk);
 	}
-	fdemu_put_le32(file->data + DISK_BYTES, put_tracks(file->data, disk, tracks, sides, original));
+	fdemu_put_le32(file->data + DISK_BYTES, end);
+	put_tracks(file->data, disk, tracks, sides, original);
 	return 0;
 }
 

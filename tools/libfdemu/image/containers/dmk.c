@@ -257,7 +257,7 @@ bool fdemu_dmk_patch(struct fdemu_bytes *file, const struct fdemu_record *record
 	size_t count = 1 + sector->size + FDEMU_CRC_BYTES;
 	uint8_t mark = record->origin.mark;
 	struct head head, id;
-	unsigned int lead = 0;
+	unsigned int lead = 0, data_step;
 
 	if (!seek_id(&head, file, record->origin.header_at) || !record->stored)
 		return false;
@@ -269,7 +269,8 @@ bool fdemu_dmk_patch(struct fdemu_bytes *file, const struct fdemu_record *record
 		lead = head.codec->gap2_bytes + head.codec->sync_bytes + head.codec->mark_bytes - 1;
 	else if (is_rx02(&head, file->data[head.at]))
 		mark = sector->flags & FDEMU_SECTOR_DELETED ? FDEMU_DAM_F9 : RX02_DATA_MARK;
-	if (head.at + (lead + 1) * head.step + (count - 1) * (is_rx02(&head, mark) ? 1 : head.step) >
+	data_step = is_rx02(&head, mark) ? 1 : head.step;
+	if (head.at + (lead + 1) * head.step + (count - 1) * data_step >
 	    room_end(&head, record->origin.header_at))
 		return false;
 

@@ -14,8 +14,8 @@ static bool fdi_probe(const struct fdemu_bytes *file)
 {
 	uint64_t product = 1;
 
-	if (file->size < 4 * NR_WORDS || word(file, ZERO) || word(file, HEADER_BYTES) < 4 * NR_WORDS ||
-	    word(file, HEADER_BYTES) > file->size || !word(file, DATA_BYTES))
+	if (file->size < 4 * NR_WORDS || word(file, ZERO) || !word(file, DATA_BYTES) ||
+	    word(file, HEADER_BYTES) < 4 * NR_WORDS || word(file, HEADER_BYTES) > file->size)
 		return false;
 	for (unsigned int i = SECTOR_BYTES; i < NR_WORDS; i++)
 		product *= word(file, i);

@@ -4,7 +4,8 @@
 #include "model/port.h"
 
 #define ANY_TOOL	"the program that made it may be able to save it as ImageDisk, HFE or raw"
-#define FLOPTOOL(type)	"if it is a PC's disk, 'floptool flopconvert " type " pc IN OUT.img' converts it"
+#define FLOPTOOL(type) \
+	"if it is a PC's disk, 'floptool flopconvert " type " pc IN OUT.img' converts it"
 #define DSKTRANS(type)	"'dsktrans -itype " type " -otype imd IN OUT.imd' converts it"
 #define NO_CONTROLLER	"its tracks are not in an encoding that fdemu's controller has"
 

@@ -19,14 +19,19 @@
 /* FM is mostly stored at twice its rate, and a slow disk may be in a fast file. */
 const double fdemu_hfe_cell_ticks[] = { 1, 2, 3, 4, 0 };
 
+static bool is_v3(const struct fdemu_bytes *file)
+{
+	return fdemu_starts_with(file, HFE_V3_SIGNATURE);
+}
+
 static bool hfe_probe(const struct fdemu_bytes *file)
 {
-	return fdemu_starts_with(file, HFE_V1_SIGNATURE) || fdemu_starts_with(file, HFE_V3_SIGNATURE);
+	return fdemu_starts_with(file, HFE_V1_SIGNATURE) || is_v3(file);
 }
 
 static const char *hfe_read_only(const struct fdemu_bytes *file)
 {
-	return fdemu_starts_with(file, HFE_V3_SIGNATURE) ? "HFE version 3 files are only read" : NULL;
+	return is_v3(file) ? "HFE version 3 files are only read" : NULL;
 }
 
 static struct hfe_header header_of(const struct fdemu_bytes *file)
@@ -248,7 +253,7 @@ static int read_tracks(const struct fdemu_bytes *file, struct fdemu_capture *cap
 	size_t side_bytes = min(file->size, (size_t)HFE_MAX_SIDE_BYTES);
 	struct fdemu_flux flux = { .ticks = calloc(side_bytes * 8, sizeof(uint32_t)) };
 	struct hfe_header header = header_of(file);
-	bool opcodes = fdemu_starts_with(file, HFE_V3_SIGNATURE);
+	bool opcodes = is_v3(file);
 	int ret = flux.ticks ? 0 : fdemu_fail(err, -ENOMEM, "out of memory");
 
 	for (unsigned int i = 0; i < header.cylinders * header.sides && !ret; i++) {

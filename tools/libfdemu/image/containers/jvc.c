@@ -68,7 +68,8 @@ static int jvc_write(const struct fdemu_disk *disk, const struct fdemu_bytes *or
 
 	if (ret)
 		return ret;
-	ret = fdemu_start_file(file, grown.size + (grown.size - original->size) % UNIT, &grown, err);
+	ret = fdemu_start_file(file, grown.size + (grown.size - original->size) % UNIT, &grown,
+			       err);
 	free(grown.data);
 	return ret;
 }

@@ -47,7 +47,8 @@ int fdemu_add_record(struct fdemu_disk *disk, const struct fdemu_record *record,
 		return ret;
 	sector = &track->sectors[track->nr_sectors - 1];
 	if (record->stored)
-		memcpy(sector->data, record->sector.data, min(record->stored, (size_t)sector->size));
+		memcpy(sector->data, record->sector.data,
+		       min(record->stored, (size_t)sector->size));
 	fdemu_set_origin(sector, &record->origin);
 	return 0;
 }

@@ -222,13 +222,18 @@ static enum rank rank_by_content(const struct unpacker *un, const struct fdemu_b
 /* The name given may go on, after a colon, with a member of this member. */
 static enum rank rank_by_name(const char *wanted, const char *name, const char **rest)
 {
-	for (const char *tail = name; tail; tail = strchr(tail, '/') ? strchr(tail, '/') + 1 : NULL) {
-		size_t length = strlen(tail);
+	for (const char *tail = name; *tail; tail++) {
+		size_t length;
 
+		if (tail != name && tail[-1] != '/')
+			continue;
+		length = strlen(tail);
 		if (strncmp(wanted, tail, length) || (wanted[length] && wanted[length] != ':'))
 			continue;
 		*rest = wanted[length] ? wanted + length + 1 : NULL;
-		return tail == name || (tail == name + 2 && name[0] == '.') ? RANK_NAMED : RANK_IMAGE;
+		if (tail == name || (tail == name + 2 && name[0] == '.'))
+			return RANK_NAMED;
+		return RANK_IMAGE;
 	}
 	return RANK_NONE;
 }
@@ -259,7 +264,8 @@ static void consider(struct unpacker *un, struct fdemu_bytes *member, const char
 
 static int take_member(struct unpacker *un, struct archive_entry *entry, struct fdemu_error *err)
 {
-	const char *name = un->lib.entry_pathname(entry) ?: un->lib.entry_pathname_utf8(entry) ?: "?";
+	const char *name = un->lib.entry_pathname(entry) ?:
+			   un->lib.entry_pathname_utf8(entry) ?: "?";
 	const char *rest = un->search->member;
 	uint64_t stated = max(un->lib.entry_size(entry), (int64_t)0);
 	bool by_name = rest && !one_file(un);

@@ -229,15 +229,16 @@ static int try_all(struct fdemu_recovery *rec, const struct fdemu_flux *flux,
  */
 static int try_rival(struct fdemu_recovery *rec, const struct fdemu_flux *flux)
 {
+	const unsigned int fm = BIT(FDEMU_ENCODING_FM), mfm = BIT(FDEMU_ENCODING_MFM);
 	double ticks = rec->track->centre_ticks;
 
 	rec->encodings |= BIT(rec->track->encoding);
 	if (rec->track->encoding == FDEMU_ENCODING_FM)
-		return try_cell_length(rec, flux, ticks / 2, FDEMU_PLL_QUICK, BIT(FDEMU_ENCODING_MFM));
+		return try_cell_length(rec, flux, ticks / 2, FDEMU_PLL_QUICK, mfm);
 	if (rec->track->encoding == FDEMU_ENCODING_MFM &&
 	    (fdemu_has_run(flux, 4 * ticks) || fdemu_has_run(flux, ticks)))
-		return try_cell_length(rec, flux, 2 * ticks, FDEMU_PLL_QUICK, BIT(FDEMU_ENCODING_FM)) ?:
-		       try_cell_length(rec, flux, ticks, FDEMU_PLL_QUICK, BIT(FDEMU_ENCODING_FM));
+		return try_cell_length(rec, flux, 2 * ticks, FDEMU_PLL_QUICK, fm) ?:
+		       try_cell_length(rec, flux, ticks, FDEMU_PLL_QUICK, fm);
 	return 0;
 }
 
