@@ -54,7 +54,8 @@ for kind in 7zip cpio newc iso9660 xar; do
 	fi
 done
 
-# A level 0 header: its length and sum, the method, two sizes, a time, the name, and a CRC-16.
+# A level 0 header: its length and sum, the method, two sizes, a time, a name that is not ASCII,
+# and a CRC-16.
 head -c 163840 /dev/zero >zeros.img
 { printf '\x17\x29-lh0-\0\x80\2\0\0\x80\2\0\0\0\0\0\x20\0\1\xa6\0\0'; cat zeros.img; printf '\0'; } \
 	>zeros.lzh

@@ -32,7 +32,10 @@ static bool anadisk_probe(const struct fdemu_bytes *file)
 	return count == CONVINCING_SECTORS || (count > 1 && cursor.at == file->size);
 }
 
-/* The encoding is not recorded. FM is known by the fullest track with sectors of each size. */
+/*
+ * The encoding is not recorded. FM is known by the fullest track with sectors of
+ * each size; but cylinder 0 is often FM alone, and speaks for itself.
+ */
 static void find_fm(struct fdemu_disk *disk)
 {
 	unsigned int most[MAX_SIZE_CODE + 1] = {};
@@ -43,11 +46,13 @@ static void find_fm(struct fdemu_disk *disk)
 		most[code] = max(most[code], disk->tracks[i].nr_sectors + 0U);
 	}
 	for (unsigned int i = 0; i < disk->nr_tracks; i++) {
-		unsigned int size = disk->tracks[i].sectors[0].size;
+		struct fdemu_disk_track *track = &disk->tracks[i];
+		unsigned int code = fdemu_size_code(track->sectors[0].size), count = most[code];
 
-		if ((size == 128 && most[0] <= 26) ||
-		    (size == 256 && (most[1] <= 10 || most[1] == 15)))
-			disk->tracks[i].encoding = FDEMU_ENCODING_FM;
+		if (code && !track->cyl && (track->nr_sectors == 10 || track->nr_sectors == 15))
+			count = track->nr_sectors;
+		if (code ? code == 1 && (count <= 10 || count == 15) : count <= 26)
+			track->encoding = FDEMU_ENCODING_FM;
 	}
 }
 

@@ -41,7 +41,7 @@ static size_t unpack(const uint8_t *header, const uint8_t *data, uint8_t *out)
 	return size;
 }
 
-static int corrupt(size_t at, struct fdemu_error *err)
+static int bad_record(size_t at, struct fdemu_error *err)
 {
 	return fdemu_fail(err, -EINVAL,
 			  "this ApriDisk file is corrupt: the record at offset %zu makes no sense", at);
@@ -68,7 +68,7 @@ static int read_sector(const uint8_t *header, const uint8_t *data, size_t at,
 	};
 
 	if (size != 128U << fdemu_size_code(size) || header[SIDE] > 1 || header[CYL + 1])
-		return corrupt(at, err);
+		return bad_record(at, err);
 	return fdemu_add_record(disk, &record, err);
 }
 
@@ -80,7 +80,7 @@ static int read_record(struct fdemu_cursor *cursor, struct fdemu_disk *disk,
 	uint32_t type = header ? fdemu_le32(header + TYPE) - TYPE_FIRST : 0;
 
 	if (header && (type > TYPE_CREATOR || fdemu_le16(header + HEADER_BYTES) < MIN_HEADER))
-		return corrupt(at, err);
+		return bad_record(at, err);
 	if (header && fdemu_take(cursor, fdemu_le16(header + HEADER_BYTES) - MIN_HEADER))
 		data = fdemu_take(cursor, fdemu_le32(header + DATA_BYTES));
 	if (!data)

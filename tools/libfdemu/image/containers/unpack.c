@@ -2,6 +2,7 @@
 #include <archive.h>
 #include <archive_entry.h>
 #include <dlfcn.h>
+#include <locale.h>
 #include <stdlib.h>
 #include <zlib.h>
 
@@ -21,6 +22,7 @@
 
 struct libarchive {
 	CALL(read_new);
+	CALL(read_set_options);
 	CALL(read_open_memory);
 	CALL(read_next_header);
 	CALL(read_data);
@@ -28,7 +30,6 @@ struct libarchive {
 	CALL(filter_bytes);
 	CALL(error_string);
 	CALL(entry_pathname);
-	CALL(entry_pathname_utf8);
 	CALL(entry_filetype);
 	CALL(entry_size);
 };
@@ -114,8 +115,8 @@ static int start(struct unpacker *un, struct fdemu_error *err)
 
 	if (!handle || !FIND(read_new) || !FIND(read_open_memory) || !FIND(read_next_header) ||
 	    !FIND(read_data) || !FIND(read_free) || !FIND(filter_bytes) || !FIND(error_string) ||
-	    !FIND(entry_pathname) || !FIND(entry_pathname_utf8) || !FIND(entry_filetype) ||
-	    !FIND(entry_size))
+	    !FIND(entry_pathname) || !FIND(entry_filetype) || !FIND(entry_size) ||
+	    !FIND(read_set_options))
 		ret = fdemu_fail(err, -ELIBACC,
 				 "archives need libarchive (%s); install it, or unpack the file",
 				 dlerror());
@@ -129,6 +130,9 @@ static int start(struct unpacker *un, struct fdemu_error *err)
 		      !enable(handle, un->archive, un->inner ? un->inner->support : "format_raw"))))
 		ret = fdemu_fail(err, -ELIBACC, "this libarchive does not read %s; unpack the file",
 				 un->kind->name);
+	/* libarchive gives up on an LHA name that it cannot convert. Any byte is valid in this. */
+	if (!ret && !strcmp(un->kind->name, "lha"))
+		lib->read_set_options(un->archive, "hdrcharset=CP437");
 	if (handle)
 		dlclose(handle);
 	return ret;
@@ -264,8 +268,7 @@ static void consider(struct unpacker *un, struct fdemu_bytes *member, const char
 
 static int take_member(struct unpacker *un, struct archive_entry *entry, struct fdemu_error *err)
 {
-	const char *name = un->lib.entry_pathname(entry) ?:
-			   un->lib.entry_pathname_utf8(entry) ?: "?";
+	const char *name = un->lib.entry_pathname(entry) ?: "?";
 	const char *rest = un->search->member;
 	uint64_t stated = max(un->lib.entry_size(entry), (int64_t)0);
 	bool by_name = rest && !one_file(un);
@@ -331,6 +334,8 @@ static bool gzip_intact(const struct fdemu_bytes *file, const struct fdemu_bytes
 static int search_members(struct unpacker *un, const struct fdemu_bytes *file,
 			  struct fdemu_error *err)
 {
+	/* libarchive gives names in the locale's character set, which may lack their letters. */
+	locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL), callers = uselocale(utf8);
 	int ret = start(un, err);
 
 	if (!ret && un->lib.read_open_memory(un->archive, file->data, file->size))
@@ -345,6 +350,9 @@ static int search_members(struct unpacker *un, const struct fdemu_bytes *file,
 	if (un->archive)
 		un->lib.read_free(un->archive);
 	un->archive = NULL;
+	uselocale(callers);
+	if (utf8)
+		freelocale(utf8);
 	return ret;
 }
 
