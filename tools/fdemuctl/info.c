@@ -406,7 +406,8 @@ static int run_info(int argc, char **argv)
 			json = true;
 	path = cli_operands(argc, argv, 1, 1)[0];
 
-	if (!how.layout.given && fdemu_is_drive(path) && !fdemu_device_open(path, &device, &cli_err)) {
+	if (!how.layout.given && fdemu_is_drive(path) &&
+	    !fdemu_device_open(path, &device, &cli_err)) {
 		ret = print_drive(device, &how, json);
 		fdemu_device_close(device);
 		return ret;

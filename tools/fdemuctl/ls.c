@@ -30,7 +30,8 @@ static void set_address(struct cli_table *table, size_t column, struct fdemu_add
 	cli_set(table, column, "%02u%u%02u", at.cyl, at.side, at.sector);
 }
 
-static void add_dataset(struct cli_table *table, const char *volume, const struct fdemu_dataset *set)
+static void add_dataset(struct cli_table *table, const char *volume,
+			const struct fdemu_dataset *set)
 {
 	cli_table_row(table);
 	if (*volume)

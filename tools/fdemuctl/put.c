@@ -37,9 +37,10 @@ static int read_input(const char *path, struct fdemu_bytes *contents)
 
 static int make_folders(struct fdemu_files *files, char *path)
 {
+	char *slash = path + strspn(path, "/");
 	int ret = 0;
 
-	for (char *slash = path + strspn(path, "/"); !ret && (slash = strchr(slash, '/')); slash++) {
+	for (; !ret && (slash = strchr(slash, '/')); slash++) {
 		*slash = '\0';
 		if (!fdemu_files_find(files, path))
 			ret = fdemu_files_mkdir(files, path, &cli_err);

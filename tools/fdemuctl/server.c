@@ -89,14 +89,16 @@ static char *mount_options(const struct server_settings *settings, bool read_onl
 
 int server_mount(struct fdemu_files *files, const struct server_settings *settings)
 {
-	char *argv[] = { program_invocation_short_name, "-o", NULL, NULL };
-	struct fuse_args args = FUSE_ARGS_INIT(3, argv);
+	char *options = mount_options(settings, fdemu_files_about(files)->read_only);
+	struct fuse_args args = FUSE_ARGS_INIT(0, NULL);
 	char *folder = realpath(settings->folder, NULL);
 	struct stat status;
 	int ret = 0;
 
 	server = (struct server){ .files = files, .settings = *settings, .started = time(NULL) };
-	argv[2] = mount_options(settings, fdemu_files_about(files)->read_only);
+	if (fuse_opt_add_arg(&args, program_invocation_short_name) ||
+	    fuse_opt_add_arg(&args, "-o") || fuse_opt_add_arg(&args, options))
+		cli_need(NULL);
 	if (!folder || stat(folder, &status))
 		ret = fdemu_fail_errno(&cli_err, "cannot mount on %s", settings->folder);
 	else if (!S_ISDIR(status.st_mode))
@@ -114,7 +116,7 @@ int server_mount(struct fdemu_files *files, const struct server_settings *settin
 	if (ret)
 		server_close();
 	fuse_opt_free_args(&args);
-	free(argv[2]);
+	free(options);
 	free(folder);
 	return ret;
 }

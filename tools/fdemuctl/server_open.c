@@ -91,6 +91,11 @@ static int load(struct open_file *file, size_t wanted)
 	return 0;
 }
 
+static int put(const struct open_file *file)
+{
+	return fdemu_files_put(server.files, file->path, &file->contents, 0, &cli_err);
+}
+
 /* A full disk must fail the write and not only the close, which few programs check. */
 static int try_all(void)
 {
@@ -98,7 +103,7 @@ static int try_all(void)
 
 	for (struct open_file *file = server.open_files; file && !ret; file = file->next)
 		if (file->dirty && file->path)
-			ret = fdemu_files_put(server.files, file->path, &file->contents, 0, &cli_err);
+			ret = put(file);
 	fdemu_files_undo(server.files);
 	return server_result(ret);
 }
@@ -147,7 +152,7 @@ int open_file_flush(struct open_file *file)
 
 	if (!file || !file->dirty || !file->path)
 		return 0;
-	ret = server_settle(fdemu_files_put(server.files, file->path, &file->contents, 0, &cli_err));
+	ret = server_settle(put(file));
 	file->dirty = ret;
 	return ret;
 }

@@ -241,7 +241,8 @@ static int op_rename(const char *from, const char *to, unsigned int flags)
 
 	/* A file that is to replace another must be whole on the disk before it does. */
 	ret = open_file_flush(open_file_at(source)) ?:
-	      server_settle(fdemu_files_rename(server.files, source, (stand_in ?: to) + 1, &cli_err));
+	      server_settle(fdemu_files_rename(server.files, source, (stand_in ?: to) + 1,
+					       &cli_err));
 	if (!ret && resolve(stand_in ?: to, new)) {
 		if (replaces)
 			moved(old, NULL);

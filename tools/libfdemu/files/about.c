@@ -43,7 +43,7 @@ static void warn_of_rival(const struct fdemu_verdict *verdict, struct fdemu_erro
 static const char *next_step(const struct fdemu_reading *best)
 {
 	if (!best)
-		return "--fstype TYPE tries one file system harder, and 'fdemuctl convert' to a raw image gives the sectors";
+		return "--fstype TYPE tries harder, and 'fdemuctl convert' gives the raw sectors";
 	if (best->kind == FDEMU_CONTENTS_BLANK)
 		return "--diskdef NAME makes it a CP/M disk, and mkfs.fat on a drive a FAT one";
 	if (best->kind == FDEMU_CONTENTS_UNFORMATTED)

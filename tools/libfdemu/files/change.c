@@ -188,8 +188,10 @@ static int remove_entry(struct fdemu_files *files, const struct fdemu_entry *ent
 {
 	for (unsigned int i = 0; i < files->about.entries; i++)
 		if (files->entries[i].parent == entry)
-			return fdemu_fail(err, -ENOTEMPTY, "the folder %s is not empty", entry->path);
-	return files->reading->type->writer->remove(files->reading, fdemu_node_of(files, entry), err);
+			return fdemu_fail(err, -ENOTEMPTY, "the folder %s is not empty",
+					  entry->path);
+	return files->reading->type->writer->remove(files->reading, fdemu_node_of(files, entry),
+						    err);
 }
 
 int fdemu_files_remove(struct fdemu_files *files, const char *path, struct fdemu_error *err)
@@ -217,8 +219,8 @@ static int rename_entry(struct fdemu_files *files, const char *from, const char 
 		return fdemu_name_unescape(target.shown, name, err) ?:
 		       files->reading->type->writer->rename(files->reading,
 							    fdemu_node_of(files, source.entry),
-							    fdemu_node_of(files, target.folder), name,
-							    err);
+							    fdemu_node_of(files, target.folder),
+							    name, err);
 
 	if (source.entry->folder != target.entry->folder)
 		return fdemu_fail(err, target.entry->folder ? -EISDIR : -ENOTDIR,

@@ -87,7 +87,8 @@ static void plain_text(const struct fdemu_bytes *data, FILE *out)
 }
 
 static int to_text(const struct fdemu_reading *reading, const struct fdemu_node *node,
-		   const struct fdemu_bytes *data, struct fdemu_bytes *text, struct fdemu_error *err)
+		   const struct fdemu_bytes *data, struct fdemu_bytes *text,
+		   struct fdemu_error *err)
 {
 	struct fdemu_stream out;
 	int ret = fdemu_stream_open(&out, err);
@@ -121,8 +122,8 @@ int fdemu_files_get(struct fdemu_files *files, const struct fdemu_entry *entry, 
 		return ret;
 	}
 	if (ret >= 0)
-		ret = name_failure(entry, to_text(files->reading, node, &data, contents, err), err) ?:
-		      ret;
+		ret = name_failure(entry, to_text(files->reading, node, &data, contents, err),
+				   err) ?: ret;
 	free(data.data);
 	return ret;
 }

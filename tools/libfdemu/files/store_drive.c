@@ -42,7 +42,8 @@ static int run(struct drive_backing *drive, enum fdemu_op op, struct fdemu_store
 
 	for (unsigned int i = 0; i < count; i++)
 		drive->commands[i] = (struct fdemu_command){
-			.buffer = (uintptr_t)(op == FDEMU_OP_WRITE ? sectors[i]->data : drive->sink),
+			.buffer = (uintptr_t)(op == FDEMU_OP_WRITE ? sectors[i]->data :
+								     drive->sink),
 			.length = sectors[i]->size, .op = op, .cyl = sectors[i]->cyl,
 			.side = sectors[i]->side, .number = sectors[i]->desc->id_number,
 		};

@@ -112,7 +112,8 @@ static int put_ibm(struct fdemu_reading *reading, const struct fdemu_node *folde
 	struct fdemu_volume *volume;
 	int ret = fdemu_volume_on(reading->store, true, &volume, err);
 
-	(void)folder, (void)now;
+	(void)folder;
+	(void)now;
 	if (ret)
 		return ret;
 	ret = fdemu_dataset_write(volume, name, old ? &volume->slots[old->cookie] : NULL, contents,

@@ -230,8 +230,8 @@ static int check_unused(struct fdemu_volume *volume, const struct plan *plan,
 	unsigned int directory_end = fdemu_volume_index(volume, (struct fdemu_address){ 3, 0, 1 });
 	unsigned int end = plan->start + plan->extent;
 
-	if (fdemu_volume_check_unused(volume, plan->start, end > directory_end ? end : directory_end,
-				      err))
+	if (fdemu_volume_check_unused(volume, plan->start,
+				      end > directory_end ? end : directory_end, err))
 		return fdemu_fail(err, -EEXIST, "%s; --force goes on regardless", err->message);
 	return 0;
 }
