@@ -46,6 +46,31 @@ debian_mirror() {
 		sed -n 1p | grep . || die "apt knows no Debian mirror; run 'apt-get update'"
 }
 
+# Print an APT_CONFIG for the suite $1 of this machine's mirror, with a state of its own in ./apt.
+private_apt() {
+	local keyring=/usr/share/keyrings/debian-archive-keyring.gpg mirror
+
+	mirror=$(unset APT_CONFIG && debian_mirror)
+	mkdir -p apt/lists/partial apt/parts
+	echo "deb [signed-by=$keyring] $mirror $1 main" >apt/sources.list
+	cat >apt/conf <<-CONF
+		Dir::Etc::sourcelist "$PWD/apt/sources.list";
+		Dir::Etc::sourceparts "$PWD/apt/parts";
+		Dir::State::lists "$PWD/apt/lists";
+		Dir::Cache::pkgcache "";
+		Dir::Cache::srcpkgcache "";
+		APT::Sandbox::User "$(id -un)";
+	CONF
+	APT_CONFIG=$PWD/apt/conf apt-get update -qq >&2
+	echo "$PWD/apt/conf"
+}
+
+download() {
+	say "downloading $*"
+	apt-get download -qq -o APT::Sandbox::User="$(id -un)" "$@" ||
+		die "the download failed; run 'apt-get update' and try again"
+}
+
 # Go to the cache's folder $1, and have it alone until this script ends.
 enter_cache() {
 	[[ $cache =~ ^[[:alnum:]/._+@-]+$ ]] ||
