@@ -12,7 +12,7 @@ declare -A sizes=(
 	[sector_desc]=20 [track_desc]=8 [medium_desc]=56 [add]=240 [target]=200 [source]=584
 	[insert]=840 [snapshot]=80 [state]=544 [keep]=784 [saved]=728 [strap_setting]=8
 	[straps]=720 [fault]=208 [wear]=680 [format_begin]=288 [format_next]=208 [lines]=48
-	[command]=248 [batch]=24
+	[command]=248 [batch]=24 [read_track]=480 [write_track]=256
 )
 
 {

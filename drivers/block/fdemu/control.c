@@ -35,6 +35,8 @@ struct call {
 		struct fdemu_format_begin format_begin;
 		struct fdemu_format_next format_next;
 		struct fdemu_lines lines;
+		struct fdemu_read_track read_track;
+		struct fdemu_write_track write_track;
 	} arg;
 };
 
@@ -154,9 +156,12 @@ static int do_set_fault(struct call *call)
 	struct fdemu_device *dev = call->dev;
 	int err;
 
+	/* While a track is replaced the disk is copied, and the copy must have the fault. */
+	mutex_lock(&dev->medium_lock);
 	spin_lock_irq(&dev->cable->lock);
 	err = fdemu_unit_set_fault(&dev->unit, fault, fault->reason);
 	spin_unlock_irq(&dev->cable->lock);
+	mutex_unlock(&dev->medium_lock);
 	return err;
 }
 
@@ -210,6 +215,16 @@ static int do_lines(struct call *call)
 	return fdemu_claim_lines(call->session, &call->arg.lines);
 }
 
+static int do_read_track(struct call *call)
+{
+	return fdemu_track_read(call->session, &call->arg.read_track);
+}
+
+static int do_write_track(struct call *call)
+{
+	return fdemu_track_write(call->dev, call->session, &call->arg.write_track);
+}
+
 #define NAMES_DRIVE	BIT(0)	/* the argument starts with an existing drive's number */
 #define HAS_REASON	BIT(1)	/* and ends with a reason */
 #define USES_ROLE	BIT(2)	/* the handler needs the session's lock */
@@ -238,6 +253,8 @@ static const struct handler {
 	HANDLER(FORMAT_NEXT, do_format_next, HAS_REASON | USES_ROLE),
 	HANDLER(CLAIM, do_claim, NAMES_DRIVE | HAS_REASON | USES_ROLE),
 	HANDLER(LINES, do_lines, USES_ROLE),
+	HANDLER(READ_TRACK, do_read_track, HAS_REASON | USES_ROLE),
+	HANDLER(WRITE_TRACK, do_write_track, NAMES_DRIVE | HAS_REASON | USES_ROLE),
 };
 
 static int run_handler(const struct handler *handler, struct call *call)

@@ -337,6 +337,11 @@ int fdemu_claim_lines(struct fdemu_session *session, struct fdemu_lines *lines);
 void fdemu_claim_end(struct fdemu_session *session);
 void fdemu_claim_reap(struct fdemu_cable *cable);
 
+/* track.c */
+int fdemu_track_read(struct fdemu_session *session, struct fdemu_read_track *read);
+int fdemu_track_write(struct fdemu_device *dev, struct fdemu_session *session,
+		      struct fdemu_write_track *write);
+
 /* command.c */
 int fdemu_command_ioctl(struct block_device *bdev, blk_mode_t mode, void __user *argp);
 int fdemu_batch_ioctl(struct block_device *bdev, blk_mode_t mode, struct fdemu_batch __user *argp);

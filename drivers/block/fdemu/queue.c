@@ -206,6 +206,12 @@ static bool accepts_io(struct fdemu_device *dev)
 	return false;
 }
 
+/* A shorter track may have been written since the block layer looked. */
+static bool starts_on_disk(struct fdemu_device *dev, struct request *rq)
+{
+	return blk_rq_pos(rq) << SECTOR_SHIFT < fdemu_medium_desc(dev->medium)->bytes;
+}
+
 /* Add @rq, unless it is NULL, to its plug's others; with @start, submit them all. */
 static void queue_plugged(struct fdemu_device *dev, struct request *rq, bool start)
 {
@@ -223,7 +229,10 @@ static void queue_plugged(struct fdemu_device *dev, struct request *rq, bool sta
 
 		list_for_each_entry_safe(rq, next, &dev->plugged, queuelist) {
 			list_del_init(&rq->queuelist);
-			submit(dev, rq, now);
+			if (likely(starts_on_disk(dev, rq)))
+				submit(dev, rq, now);
+			else
+				list_add_tail(&rq->queuelist, &refused);
 		}
 		over = fdemu_cable_advance(cable, now);
 	} else if (start) {

@@ -538,6 +538,57 @@ struct fdemu_lines {
 	__u32 reserved;
 };
 
+/**
+ * struct fdemu_read_track - FDEMU_CTL_READ_TRACK: what is under the selected head
+ * @generation: out: of its disk, which FDEMU_CTL_GET_MEDIUM gives; 0 if there is none
+ * @flags: 0
+ * @read_ns: how long the caller is about to read, or 0. The sectors that end in
+ *	that time, and before the next index, meet their faults.
+ * @turned_ns: out: the time since the index hole passed
+ * @revolution_ns: out: from then until it passes again
+ * @drive: out: the drive on the claimed cable that is selected, or FDEMU_ANY
+ * @cyl: out: the disk's cylinder, or -1 if the head is over none
+ * @side: out: the head in use
+ * @reserved: 0
+ * @sectors: out: FDEMU_SECTOR_* of the track's sectors in rotational order, with
+ *	what faults make of them this time round
+ * @reason: why not
+ *
+ * This takes no time. Fails with EIO if two drives are selected.
+ */
+struct fdemu_read_track {
+	__u64 generation;
+	__u32 flags;
+	__u32 read_ns;
+	__u32 turned_ns;
+	__u32 revolution_ns;
+	__s32 drive;
+	__s16 cyl;
+	__u8 side;
+	__u8 reserved[2];
+	__u8 sectors[FDEMU_MAX_TRACK_SECTORS];
+	char reason[FDEMU_REASON_LEN];
+};
+
+/**
+ * struct fdemu_write_track - FDEMU_CTL_WRITE_TRACK: replace the track under the head
+ * @drive: the selected one on the claimed cable
+ * @flags: 0
+ * @medium: a disk like the one in the drive, with that one track. Its part of
+ *	the block device takes the place of the old track's; what follows moves.
+ * @reason: why not
+ *
+ * This takes no time: the caller works WRITE GATE with FDEMU_CTL_LINES. Fails
+ * with EROFS on a protected disk, EIO if the drive as strapped cannot write or
+ * its head is elsewhere, and EBUSY if the disk is mounted or has I/O under way.
+ */
+struct fdemu_write_track {
+	__s32 drive;
+	__u32 flags;
+	struct fdemu_medium_desc medium;
+	char reason[FDEMU_REASON_LEN];
+};
+
 #define FDEMU_IOCTL_TYPE	0xFB
 
 #define FDEMU_CTL_ADD		_IOWR(FDEMU_IOCTL_TYPE, 0x00, struct fdemu_add)
@@ -563,6 +614,8 @@ struct fdemu_lines {
  */
 #define FDEMU_CTL_CLAIM		_IOWR(FDEMU_IOCTL_TYPE, 0x0e, struct fdemu_target)
 #define FDEMU_CTL_LINES		_IOWR(FDEMU_IOCTL_TYPE, 0x0f, struct fdemu_lines)
+#define FDEMU_CTL_READ_TRACK	_IOWR(FDEMU_IOCTL_TYPE, 0x10, struct fdemu_read_track)
+#define FDEMU_CTL_WRITE_TRACK	_IOWR(FDEMU_IOCTL_TYPE, 0x11, struct fdemu_write_track)
 
 /* /dev/fdemuN. O_NONBLOCK opens a drive that is empty or has its door open. */
 

@@ -101,6 +101,15 @@ static inline struct fdemu_unit *fdemu_controller_claimant(const struct fdemu_co
 
 /* Act on @lines and fill in its results; its time_ns grows by the wait. */
 void fdemu_controller_drive_lines(struct fdemu_controller *ctl, struct fdemu_lines *lines);
+/*
+ * Fill in @read but for its drive, which is *@unit: the selected one, or NULL.
+ * -EIO, with a reason, if two are.
+ */
+int fdemu_controller_read_track(struct fdemu_controller *ctl, struct fdemu_read_track *read,
+				struct fdemu_unit **unit);
+/* Whether the one track of @patch is under the unit's head, and can be written there. */
+int fdemu_unit_check_track(const struct fdemu_unit *unit, const struct fdemu_medium *patch,
+			   char *reason);
 void fdemu_controller_release(struct fdemu_controller *ctl, s64 now);
 
 #endif /* FDEMU_MODEL_CONTROLLER_H */

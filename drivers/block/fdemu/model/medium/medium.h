@@ -80,6 +80,18 @@ int fdemu_medium_init(struct fdemu_medium *medium, const struct fdemu_medium_des
 		      const struct fdemu_track_desc *tracks,
 		      const struct fdemu_sector_desc *sectors, char *reason);
 
+/*
+ * To make a medium that is @old with the one track of @patch: get its @desc, which
+ * fails with a reason if they do not go together, and pass fdemu_medium_size()
+ * zeroed bytes to fdemu_medium_splice(). That also gives @patch the old track's defects.
+ */
+int fdemu_medium_spliced(const struct fdemu_medium *old, const struct fdemu_medium *patch,
+			 struct fdemu_medium_desc *desc, char *reason);
+void fdemu_medium_splice(struct fdemu_medium *medium, const struct fdemu_medium_desc *desc,
+			 const struct fdemu_medium *old, struct fdemu_medium *patch);
+/* Whether the track has a deleted-data mark. */
+bool fdemu_patch_has_marks(const struct fdemu_medium *patch);
+
 static inline enum fdemu_density fdemu_medium_density(const struct fdemu_medium_desc *desc)
 {
 	return desc->rpm == 300 ? FDEMU_DENSITY_NORMAL : FDEMU_DENSITY_HIGH;
