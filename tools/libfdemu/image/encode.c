@@ -223,7 +223,7 @@ int fdemu_image_convert(const struct fdemu_image *image, const char *container,
 
 	if (ret)
 		return ret;
-	if (job.container == image->container)
+	if (job.container == image->container && !fdemu_raw_has_trailer(image))
 		job.original = original_of(image);
 	job.losses.count[FDEMU_LOSS_BITS] = image->container->bitstream && image->file.data &&
 					    !job.original;

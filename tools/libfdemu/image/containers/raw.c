@@ -105,6 +105,12 @@ static struct fdemu_bytes body_of(const struct fdemu_bytes *file, size_t format_
 	return (struct fdemu_bytes) { file->data, file->size - trailer.bytes };
 }
 
+bool fdemu_raw_has_trailer(const struct fdemu_image *image)
+{
+	return image->container == &fdemu_container_raw &&
+	       body_of(&image->file, image->disk->data_bytes).size != image->file.size;
+}
+
 int fdemu_raw_open(struct fdemu_image *image, const struct fdemu_format_options *options,
 		   struct fdemu_error *err)
 {

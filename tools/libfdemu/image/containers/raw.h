@@ -26,6 +26,9 @@ void fdemu_raw_pin(const struct fdemu_image *image, struct fdemu_format_options 
 int fdemu_raw_open(struct fdemu_image *image, const struct fdemu_format_options *options,
 		   struct fdemu_error *err);
 
+/* Whether @image is a raw one with an emulator's trailer, which no other program expects. */
+bool fdemu_raw_has_trailer(const struct fdemu_image *image);
+
 /* Give @file, made from @disk, the trailer, padding or short length of the one it replaces. */
 int fdemu_raw_keep_length(const struct fdemu_disk *disk, const struct fdemu_bytes *original,
 			  struct fdemu_bytes *file, struct fdemu_error *err);
