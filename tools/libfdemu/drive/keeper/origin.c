@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "image/containers/raw.h"
 #include "keeper.h"
 
 int fdemu_keeper_load(struct fdemu_keeper *keeper, const char *member,
@@ -27,6 +28,7 @@ int fdemu_keeper_load(struct fdemu_keeper *keeper, const char *member,
 		.next.digest = keeper->file->digest,
 		.options = *options,
 	};
+	fdemu_raw_pin(keeper->image, &keeper->note.options);
 	snprintf(keeper->container, sizeof(keeper->container), "%s",
 		 fdemu_image_container(keeper->image));
 	return 0;
