@@ -47,7 +47,8 @@ TEST(capacities)
 		{ "osborne-sd", 102400 }, { "osborne-dd", 204800 }, { "acorn-ds80", 409600 },
 		{ "acorn-adfs-l", 655360 }, { "heath-h17", 102400 }, { "northstar-sd", 89600 },
 		{ "northstar-qd", 358400 }, { "jv1-35", 89600 }, { "dec-rx02", 512512 },
-		{ "dec-rx50", 409600 }, { "cromemco-8-ssdd", 625920 }, { "cromemco-8-dsdd", 1256704 },
+		{ "dec-rx50", 409600 }, { "cromemco-8-ssdd", 625920 },
+		{ "cromemco-8-dsdd", 1256704 }, { "atari-130", 133120 },
 		{ "cromemco-5-ssdd", 201984 }, { "cromemco-5-dsdd", 406784 }, { "rc702", 328704 },
 		{ "micropolis", 315392 }, { "micropolis-vgi", 338800 }, { "altair-mini", 76720 },
 	};

@@ -202,7 +202,8 @@ static int follow_fat(struct fdemu_image *image, const struct fdemu_geometry *st
 
 	ret = examine(image->survey, &before, err);
 	old = fat_stating(&before, stated);
-	if (ret || !old || old->mount_type || fdemu_survey_disk(image->disk, wanted, &survey, &quiet))
+	if (ret || !old || old->mount_type ||
+	    fdemu_survey_disk(image->disk, wanted, &survey, &quiet))
 		goto out;
 	ret = examine(survey, &after, err);
 	new = fat_stating(&after, stated);
@@ -234,7 +235,8 @@ void fdemu_check_volume_fits(const struct fdemu_image *image, struct fdemu_error
 	struct fdemu_geometry stated;
 
 	if (fat_proposes(survey, &stated) && geometry_bytes(&stated) > image->disk->data_bytes &&
-	    stated.sectors == survey->format.data.sectors && stated.cylinders <= FDEMU_MAX_CYLINDERS)
+	    stated.sectors == survey->format.data.sectors &&
+	    stated.cylinders <= FDEMU_MAX_CYLINDERS)
 		fdemu_warn(err, "its file system states %zu bytes, and the disk has %zu; for all of it, give --cylinders %u --sides %u as well",
 			   geometry_bytes(&stated), image->disk->data_bytes, stated.cylinders,
 			   stated.sides);

@@ -44,11 +44,12 @@ static unsigned int usual_count(const struct fdemu_pattern *pattern,
 		  [FDEMU_ENCODING_M2FM] = { 52 } },
 		{ [FDEMU_ENCODING_MFM] = { 0, 32, 18, 10 } },
 	};
+	unsigned int density = !fdemu_is_normal(recording) + fdemu_is_micro(recording);
 	unsigned int code = fdemu_size_code(pattern->sector_bytes);
 
 	if (pattern->framing != FDEMU_FRAMING_SOFT || code >= ARRAY_SIZE(counts[0][0]))
 		return 0;
-	return counts[!fdemu_is_normal(recording) + fdemu_is_micro(recording)][pattern->encoding][code];
+	return counts[density][pattern->encoding][code];
 }
 
 static void add_sector(struct fdemu_pattern *pattern, unsigned int number, unsigned int size)
@@ -242,6 +243,15 @@ static bool one_misnumbered(const struct tally *tally, unsigned int usual)
 	       (!tally->seen[0] || tally->seen[usual]);
 }
 
+/* NEWDOS/80 formats just one FM granule, sectors 0 to 4, on the back of its boot track. */
+static bool lone_granule(const struct fdemu_pattern *pattern, const struct tally *tally,
+			 struct range range, unsigned int usual)
+{
+	return tally->from_0 && pattern->encoding == FDEMU_ENCODING_FM && pattern->model->side &&
+	       !pattern->model->cyl && !range.low && 2 * (range.high + 1) == usual &&
+	       2 * pattern->model->nr_sectors == usual;
+}
+
 /* @rare is for a kind that has too few tracks, on a disk that has many. */
 static void infer_sectors(struct fdemu_pattern *pattern, const struct tally *tally,
 			  struct fdemu_recording recording, bool rare)
@@ -254,7 +264,8 @@ static void infer_sectors(struct fdemu_pattern *pattern, const struct tally *tal
 		range = (struct range) { 1, usual };
 	if (rare && pattern->sector_bytes == 128 && usual && range.high - range.low == usual)
 		usual = max(usual, FULL_MINI_SECTORS);
-	widen_range(&range, tally, usual, rare);
+	if (!lone_granule(pattern, tally, range, usual))
+		widen_range(&range, tally, usual, rare);
 	for (unsigned int i = range.low ? range.low - 1 : 0;
 	     i <= range.high + 1 && i < FDEMU_NR_IDS; i++) {
 		if (tally->odd_seen[i] > tally->seen[i] &&

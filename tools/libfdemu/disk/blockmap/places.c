@@ -55,7 +55,8 @@ static void take_tracks(struct fdemu_survey *survey)
 	for (unsigned int cyl = 0; cyl < FDEMU_MAX_CYLINDERS; cyl++)
 		for (unsigned int side = 0; side < 2; side++)
 			take_track(&survey->places[cyl][side],
-				   fdemu_disk_find_track(survey->disk, fdemu_position_of(survey, cyl), side));
+				   fdemu_disk_find_track(survey->disk,
+							 fdemu_position_of(survey, cyl), side));
 }
 
 /**

@@ -50,8 +50,8 @@ void fdemu_format_set_recording(struct fdemu_format *format, struct fdemu_record
 	for (unsigned int side = 0; side < ARRAY_SIZE(format->track0); side++) {
 		struct fdemu_track_format *track = &format->track0[side];
 
-		track->rate_kbps = track->sectors ? fdemu_recording_rate(recording, track->encoding) :
-						    0;
+		track->rate_kbps = track->sectors ?
+				   fdemu_recording_rate(recording, track->encoding) : 0;
 	}
 }
 

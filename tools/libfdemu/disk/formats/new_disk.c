@@ -29,7 +29,8 @@ static int check_track(const struct fdemu_format *format, unsigned int cyl, unsi
 	const struct fdemu_track_format *layout = fdemu_format_track(format, cyl, side);
 	unsigned int first = fdemu_format_first(format, cyl, side);
 	struct fdemu_sector_desc places[FDEMU_MAX_TRACK_SECTORS];
-	unsigned int room = fdemu_revolution_bytes(layout->encoding, fdemu_format_recording(format));
+	unsigned int room = fdemu_revolution_bytes(layout->encoding,
+						   fdemu_format_recording(format));
 	unsigned int need = fdemu_full_length(layout->sectors,
 					      layout->sectors * layout->sector_bytes,
 					      layout->encoding);

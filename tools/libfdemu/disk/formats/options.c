@@ -149,7 +149,8 @@ unsigned int fdemu_parse_order(const char *text, uint8_t *numbers)
 	unsigned int count = 0, number;
 
 	do {
-		if (count == FDEMU_MAX_TRACK_SECTORS || !scan_number(&text, 10, 0, UINT8_MAX, &number))
+		if (count == FDEMU_MAX_TRACK_SECTORS ||
+		    !scan_number(&text, 10, 0, UINT8_MAX, &number))
 			return 0;
 		numbers[count++] = number;
 	} while (*text && strchr(",:", *text) && *++text);
@@ -366,8 +367,9 @@ void fdemu_format_put_value(FILE *out, const struct fdemu_format_options *option
 		if (values->track0[1].sectors)
 			put_track(out, ",", &values->track0[1]);
 	} else if (option == FDEMU_GIVEN_SECTOR_ORDER) {
-		for (const char *c = fdemu_kept_text(fdemu_extras_of(values).sector_order) ?: ""; *c;
-		     c++)
+		const char *order = fdemu_kept_text(fdemu_extras_of(values).sector_order);
+
+		for (const char *c = order ?: ""; *c; c++)
 			fputc(*c == ',' ? ':' : *c, out);
 	} else if (field->words) {
 		fputs(field->words[*place], out);

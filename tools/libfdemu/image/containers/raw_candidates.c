@@ -27,6 +27,9 @@ static const struct shape {
 	{ TRACK(MFM, 500, 16, 512), 360 },	{ TRACK(FM, 125, 10, 256), 300 },
 	{ TRACK(FM, 125, 18, 128), 300 },	{ TRACK(FM, 125, 16, 128), 300 },
 	{ TRACK(MFM, 500, 9, 1024), 360 },	{ TRACK(MFM, 250, 17, 256), 300 },
+	{ TRACK(MFM, 250, 30, 128), 300 },	{ TRACK(MFM, 250, 26, 128), 300 },
+	{ TRACK(MFM, 500, 17, 512), 360 },	{ TRACK(MFM, 500, 51, 128), 360 },
+	{ TRACK(MFM, 500, 30, 256), 360 },	{ TRACK(FM, 250, 9, 512), 360 },
 	{ TRACK(MFM, 500, 18, 512), 300 },	{ TRACK(MFM, 500, 20, 512), 300 },
 	{ TRACK(MFM, 500, 21, 512), 300 },	{ TRACK(MFM, 500, 10, 1024), 300 },
 };
@@ -107,7 +110,8 @@ static bool grow_to(struct fdemu_format *format, size_t bytes)
 static bool usual_extent(const struct fdemu_format *format)
 {
 	if (fdemu_is_normal(fdemu_format_recording(format)))
-		return format->cylinders == 35 || format->cylinders == 40 || format->cylinders == 80;
+		return format->cylinders == 35 || format->cylinders == 40 ||
+		       format->cylinders == 80;
 	if (format->rpm == FDEMU_HIGH_RPM && format->cylinders == FDEMU_8INCH_CYLINDERS)
 		return true;
 	return format->cylinders == 80 && format->sides == 2;
@@ -211,10 +215,12 @@ static void add_nearest(const struct fdemu_bytes *file, bool whole_tracks, size_
 		size_t distance = max(bytes, file->size) - min(bytes, file->size);
 		bool seen = false;
 
-		if (!row->holds || distance > most || (distance % track_bytes(format) && whole_tracks))
+		if (!row->holds || distance > most ||
+		    (whole_tracks && distance % track_bytes(format)))
 			continue;
 		/* What is taken for padding must not be the rest of a larger disk. */
-		if (bytes < file->size && distance > bytes / 16 && !fdemu_raw_may_end_at(file, bytes))
+		if (bytes < file->size && distance > bytes / 16 &&
+		    !fdemu_raw_may_end_at(file, bytes))
 			continue;
 		for (unsigned int j = 0; j < found->count; j++)
 			seen |= found->at[j].row == row;
@@ -314,7 +320,8 @@ void fdemu_propose_stated(const struct fdemu_fs_type *type, struct fdemu_geometr
 		return;
 
 	for (unsigned int i = 0; !named && (row = fdemu_named_format_at(i)); i++)
-		named = fdemu_row_holds(row, type->name) && fdemu_same_shape(&row->format, &format) ? row : NULL;
+		if (fdemu_row_holds(row, type->name) && fdemu_same_shape(&row->format, &format))
+			named = row;
 	fdemu_format_set_name(&format);
 	added = append(found, named ? &named->format : &format, named);
 	if (added)

@@ -22,9 +22,10 @@ enum {
 	FOR_KNOWN	= 1 << 3,	/* on it, the file system has a real machine's layout */
 	FOR_NAME	= 1 << 4,	/* and the machine is this one */
 	FOR_MARK	= 1 << 5,
-	FOR_STATED	= 1 << 6,
-	FOR_OPTIONS	= 1 << 7,	/* it has what the user said of it */
-	FOR_FILES	= 1 << 8,	/* it gives the files, or no other does */
+	FOR_WHOLE	= 1 << 6,	/* the file has its size, and need not have been cut */
+	FOR_STATED	= 1 << 7,
+	FOR_OPTIONS	= 1 << 8,	/* it has what the user said of it */
+	FOR_FILES	= 1 << 9,	/* it gives the files, or no other does */
 };
 
 #define FOR_CONTENT	(FOR_HOME | FOR_KNOWN | FOR_NAME | FOR_MARK | FOR_STATED)
@@ -36,6 +37,7 @@ enum {
  * @options: what the user said
  * @found: the formats
  * @exact: their size is the file's, or the file's less its tail
+ * @unnamed: only formats without a name have that size, so it may be chance
  * @stores: by candidate, the disk under it, or NULL. Those that differ only in
  *	their IDs or density share one.
  * @disks: those disks
@@ -49,6 +51,7 @@ struct trial {
 	const struct fdemu_format_options *options;
 	struct fdemu_candidates found;
 	bool exact;
+	bool unnamed;
 	struct fdemu_store *stores[FDEMU_MAX_CANDIDATES];
 	struct fdemu_trial_disk disks[MAX_STORES];
 	unsigned int nr_disks;
@@ -77,7 +80,8 @@ static int open_store(struct trial *trial, unsigned int index, struct fdemu_erro
 		return 0;
 
 	ret = fdemu_raw_read(trial->file, format, 0, &disk, err) ?:
-	      fdemu_survey_disk(disk, NULL, &survey, err) ?: fdemu_trial_disk_open(survey, tried, err);
+	      fdemu_survey_disk(disk, NULL, &survey, err) ?:
+	      fdemu_trial_disk_open(survey, tried, err);
 	fdemu_survey_free(survey);
 	fdemu_disk_free(disk);
 	if (!ret)
@@ -149,11 +153,14 @@ static unsigned int merit_of_reading(const struct trial *trial, unsigned int ind
 		      (!trial->exact ||
 		       fdemu_round_up(fdemu_format_bytes(&candidate->format), 512) >=
 		       trial->file->size);
-	unsigned int merit = FOR_FILES;
+	unsigned int merit = 0;
 
 	if (reading->store != trial->stores[index] ||
-	    (reading != best &&
-	     (reading->score <= best->score - NO_LEAD || !fdemu_same_files(reading, best))))
+	    (reading != best && reading->score <= best->score - NO_LEAD))
+		return 0;
+	if (reading == best || fdemu_same_files(reading, best))
+		merit |= FOR_FILES;
+	else if (reading != trial->verdict.rival || trial->verdict.certainty != FDEMU_OPEN)
 		return 0;
 	if (!strcmp(reading->name, candidate->format.name) ||
 	    fdemu_row_holds(candidate->row, reading->name))
@@ -166,17 +173,19 @@ static unsigned int merit_of(const struct trial *trial, unsigned int index)
 {
 	const struct fdemu_candidate *candidate = &trial->found.at[index];
 	const struct fdemu_readings *readings = &trial->verdict.readings;
+	size_t bytes = fdemu_format_bytes(&candidate->format), size = trial->file->size;
+	bool whole = trial->exact && bytes <= size && fdemu_raw_may_end_at(trial->file, bytes) &&
+		     (bytes == size || !trial->unnamed);
 	unsigned int merit = 0;
 
 	for (unsigned int i = 0; i < readings->count; i++)
-		merit = max(merit, merit_of_reading(trial, index, readings->at[i]));
-	if (!readings->count && (!candidate->stated_by ||
-				 fdemu_format_bytes(&candidate->format) == trial->file->size))
+		merit |= merit_of_reading(trial, index, readings->at[i]);
+	if (!readings->count && (!candidate->stated_by || bytes == size))
 		merit = FOR_FILES | (candidate->stated_by ? FOR_STATED : 0);
 	return merit | (suits_options(trial, candidate) ? FOR_OPTIONS : 0) |
-	       (has_mark(trial->file, candidate->row) ? FOR_MARK : 0) |
+	       (whole ? FOR_WHOLE : 0) | (has_mark(trial->file, candidate->row) ? FOR_MARK : 0) |
 	       (has_extension(trial->name, candidate->row) ? FOR_EXTENSION : 0) |
-	       (candidate->row && candidate->row->usual && trial->exact ? FOR_SIZE : 0);
+	       (candidate->row && candidate->row->usual && whole ? FOR_SIZE : 0);
 }
 
 static unsigned int find_winner(struct trial *trial)
@@ -192,18 +201,18 @@ static unsigned int find_winner(struct trial *trial)
 }
 
 /*
- * The first of another geometry that has the winner's merits among those in @mask.
+ * The first that has the winner's merits among those in @mask, and is not the @same.
  * A geometry that no machine is known to have used casts no doubt on a named one.
  */
-static const struct fdemu_candidate *equal_of(const struct trial *trial, unsigned int winner,
-					      unsigned int mask)
+static const struct fdemu_candidate *
+equal_of(const struct trial *trial, unsigned int winner, unsigned int mask,
+	 bool (*same)(const struct fdemu_format *a, const struct fdemu_format *b))
 {
 	const struct fdemu_candidate *at = trial->found.at;
 
 	for (unsigned int i = 0; i < trial->found.count; i++)
 		if (!((trial->merits[i] ^ trial->merits[winner]) & mask) &&
-		    (at[i].row || !at[winner].row) &&
-		    !fdemu_same_shape(&at[i].format, &at[winner].format))
+		    (at[i].row || !at[winner].row) && !same(&at[i].format, &at[winner].format))
 			return &at[i];
 	return NULL;
 }
@@ -214,10 +223,12 @@ static const struct fdemu_candidate *rival_of(const struct trial *trial, unsigne
 	const struct fdemu_verdict *verdict = &trial->verdict;
 
 	if (!verdict->rival || verdict->certainty < FDEMU_LIKELY ||
-	    (trial->merits[winner] & FOR_STATED) || (verdict->best->known && !verdict->rival->known))
+	    (trial->merits[winner] & FOR_STATED) ||
+	    (verdict->best->known && !verdict->rival->known))
 		return NULL;
 	for (unsigned int i = 0; i < trial->found.count; i++)
 		if (trial->stores[i] == verdict->rival->store &&
+		    (trial->found.at[i].row || !(trial->merits[winner] & FOR_NAME)) &&
 		    !fdemu_same_shape(&trial->found.at[i].format, &trial->found.at[winner].format))
 			return &trial->found.at[i];
 	return NULL;
@@ -234,10 +245,14 @@ static bool is_blank(const struct fdemu_bytes *file, const struct trial *trial)
 static void report_doubt(const struct trial *trial, unsigned int winner, struct fdemu_error *err)
 {
 	const struct fdemu_candidate *rival = rival_of(trial, winner);
-	const struct fdemu_candidate *other = equal_of(trial, winner,
-						       FOR_FILES | FOR_OPTIONS | FOR_CONTENT);
-	const struct fdemu_candidate *chosen = &trial->found.at[winner];
+	const struct fdemu_candidate *chosen = &trial->found.at[winner], *other;
+	unsigned int mask = FOR_FILES | FOR_OPTIONS | FOR_WHOLE | FOR_CONTENT;
 	char taken[WORDS_LEN], words[WORDS_LEN];
+
+	/* With nothing at all to go by, even the sector numbers and the density are a guess. */
+	other = equal_of(trial, winner, mask, fdemu_same_shape);
+	if (!other && !trial->verdict.best)
+		other = equal_of(trial, winner, mask | FOR_EXTENSION, fdemu_format_same);
 
 	fdemu_format_words(&chosen->format, taken, sizeof(taken));
 	fdemu_format_words(&(rival ?: other ?: chosen)->format, words, sizeof(words));
@@ -259,7 +274,7 @@ static bool holds_files(const struct trial *trial)
 /* With an equal that has a name, and no files to go by, the user must say. */
 static bool too_close(const struct trial *trial, unsigned int winner)
 {
-	const struct fdemu_candidate *equal = equal_of(trial, winner, ~0U);
+	const struct fdemu_candidate *equal = equal_of(trial, winner, ~0U, fdemu_same_shape);
 
 	return equal && equal->row && !holds_files(trial);
 }
@@ -324,8 +339,9 @@ static void propose_by_size(const struct fdemu_bytes *file, struct fdemu_candida
 		struct fdemu_candidates tailed = {};
 
 		fdemu_propose_with_tail(file, &tailed);
-		if (tailed.count && (!sized->count ||
-				     fdemu_raw_rounded(file, fdemu_format_bytes(&tailed.at[0].format))))
+		if (tailed.count &&
+		    (!sized->count ||
+		     fdemu_raw_rounded(file, fdemu_format_bytes(&tailed.at[0].format))))
 			*sized = tailed;
 	}
 }
@@ -385,6 +401,8 @@ static int hold_trials(struct trial *trial, struct fdemu_raw_choice *choice,
 
 	propose_by_size(trial->file, &sized);
 	trial->exact = sized.count;
+	trial->unnamed = sized.count && !sized.at[0].row &&
+			 fdemu_format_bytes(&sized.at[0].format) == trial->file->size;
 	propose_stated(trial->file, &sized, found);
 	if (!expected(trial) && stated_rightly(trial, err))
 		return conclude(trial, choice, err);
@@ -396,7 +414,7 @@ static int hold_trials(struct trial *trial, struct fdemu_raw_choice *choice,
 		return 0;
 	}
 	propose_expected(trial);
-	if (!trial->exact)
+	if (!trial->exact || trial->unnamed)
 		fdemu_propose_near(trial->file, found);
 	return run_trial(trial, err) ?: conclude(trial, choice, err);
 }
@@ -407,9 +425,8 @@ static void name_by_sectors(struct fdemu_format *format)
 	const struct fdemu_format *named;
 
 	fdemu_format_set_name(format);
-	for (unsigned int i = 0; !fdemu_format_find(format->name) && (named = fdemu_format_at(i, NULL));
-	     i++)
-		if (fdemu_format_same(named, format))
+	for (unsigned int i = 0; (named = fdemu_format_at(i, NULL)); i++)
+		if (!fdemu_format_find(format->name) && fdemu_format_same(named, format))
 			fdemu_format_rename(format, named->name);
 }
 

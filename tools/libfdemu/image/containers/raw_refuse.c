@@ -4,6 +4,17 @@
 
 #define TEXT_BYTES	512
 
+/* Well-known sizes of disks that none of the drives could hold. */
+static const struct {
+	size_t bytes;
+	const char *what;
+} foreign_sizes[] = {
+	{ 174848, "a Commodore 1541 disk" },
+	{ 880 << 10, "an Amiga disk, or an Atari ST's with 11 sectors a track" },
+	{ 1760 << 10, "a high-density Amiga disk" },
+	{ 2880 << 10, "a 3.5-inch extra-density disk" },
+};
+
 static bool is_text(const struct fdemu_bytes *file)
 {
 	for (size_t i = 0; i < min(file->size, (size_t)TEXT_BYTES); i++)
@@ -14,8 +25,8 @@ static bool is_text(const struct fdemu_bytes *file)
 }
 
 /*
- * Only a common format is worth a hint, and only if the file differs from it by
- * whole sectors or by filler. Anything else may be a header, which would shift the data.
+ * Only a common format is worth a hint, and only if the file lacks a few
+ * whole sectors or has filler. Anything else may be a header, which would shift the data.
  */
 static const struct fdemu_format *nearest_format(const struct fdemu_bytes *file)
 {
@@ -29,8 +40,9 @@ static const struct fdemu_format *nearest_format(const struct fdemu_bytes *file)
 
 		if (!row->usual || !row->holds || distance >= least)
 			continue;
-		if (bytes < file->size ? fdemu_all_same(file->data + bytes, distance) && distance > 1 :
-					 distance % row->format.data.sector_bytes == 0) {
+		if (bytes < file->size ?
+		    distance > 1 && fdemu_all_same(file->data + bytes, distance) :
+		    distance < bytes / 32 && distance % row->format.data.sector_bytes == 0) {
 			least = distance;
 			nearest = &row->format;
 		}
@@ -42,10 +54,11 @@ static int refuse_unknown(const struct fdemu_bytes *file, struct fdemu_error *er
 {
 	const struct fdemu_format *near = nearest_format(file);
 
-	if (file->size == 2880 << 10)
-		return fdemu_fail(err, -EMEDIUMTYPE,
-				  "%zu bytes are a 3.5-inch extra-density disk, which none of the drives reads; use a loop device",
-				  file->size);
+	for (size_t i = 0; i < ARRAY_SIZE(foreign_sizes); i++)
+		if (file->size == foreign_sizes[i].bytes)
+			return fdemu_fail(err, -EMEDIUMTYPE,
+					  "%zu bytes are %s, which none of the drives reads",
+					  file->size, foreign_sizes[i].what);
 	if (is_text(file))
 		return fdemu_fail(err, -EMEDIUMTYPE, "this is not a disk image but %s",
 				  memchr(file->data, '<', min(file->size, (size_t)8)) ?
