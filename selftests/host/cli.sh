@@ -46,7 +46,7 @@ check_fails "output that cannot be written" "No space" sh -c '"$0" models >/dev/
 # FD-55F Specification, 1-6
 check "models --json" jq -e '(.models | length == 10) and (.models[] | select(.name == "teac-fd55f") |
 	[.inches, .cylinders, .heads, .rpm, .step_us, .settle_us, .head_load_us, .hard_sectors] ==
-	[5.25, 80, 2, 300, 3000, 15000, 35000, false])' < <("$FDEMUCTL" models --json)
+	[5.25, 80, 2, 300, 3000, 15000, 35000, true])' < <("$FDEMUCTL" models --json)
 check "list --json has an array, drives or none" jq -e '.drives | type == "array"' \
 	< <("$FDEMUCTL" list --json)
 finish

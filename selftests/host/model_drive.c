@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A drive with no controller, from the moment that it gets power. */
+#include <stdint.h>
 #include <stdlib.h>
 
 #include "kselftest_harness.h"
@@ -22,7 +23,7 @@ FIXTURE_VARIANT_ADD(reset, mitsubishi) { "mitsubishi-m4854", "", MS(100) };
 
 FIXTURE_SETUP(reset)
 {
-	bench_start(&self->bench, variant->model, variant->straps, "ibm-3740");
+	bench_start(&self->bench, variant->model, variant->straps, rig_format("ibm-3740", 1, 0));
 	bench_set(&self->bench, 0, FDEMU_BIT(DRIVE_SELECT_1) | FDEMU_BIT(DIRECTION), 0);
 }
 
@@ -88,7 +89,7 @@ FIXTURE_VARIANT_ADD(spindle, teac_slow) { "teac-fd55f", "pc-720", -15000, 203045
 
 FIXTURE_SETUP(spindle)
 {
-	bench_start(&self->bench, variant->model, "", variant->format);
+	bench_start(&self->bench, variant->model, "", rig_format(variant->format, 1, 0));
 	self->index_ns = spin_up(&self->bench);
 }
 
@@ -152,7 +153,8 @@ FIXTURE_VARIANT_ADD(turned_over, no_ready_line) { "mitsubishi-m4854", "", "pc-12
 
 FIXTURE_SETUP(turned_over)
 {
-	bench_start(&self->bench, variant->model, variant->straps, variant->format);
+	bench_start(&self->bench, variant->model, variant->straps,
+		    rig_format(variant->format, 1, 0));
 }
 
 FIXTURE_TEARDOWN(turned_over)
@@ -184,11 +186,107 @@ TEST(neither_a_3_5_inch_disk_nor_a_missing_one_can_be_turned_over)
 	char reason[FDEMU_REASON_LEN];
 	struct bench bench;
 
-	bench_start(&bench, "teac-fd235hf", "", "pc-720");
+	bench_start(&bench, "teac-fd235hf", "", rig_format("pc-720", 1, 0));
 	EXPECT_EQ(-EINVAL, fdemu_drive_turn_over(bench.drive, 0, true, reason));
 	fdemu_drive_set_medium(bench.drive, 0, NULL, false);
 	EXPECT_EQ(-ENOMEDIUM, fdemu_drive_turn_over(bench.drive, 0, true, reason));
 	bench_stop(&bench);
+}
+
+FIXTURE(holes) {
+	struct bench bench;
+	struct rig rig;
+};
+
+/* @record_bytes runs from the hole to the last check byte. */
+FIXTURE_VARIANT(holes) {
+	u8 holes, encoding, framing;
+	u16 size, record_bytes;
+};
+
+#define HOLES(name, count, encoding, framing, ...)			\
+	FIXTURE_VARIANT_ADD(holes, name) {				\
+		count, FDEMU_ENCODING_##encoding, FDEMU_FRAMING_##framing, __VA_ARGS__ \
+	}
+
+HOLES(heath, 10, FM, HARD, 256, 10 + 5 + 11 + 1 + 256 + 1);
+HOLES(north_star_fm, 10, FM, BARE, 256, 16 + 1 + 256 + 1);
+HOLES(north_star_mfm, 10, MFM, BARE, 512, 32 + 2 + 512 + 1);
+HOLES(micropolis, 16, MFM, HARD, 256, 40 + 3 + 10 + 256 + 1 + 5);
+
+/* A disk of one track. */
+static struct fdemu_medium *with_holes(const FIXTURE_VARIANT(holes) * variant)
+{
+	struct fdemu_track_desc track = {
+		.encoding = variant->encoding,
+		.framing = variant->framing,
+		.rate_kbps = variant->encoding == FDEMU_ENCODING_FM ? 125 : 250,
+		.nr_sectors = variant->holes,
+	};
+	struct fdemu_sector_desc sectors[16] = {};
+	struct fdemu_medium_desc desc = {
+		.rpm = 300, .cylinders = 1, .sides = 1, .holes = variant->holes,
+		.nr_tracks = 1, .nr_sectors = variant->holes,
+		.bytes = variant->holes * variant->size,
+		.data_bytes = variant->holes * variant->size,
+		.tracks = (uintptr_t)&track, .sectors = (uintptr_t)sectors,
+	};
+	char reason[FDEMU_REASON_LEN];
+
+	for (int i = 0; i < variant->holes; i++) {
+		sectors[i].id_number = i;
+		sectors[i].size = variant->size;
+		sectors[i].offset = i * variant->size;
+	}
+	return fdemu_lay_out(&track, sectors, 300, reason) ? NULL : rig_medium(&desc, reason);
+}
+
+FIXTURE_SETUP(holes)
+{
+	struct fdemu_medium *medium = with_holes(variant);
+
+	ASSERT_NE(NULL, medium);
+	bench_start(&self->bench, "teac-fd55f", "", medium);
+	rig_start(&self->rig, "teac-fd55f", with_holes(variant));
+}
+
+FIXTURE_TEARDOWN(holes)
+{
+	bench_stop(&self->bench);
+	rig_stop(&self->rig);
+}
+
+/* TEAC 1-8-3 (9)(c) and (12)(d) */
+TEST_F(holes, all_come_on_index_and_the_drive_is_ready_in_400_ms)
+{
+	s64 apart_ns = MS(200) / variant->holes, t = MS(400);
+	struct bench *bench = &self->bench;
+
+	bench_set(bench, 0, FDEMU_BIT(DRIVE_SELECT_0) | FDEMU_BIT(MOTOR_ON), 0);
+	ASSERT_EQ(t, bench_next_rise(bench, 0, FDEMU_BIT(READ_DATA)));
+	for (int hole = 0; hole < variant->holes; hole++) {
+		t = bench_next_rise(bench, t, INDEX);
+		EXPECT_EQ(MS(400) + apart_ns / 2 + hole * apart_ns, t);
+	}
+	EXPECT_EQ(MS(600), bench_next_rise(bench, t, INDEX));
+}
+
+TEST_F(holes, each_record_follows_its_hole)
+{
+	s64 byte_ns = variant->encoding == FDEMU_ENCODING_FM ? US(64) : US(32);
+	s64 apart_ns = MS(200) / variant->holes;
+	u8 written[512] = "written", read[512];
+	struct rig *rig = &self->rig;
+
+	for (int hole = 0; hole < variant->holes; hole++) {
+		s64 end = MS(400) + apart_ns / 2 + hole * apart_ns + variant->record_bytes * byte_ns;
+
+		ASSERT_EQ(0, rig_write(rig, hole * variant->size, variant->size, written));
+		EXPECT_GE(byte_ns, llabs(fdemu_controller_time(&rig->controller) - end));
+	}
+	ASSERT_EQ(0, rig_read(rig, variant->size, variant->size, read));
+	EXPECT_EQ(0, memcmp(written, read, variant->size));
+	EXPECT_EQ(0, RIG_STAT(rig, VIOLATIONS));
 }
 
 TEST_HARNESS_MAIN

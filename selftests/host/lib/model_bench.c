@@ -4,7 +4,8 @@
 
 #include "model_bench.h"
 
-void bench_start(struct bench *bench, const char *name, const char *straps, const char *format)
+void bench_start(struct bench *bench, const char *name, const char *straps,
+		 struct fdemu_medium *medium)
 {
 	const struct fdemu_model *model = fdemu_model_find(name);
 	u64 fitted = fdemu_straps_factory(model);
@@ -18,7 +19,7 @@ void bench_start(struct bench *bench, const char *name, const char *straps, cons
 		fitted ^= BIT_ULL(strap);
 	}
 
-	*bench = (struct bench) { .log.name = "bench", .medium = rig_format(format, 1, 0) };
+	*bench = (struct bench) { .log.name = "bench", .medium = medium };
 	bench->drive = fdemu_drive_create(&bench->room, model, &bench->log, 0);
 	fdemu_drive_set_straps(bench->drive, 0, fitted);
 	fdemu_drive_set_medium(bench->drive, 0, bench->medium, false);

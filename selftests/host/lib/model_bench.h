@@ -16,8 +16,9 @@ struct bench {
 	u64 inputs;
 };
 
-/* Power the drive up at time 0 with a disk in, and with the named @straps changed over. */
-void bench_start(struct bench *bench, const char *model, const char *straps, const char *format);
+/* Power up at time 0, with the named @straps changed over. bench_stop() frees @medium. */
+void bench_start(struct bench *bench, const char *model, const char *straps,
+		 struct fdemu_medium *medium);
 void bench_stop(struct bench *bench);
 
 /* Assert the lines @on and release the lines @off. */

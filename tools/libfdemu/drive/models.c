@@ -15,7 +15,7 @@
 static const char *const soft_choices[] = {
 	"memorex-552", "teac-fd55f", "mitsubishi-m4854", "teac-fd235hf", NULL
 };
-static const char *const hard_choices[] = { "remex-rfd4001", NULL };
+static const char *const hard_choices[] = { "remex-rfd4001", "teac-fd55f", NULL };
 
 static int suits(const struct fdemu_model *model, const struct fdemu_medium_desc *desc,
 		 char *reason)
@@ -115,28 +115,26 @@ int fdemu_model_reads(const char *name, const struct fdemu_medium_desc *desc,
 }
 
 /* Any drive takes a blank disk, but it is to be formatted at its own speed and rate. */
-static bool is_at_home(const struct fdemu_model *model, const struct fdemu_medium_desc *desc)
+static bool is_blank_micro(const struct fdemu_medium_desc *desc)
 {
-	const struct fdemu_track_desc *tracks = fdemu_desc_tracks(desc);
-	enum fdemu_density density = fdemu_medium_density(desc);
-	char reason[FDEMU_REASON_LEN];
-
-	if (!desc->nr_sectors && desc->nr_tracks && density == FDEMU_DENSITY_NORMAL &&
-	    tracks->rate_kbps == MICRO_HIGH_KBPS && !model->micro)
-		return false;
-	return model->speeds[density].rpm && !suits(model, desc, reason);
+	return !desc->nr_sectors && desc->nr_tracks &&
+	       fdemu_medium_density(desc) == FDEMU_DENSITY_NORMAL &&
+	       fdemu_desc_tracks(desc)->rate_kbps == MICRO_HIGH_KBPS;
 }
 
 int fdemu_model_choose(const struct fdemu_medium_desc *desc, const char **name,
 		       struct fdemu_error *err)
 {
+	const char *const *choices = desc->holes ? hard_choices : soft_choices;
 	const struct fdemu_model *model;
 	char reason[FDEMU_REASON_LEN];
 
-	for (const char *const *choice = desc->holes ? hard_choices : soft_choices; *choice;
-	     choice++) {
-		*name = *choice;
-		if (is_at_home(fdemu_model_find(*name), desc))
+	for (; *choices; choices++) {
+		model = fdemu_model_find(*choices);
+		if (!model->speeds[fdemu_medium_density(desc)].rpm)
+			continue;
+		*name = model->name;
+		if (!suits(model, desc, reason) && (model->micro || !is_blank_micro(desc)))
 			return 0;
 	}
 	for (unsigned int i = 0; (model = fdemu_model_at(i)); i++) {
@@ -145,8 +143,6 @@ int fdemu_model_choose(const struct fdemu_medium_desc *desc, const char **name,
 			return 0;
 		}
 	}
-	/* The telling reason is that of the last choice that turns at the disk's speed. */
-	if (!desc->holes && fdemu_medium_density(desc) == FDEMU_DENSITY_HIGH)
-		*name = "mitsubishi-m4854";
+	/* The last choice of the disk's speed reads the most, so its reason is the telling one. */
 	return fdemu_model_reads(*name, desc, err);
 }

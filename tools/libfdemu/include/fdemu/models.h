@@ -23,7 +23,7 @@
  * @settle_us: after the last step
  * @head_load_us: until a head that is loaded can read
  * @mini: 5.25-inch or 3.5-inch, with a 34-pin cable; otherwise 8-inch
- * @hard_sectors: it can be strapped for disks with sector holes
+ * @hard_sectors: it takes disks with sector holes, if need be by a strap
  */
 struct fdemu_model_info {
 	const char *name;

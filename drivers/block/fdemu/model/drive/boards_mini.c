@@ -43,6 +43,8 @@ const struct fdemu_strap fdemu_straps_teac[] = {
 	FDEMU_WIRED(MOTOR_MM),
 	FDEMU_WIRED(READY_GATED),
 	FDEMU_WIRED(INDEX_WHEN_EMPTY),
+	FDEMU_WIRED(SECTORS_ON_INDEX),
+	FDEMU_WIRED(ERASE_HARD),
 	{ }
 };
 

@@ -14,6 +14,20 @@ u32 fdemu_model_reach(const struct fdemu_model *model, u32 medium_flags)
 	return model->cylinders;
 }
 
+static int refuse_density(const struct fdemu_model *model, const struct fdemu_medium_desc *desc,
+			  const struct fdemu_track_desc *tracks, char *reason)
+{
+	enum fdemu_density density = fdemu_medium_density(desc);
+	u32 rate_kbps = max(mfm_rate_kbps[density], tracks->rate_kbps);
+	const char *kind = "high";
+
+	if (density == FDEMU_DENSITY_NORMAL)
+		kind = rate_kbps > mfm_rate_kbps[density] ? "3.5-inch high" : "5.25-inch normal";
+	return fdemu_refuse(reason, -EMEDIUMTYPE,
+			    "the disk is %s density (%u rpm, up to %u kbit/s), which the %s does not read",
+			    kind, desc->rpm, rate_kbps, model->name);
+}
+
 static int check_rate(const struct fdemu_model *model, const struct fdemu_medium_desc *desc,
 		      const struct fdemu_track_desc *track, char *reason)
 {
@@ -31,6 +45,12 @@ static int check_rate(const struct fdemu_model *model, const struct fdemu_medium
 			    rate_kbps);
 }
 
+static bool takes_holes(const struct fdemu_model *model, u32 holes)
+{
+	return fdemu_model_offers(model, FDEMU_OPT_SECTORS_ON_INDEX) ||
+	       (holes == FDEMU_SECTOR_HOLES && fdemu_model_offers(model, FDEMU_OPT_HARD_SECTOR));
+}
+
 int fdemu_model_suits(const struct fdemu_model *model, const struct fdemu_medium_desc *desc,
 		      const struct fdemu_track_desc *tracks, char *reason)
 {
@@ -38,18 +58,15 @@ int fdemu_model_suits(const struct fdemu_model *model, const struct fdemu_medium
 	u32 reach = fdemu_model_reach(model, desc->flags);
 	u32 i;
 
-	if (desc->holes && !fdemu_model_offers(model, FDEMU_OPT_HARD_SECTOR))
+	if (desc->holes && !takes_holes(model, desc->holes))
 		return fdemu_refuse(reason, -EMEDIUMTYPE,
-				    "the disk is hard-sectored, and the %s cannot tell sector holes from the index",
-				    model->name);
+				    "the disk is hard-sectored, and the %s cannot tell %u sector holes from the index",
+				    model->name, desc->holes);
 	if (!desc->nr_tracks)
 		return 0;
 
 	if (!model->speeds[density].rpm)
-		return fdemu_refuse(reason, -EMEDIUMTYPE,
-				    "the disk is %s density (%u rpm, up to %u kbit/s), which the %s does not read",
-				    density == FDEMU_DENSITY_HIGH ? "high" : "5.25-inch normal",
-				    desc->rpm, mfm_rate_kbps[density], model->name);
+		return refuse_density(model, desc, tracks, reason);
 	if (desc->sides > model->heads)
 		return fdemu_refuse(reason, -EMEDIUMTYPE,
 				    "the disk has two sides, and the %s has one head", model->name);
@@ -69,7 +86,7 @@ int fdemu_drive_check_medium(const struct fdemu_drive *drive, const struct fdemu
 {
 	u32 pulses, i;
 
-	if (!medium->desc.holes)
+	if (!medium->desc.holes || FDEMU_HAS(drive, SECTORS_ON_INDEX))
 		return 0;
 	pulses = fdemu_drive_sector_pulses(drive);
 	if (!pulses)

@@ -89,6 +89,7 @@ enum fdemu_option {
 	FDEMU_OPT_INDEX_WHEN_TURNED,	/* a second sensor, for a disk that is turned over */
 	FDEMU_OPT_SECTOR_PIN,
 	FDEMU_OPT_HARD_SECTOR,
+	FDEMU_OPT_SECTORS_ON_INDEX,	/* it is for the controller to tell the holes apart */
 	FDEMU_OPT_SECTORS_32,
 	FDEMU_OPT_SECTORS_16,
 	FDEMU_OPT_SECTORS_8,

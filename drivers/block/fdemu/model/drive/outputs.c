@@ -4,9 +4,6 @@
 
 #define LINE_IF(line, condition)	((condition) ? FDEMU_BIT(line) : 0)
 
-/* Holes are numbered in halves of their spacing; the index hole is number 0. */
-#define HALF_HOLES	(2 * FDEMU_SECTOR_HOLES)
-
 u32 fdemu_drive_sector_pulses(const struct fdemu_drive *drive)
 {
 	if (!FDEMU_HAS(drive, HARD_SECTOR))
@@ -23,13 +20,16 @@ u32 fdemu_drive_index_ns(const struct fdemu_drive *drive)
 	return FDEMU_HAS(drive, HARD_SECTOR) ? FDEMU_SECTOR_PULSE_NS : drive->model->index_ns;
 }
 
-/* The last half hole to reach the sensor by @t, when it did, and when the next will. */
+/*
+ * Holes are numbered in halves of their spacing; the index hole is number 0. Gives
+ * the last half hole to reach the sensor by @t, when it did, and when the next will.
+ */
 static u32 last_half_hole(const struct fdemu_drive *drive, s64 t, s64 *at, s64 *next)
 {
 	u64 turn = fdemu_spin_next_turn(&drive->spin, t + 1) - 1;
 	s64 index = fdemu_spin_index_at(&drive->spin, turn);
 	u64 revolution_ns = fdemu_spin_index_at(&drive->spin, turn + 1) - index;
-	u32 count = drive->medium->desc.holes ? HALF_HOLES : 1;
+	u32 count = max(2 * drive->medium->desc.holes, 1);
 	u32 hole = div_u64((t - index + 1) * count - 1, revolution_ns);
 
 	*at = index + div_u64(hole * revolution_ns, count);

@@ -85,6 +85,14 @@ s64 fdemu_spindle_clamped_at(const struct fdemu_drive *drive)
 	return drive->at[FDEMU_AT_CLAMPED] + drive->model->ready_ns;
 }
 
+/* TEAC 1-8-3 (12)(d): sector holes spoil the count of index pulses, so the motor's time serves. */
+static u32 ready_ns(const struct fdemu_drive *drive)
+{
+	if (drive->medium->desc.holes && FDEMU_HAS(drive, SECTORS_ON_INDEX))
+		return drive->speed->spinup_ns;
+	return drive->model->ready_ns;
+}
+
 /*
  * The disk always starts from the same angle, the one that makes READY take
  * as long as the manual allows, so the same work always takes the same time.
@@ -101,7 +109,7 @@ static void update_ready(struct fdemu_drive *drive)
 		return;
 	}
 	if (at[FDEMU_AT_READY] == FDEMU_NEVER) {
-		at[FDEMU_AT_READY] = max(at[FDEMU_AT_SPEED], turning + drive->model->ready_ns);
+		at[FDEMU_AT_READY] = max(at[FDEMU_AT_SPEED], turning + ready_ns(drive));
 		fdemu_spindle_set_phase(drive, at[FDEMU_AT_READY]);
 		at[FDEMU_AT_INDEX] = fdemu_spin_index_at(&drive->spin,
 				fdemu_spin_next_turn(&drive->spin, at[FDEMU_AT_READY]) - 1);
