@@ -120,6 +120,7 @@ static void update_ready(struct fdemu_drive *drive)
 		at[FDEMU_AT_USABLE] = max(at[FDEMU_AT_SPEED], fdemu_spindle_clamped_at(drive));
 	else
 		at[FDEMU_AT_USABLE] = max(at[FDEMU_AT_SPEED], at[FDEMU_AT_READY]);
+	at[FDEMU_AT_INDEX] = min(at[FDEMU_AT_INDEX], at[FDEMU_AT_USABLE]);
 }
 
 void fdemu_spindle_update(struct fdemu_drive *drive, s64 t)

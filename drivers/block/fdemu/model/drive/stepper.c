@@ -72,15 +72,23 @@ static int apply_stops(struct fdemu_drive *drive, int position)
 	return min(position, (int)drive->model->inner_stop);
 }
 
+/* Whether the head comes to rest between pulses this far apart. Only then does it wear a track. */
+static bool rests(const struct fdemu_drive *drive, s64 interval_ns)
+{
+	return interval_ns >= drive->model->step_ns + drive->model->settle_ns;
+}
+
 static void begin_movement(struct fdemu_drive *drive, s64 t, bool inwards)
 {
-	s64 since = t - drive->at[FDEMU_AT_LAST_STEP];
+	bool rested = rests(drive, t - drive->at[FDEMU_AT_LAST_STEP]);
 
 	if (t < drive->at[FDEMU_AT_ERASED])
 		fdemu_drive_violate(drive, t, FDEMU_RULE_WRITE_HOLD);
-	fdemu_head_count_wear(drive, t);
+	if (rested)
+		fdemu_head_count_wear(drive, t);
+	drive->at[FDEMU_AT_WEAR] = t;
 
-	if (inwards != drive->inwards || since >= drive->model->step_ns + drive->model->settle_ns) {
+	if (inwards != drive->inwards || rested) {
 		drive->origin = drive->position;
 		drive->at[FDEMU_AT_FIRST_STEP] = t;
 	}
@@ -96,6 +104,7 @@ static u32 move(struct fdemu_drive *drive, s64 t, u32 count, u32 interval_ns)
 {
 	int stride = fdemu_stepper_stride(drive);
 	int target;
+	u32 i;
 
 	if (!drive->inwards)
 		stride = -stride;
@@ -107,6 +116,10 @@ static u32 move(struct fdemu_drive *drive, s64 t, u32 count, u32 interval_ns)
 		target = apply_stops(drive, drive->position + stride);
 	}
 
+	for (i = 1; i < count && rests(drive, interval_ns); i++) {
+		drive->position += stride;
+		fdemu_head_count_wear(drive, t + (s64)i * interval_ns);
+	}
 	drive->position = target;
 	drive->needs_track00 &= target != 0;
 	drive->at[FDEMU_AT_LAST_STEP] = t + (s64)(count - 1) * interval_ns;
@@ -158,16 +171,20 @@ int fdemu_drive_position(const struct fdemu_drive *drive, s64 t)
 {
 	s64 first = drive->at[FDEMU_AT_FIRST_STEP];
 	s64 last = drive->at[FDEMU_AT_LAST_STEP];
-	int sign, steps;
+	int stride, later;
 
 	if (t >= last || drive->position == drive->origin)
 		return drive->position;
 	if (t < first)
 		return drive->origin;
 
-	sign = drive->position > drive->origin ? 1 : -1;
-	steps = (drive->position - drive->origin) * sign;
-	return drive->origin + sign * (1 + (int)div64_u64((t - first) * (steps - 1), last - first));
+	stride = fdemu_stepper_stride(drive) ?: 1;
+	if (drive->position < drive->origin)
+		stride = -stride;
+	later = (drive->position - drive->origin) / stride - 1;
+	if (later < 0)
+		return drive->position;
+	return drive->origin + stride * (1 + (int)div64_u64((t - first) * later, last - first));
 }
 
 bool fdemu_drive_track00(const struct fdemu_drive *drive, s64 t)
