@@ -3,7 +3,7 @@
 #ifndef FDEMU_MODEL_SETTINGS_H
 #define FDEMU_MODEL_SETTINGS_H
 
-#include "model/drive/catalogue.h"
+#include "model/drive/drive.h"
 
 enum fdemu_setting {
 	FDEMU_SET_STEP_US,

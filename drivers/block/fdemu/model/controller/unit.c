@@ -5,7 +5,7 @@
 static int check_room(const struct fdemu_controller *ctl, const struct fdemu_model *model,
 		      char *reason)
 {
-	bool encoded = fdemu_model_offers(model, FDEMU_OPT_SELECT_DECODED);
+	bool encoded = fdemu_model_decodes_address(model);
 	unsigned int i;
 
 	for (i = 0; i < ctl->nr_units; i++) {
@@ -15,7 +15,7 @@ static int check_room(const struct fdemu_controller *ctl, const struct fdemu_mod
 			return fdemu_refuse(reason, -EINVAL,
 					    "%s is on a %u-pin cable, which a %s does not fit",
 					    other->log.name, model->mini ? 50 : 34, model->name);
-		encoded &= fdemu_model_offers(other->model, FDEMU_OPT_SELECT_DECODED);
+		encoded &= fdemu_model_decodes_address(other->model);
 	}
 	if (ctl->nr_units >= (encoded ? FDEMU_CABLE_ENCODED_DRIVES : FDEMU_CABLE_DRIVES))
 		return fdemu_refuse(reason, -ENOSPC,

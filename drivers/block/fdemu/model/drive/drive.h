@@ -11,7 +11,6 @@
 
 #include "lines.h"
 #include "log.h"
-#include "options.h"
 #include "spin.h"
 #include "straps.h"
 
