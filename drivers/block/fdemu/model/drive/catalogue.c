@@ -199,7 +199,7 @@ static const struct fdemu_model models[] = {
 		.heads = 2,
 		.inner_stop = 82,			/* assumed */
 		.write_attempts = 10,			/* assumed */
-		.speeds = {				/* start and hold assumed */
+		.speeds = {				/* start quoted; hold assumed */
 			[FDEMU_DENSITY_NORMAL] = { 300, MS(480), US(650) },
 		},
 		.tolerance_ppm = PER_MILLE(15),		/* assumed */
