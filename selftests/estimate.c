@@ -73,6 +73,18 @@ MODEL_TEST(estimate, whole_disk)
 	expect_same(_metadata, &from_format, drive_lap(drive, &self->mark));
 }
 
+/* None of these disks is so finely skewed that it saves a revolution by turning slowly. */
+MODEL_TEST(estimate, spindle_off_speed)
+{
+	struct drive *drive = &self->drive;
+	struct fdemu_estimate exact, slow;
+
+	MUST(drive, fdemu_device_estimate(drive->device, &exact, &drive->err));
+	MUST(drive, drive_set_text(drive, "spindle_ppm", "-15000"));
+	MUST(drive, fdemu_device_estimate(drive->device, &slow, &drive->err));
+	EXPECT_NEAR(exact.time_ns * 1000 / 985, slow.time_ns, US);
+}
+
 MODEL_TEST(estimate, scattered_reads_and_writes)
 {
 	struct fdemu_access accesses[50];

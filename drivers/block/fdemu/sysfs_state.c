@@ -83,6 +83,13 @@ static ssize_t speed_store(struct kobject *kobj, struct kobj_attribute *attr, co
 
 static struct kobj_attribute speed_attr = __ATTR_RW(speed);
 
+/* With no idle time, a controller would never let go of the door's lock by itself. */
+static void let_door_unlock(struct fdemu_device *dev)
+{
+	if (dev->cable->speed == FDEMU_SPEED_INSTANT)
+		fdemu_unit_let_go(&dev->unit, fdemu_cable_now(dev->cable));
+}
+
 FDEMU_SHOW(door, "%s\n", fdemu_state_of(dev).door_open ? "open" : "shut")
 
 static ssize_t door_store(struct kobject *kobj, struct kobj_attribute *attr, const char *buf,
@@ -99,15 +106,66 @@ static ssize_t door_store(struct kobject *kobj, struct kobj_attribute *attr, con
 		return -EINVAL;
 
 	spin_lock_irq(&cable->lock);
-	/* With no idle time, a controller would never let go of the lock by itself. */
-	if (open && cable->speed == FDEMU_SPEED_INSTANT)
-		fdemu_unit_let_go(&dev->unit, fdemu_cable_now(cable));
+	if (open)
+		let_door_unlock(dev);
 	err = fdemu_unit_set_door(&dev->unit, fdemu_cable_now(cable), open);
 	spin_unlock_irq(&cable->lock);
 	return err ?: count;
 }
 
 static struct kobj_attribute door_attr = __ATTR_RW(door);
+
+FDEMU_SHOW(turned_over, "%d\n", fdemu_state_of(dev).turned_over)
+
+static ssize_t turned_over_store(struct kobject *kobj, struct kobj_attribute *attr,
+				 const char *buf, size_t count)
+{
+	struct fdemu_device *dev = fdemu_sysfs_device(kobj);
+	char reason[FDEMU_REASON_LEN];
+	bool over;
+	int err;
+
+	if (!capable(CAP_SYS_ADMIN))
+		return -EPERM;
+	err = kstrtobool(buf, &over);
+	if (err)
+		return err;
+
+	spin_lock_irq(&dev->cable->lock);
+	let_door_unlock(dev);
+	err = fdemu_unit_turn_over(&dev->unit, fdemu_cable_now(dev->cable), over, reason);
+	if (err)
+		fdemu_unit_set_last_error(&dev->unit, reason);
+	spin_unlock_irq(&dev->cable->lock);
+	return err ?: count;
+}
+
+static struct kobj_attribute turned_over_attr = __ATTR_RW(turned_over);
+
+FDEMU_SHOW(spindle_ppm, "%d\n", fdemu_state_of(dev).spindle_ppm)
+
+static ssize_t spindle_ppm_store(struct kobject *kobj, struct kobj_attribute *attr,
+				 const char *buf, size_t count)
+{
+	struct fdemu_device *dev = fdemu_sysfs_device(kobj);
+	char reason[FDEMU_REASON_LEN];
+	int ppm, err;
+
+	if (!capable(CAP_SYS_ADMIN))
+		return -EPERM;
+	err = kstrtoint(buf, 10, &ppm);
+	if (err)
+		return err;
+
+	spin_lock_irq(&dev->cable->lock);
+	err = fdemu_unit_set_spindle(&dev->unit, fdemu_cable_now(dev->cable), ppm, reason);
+	if (err)
+		fdemu_unit_set_last_error(&dev->unit, reason);
+	spin_unlock_irq(&dev->cable->lock);
+	return err ?: count;
+}
+
+static struct kobj_attribute spindle_ppm_attr = __ATTR_RW(spindle_ppm);
 
 static struct attribute *drive_attrs[] = {
 	&model_attr.attr,
@@ -119,6 +177,8 @@ static struct attribute *drive_attrs[] = {
 	&last_transfer_attr.attr,
 	&speed_attr.attr,
 	&door_attr.attr,
+	&turned_over_attr.attr,
+	&spindle_ppm_attr.attr,
 	NULL
 };
 

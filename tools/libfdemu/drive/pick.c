@@ -80,7 +80,8 @@ static bool is_as_new(const struct fdemu_device *device)
 	struct fdemu_error quiet = {};
 	struct fdemu_unit fresh;
 
-	if (fdemu_replicate(device, &fresh, &controller, &quiet))
+	if (fdemu_replicate(device, &fresh, &controller, &quiet) ||
+	    fdemu_drive_state(fdemu_unit_drive(&fresh)).spindle_ppm)
 		return false;
 	for (unsigned int i = 0; i < FDEMU_NR_SETTINGS; i++)
 		if (!has_value(device, "controller", fdemu_setting_name(i), fresh.settings[i]))

@@ -39,6 +39,15 @@ static int read_straps(const struct fdemu_device *device, const struct fdemu_mod
 	return 0;
 }
 
+/* A module that is older than this library has only exact spindles. */
+static int read_spindle_ppm(const struct fdemu_device *device)
+{
+	struct fdemu_error quiet = {};
+	char text[16];
+
+	return fdemu_device_get(device, "spindle_ppm", text, sizeof(text), &quiet) ? 0 : atoi(text);
+}
+
 int fdemu_replicate(const struct fdemu_device *device, struct fdemu_unit *unit,
 		    struct fdemu_controller *controller, struct fdemu_error *err)
 {
@@ -56,9 +65,9 @@ int fdemu_replicate(const struct fdemu_device *device, struct fdemu_unit *unit,
 	ret = read_straps(device, model, &fitted, err);
 	if (ret)
 		return ret;
-	ret = fdemu_unit_attach(unit, controller, model, model->name, 0, reason);
-	if (!ret)
-		ret = fdemu_unit_set_straps(unit, 0, fitted, reason);
+	ret = fdemu_unit_attach(unit, controller, model, model->name, 0, reason) ?:
+	      fdemu_unit_set_straps(unit, 0, fitted, reason) ?:
+	      fdemu_unit_set_spindle(unit, 0, read_spindle_ppm(device), reason);
 	return ret ? fdemu_fail(err, ret, "%s: %s", device->path, reason) : 0;
 }
 

@@ -7,8 +7,8 @@
 #include "model/controller/controller.h"
 
 /*
- * Attach to @controller a new drive with @device's model and straps, so that the
- * model can be asked about it.
+ * Attach to @controller a new drive with @device's model, straps and spindle speed,
+ * so that the model can be asked about it.
  */
 int fdemu_replicate(const struct fdemu_device *device, struct fdemu_unit *unit,
 		    struct fdemu_controller *controller, struct fdemu_error *err);

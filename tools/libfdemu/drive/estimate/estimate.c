@@ -121,6 +121,7 @@ int fdemu_device_estimate(struct fdemu_device *device, struct fdemu_estimate *es
 		return ret;
 	trial.model = fdemu_unit_model(&unit);
 	trial.fitted = fdemu_drive_state(unit.drive).fitted;
+	trial.spindle_ppm = fdemu_drive_state(unit.drive).spindle_ppm;
 
 	/* A description may not bring injected faults with it. */
 	sectors = fdemu_desc_sectors(&snapshot.medium);

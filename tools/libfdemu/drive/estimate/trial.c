@@ -43,6 +43,7 @@ static int insert(struct host *host, struct fdemu_error *err)
 	host->controller = (struct fdemu_controller){};
 	ret = fdemu_unit_attach(unit, &host->controller, model, "the drive", 0, reason) ?:
 	      fdemu_unit_set_straps(unit, 0, host->trial->fitted, reason) ?:
+	      fdemu_unit_set_spindle(unit, 0, host->trial->spindle_ppm, reason) ?:
 	      fdemu_unit_check_medium(unit, host->medium, reason);
 	if (ret)
 		return fdemu_fail(err, ret, "%s: %s", model->name, reason);

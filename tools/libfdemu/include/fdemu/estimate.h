@@ -97,7 +97,7 @@ int fdemu_estimate_format(const struct fdemu_format *format,
 int fdemu_estimate_best(struct fdemu_format *format, const struct fdemu_estimate_options *options,
 			struct fdemu_estimate *estimate, struct fdemu_error *err);
 
-/* Reading the whole disk that is in a drive, with that drive's straps. */
+/* Reading the whole disk that is in a drive, with that drive's straps and spindle speed. */
 int fdemu_device_estimate(struct fdemu_device *device, struct fdemu_estimate *estimate,
 			  struct fdemu_error *err);
 

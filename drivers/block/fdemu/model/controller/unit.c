@@ -156,6 +156,26 @@ int fdemu_unit_set_door(struct fdemu_unit *unit, s64 now, bool open)
 	return 0;
 }
 
+int fdemu_unit_turn_over(struct fdemu_unit *unit, s64 now, bool turned_over, char *reason)
+{
+	int err;
+
+	if (turned_over == fdemu_drive_state(unit->drive).turned_over)
+		return 0;
+	if (fdemu_unit_locked(unit, now))
+		return fdemu_refuse(reason, -EBUSY, "the door is locked");
+
+	err = fdemu_drive_turn_over(unit->drive, quiet_time(unit, now), turned_over, reason);
+	if (!err)
+		fdemu_unit_interrupt(unit, now, -EIO, "not ready: the disk was turned over");
+	return err;
+}
+
+int fdemu_unit_set_spindle(struct fdemu_unit *unit, s64 now, int ppm, char *reason)
+{
+	return fdemu_drive_set_spindle(unit->drive, quiet_time(unit, now), ppm, reason);
+}
+
 int fdemu_unit_set_fault(struct fdemu_unit *unit, const struct fdemu_fault *fault, char *reason)
 {
 	if (!unit->medium)

@@ -87,6 +87,10 @@ void fdemu_unit_let_go(struct fdemu_unit *unit, s64 now);
 bool fdemu_unit_locked(struct fdemu_unit *unit, s64 now);
 /* -EBUSY if the door is locked shut. */
 int fdemu_unit_set_door(struct fdemu_unit *unit, s64 now, bool open);
+/* Open the door, put the disk back upside down or right way up, and leave the door as it was. */
+int fdemu_unit_turn_over(struct fdemu_unit *unit, s64 now, bool turned_over, char *reason);
+/* Run @ppm millionths fast, or slow if negative. */
+int fdemu_unit_set_spindle(struct fdemu_unit *unit, s64 now, int ppm, char *reason);
 
 /* Faults */
 
