@@ -279,7 +279,8 @@ TEST_F(holes, each_record_follows_its_hole)
 	struct rig *rig = &self->rig;
 
 	for (int hole = 0; hole < variant->holes; hole++) {
-		s64 end = MS(400) + apart_ns / 2 + hole * apart_ns + variant->record_bytes * byte_ns;
+		s64 start = MS(400) + apart_ns / 2 + hole * apart_ns;
+		s64 end = start + variant->record_bytes * byte_ns;
 
 		ASSERT_EQ(0, rig_write(rig, hole * variant->size, variant->size, written));
 		EXPECT_GE(byte_ns, llabs(fdemu_controller_time(&rig->controller) - end));
