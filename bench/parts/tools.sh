@@ -30,5 +30,5 @@ bench_tools() {
 	us=$(cpu fdemuctl convert --force disk.hfe ours.img 2>/dev/null)
 	theirs=$(cpu floptool flopconvert hfe pc disk.hfe theirs.img 2>/dev/null)
 	cmp ours.img theirs.img
-	goal "convert hfe to raw" "$us; floptool $theirs" "us < theirs"
+	goal "convert hfe to raw" "$us; floptool $theirs" "us < theirs && us < 200000"
 }

@@ -224,8 +224,9 @@ static int try_all(struct fdemu_recovery *rec, const struct fdemu_flux *flux,
 
 /*
  * A track may be whole and still have sectors in the other encoding. FM's cells
- * are twice as long as MFM's, and MFM has no run of the spacing of FM's sync bytes,
- * but for a few bytes of data. One of adjacent cells would be FM at the same length.
+ * are twice as long as MFM's. So FM has no interval of a cell and a half, and MFM
+ * no run of the spacing of FM's sync bytes, but for a few bytes of data. A run of
+ * adjacent cells would be FM at MFM's own length.
  */
 static int try_rival(struct fdemu_recovery *rec, const struct fdemu_flux *flux)
 {
@@ -233,7 +234,7 @@ static int try_rival(struct fdemu_recovery *rec, const struct fdemu_flux *flux)
 	double ticks = rec->track->centre_ticks;
 
 	rec->encodings |= BIT(rec->track->encoding);
-	if (rec->track->encoding == FDEMU_ENCODING_FM)
+	if (rec->track->encoding == FDEMU_ENCODING_FM && fdemu_has_half_cells(flux, ticks))
 		return try_cell_length(rec, flux, ticks / 2, FDEMU_PLL_QUICK, mfm);
 	if (rec->track->encoding == FDEMU_ENCODING_MFM &&
 	    (fdemu_has_run(flux, 4 * ticks) || fdemu_has_run(flux, ticks)))

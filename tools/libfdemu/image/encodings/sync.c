@@ -34,6 +34,21 @@ bool fdemu_has_run(const struct fdemu_flux *flux, double ticks)
 	return false;
 }
 
+/* An MFM mark has six such intervals in sixteen. */
+bool fdemu_has_half_cells(const struct fdemu_flux *flux, double ticks)
+{
+	uint32_t least = 1.25 * ticks + 0.5, range = 0.5 * ticks;
+	uint16_t recent = 0;
+
+	for (uint32_t i = 1; i < flux->count; i++) {
+		recent <<= 1;
+		if (flux->ticks[i] - flux->ticks[i - 1] - least < range &&
+		    __builtin_popcount(++recent) >= 4)
+			return true;
+	}
+	return false;
+}
+
 bool fdemu_cells_have_run(const struct fdemu_cells *cells, unsigned int spacing)
 {
 	uint64_t mask = (1 << spacing) - 1, word;

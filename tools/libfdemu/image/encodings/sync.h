@@ -12,7 +12,10 @@
 /* Whether @flux has such a run, with intervals about @ticks long. */
 bool fdemu_has_run(const struct fdemu_flux *flux, double ticks);
 
-/* The same for intervals of exactly @spacing cells, which is 1, 2, 4 or 8. */
+/* Whether @flux has a place with many intervals of a cell and a half, for cells of @ticks. */
+bool fdemu_has_half_cells(const struct fdemu_flux *flux, double ticks);
+
+/* As fdemu_has_run(), for intervals of exactly @spacing cells, which is 1, 2, 4 or 8. */
 bool fdemu_cells_have_run(const struct fdemu_cells *cells, unsigned int spacing);
 
 #endif /* LIBFDEMU_SYNC_H */
