@@ -263,6 +263,16 @@ TEST_F(disk, a_free_jv3_entry_owns_its_space)
 	EXPECT_TRUE(sketch_is(self->sketch, DISK(in)));
 }
 
+/* One converter writes 16 with its bytes swapped. */
+TEST_F(disk, a_d88_track_ends_where_the_next_starts)
+{
+	sketch_format(self->sketch, 0, 5, 0, MFM_MINI);
+	self->file = sketch_d88(self->sketch);
+	memcpy(self->file.data + 688 + 4, "\0\x10", 2);
+	ASSERT_OPENS(self->in, self->file, "");
+	EXPECT_TRUE(sketch_is(self->sketch, DISK(in)));
+}
+
 TEST_F(disk, a_second_disk_in_d88_is_reported_and_kept)
 {
 	size_t size;

@@ -46,6 +46,17 @@ static size_t track_start(const struct fdemu_bytes *file, unsigned int index)
 	return at >= ENTRY(MIN_TRACKS) && at + HEADER_BYTES <= disk_end(file) ? at : 0;
 }
 
+/* Some programs get the count of a track's sectors wrong, so the next track sets a bound too. */
+static size_t track_end(const struct fdemu_bytes *file, size_t start)
+{
+	size_t end = disk_end(file);
+
+	for (unsigned int i = table_tracks(file); i--;)
+		if (track_start(file, i) > start)
+			end = min(end, track_start(file, i));
+	return end;
+}
+
 /* Programs differ on whether a one-sided disk has entries for side 1. The second one's ID tells. */
 static unsigned int table_sides(const struct fdemu_bytes *file)
 {
@@ -86,11 +97,11 @@ static int read_track(const struct fdemu_bytes *file, unsigned int index, struct
 {
 	const struct fdemu_bytes first = { file->data, disk_end(file) };
 	unsigned int sides = table_sides(file);
-	size_t at = track_start(file, index);
+	size_t at = track_start(file, index), end = track_end(file, at);
 	unsigned int count = at ? fdemu_le16(file->data + at + COUNT) : 0;
 	int ret = 0;
 
-	for (; !ret && count && at + HEADER_BYTES <= first.size; count--) {
+	for (; !ret && count && at + HEADER_BYTES <= end; count--) {
 		const uint8_t *header = file->data + at;
 		struct fdemu_record record = {
 			.track = {
