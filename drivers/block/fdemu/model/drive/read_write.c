@@ -66,9 +66,11 @@ static void violate_all(struct fdemu_drive *drive, s64 t, u32 rules)
 			fdemu_drive_violate(drive, t, rule);
 }
 
+/* Of a drive that is not selected, nothing else is worth saying. */
 void fdemu_drive_start_read(struct fdemu_drive *drive, s64 t)
 {
-	violate_all(drive, t, fdemu_rw_unmet(drive, t));
+	violate_all(drive, t,
+		    drive->selected ? fdemu_rw_unmet(drive, t) : BIT(FDEMU_RULE_NOT_READY));
 }
 
 bool fdemu_rw_may_write(const struct fdemu_drive *drive)
