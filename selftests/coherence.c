@@ -135,6 +135,39 @@ TEST_F(mixed, a_deleted_mark_lasts_until_the_next_plain_write)
 	EXPECT_EQ(PATTERN, block_holds(drive, 0));
 }
 
+/* Linux writes a whole page for the sake of one byte. */
+TEST_F(mixed, a_block_write_keeps_the_marks_of_unchanged_sectors)
+{
+	const unsigned int changed = 6;
+	uint8_t data[128];
+	struct fdemu_command command = { .buffer = (uintptr_t)data, .length = sizeof(data) };
+
+	for (int check = 0; check <= 1; check++) {
+		int fd = open_block(drive, O_RDWR);
+
+		ASSERT_DONE(drive_set(drive, "controller/write_check", check));
+		command.op = FDEMU_OP_WRITE;
+		command.flags = FDEMU_COMMAND_DELETED;
+		for (command.number = 2; command.number <= 26; command.number += 2) {
+			memset(data, command.number, sizeof(data));
+			ASSERT_DONE(drive_command(drive, &command));
+		}
+
+		ASSERT_EQ(1, pwrite(fd, "X", 1, changed * sizeof(data) - 1));
+		ASSERT_EQ(0, checked(fsync(fd)));
+
+		command.op = FDEMU_OP_READ;
+		command.flags = 0;
+		for (command.number = 1; command.number <= 26; command.number++) {
+			bool marked = command.number % 2 == 0 && command.number != changed;
+
+			ASSERT_DONE(drive_command(drive, &command));
+			EXPECT_EQ(marked ? FDEMU_SECTOR_DELETED : 0, command.sector.flags);
+			EXPECT_EQ(command.number == changed, data[sizeof(data) - 1] == 'X');
+		}
+	}
+}
+
 static int read_target(struct drive *drive)
 {
 	return command_finds(TARGET, 0x66);

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What holds for any work on any drive, tried on seeded random work. */
+/*
+ * What holds for any work on any drive, tried on seeded random work, a job at a
+ * time. model_property_storm.c has the properties of work that overlaps.
+ */
 #include <stdlib.h>
 
 #include "kselftest_harness.h"

@@ -24,6 +24,12 @@ static inline void fdemu_forget_checks(struct fdemu_controller *ctl)
 	ctl->proven[1] = 0;
 }
 
+/* This act is more work than most, so it is the last of its slice. */
+static inline void fdemu_end_slice(struct fdemu_controller *ctl)
+{
+	ctl->acts_left = 0;
+}
+
 /* Wait until @t, unless that is past, and put the time down to @part. */
 static inline void fdemu_wait(struct fdemu_unit *unit, enum fdemu_stat part, s64 t)
 {
@@ -86,7 +92,10 @@ void fdemu_transfer_move(struct fdemu_job *job);
 /* Count a failed try at a sector, and fail the job if it was the last. */
 enum fdemu_outcome fdemu_recover(struct fdemu_job *job, u32 cyl, u32 side, u32 number, u8 flaw);
 /* The same for a sector of the job's track that was written and did not read back. */
-enum fdemu_outcome fdemu_recover_write(struct fdemu_job *job, u32 number, u8 flaw);
+enum fdemu_outcome fdemu_recover_write(struct fdemu_job *job, const struct fdemu_sector *sector,
+				       u8 flaw);
+/* Whether a resumed job has met so much damage that @sector is not worth a retry. */
+bool fdemu_hopeless(const struct fdemu_job *job, const struct fdemu_sector *sector);
 /* Fail the job for a sector that cannot be read. */
 enum fdemu_outcome fdemu_give_up(struct fdemu_job *job, u32 cyl, u32 side, u32 number, u8 flaw);
 enum fdemu_outcome fdemu_door_fault(struct fdemu_job *job, u8 flaw);

@@ -35,7 +35,8 @@ static void start_read(struct fdemu_controller *ctl)
 
 /*
  * A line that another drive holds asserted can hide any number of edges, and
- * the caller may hold a lock, so the wait is cut short after this many.
+ * the caller may hold a lock, so the wait is cut short after this many, for
+ * all the drives together.
  */
 #define MAX_HIDDEN_EDGES	256
 
@@ -44,7 +45,7 @@ static u64 wait_for_edge(struct fdemu_controller *ctl, s64 deadline)
 	u64 before = sample(ctl), after = before;
 	unsigned int edges, i;
 
-	for (edges = 0; edges < MAX_HIDDEN_EDGES; edges++) {
+	for (edges = 0; edges < MAX_HIDDEN_EDGES; edges += ctl->nr_units) {
 		struct fdemu_drive *drive;
 		s64 next = deadline;
 

@@ -2,6 +2,15 @@
 /* Whose turn it is on a cable, and what its controller does when idle. */
 #include "act.h"
 
+/* Enough for a request of 64 KiB on a sound disk. */
+#define SLICE_ACTS	32
+
+/*
+ * An act that moves no data spends a retry of one of three kinds, or is the
+ * recalibration before one that does. No job needs as many as this in a row.
+ */
+#define MAX_STALLS	(16 * FDEMU_MAX_RETRIES)
+
 void fdemu_controller_change_inputs(struct fdemu_controller *ctl, s64 t, u64 inputs)
 {
 	unsigned int i;
@@ -22,6 +31,7 @@ void fdemu_controller_let_go(struct fdemu_controller *ctl, s64 t, bool stop)
 
 	if (!ctl->holder)
 		return;
+	fdemu_forget_checks(ctl);
 	t = max(t, ctl->time);
 	t = max(t, fdemu_drive_erased_at(ctl->holder->drive));
 	ctl->time = t;
@@ -99,26 +109,39 @@ s64 fdemu_controller_catch_up(struct fdemu_controller *ctl, s64 now)
 	return ctl->time;
 }
 
-void fdemu_unit_submit(struct fdemu_unit *unit, struct fdemu_job *job, s64 now)
+static void start_from(struct fdemu_job *job, u32 offset)
 {
 	job->error = 0;
-	job->unit = unit;
-	job->arrival = now;
+	job->offset = offset;
 	job->track = NULL;
-	job->reached = job->offset;
-	job->moved = job->offset;
-	job->act_offset = job->offset;
+	job->reached = offset;
+	job->moved = offset;
+	job->act_offset = offset;
 	job->tries = 0;
 	job->seek_tries = 0;
 	job->write_tries = 0;
+	job->stalls = 0;
+	job->restored = false;
 	job->finished = false;
-	push(&unit->queue, job);
 }
 
+void fdemu_unit_submit(struct fdemu_unit *unit, struct fdemu_job *job, s64 now)
+{
+	job->unit = unit;
+	job->arrival = now;
+	job->dead_track = NULL;
+	start_from(job, job->offset);
+	push(&unit->queue, job);
+	unit->controller->nr_queued++;
+}
+
+/* It keeps its turn, or the head would go to and fro between requests for each bad sector. */
 void fdemu_job_resume(struct fdemu_job *job, u32 offset)
 {
-	job->offset = offset;
-	fdemu_unit_submit(job->unit, job, job->arrival);
+	job->dead_track = job->track;
+	job->resumed_at = offset;
+	start_from(job, offset);
+	job->unit->controller->job = job;
 }
 
 bool fdemu_unit_busy(const struct fdemu_unit *unit)
@@ -140,6 +163,7 @@ bool fdemu_job_cancel(struct fdemu_job *job)
 			push(&others, queued);
 	}
 	*queue = others;
+	job->unit->controller->nr_queued -= found;
 	return found;
 }
 
@@ -162,13 +186,16 @@ enum fdemu_outcome fdemu_job_fail(struct fdemu_job *job, int err, const char *fm
 
 /*
  * The act has been worked out to its end and its data has moved, but it did
- * not have the time, so none of it counts as done.
+ * not have the time, so none of it counts as done. A claim needs no disk, and
+ * has the cable by now: if it failed, nobody would give that back.
  */
 void fdemu_unit_interrupt(struct fdemu_unit *unit, s64 now, int err, const char *why)
 {
 	struct fdemu_job *job = unit->controller->job;
 
-	if (job && job->unit == unit && unit->controller->time > now && !job->error) {
+	if (!job || job->unit != unit || job->kind == FDEMU_JOB_CLAIM)
+		return;
+	if (unit->controller->time > now && !job->error) {
 		job->offset = job->act_offset;
 		fdemu_job_fail(job, err, "%s", why);
 	}
@@ -186,6 +213,7 @@ void fdemu_unit_abort(struct fdemu_unit *unit, s64 now, int err, const char *why
 	while ((job = pop(&unit->queue))) {
 		fdemu_job_fail(job, err, "%s", why);
 		push(&ctl->aborted, job);
+		ctl->nr_queued--;
 	}
 }
 
@@ -194,10 +222,9 @@ static struct fdemu_job *next_job(struct fdemu_controller *ctl)
 {
 	unsigned int turn = ctl->turn, best = 0, i;
 	s64 earliest = FDEMU_NEVER;
+	struct fdemu_job *job;
 
 	for (i = 0; i < ctl->nr_units && earliest > ctl->time; i++) {
-		struct fdemu_job *job;
-
 		turn = turn + 1 < ctl->nr_units ? turn + 1 : 0;
 		job = ctl->units[turn]->queue.first;
 		if (job && job->arrival < earliest) {
@@ -209,9 +236,15 @@ static struct fdemu_job *next_job(struct fdemu_controller *ctl)
 		return NULL;
 
 	idle_until(ctl, earliest);
-	fdemu_forget_checks(ctl);
 	ctl->turn = best;
-	return pop(&ctl->units[best]->queue);
+	ctl->nr_queued--;
+	job = pop(&ctl->units[best]->queue);
+
+	/* One read needs the same of a drive as the next, and so does one write. */
+	if (job->unit != ctl->holder || job->kind != ctl->proven_for || job->command)
+		fdemu_forget_checks(ctl);
+	ctl->proven_for = job->kind;
+	return job;
 }
 
 static void act(struct fdemu_controller *ctl, struct fdemu_job *job)
@@ -246,7 +279,14 @@ static void act(struct fdemu_controller *ctl, struct fdemu_job *job)
 		job->command->busy_ns += ctl->time - start;
 }
 
-struct fdemu_job *fdemu_controller_run(struct fdemu_controller *ctl, s64 now)
+static void stall(struct fdemu_controller *ctl, struct fdemu_job *job)
+{
+	fdemu_end_slice(ctl);
+	if (++job->stalls > MAX_STALLS && !job->finished)
+		fdemu_job_fail(job, -EIO, "the controller gets no further");
+}
+
+struct fdemu_job *fdemu_controller_run_slice(struct fdemu_controller *ctl, s64 now)
 {
 	struct fdemu_job *job = pop(&ctl->aborted);
 
@@ -259,15 +299,31 @@ struct fdemu_job *fdemu_controller_run(struct fdemu_controller *ctl, s64 now)
 	if (!job)
 		return NULL;
 
-	while (ctl->time <= now && !job->finished)
+	ctl->acts_left = ctl->listener ? 1 : SLICE_ACTS;
+	while (ctl->time <= now && !job->finished && ctl->acts_left-- > 0) {
 		act(ctl, job);
+		if (job->offset == job->act_offset)
+			stall(ctl, job);
+		else
+			job->stalls = 0;
+	}
 	if (job->moved < job->reached)
 		fdemu_transfer_move(job);
-	if (ctl->time > now)
+	if (ctl->time > now || !job->finished)
 		return NULL;
 
 	ctl->job = NULL;
 	ctl->idle_at = ctl->time;
+	return job;
+}
+
+struct fdemu_job *fdemu_controller_run(struct fdemu_controller *ctl, s64 now)
+{
+	struct fdemu_job *job;
+
+	do {
+		job = fdemu_controller_run_slice(ctl, now);
+	} while (!job && fdemu_controller_has_work(ctl, now));
 	return job;
 }
 

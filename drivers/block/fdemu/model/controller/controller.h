@@ -31,8 +31,11 @@
  * @valid_at: from when, in this act, the drive gives data
  * @idle_at: when its last job ended
  * @inputs: the lines that it asserts
- * @proven: by side, lines to which the job's drive has answered well; 0 if they
- *	have not been tried, or a hand may have changed something since
+ * @proven: by side, lines to which @holder has answered well; 0 if they have not
+ *	been tried, or something may have changed since
+ * @proven_for: the kind of job that tried them
+ * @nr_queued: jobs in its units' queues
+ * @acts_left: in this slice
  * @holder: the unit that it served last, until it has let go of everything
  * @claimant: the unit for which it has stood back, or NULL
  * @job: in progress, or NULL
@@ -49,6 +52,9 @@ struct fdemu_controller {
 	s64 idle_at;
 	u64 inputs;
 	u64 proven[2];
+	enum fdemu_job_kind proven_for;
+	unsigned int nr_queued;
+	int acts_left;
 	struct fdemu_unit *holder;
 	struct fdemu_unit *claimant;
 	struct fdemu_job *job;
@@ -61,6 +67,18 @@ struct fdemu_controller {
  * When it returns NULL and is serving a unit, call again at the controller's time.
  */
 struct fdemu_job *fdemu_controller_run(struct fdemu_controller *ctl, s64 now);
+
+/*
+ * The same for a caller that holds a lock. It stops after some tens of thousands
+ * of instructions, so call again for as long as fdemu_controller_has_work().
+ */
+struct fdemu_job *fdemu_controller_run_slice(struct fdemu_controller *ctl, s64 now);
+
+static inline bool fdemu_controller_has_work(const struct fdemu_controller *ctl, s64 now)
+{
+	return ctl->aborted.first ||
+	       (ctl->job ? ctl->time <= now : ctl->nr_queued && !ctl->claimant);
+}
 
 /*
  * Let the idle time up to @now pass. Returns the earliest time at which a

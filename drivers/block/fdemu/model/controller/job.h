@@ -29,12 +29,16 @@ enum fdemu_job_kind {
  * @unit: whose job it is
  * @arrival: the earliest that it can start
  * @track: where @offset lies
+ * @dead_track: where it last gave a sector up, if it has been resumed since
+ * @resumed_at: the offset from which it went on
  * @reached: the first byte that the head has not transferred
  * @moved: the first byte that has not been copied
  * @act_offset: @offset as the last act began
  * @tries: failures of the sector at @offset
  * @seek_tries: seek errors on the way to its track
  * @write_tries: failed checks of its write
+ * @stalls: acts since @offset last moved
+ * @restored: the last act was a recalibration
  * @finished: no acts remain
  *
  * The caller fills in the fields before @error. Those after it are the controller's.
@@ -54,12 +58,16 @@ struct fdemu_job {
 	struct fdemu_unit *unit;
 	s64 arrival;
 	struct fdemu_track *track;
+	const struct fdemu_track *dead_track;
+	u32 resumed_at;
 	u32 reached;
 	u32 moved;
 	u32 act_offset;
 	u16 tries;
 	u16 seek_tries;
 	u16 write_tries;
+	u16 stalls;
+	bool restored;
 	bool finished;
 };
 
@@ -79,7 +87,7 @@ enum fdemu_outcome {
 __printf(3, 4) enum fdemu_outcome fdemu_job_fail(struct fdemu_job *job, int err,
 						 const char *fmt, ...);
 
-/* Go on with a transfer that has failed at a bad sector, from @offset. */
+/* The transfer that has just ended at a bad sector is to go on from @offset. */
 void fdemu_job_resume(struct fdemu_job *job, u32 offset);
 
 /* Take back a job, unless it has started. Returns whether it was taken back. */

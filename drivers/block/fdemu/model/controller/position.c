@@ -167,13 +167,16 @@ static u32 last_cylinder(const struct fdemu_unit *unit)
 	return fdemu_model_reach(unit->model, unit->medium ? unit->medium->desc.flags : 0) - 1;
 }
 
-/* Mitsubishi 3.1.4 (9): after a change of speed, track 00 comes before any write. */
+/*
+ * Mitsubishi 3.1.4 (9): after a change of speed, track 00 comes before any write.
+ * A head that has just been restored has been there, whatever the drive thinks.
+ */
 static bool must_restore(const struct fdemu_job *job, enum fdemu_use use)
 {
 	const struct fdemu_unit *unit = job->unit;
 
 	return unit->lost || !reachable(unit, unit->position) ||
-	       (use == FDEMU_USE_WRITE && fdemu_drive_needs_track00(unit->drive));
+	       (use == FDEMU_USE_WRITE && !job->restored && fdemu_drive_needs_track00(unit->drive));
 }
 
 enum fdemu_outcome fdemu_position(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_use use)
@@ -194,7 +197,8 @@ enum fdemu_outcome fdemu_position(struct fdemu_job *job, u32 cyl, u32 side, enum
 	else if (fdemu_select(job, cyl, side, use) == FDEMU_FAILED)
 		return FDEMU_FAILED;
 
-	if (must_restore(job, use))
+	job->restored = must_restore(job, use);
+	if (job->restored)
 		return fdemu_restore(job) == FDEMU_FAILED ? FDEMU_FAILED : FDEMU_TRY_AGAIN;
 	if (position != unit->position && seek(job, position) == FDEMU_FAILED)
 		return FDEMU_FAILED;

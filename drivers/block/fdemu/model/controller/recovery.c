@@ -23,6 +23,16 @@ static void count_retry(struct fdemu_unit *unit, u8 flaw)
 	unit->log.stats[FDEMU_STAT_LOST_REVOLUTIONS]++;
 }
 
+/*
+ * Retries take 3.5 s a sector, which on a dead disk is hours that nobody can
+ * interrupt. So they are spent once on a track, or on an unbroken stretch of damage.
+ */
+bool fdemu_hopeless(const struct fdemu_job *job, const struct fdemu_sector *sector)
+{
+	return job->dead_track && fdemu_fault_lasts(&sector->desc) &&
+	       (job->track == job->dead_track || job->offset == job->resumed_at);
+}
+
 enum fdemu_outcome fdemu_give_up(struct fdemu_job *job, u32 cyl, u32 side, u32 number, u8 flaw)
 {
 	job->unit->log.stats[FDEMU_STAT_HARD_ERRORS]++;
@@ -44,17 +54,20 @@ enum fdemu_outcome fdemu_recover(struct fdemu_job *job, u32 cyl, u32 side, u32 n
 }
 
 /* Remex 3.3.10.1 and Mitsubishi 7.1: write it again. */
-enum fdemu_outcome fdemu_recover_write(struct fdemu_job *job, u32 number, u8 flaw)
+enum fdemu_outcome fdemu_recover_write(struct fdemu_job *job, const struct fdemu_sector *sector,
+				       u8 flaw)
 {
 	struct fdemu_unit *unit = job->unit;
 
-	if (job->write_tries++ < unit->settings[FDEMU_SET_WRITE_RETRIES]) {
+	if (job->write_tries++ < unit->settings[FDEMU_SET_WRITE_RETRIES] &&
+	    !fdemu_hopeless(job, sector)) {
 		count_retry(unit, flaw);
 		return FDEMU_TRY_AGAIN;
 	}
 	unit->log.stats[FDEMU_STAT_HARD_ERRORS]++;
 	return fdemu_job_fail(job, -ENODATA, "cylinder %u side %u sector %u: %s in the write check",
-			      job->track->desc.cyl, job->track->desc.side, number, flaw_text(flaw));
+			      job->track->desc.cyl, job->track->desc.side, sector->desc.id_number,
+			      flaw_text(flaw));
 }
 
 enum fdemu_outcome fdemu_door_fault(struct fdemu_job *job, u8 flaw)

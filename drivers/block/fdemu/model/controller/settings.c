@@ -7,7 +7,6 @@
 #define MOTOR_OFF_MS		3000	/* assumed */
 
 #define MAX_WAIT_US	1000000
-#define MAX_RETRIES	100
 
 static const struct {
 	const char *name;
@@ -20,10 +19,10 @@ static const struct {
 	[FDEMU_SET_POWER_SETTLE_US] = { "power_settle_us", MAX_WAIT_US },
 	[FDEMU_SET_HEAD_LOAD_US] = { "head_load_us", MAX_WAIT_US },
 	[FDEMU_SET_SIDE_US] = { "side_us", MAX_WAIT_US },
-	[FDEMU_SET_RETRIES] = { "retries", MAX_RETRIES },
-	[FDEMU_SET_SEEK_RETRIES] = { "seek_retries", MAX_RETRIES },
+	[FDEMU_SET_RETRIES] = { "retries", FDEMU_MAX_RETRIES },
+	[FDEMU_SET_SEEK_RETRIES] = { "seek_retries", FDEMU_MAX_RETRIES },
 	[FDEMU_SET_WRITE_CHECK] = { "write_check", 1 },
-	[FDEMU_SET_WRITE_RETRIES] = { "write_retries", MAX_RETRIES },
+	[FDEMU_SET_WRITE_RETRIES] = { "write_retries", FDEMU_MAX_RETRIES },
 	[FDEMU_SET_IDLE_REVOLUTIONS] = { "idle_revolutions", 1000000 },
 	[FDEMU_SET_MOTOR_OFF_MS] = { "motor_off_ms", 24 * 3600 * 1000 },
 };

@@ -5,6 +5,8 @@
 
 #include "model/drive/drive.h"
 
+#define FDEMU_MAX_RETRIES	100
+
 enum fdemu_setting {
 	FDEMU_SET_STEP_US,
 	FDEMU_SET_RAMP_US,

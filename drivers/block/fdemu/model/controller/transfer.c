@@ -14,27 +14,58 @@ struct sweep {
 	u8 flaw;
 };
 
-/* However many tracks the acts of one run have covered, their bytes lie together. */
-void fdemu_transfer_move(struct fdemu_job *job)
+/* Copy the job's bytes up to @end, to or from the medium. */
+static void move_up_to(struct fdemu_job *job, u32 end)
 {
-	bool write = job->kind == FDEMU_JOB_WRITE ||
-		     (job->command && job->command->op == FDEMU_OP_WRITE);
 	u8 *data = job->unit->medium->data + job->moved;
-	u32 bytes = job->reached - job->moved;
+	u32 bytes = end - job->moved;
+	bool write;
 
-	job->moved = job->reached;
+	job->moved = end;
 	if (job->move) {
 		job->move(job, data, bytes);
 	} else if (job->buffer) {
+		write = job->kind == FDEMU_JOB_WRITE ||
+			(job->command && job->command->op == FDEMU_OP_WRITE);
 		memcpy(write ? data : job->buffer, write ? job->buffer : data, bytes);
 		job->buffer = (u8 *)job->buffer + bytes;
 	}
+}
+
+/* However many tracks the acts of one slice have covered, their bytes lie together. */
+void fdemu_transfer_move(struct fdemu_job *job)
+{
+	move_up_to(job, job->reached);
+}
+
+/* Copy in what a write has for @sector now, and say whether that has changed it. */
+static bool move_changes(struct fdemu_job *job, const struct fdemu_sector *sector)
+{
+	u32 end = min(job->end, fdemu_sector_end(sector));
+	bool changed = false;
+	u8 before[128];
+
+	if (job->moved < sector->desc.offset)
+		move_up_to(job, sector->desc.offset);
+	while (job->moved < end) {
+		const u8 *data = job->unit->medium->data + job->moved;
+		u32 bytes = min(end - job->moved, (u32)sizeof(before));
+
+		memcpy(before, data, bytes);
+		move_up_to(job, job->moved + bytes);
+		changed = changed || memcmp(before, data, bytes);
+	}
+	return changed;
 }
 
 /* Spend the time that it takes to run into the flaw. */
 static void miss(struct fdemu_job *job, const struct fdemu_sector *sector, u8 flaw)
 {
 	struct fdemu_unit *unit = job->unit;
+
+	/* A search of this track has shown already which IDs it lacks. */
+	if (flaw == FDEMU_SECTOR_NO_ID && job->track == job->dead_track)
+		return;
 
 	if (flaw == FDEMU_SECTOR_NO_ID)
 		fdemu_search(unit);
@@ -51,6 +82,7 @@ static inline void sweep(struct fdemu_job *job, struct sweep *run, bool write)
 
 	run->flaw = 0;
 	if (unlikely(fdemu_track_may_fail(&unit->odds, job->track))) {
+		fdemu_end_slice(unit->controller);
 		for (sector = run->first; sector < run->end; sector++) {
 			run->flaw = fdemu_sector_meet(&unit->odds, job->track, sector, write);
 			if (run->flaw)
@@ -95,7 +127,10 @@ static inline enum fdemu_outcome conclude(struct fdemu_job *job, const struct sw
 	if (run->flaw & FDEMU_FLAW_DOOR)
 		return fdemu_door_fault(job, run->flaw);
 	if (checking)
-		return fdemu_recover_write(job, run->end->desc.id_number, run->flaw);
+		return fdemu_recover_write(job, run->end, run->flaw);
+	if (fdemu_hopeless(job, run->end))
+		return fdemu_give_up(job, job->track->desc.cyl, job->track->desc.side,
+				     run->end->desc.id_number, run->flaw);
 	return fdemu_recover(job, job->track->desc.cyl, job->track->desc.side,
 			     run->end->desc.id_number, run->flaw);
 }
@@ -108,20 +143,34 @@ static void read_run(struct fdemu_job *job, struct sweep *run)
 	conclude(job, run, false);
 }
 
-static void record(struct fdemu_job *job, const struct sweep *run)
+/*
+ * A command says which mark to write. Block I/O cannot, and Linux writes whole
+ * pages for the sake of one byte, so a mark stays with data that has not changed.
+ */
+static void mark_and_heal(struct fdemu_job *job, const struct sweep *run)
 {
-	bool deleted = job->command && (job->command->flags & FDEMU_COMMAND_DELETED);
 	struct fdemu_sector *sector;
 
-	job->reached = max(job->reached, sweep_end(job, run));
-	job->unit->medium->generation++;
+	for (sector = run->first; sector < run->end; sector++) {
+		bool deleted = job->command ? job->command->flags & FDEMU_COMMAND_DELETED :
+			       sector->desc.flags & FDEMU_SECTOR_DELETED &&
+			       !move_changes(job, sector);
 
-	job->track->troubled |= deleted;
-	for (sector = run->first; job->track->troubled && sector < run->end; sector++) {
 		fdemu_fault_heal(sector, false);
 		if (deleted)
 			sector->desc.flags |= FDEMU_SECTOR_DELETED;
 	}
+}
+
+static inline void record(struct fdemu_job *job, const struct sweep *run)
+{
+	job->reached = max(job->reached, sweep_end(job, run));
+	job->unit->medium->generation++;
+
+	if (job->command && (job->command->flags & FDEMU_COMMAND_DELETED))
+		job->track->troubled = true;
+	if (unlikely(job->track->troubled))
+		mark_and_heal(job, run);
 }
 
 static enum fdemu_outcome write_run(struct fdemu_job *job, struct sweep *run)

@@ -118,6 +118,13 @@ u8 fdemu_fault_flags(const struct fdemu_sector_desc *desc)
 	return desc->flags | fault_flaws[desc->fault];
 }
 
+bool fdemu_fault_lasts(const struct fdemu_sector_desc *desc)
+{
+	u8 flags = desc->fault == FDEMU_FAULT_SOFT ? desc->flags : fdemu_fault_flags(desc);
+
+	return flags & FDEMU_SECTOR_FLAWS;
+}
+
 static u8 meet_data(struct fdemu_odds *odds, struct fdemu_track *track,
 		    struct fdemu_sector *sector)
 {

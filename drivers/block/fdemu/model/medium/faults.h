@@ -44,6 +44,9 @@ void fdemu_fault_copy_defects(struct fdemu_medium *to, const struct fdemu_medium
 /* The sector's flags as a reader would find them, with its fault among them. */
 u8 fdemu_fault_flags(const struct fdemu_sector_desc *desc);
 
+/* Whether the sector has a flaw that no number of reads will get past. */
+bool fdemu_fault_lasts(const struct fdemu_sector_desc *desc);
+
 /* A new data field, or a new ID as well, mends what was wrong with the old one. */
 void fdemu_fault_heal(struct fdemu_sector *sector, bool id);
 

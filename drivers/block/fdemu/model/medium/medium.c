@@ -205,17 +205,15 @@ int fdemu_medium_init(struct fdemu_medium *medium, const struct fdemu_medium_des
 
 struct fdemu_track *fdemu_medium_track_at(struct fdemu_medium *medium, u32 offset)
 {
-	u32 low = 0, high = medium->desc.nr_tracks - 1;
+	/* This guess is right unless the tracks differ in size. */
+	u32 i = offset * medium->desc.nr_tracks / medium->desc.bytes;
+	struct fdemu_track *track = &medium->tracks[i];
 
-	while (low < high) {
-		u32 middle = (low + high) / 2;
-
-		if (medium->tracks[middle].end <= offset)
-			low = middle + 1;
-		else
-			high = middle;
-	}
-	return &medium->tracks[low];
+	while (track->start > offset)
+		track--;
+	while (track->end <= offset)
+		track++;
+	return track;
 }
 
 struct fdemu_sector *fdemu_track_sector_at(const struct fdemu_track *track, u32 offset)
