@@ -2,6 +2,7 @@
 /* /dev/fdemuN as a removable disk: opening it, its events, its protection, its size and queue. */
 #include <linux/fs.h>
 #include <linux/netlink.h>
+#include <sys/ioctl.h>
 #include <sys/socket.h>
 
 #include "lib/disk_fixture.h"
@@ -157,6 +158,26 @@ TEST_F(small, read_ahead_stays_within_a_few_tracks)
 	EXPECT_LE(drive_get(drive, "stats/sectors_read"), 24 + 5 * SMALL_SECTORS);
 }
 
+static int set_queue(const char *name, int value)
+{
+	char path[64];
+
+	snprintf(path, sizeof(path), "/sys/block/fdemu%d/queue/%s", drive->number, name);
+	return checked(dprintf(open(path, O_WRONLY), "%d", value));
+}
+
+TEST_F(small, read_ahead_outlasts_a_change_of_request_size)
+{
+	ASSERT_LT(0, set_queue("max_sectors_kb", 32));
+	EXPECT_EQ(16, disk_value(drive, "queue/read_ahead_kb", 0));
+
+	ASSERT_LT(0, set_queue("read_ahead_kb", 128));
+	EXPECT_EQ(128, disk_value(drive, "queue/read_ahead_kb", 0));
+	ASSERT_EQ(0, ioctl(drive_fd(drive), BLKRASET, 16));
+	ASSERT_LT(0, set_queue("max_sectors_kb", 64));
+	EXPECT_EQ(8, disk_value(drive, "queue/read_ahead_kb", 0));
+}
+
 TEST_F(ibm, every_byte_goes_both_ways)
 {
 	static uint8_t data[IBM_BLOCKS * BLOCK + 1];
@@ -211,14 +232,6 @@ TEST_F(ibm, data_in_the_padding_fails_no_other_write)
 	EXPECT_EQ(-EIO, checked(fsync(fd)));
 }
 
-static int set_io_timeout(int ms)
-{
-	char path[64];
-
-	snprintf(path, sizeof(path), "/sys/block/fdemu%d/queue/io_timeout", drive->number);
-	return checked(dprintf(open(path, O_WRONLY), "%d", ms));
-}
-
 /* Without the instruction clock the timeout is cut, so as not to take minutes. */
 TEST_F_TIMEOUT(empty, a_long_queue_does_not_time_out, 600)
 {
@@ -229,7 +242,7 @@ TEST_F_TIMEOUT(empty, a_long_queue_does_not_time_out, 600)
 	ASSERT_DONE(drive_insert(drive, "pc-1200 cylinders=77 interleave=8", 0));
 	ASSERT_DONE(drive_set(drive, "speed", exact_clock() ? 1 : 100));
 	if (!exact_clock())
-		ASSERT_LT(0, set_io_timeout(300));
+		ASSERT_LT(0, set_queue("io_timeout", 300));
 
 	start = now_ns();
 	ASSERT_EQ(0, batch_read(&batch, drive_fd(drive), count, size, 0));

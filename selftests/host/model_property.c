@@ -154,7 +154,8 @@ static void meddle(struct rig *rig)
 		break;
 	case 2:
 		fdemu_unit_set_straps(unit, rig->controller.time,
-				      fdemu_drive_state(unit->drive).fitted ^ BIT_ULL(below(50)), reason);
+				      fdemu_drive_state(unit->drive).fitted ^ BIT_ULL(below(50)),
+				      reason);
 		break;
 	case 3:
 		fdemu_unit_set_straps(unit, rig->controller.time, factory, reason);

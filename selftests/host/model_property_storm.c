@@ -209,7 +209,12 @@ static void draw_eject(struct storm *storm)
 
 static void draw_door(struct storm *storm)
 {
-	fdemu_unit_set_door(&storm->rig.unit, storm->now, !below(4));
+	char reason[FDEMU_REASON_LEN];
+
+	if (below(4))
+		fdemu_unit_set_door(&storm->rig.unit, storm->now, !below(4));
+	else
+		fdemu_unit_turn_over(&storm->rig.unit, storm->now, !below(4), reason);
 }
 
 /* Often to the very end of an act, when what it has set going is not over yet. */

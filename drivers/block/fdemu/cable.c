@@ -7,6 +7,12 @@
 
 #include "fdemu.h"
 
+/* After this long with interrupts off, what is still due is left to a worker. */
+#define MAX_HOLD_NS	(100 * NSEC_PER_USEC)
+
+/* In a softirq, so that requests are completed with interrupts on. */
+#define TIMER_MODE	HRTIMER_MODE_ABS_SOFT
+
 static DEFINE_IDA(fdemu_cable_ids);
 
 static void rebase(struct fdemu_cable *cable, s64 now)
@@ -52,7 +58,7 @@ s64 fdemu_cable_catch_up(struct fdemu_cable *cable)
 	return min(now, fdemu_controller_catch_up(&cable->controller, now));
 }
 
-/* When the kernel's clock reaches the cable's. */
+/* When the kernel's clock reaches the controller's. */
 static ktime_t due(const struct fdemu_cable *cable)
 {
 	s64 ns = max(fdemu_controller_time(&cable->controller) - cable->base_ns, 0LL);
@@ -60,41 +66,79 @@ static ktime_t due(const struct fdemu_cable *cable)
 	return cable->base_real + DIV_ROUND_UP_ULL(ns, cable->speed);
 }
 
+/* The same, or 0 if it has. */
+ktime_t fdemu_cable_due(struct fdemu_cable *cable)
+{
+	return fdemu_cable_now(cable) < fdemu_controller_time(&cable->controller) ? due(cable) : 0;
+}
+
+/* Make it so at once. */
+void fdemu_cable_skip_wait(struct fdemu_cable *cable)
+{
+	if (fdemu_cable_due(cable))
+		rebase(cable, fdemu_controller_time(&cable->controller));
+}
+
 static void set_timer(struct fdemu_cable *cable)
 {
 	ktime_t expires = due(cable);
 
 	if (!hrtimer_is_queued(&cable->timer) || hrtimer_get_expires(&cable->timer) != expires)
-		hrtimer_start(&cable->timer, expires, HRTIMER_MODE_ABS);
+		hrtimer_start(&cable->timer, expires, TIMER_MODE);
+}
+
+/* The controller has done with a job. Returns false if its owner has resumed it. */
+static bool is_over(struct fdemu_io *io)
+{
+	struct fdemu_device *dev = io->dev;
+
+	if (unlikely(io->job.error) && fdemu_unit_take_pulled(&dev->unit)) {
+		dev->pulled = true;
+		queue_work(fdemu_wq, &dev->eject_work);
+	}
+	if (io->resume && io->resume(io))
+		return false;
+	fdemu_keeper_notify(dev);
+	return true;
+}
+
+/* The clock is first read after one slice of work, which is all that most requests take. */
+static bool held_too_long(ktime_t *since)
+{
+	ktime_t now = ktime_get();
+
+	if (!*since)
+		*since = now;
+	return now - *since > MAX_HOLD_NS;
 }
 
 /* Do what is due. Returns the jobs that are over, for fdemu_cable_complete(). */
 struct fdemu_io *fdemu_cable_advance(struct fdemu_cable *cable, s64 now)
 {
 	s64 until = cable->speed == FDEMU_SPEED_INSTANT ? FDEMU_NEVER : now;
+	struct fdemu_controller *ctl = &cable->controller;
 	struct fdemu_io *over = NULL, **tail = &over;
-	struct fdemu_job *job;
+	ktime_t since = 0;
+	bool more;
 
 	lockdep_assert_held(&cable->lock);
 
-	fdemu_trace_update(&cable->controller);
-	while ((job = fdemu_controller_run(&cable->controller, until))) {
-		struct fdemu_io *io = container_of(job, struct fdemu_io, job);
-		struct fdemu_device *dev = io->dev;
+	fdemu_trace_update(ctl);
+	do {
+		struct fdemu_job *job = fdemu_controller_run_slice(ctl, until);
 
-		if (unlikely(job->error) && fdemu_unit_take_pulled(&dev->unit)) {
-			dev->pulled = true;
-			queue_work(fdemu_wq, &dev->eject_work);
+		if (job && is_over(container_of(job, struct fdemu_io, job))) {
+			*tail = container_of(job, struct fdemu_io, job);
+			tail = &(*tail)->next;
 		}
-		if (io->resume && io->resume(io))
-			continue;
-		fdemu_keeper_notify(dev);
-		*tail = io;
-		tail = &io->next;
-	}
+		more = fdemu_controller_has_work(ctl, until);
+	} while (more && !held_too_long(&since));
 	*tail = NULL;
 
-	if (fdemu_controller_serving(&cable->controller))
+	/* Writeback may be waiting, so this needs a queue that works without free memory. */
+	if (more)
+		kblockd_schedule_work(&cable->work);
+	else if (fdemu_controller_serving(ctl))
 		set_timer(cable);
 	return over;
 }
@@ -136,37 +180,25 @@ static enum hrtimer_restart timer_expired(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-void fdemu_cable_set_speed(struct fdemu_cable *cable, u32 speed)
+static void go_on(struct work_struct *work)
+{
+	run(container_of(work, struct fdemu_cable, work), false);
+}
+
+void fdemu_cable_update_speed(struct fdemu_cable *cable)
 {
 	spin_lock_irq(&cable->lock);
 	rebase(cable, fdemu_cable_catch_up(cable));
-	cable->speed = speed;
+	cable->speed = READ_ONCE(fdemu_suspending) ? FDEMU_SPEED_INSTANT :
+						     READ_ONCE(cable->chosen_speed);
 	spin_unlock_irq(&cable->lock);
 	fdemu_cable_kick(cable);
 }
 
-/*
- * Sleep until the time to which a claimant has moved its cable. If a signal
- * comes first, the clock jumps there, or later I/O would wait for the rest.
- */
-void fdemu_cable_pace(struct fdemu_cable *cable)
+void fdemu_cable_set_speed(struct fdemu_cable *cable, u32 speed)
 {
-	ktime_t expires = 0;
-
-	spin_lock_irq(&cable->lock);
-	if (fdemu_cable_now(cable) < fdemu_controller_time(&cable->controller))
-		expires = due(cable);
-	spin_unlock_irq(&cable->lock);
-	if (!expires)
-		return;
-
-	set_current_state(TASK_INTERRUPTIBLE);
-	schedule_hrtimeout(&expires, HRTIMER_MODE_ABS);
-
-	spin_lock_irq(&cable->lock);
-	if (fdemu_cable_now(cable) < fdemu_controller_time(&cable->controller))
-		rebase(cable, fdemu_controller_time(&cable->controller));
-	spin_unlock_irq(&cable->lock);
+	WRITE_ONCE(cable->chosen_speed, speed);
+	fdemu_cable_update_speed(cable);
 }
 
 struct sync_io {
@@ -239,7 +271,10 @@ struct fdemu_cable *fdemu_cable_create(void)
 
 	spin_lock_init(&cable->lock);
 	kref_init(&cable->ref);
-	hrtimer_setup(&cable->timer, timer_expired, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	hrtimer_setup(&cable->timer, timer_expired, CLOCK_MONOTONIC, TIMER_MODE);
+	INIT_WORK(&cable->work, go_on);
+	fdemu_claim_init(&cable->claim);
+	cable->chosen_speed = FDEMU_SPEED_REAL;
 	cable->speed = FDEMU_SPEED_REAL;
 	rebase(cable, 0);
 	return cable;
@@ -249,7 +284,9 @@ static void free_cable(struct kref *ref)
 {
 	struct fdemu_cable *cable = container_of(ref, struct fdemu_cable, ref);
 
+	cancel_delayed_work_sync(&cable->claim.watch);
 	hrtimer_cancel(&cable->timer);
+	cancel_work_sync(&cable->work);
 	ida_free(&fdemu_cable_ids, cable->id);
 	kfree(cable);
 }

@@ -1,10 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Lending a cable's lines to a program. */
+/*
+ * Lending a cable's lines to a program. The cable's I/O waits meanwhile, but
+ * that must hold up nobody except those who asked for it.
+ */
+#include <linux/pagemap.h>
 #include <linux/sched/signal.h>
 
 #include "fdemu.h"
 
 #define MAX_WAIT_NS	(3600ULL * NSEC_PER_SEC)
+
+/* How often a claimed cable's queues are looked at. */
+#define WATCH_JIFFIES	HZ
+
+static void watch_later(struct fdemu_claim *claim)
+{
+	/* Writeback may be waiting, so this needs a queue that works without free memory. */
+	kblockd_mod_delayed_work_on(WORK_CPU_UNBOUND, &claim->watch, WATCH_JIFFIES);
+}
 
 int fdemu_claim_begin(struct fdemu_device *dev, struct fdemu_session *session, char *reason)
 {
@@ -17,7 +30,7 @@ int fdemu_claim_begin(struct fdemu_device *dev, struct fdemu_session *session, c
 	 * A claim can last for hours, so refuse rather than wait for one. This needs
 	 * no lock: if two callers both get past here, the second waits for the first.
 	 */
-	if (READ_ONCE(cable->claim))
+	if (READ_ONCE(cable->claim.session))
 		return fdemu_refuse(reason, -EBUSY, "another program has taken over the cable");
 
 	err = fdemu_cable_execute(dev, &job, 0, command.reason);
@@ -26,17 +39,41 @@ int fdemu_claim_begin(struct fdemu_device *dev, struct fdemu_session *session, c
 		return err;
 
 	spin_lock_irq(&cable->lock);
-	cable->claim = session;
-	cable->claim_pid = get_pid(task_tgid(current));
+	cable->claim.session = session;
+	cable->claim.pid = get_pid(task_tgid(current));
+	cable->claim.pressed = false;
+	watch_later(&cable->claim);
 	spin_unlock_irq(&cable->lock);
 	return 0;
+}
+
+/*
+ * Sleep until the time to which the claimant has moved its cable. If a signal
+ * comes first, the clock jumps there, or later I/O would wait for the rest.
+ */
+static void pace(struct fdemu_cable *cable, struct fdemu_session *session)
+{
+	ktime_t expires = fdemu_cable_due(cable);
+	DEFINE_WAIT(wait);
+
+	if (!expires)
+		return;
+
+	prepare_to_wait(&cable->claim.ended, &wait, TASK_INTERRUPTIBLE);
+	spin_unlock_irq(&cable->lock);
+	schedule_hrtimeout(&expires, HRTIMER_MODE_ABS);
+	finish_wait(&cable->claim.ended, &wait);
+	spin_lock_irq(&cable->lock);
+
+	if (cable->claim.session == session)
+		fdemu_cable_skip_wait(cable);
 }
 
 int fdemu_claim_lines(struct fdemu_session *session, struct fdemu_lines *lines)
 {
 	struct fdemu_cable *cable;
 	u64 inputs;
-	bool held;
+	int err;
 
 	if (session->role != FDEMU_ROLE_CLAIMANT)
 		return -EINVAL;
@@ -48,26 +85,26 @@ int fdemu_claim_lines(struct fdemu_session *session, struct fdemu_lines *lines)
 
 	lines->time_ns = session->claimed_ns;
 	spin_lock_irq(&cable->lock);
-	held = cable->claim == session;
-	if (held) {
+	if (cable->claim.session == session) {
 		fdemu_trace_update(&cable->controller);
 		fdemu_controller_drive_lines(&cable->controller, lines);
+		session->claimed_ns = lines->time_ns;
+		pace(cable, session);
 	}
+	err = cable->claim.session == session ? 0 : -ESTALE;
 	spin_unlock_irq(&cable->lock);
-	if (!held)
-		return -ESTALE;
-
-	session->claimed_ns = lines->time_ns;
-	fdemu_cable_pace(cable);
-	return 0;
+	return err;
 }
 
 static void give_back(struct fdemu_cable *cable)
 {
+	fdemu_cable_skip_wait(cable);
 	fdemu_controller_release(&cable->controller, fdemu_cable_now(cable));
-	put_pid(cable->claim_pid);
-	cable->claim_pid = NULL;
-	cable->claim = NULL;
+	put_pid(cable->claim.pid);
+	cable->claim.pid = NULL;
+	cable->claim.session = NULL;
+	cancel_delayed_work(&cable->claim.watch);
+	wake_up_interruptible(&cable->claim.ended);
 }
 
 void fdemu_claim_end(struct fdemu_session *session)
@@ -75,12 +112,16 @@ void fdemu_claim_end(struct fdemu_session *session)
 	struct fdemu_cable *cable = session->dev->cable;
 
 	spin_lock_irq(&cable->lock);
-	if (cable->claim == session)
+	if (cable->claim.session == session)
 		give_back(cable);
 	spin_unlock_irq(&cable->lock);
 	fdemu_cable_kick(cable);
 }
 
+/*
+ * A claimant with I/O of its own on the cable cannot die until that is done,
+ * and so would never close the descriptor that holds the I/O back.
+ */
 static bool dying(struct pid *pid)
 {
 	struct task_struct *task;
@@ -93,17 +134,61 @@ static bool dying(struct pid *pid)
 	return gone;
 }
 
-/*
- * A claimant with I/O of its own on the cable cannot die until that is done,
- * and so would never close the descriptor that holds the I/O back.
- */
-void fdemu_claim_reap(struct fdemu_cable *cable)
+/* sync(2) waits for writeback, for a file system's locks, and for a keeper that a batch stops. */
+static bool holds_up_others(struct fdemu_device *dev)
 {
-	unsigned long flags;
+	struct block_device *bdev = dev->disk->part0;
 
-	spin_lock_irqsave(&cable->lock, flags);
-	if (cable->claim && dying(cable->claim_pid))
+	return mapping_tagged(fdemu_bdev_mapping(bdev), PAGECACHE_TAG_WRITEBACK) ||
+	       READ_ONCE(bdev->bd_holder) || dev->keeper.held_up;
+}
+
+/* The last close waits for reads that nobody wants any more, and sync(2) for the close. */
+static bool closing(struct fdemu_device *dev)
+{
+	return dev->openers && !disk_openers(dev->disk);
+}
+
+/* A claim that holds others up has until the next look to end by itself. */
+static bool must_end(struct fdemu_cable *cable)
+{
+	bool waited_for = false, pressed = false, was_pressed = cable->claim.pressed;
+	struct fdemu_unit *unit;
+	u32 i;
+
+	for (i = 0; (unit = fdemu_controller_unit(&cable->controller, i)); i++) {
+		struct fdemu_device *dev = fdemu_device_of(unit);
+
+		if (!fdemu_unit_busy(unit))
+			continue;
+		waited_for = true;
+		if (holds_up_others(dev))
+			pressed = true;
+		else if (closing(dev))
+			fdemu_unit_abort(unit, fdemu_cable_now(cable), -ECANCELED,
+					 "the device was closed while a read waited for a claim");
+	}
+
+	cable->claim.pressed = pressed;
+	return (pressed && was_pressed) ||
+	       (waited_for && (READ_ONCE(fdemu_suspending) || dying(cable->claim.pid)));
+}
+
+static void watch(struct work_struct *work)
+{
+	struct fdemu_cable *cable = container_of(work, struct fdemu_cable, claim.watch.work);
+
+	spin_lock_irq(&cable->lock);
+	if (cable->claim.session && must_end(cable))
 		give_back(cable);
-	spin_unlock_irqrestore(&cable->lock, flags);
+	if (cable->claim.session)
+		watch_later(&cable->claim);
+	spin_unlock_irq(&cable->lock);
 	fdemu_cable_kick(cable);
+}
+
+void fdemu_claim_init(struct fdemu_claim *claim)
+{
+	init_waitqueue_head(&claim->ended);
+	INIT_DELAYED_WORK(&claim->watch, watch);
 }

@@ -100,6 +100,9 @@ static inline struct gendisk *fdemu_alloc_disk(struct blk_mq_tag_set *set, u32 m
 	return disk;
 }
 
+/* Since 6.11 a write to max_sectors_kb applies all the limits anew. */
+#define FDEMU_LIMITS_SET_READ_AHEAD	(!FDEMU_BEFORE(6, 11))
+
 /* New in 6.13, and in some stable kernels before it. */
 #if FDEMU_BEFORE(6, 13)
 #define hrtimer_setup(timer, callback, clock, mode)	\

@@ -99,7 +99,8 @@ static int do_sync(struct call *call)
 
 static int do_get_medium(struct call *call)
 {
-	return fdemu_snapshot(call->dev, call->session, &call->arg.snapshot);
+	return fdemu_suspend_delay_save(call->session) ?:
+	       fdemu_snapshot(call->dev, call->session, &call->arg.snapshot);
 }
 
 static int do_get_state(struct call *call)
@@ -156,7 +157,7 @@ static int do_set_fault(struct call *call)
 	struct fdemu_device *dev = call->dev;
 	int err;
 
-	/* While a track is replaced the disk is copied, and the copy must have the fault. */
+	/* A format, or a track that is replaced, copies faults with only this lock held. */
 	mutex_lock(&dev->medium_lock);
 	spin_lock_irq(&dev->cable->lock);
 	err = fdemu_unit_set_fault(&dev->unit, fault, fault->reason);

@@ -44,6 +44,20 @@ void fdemu_device_put(struct fdemu_device *dev)
 	kref_put(&dev->ref, free_device);
 }
 
+void fdemu_device_visit_all(void (*visit)(struct fdemu_device *dev))
+{
+	int number;
+
+	for (number = 0; number < FDEMU_MAX_DRIVES; number++) {
+		struct fdemu_device *dev = fdemu_device_get(number);
+
+		if (!dev)
+			continue;
+		visit(dev);
+		fdemu_device_put(dev);
+	}
+}
+
 static struct fdemu_device *alloc_device(void)
 {
 	struct fdemu_device *dev = kzalloc(sizeof(*dev), GFP_KERNEL);
@@ -219,7 +233,8 @@ int fdemu_device_remove(struct fdemu_device *dev, char *reason)
 	int err;
 
 	/* The change lock may be held for a save, so other drives must not wait for it. */
-	mutex_lock(&dev->change_lock);
+	if (mutex_lock_killable(&dev->change_lock))
+		return -EINTR;
 	spin_lock_irq(&dev->cable->lock);
 	err = mark_removed(dev, reason);
 	spin_unlock_irq(&dev->cable->lock);

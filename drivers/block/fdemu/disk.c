@@ -50,7 +50,7 @@ static void release_disk(struct gendisk *disk)
 	spin_unlock_irq(&dev->cable->lock);
 
 	/* The block layer has written the page cache out, and holds other opens off. */
-	if (last && fdemu_keeper_sync(dev, reason))
+	if (last && fdemu_keeper_sync(dev, reason) == -EIO)
 		pr_warn("%s: closed, but %s\n", fdemu_name(dev), reason);
 
 	spin_lock_irq(&dev->cable->lock);
@@ -58,6 +58,7 @@ static void release_disk(struct gendisk *disk)
 	if (last) {
 		if (dev->access == FDEMU_ACCESS_STALE)
 			dev->access = FDEMU_ACCESS_OPEN;
+		dev->autoclear_due = dev->autoclear;
 		if (dev->autoclear)
 			queue_work(fdemu_wq, &dev->eject_work);
 		fdemu_keeper_update_pin(dev);
@@ -100,6 +101,23 @@ void fdemu_disk_update_ro(struct fdemu_device *dev)
 	set_disk_ro(dev->disk, fdemu_write_protected(dev));
 }
 
+/*
+ * Any change to the queue's limits, such as a write to max_sectors_kb, makes the
+ * block layer work out read-ahead anew, and it does not tell the driver. But it
+ * freezes the queue for the change, and sets io_pages, which is otherwise 0 here.
+ */
+static int keep_read_ahead(struct wait_queue_entry *entry, unsigned int mode, int flags, void *key)
+{
+	struct fdemu_device *dev = container_of(entry, struct fdemu_device, on_freeze);
+	struct backing_dev_info *bdi = dev->disk->bdi;
+
+	if (bdi->io_pages && FDEMU_LIMITS_SET_READ_AHEAD)
+		bdi->ra_pages = dev->ra_pages;
+	dev->ra_pages = bdi->ra_pages;
+	bdi->io_pages = 0;
+	return 0;
+}
+
 int fdemu_disk_add(struct fdemu_device *dev)
 {
 	struct gendisk *disk;
@@ -131,8 +149,11 @@ int fdemu_disk_add(struct fdemu_device *dev)
 		goto out_disk;
 
 	/* No queue limit can ask for less than the default, and add_disk() applies them. */
-	disk->bdi->ra_pages = DIV_ROUND_UP(READ_AHEAD_BYTES, PAGE_SIZE);
-	disk->bdi->io_pages = disk->bdi->ra_pages;
+	dev->ra_pages = DIV_ROUND_UP(READ_AHEAD_BYTES, PAGE_SIZE);
+	disk->bdi->ra_pages = dev->ra_pages;
+	disk->bdi->io_pages = 0;
+	init_waitqueue_func_entry(&dev->on_freeze, keep_read_ahead);
+	add_wait_queue(&disk->queue->mq_freeze_wq, &dev->on_freeze);
 	return 0;
 
 out_disk:
@@ -147,6 +168,7 @@ out_tag_set:
 void fdemu_disk_del(struct fdemu_device *dev)
 {
 	cancel_work_sync(&dev->eject_work);
+	remove_wait_queue(&dev->disk->queue->mq_freeze_wq, &dev->on_freeze);
 	del_gendisk(dev->disk);
 	blk_mq_free_tag_set(&dev->tag_set);
 }

@@ -36,15 +36,32 @@
 #define FDEMU_SPEED_REAL	1
 
 /**
+ * struct fdemu_claim - a program's hold on a cable's lines; under the cable's lock
+ * @session: its descriptor, or NULL if there is no claim
+ * @pid: its process
+ * @pressed: at the last look, the claim was holding up more than its cable's users
+ * @watch: takes those looks
+ * @ended: where the program sleeps while its waits pass
+ */
+struct fdemu_claim {
+	struct fdemu_session *session;
+	struct pid *pid;
+	bool pressed;
+	struct delayed_work watch;
+	wait_queue_head_t ended;
+};
+
+/**
  * struct fdemu_cable - one controller and its drives, run against the kernel's clock
  * @lock: see above
  * @controller: the model
  * @timer: set for the end of the act in progress, and idle otherwise
+ * @work: goes on with what is due, when that is too much for one hold of the lock
+ * @chosen_speed: what @speed is, except while the system suspends
  * @speed: model time for each unit of real time, or FDEMU_SPEED_INSTANT
  * @base_ns: the model time at @base_real
  * @base_real: when the speed was last set
- * @claim: the descriptor that holds the cable, or NULL
- * @claim_pid: the process that claimed it
+ * @claim: see &struct fdemu_claim
  * @id: the cable's number
  * @ref: one for each device
  */
@@ -52,11 +69,12 @@ struct fdemu_cable {
 	spinlock_t lock;	/* see above */
 	struct fdemu_controller controller;
 	struct hrtimer timer;
+	struct work_struct work;
+	u32 chosen_speed;
 	u32 speed;
 	s64 base_ns;
 	ktime_t base_real;
-	struct fdemu_session *claim;
-	struct pid *claim_pid;
+	struct fdemu_claim claim;
 	int id;
 	struct kref ref;
 };
@@ -67,7 +85,7 @@ struct fdemu_cable {
  * @dev: whose job it is
  * @next: among those that are over
  * @resume: if set, called under the cable's lock; true if it has resubmitted
- * @done: called with no lock held, perhaps from the timer's interrupt
+ * @done: called with no lock held, perhaps from the timer's softirq
  */
 struct fdemu_io {
 	struct fdemu_job job;
@@ -137,6 +155,8 @@ enum fdemu_access {
  * @ref: held by the table of devices, and by control calls and sessions
  * @disk: the block device
  * @tag_set: its queue
+ * @on_freeze: told when that queue is frozen or thawed
+ * @ra_pages: its read-ahead before the last freeze
  * @kobj: its fdemu/ folder in sysfs
  * @attrs: the files made for that folder
  * @change_lock: see above
@@ -152,6 +172,7 @@ enum fdemu_access {
  * @plugged: requests that wait for the rest of their plug
  * @openers: opens of the block device that have not been released
  * @autoclear: eject after the last close
+ * @autoclear_due: that close has come
  * @pulled: eject by force, as a fault has asked
  * @wakeups: timer interrupts for this drive's jobs
  * @keeper: see &struct fdemu_keeper
@@ -165,6 +186,8 @@ struct fdemu_device {
 
 	struct gendisk *disk;
 	struct blk_mq_tag_set tag_set;
+	struct wait_queue_entry on_freeze;
+	unsigned long ra_pages;
 	struct kobject *kobj;
 	struct fdemu_attr *attrs;
 
@@ -181,6 +204,7 @@ struct fdemu_device {
 	struct list_head plugged;
 	u32 openers;
 	bool autoclear;
+	bool autoclear_due;
 	bool pulled;
 	u64 wakeups;
 	struct fdemu_keeper keeper;
@@ -199,6 +223,7 @@ enum fdemu_role {
  * @lock: see above
  * @role: taken once, and kept until the descriptor is closed
  * @dev: for which drive; a reference
+ * @spared: a keeper's task while the freezer passes it by; under the cable's lock
  * @claimed_ns: a claimant's model time since its claim
  * @format: a formatter's work, or NULL once it is complete
  */
@@ -206,6 +231,7 @@ struct fdemu_session {
 	struct mutex lock;	/* see above */
 	enum fdemu_role role;
 	struct fdemu_device *dev;
+	struct task_struct *spared;
 	u64 claimed_ns;
 	struct fdemu_formatting *format;
 };
@@ -260,19 +286,22 @@ int fdemu_device_remove(struct fdemu_device *dev, char *reason);
 void fdemu_device_remove_all(void);
 struct fdemu_device *fdemu_device_get(int number);
 void fdemu_device_put(struct fdemu_device *dev);
+void fdemu_device_visit_all(void (*visit)(struct fdemu_device *dev));
 int fdemu_device_set_straps(struct fdemu_device *dev, u64 mask, u64 fitted, char *reason);
 
 /* cable.c */
 struct fdemu_cable *fdemu_cable_create(void);
 void fdemu_cable_put(struct fdemu_cable *cable);
-/* These three need the cable's lock. */
+/* These five need the cable's lock. */
 s64 fdemu_cable_now(struct fdemu_cable *cable);
 s64 fdemu_cable_catch_up(struct fdemu_cable *cable);
+ktime_t fdemu_cable_due(struct fdemu_cable *cable);
+void fdemu_cable_skip_wait(struct fdemu_cable *cable);
 struct fdemu_io *fdemu_cable_advance(struct fdemu_cable *cable, s64 now);
 void fdemu_cable_complete(struct fdemu_io *over);
 void fdemu_cable_kick(struct fdemu_cable *cable);
 void fdemu_cable_set_speed(struct fdemu_cable *cable, u32 speed);
-void fdemu_cable_pace(struct fdemu_cable *cable);
+void fdemu_cable_update_speed(struct fdemu_cable *cable);
 #define FDEMU_EXECUTE_INSIST	BIT(0)	/* not even a fatal signal takes the job back */
 int fdemu_cable_execute(struct fdemu_device *dev, const struct fdemu_job *job, unsigned int how,
 			char *reason);
@@ -332,10 +361,10 @@ int fdemu_format_next(struct fdemu_session *session, struct fdemu_format_next *n
 void fdemu_format_abandon(struct fdemu_session *session);
 
 /* claim.c */
+void fdemu_claim_init(struct fdemu_claim *claim);
 int fdemu_claim_begin(struct fdemu_device *dev, struct fdemu_session *session, char *reason);
 int fdemu_claim_lines(struct fdemu_session *session, struct fdemu_lines *lines);
 void fdemu_claim_end(struct fdemu_session *session);
-void fdemu_claim_reap(struct fdemu_cable *cable);
 
 /* track.c */
 int fdemu_track_read(struct fdemu_session *session, struct fdemu_read_track *read);
@@ -352,6 +381,13 @@ struct hd_geometry;
 int fdemu_floppy_getgeo(struct gendisk *disk, struct hd_geometry *geo);
 int fdemu_floppy_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
 		       void __user *argp);
+
+/* suspend.c */
+extern bool fdemu_suspending;
+int fdemu_suspend_init(void);
+void fdemu_suspend_exit(void);
+void fdemu_suspend_meet_keeper(struct fdemu_session *session, bool keeps);
+int fdemu_suspend_delay_save(struct fdemu_session *session);
 
 /* sysfs.c and sysfs_state.c */
 extern const struct attribute_group *fdemu_state_groups[];

@@ -33,7 +33,6 @@ static int take_drive(struct fdemu_device *dev, struct fdemu_medium *medium, cha
 	if (fdemu_write_protected(dev))
 		return fdemu_refuse(reason, -EROFS, "the disk is write-protected");
 
-	fdemu_fault_copy_defects(medium, dev->medium);
 	fdemu_unit_remake_medium(&dev->unit, medium);
 	dev->access = FDEMU_ACCESS_FORMATTING;
 	return 0;
@@ -61,10 +60,18 @@ int fdemu_format_begin(struct fdemu_device *dev, struct fdemu_session *session,
 	format->verify = begin->flags & FDEMU_FORMAT_VERIFY;
 	format->remaining = begin->medium.nr_tracks;
 
-	mutex_lock(&dev->change_lock);
+	err = mutex_lock_killable(&dev->change_lock);
+	if (err)
+		goto out_medium;
+
+	/* Defects are set under the medium's lock, so the copy can be made with interrupts on. */
+	mutex_lock(&dev->medium_lock);
+	if (dev->medium)
+		fdemu_fault_copy_defects(format->medium, dev->medium);
 	spin_lock_irq(&dev->cable->lock);
 	err = take_drive(dev, format->medium, begin->reason);
 	spin_unlock_irq(&dev->cable->lock);
+	mutex_unlock(&dev->medium_lock);
 	mutex_unlock(&dev->change_lock);
 	if (err)
 		goto out_medium;

@@ -13,6 +13,9 @@
 /* A keeper that has let one wait run out is not given the full time again. */
 #define LATE_TIMEOUT_MS	1000U
 
+/* A process that dies of a signal can get no other, so its last close does not wait long. */
+#define DYING_JIFFIES	HZ
+
 #define NOT_SAVED	"the disk has not been saved: "
 
 bool fdemu_keeper_dirty(const struct fdemu_device *dev)
@@ -206,7 +209,7 @@ static int queue_waiter(struct fdemu_device *dev, struct fdemu_waiter *waiter)
 		start_timeout(keeper);
 	waiter->generation = fdemu_medium_generation(dev->medium);
 	list_add_tail(&waiter->link, &keeper->waiters);
-	wake_up_interruptible_poll(&keeper->poll, EPOLLPRI);
+	wake_up_poll(&keeper->poll, EPOLLPRI);
 	return -EINPROGRESS;
 }
 
@@ -237,13 +240,34 @@ static void sync_done(struct fdemu_waiter *waiter, int err)
 	complete(&sync->over);
 }
 
+/* Returns false if it is too late: the waiter is about to be told. */
+static bool withdraw(struct fdemu_device *dev, struct fdemu_waiter *waiter)
+{
+	struct fdemu_waiter *queued;
+	bool found = false;
+
+	spin_lock_irq(&dev->cable->lock);
+	list_for_each_entry(queued, &dev->keeper.waiters, link)
+		found |= queued == waiter;
+	if (found)
+		list_del(&waiter->link);
+	spin_unlock_irq(&dev->cable->lock);
+	return found;
+}
+
+/* Wait for a save. Returns -EIO with a reason, or -EINTR if the caller is killed. */
 int fdemu_keeper_sync(struct fdemu_device *dev, char *reason)
 {
 	struct sync_waiter sync = { .waiter.done = sync_done };
+	long limit = current->flags & PF_SIGNALED ? DYING_JIFFIES : MAX_SCHEDULE_TIMEOUT;
 
 	init_completion(&sync.over);
 	fdemu_keeper_wait(dev, &sync.waiter);
-	wait_for_completion(&sync.over);
+	if (wait_for_completion_killable_timeout(&sync.over, limit) <= 0) {
+		if (withdraw(dev, &sync.waiter))
+			return -EINTR;
+		wait_for_completion(&sync.over);
+	}
 	if (sync.err != -EIO)
 		return 0;
 
@@ -304,19 +328,32 @@ int fdemu_keeper_attach(struct fdemu_device *dev, struct fdemu_session *session,
 void fdemu_keeper_detach(struct fdemu_session *session)
 {
 	struct fdemu_device *dev = session->dev;
+	char reason[FDEMU_REASON_LEN] = "";
 	LIST_HEAD(failed);
 
 	spin_lock_irq(&dev->cable->lock);
+	fdemu_suspend_meet_keeper(session, false);
 	if (dev->keeper.session == session) {
 		set_session(&dev->keeper, NULL);
 		list_splice_init(&dev->keeper.waiters, &failed);
 		if (fdemu_keeper_needed(dev)) {
 			note_failure(dev);
-			pr_warn("%s: %s\n", fdemu_name(dev), fdemu_unit_last_error(&dev->unit));
+			explain(dev, reason);
 		}
 	}
 	spin_unlock_irq(&dev->cable->lock);
+	if (*reason)
+		pr_warn("%s: %s\n", fdemu_name(dev), reason);
 	end_waits(&failed, -EIO);
+}
+
+/* All is saved, so undo what a save that failed or was late has left behind. */
+static void make_good(struct fdemu_device *dev, bool rescue)
+{
+	if (str_has_prefix(fdemu_unit_last_error(&dev->unit), NOT_SAVED))
+		fdemu_unit_set_last_error(&dev->unit, "");
+	if (dev->autoclear_due && !dev->openers && !rescue)
+		queue_work(fdemu_wq, &dev->eject_work);
 }
 
 static void record_success(struct fdemu_device *dev, u64 generation, struct list_head *over)
@@ -349,7 +386,6 @@ static void record_failure(struct fdemu_device *dev, const char *message, struct
 	for (c = keeper->error; *c; c++)
 		if ((u8)*c < ' ' || *c == 0x7f)
 			*c = '?';
-	pr_warn_ratelimited("%s: cannot save: %s\n", fdemu_name(dev), keeper->error);
 
 	list_splice_init(&keeper->waiters, over);
 	if (!list_empty(over))
@@ -380,6 +416,8 @@ static int record(struct fdemu_device *dev, struct fdemu_session *session,
 		record_failure(dev, saved->message, over);
 	else
 		record_success(dev, saved->generation, over);
+	if (!fdemu_keeper_needed(dev))
+		make_good(dev, rescue);
 	return 0;
 }
 
@@ -397,7 +435,9 @@ int fdemu_keeper_saved(struct fdemu_device *dev, struct fdemu_session *session,
 	spin_lock_irq(&dev->cable->lock);
 	err = record(dev, session, saved, &over);
 	spin_unlock_irq(&dev->cable->lock);
-	if (!err && !saved->error && !saved->flags)
+	if (!err && saved->error)
+		pr_warn_ratelimited("%s: cannot save: %s\n", fdemu_name(dev), dev->keeper.error);
+	else if (!err && !saved->flags)
 		memcpy(dev->source.note, saved->note, FDEMU_NOTE_LEN);
 	mutex_unlock(&dev->medium_lock);
 
@@ -437,6 +477,7 @@ __poll_t fdemu_keeper_poll(struct fdemu_session *session, struct file *file, pol
 	poll_wait(file, &keeper->poll, table);
 
 	spin_lock_irq(&dev->cable->lock);
+	fdemu_suspend_meet_keeper(session, keeper->session == session);
 	if (keeper->session != session)
 		events = EPOLLHUP;
 	else if (!list_empty(&keeper->waiters))

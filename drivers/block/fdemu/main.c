@@ -68,14 +68,20 @@ static int __init fdemu_init(void)
 	if (err)
 		goto out_devices;
 
-	err = fdemu_control_init();
+	err = fdemu_suspend_init();
 	if (err)
 		goto out_devices;
+
+	err = fdemu_control_init();
+	if (err)
+		goto out_suspend;
 
 	/* An opener would not keep a module that fails to load from going away. */
 	WRITE_ONCE(fdemu_loaded, true);
 	return 0;
 
+out_suspend:
+	fdemu_suspend_exit();
 out_devices:
 	fdemu_device_remove_all();
 	unregister_blkdev(fdemu_major, KBUILD_MODNAME);
@@ -87,6 +93,7 @@ out_workqueue:
 static void __exit fdemu_exit(void)
 {
 	fdemu_control_exit();
+	fdemu_suspend_exit();
 	fdemu_device_remove_all();
 	unregister_blkdev(fdemu_major, KBUILD_MODNAME);
 	destroy_workqueue(fdemu_wq);

@@ -132,6 +132,7 @@ static void exchange(struct fdemu_device *dev, struct fdemu_medium **medium,
 	swap(dev->medium, *medium);
 	dev->insert_flags = flags;
 	dev->autoclear = false;
+	dev->autoclear_due = false;
 	dev->pulled = false;
 	/* Pages that were meant for the old disk stay in the cache until the last close. */
 	dev->access = !dev->medium && dev->openers ? FDEMU_ACCESS_STALE : FDEMU_ACCESS_OPEN;
@@ -175,7 +176,9 @@ int fdemu_medium_insert(struct fdemu_device *dev, struct fdemu_session *keeper,
 		goto out_path;
 	}
 
-	mutex_lock(&dev->change_lock);
+	err = mutex_lock_killable(&dev->change_lock);
+	if (err)
+		goto out_medium;
 	spin_lock_irq(&dev->cable->lock);
 	err = may_insert(dev, insert->reason);
 	spin_unlock_irq(&dev->cable->lock);
@@ -183,6 +186,7 @@ int fdemu_medium_insert(struct fdemu_device *dev, struct fdemu_session *keeper,
 		exchange(dev, &medium, &path, insert, keeper);
 	mutex_unlock(&dev->change_lock);
 
+out_medium:
 	vfree(medium);
 out_path:
 	kfree(path);
@@ -231,7 +235,7 @@ static int eject(struct fdemu_device *dev, u32 flags, u32 own_openers, char *rea
 	fdemu_cable_kick(cable);
 
 	err = fdemu_keeper_sync(dev, reason);
-	if (err && !(flags & FDEMU_EJECT_DISCARD)) {
+	if (err == -EINTR || (err && !(flags & FDEMU_EJECT_DISCARD))) {
 		spin_lock_irq(&cable->lock);
 		dev->access = FDEMU_ACCESS_OPEN;
 		spin_unlock_irq(&cable->lock);
@@ -258,7 +262,8 @@ int fdemu_medium_eject(struct fdemu_device *dev, u32 flags, u32 own_openers, cha
 	if (flags & ~(FDEMU_EJECT_FORCE | FDEMU_EJECT_DISCARD))
 		return -EINVAL;
 
-	mutex_lock(&dev->change_lock);
+	if (mutex_lock_killable(&dev->change_lock))
+		return -EINTR;
 	err = eject(dev, flags, own_openers, reason);
 	mutex_unlock(&dev->change_lock);
 	return err;

@@ -7,9 +7,6 @@
 /* Enough to keep the disk streaming; more would only lengthen the wait for a turn. */
 #define QUEUE_DEPTH	32
 
-/* The timeout fails nothing; it looks for a claim that has outlived its process. */
-#define CLAIM_CHECK_JIFFIES	(10 * HZ)
-
 /**
  * struct fdemu_request - the driver's part of a request
  * @io: the job for its bytes, or for those after a bio that failed
@@ -97,7 +94,6 @@ static bool fail_bio(struct fdemu_request *req)
 	u32 end = blk_rq_pos(rq) << SECTOR_SHIFT;
 	struct bio *bio;
 
-	pr_warn_ratelimited("%s: %s\n", fdemu_name(dev), fdemu_unit_last_error(&dev->unit));
 	req->failed = true;
 
 	__rq_for_each_bio(bio, rq) {
@@ -124,6 +120,18 @@ static bool resume_request(struct fdemu_io *io)
 	if (unlikely(req->padding))
 		handle_padding(req);
 	return unlikely(io->job.error) && fail_bio(req);
+}
+
+/* The console is not written to with the cable's lock held. */
+static noinline void log_failure(struct fdemu_device *dev)
+{
+	char reason[FDEMU_REASON_LEN];
+	unsigned long flags;
+
+	spin_lock_irqsave(&dev->cable->lock, flags);
+	strscpy(reason, fdemu_unit_last_error(&dev->unit), sizeof(reason));
+	spin_unlock_irqrestore(&dev->cable->lock, flags);
+	pr_warn_ratelimited("%s: %s\n", fdemu_name(dev), reason);
 }
 
 static void end_request(struct fdemu_request *req)
@@ -159,6 +167,8 @@ static void request_done(struct fdemu_io *io)
 {
 	struct fdemu_request *req = container_of(io, struct fdemu_request, io);
 
+	if (unlikely(req->failed))
+		log_failure(io->dev);
 	if (blk_mq_rq_from_pdu(req)->cmd_flags & REQ_FUA)
 		wait_for_save(io->dev, req);
 	else
@@ -284,9 +294,6 @@ static void fdemu_commit_rqs(struct blk_mq_hw_ctx *hctx)
  */
 static enum blk_eh_timer_return fdemu_timeout(struct request *rq)
 {
-	struct fdemu_device *dev = rq->q->queuedata;
-
-	fdemu_claim_reap(dev->cable);
 	return BLK_EH_RESET_TIMER;
 }
 
@@ -302,7 +309,6 @@ int fdemu_queue_init(struct blk_mq_tag_set *set)
 	set->ops = &fdemu_mq_ops;
 	set->nr_hw_queues = 1;
 	set->queue_depth = QUEUE_DEPTH;
-	set->timeout = CLAIM_CHECK_JIFFIES;
 	set->numa_node = NUMA_NO_NODE;
 	set->cmd_size = sizeof(struct fdemu_request);
 	set->flags = FDEMU_MQ_F_MERGE | BLK_MQ_F_NO_SCHED_BY_DEFAULT;

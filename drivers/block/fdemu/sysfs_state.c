@@ -55,7 +55,7 @@ static struct kobj_attribute last_transfer_attr = __ATTR_RO(last_transfer);
 
 static ssize_t speed_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
 {
-	u32 speed = READ_ONCE(fdemu_sysfs_device(kobj)->cable->speed);
+	u32 speed = READ_ONCE(fdemu_sysfs_device(kobj)->cable->chosen_speed);
 
 	if (speed > FDEMU_SPEED_REAL)
 		return sysfs_emit(buf, "%u\n", speed);

@@ -16,7 +16,7 @@ static bool holds_cable(const struct fdemu_cable *cable, const struct fdemu_sess
 {
 	lockdep_assert_held(&cable->lock);
 
-	return cable->claim == session;
+	return cable->claim.session == session;
 }
 
 static int refuse_stale(char *reason)

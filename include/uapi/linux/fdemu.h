@@ -610,7 +610,10 @@ struct fdemu_write_track {
 #define FDEMU_CTL_FORMAT_NEXT	_IOWR(FDEMU_IOCTL_TYPE, 0x0d, struct fdemu_format_next)
 /*
  * Take the drive's cable from the controller, in turn, with all lines off. It
- * is held until the descriptor is closed or the calling process ends.
+ * is held until the descriptor is closed or the calling process ends. It is also
+ * taken back, and FDEMU_CTL_LINES gives ESTALE, once it has kept writeback or a
+ * mounted file system waiting for a second or two, since sync(2) waits for those,
+ * or any I/O while the system suspends.
  */
 #define FDEMU_CTL_CLAIM		_IOWR(FDEMU_IOCTL_TYPE, 0x0e, struct fdemu_target)
 #define FDEMU_CTL_LINES		_IOWR(FDEMU_IOCTL_TYPE, 0x0f, struct fdemu_lines)

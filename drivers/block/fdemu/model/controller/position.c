@@ -247,7 +247,8 @@ enum fdemu_outcome fdemu_reach(struct fdemu_job *job, u32 cyl, u32 side, enum fd
 void fdemu_step_aside(struct fdemu_job *job)
 {
 	struct fdemu_unit *unit = job->unit;
-	int step = max(pitch(unit), (u32)unit->wiring.stride);
+	u32 stride = unit->wiring.stride;
+	int step = max(pitch(unit), stride);
 	int position = unit->position + (unit->inwards ? step : -step);
 
 	if (position < 0 || position >= unit->model->cylinders)
