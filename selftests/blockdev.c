@@ -168,8 +168,12 @@ static int set_queue(const char *name, int value)
 
 TEST_F(small, read_ahead_outlasts_a_change_of_request_size)
 {
-	ASSERT_LT(0, set_queue("max_sectors_kb", 32));
-	EXPECT_EQ(16, disk_value(drive, "queue/read_ahead_kb", 0));
+	static const int sizes_kb[] = { 64, 32, 16, 16, 4, 4, 8 };
+
+	for (size_t i = 0; i < ARRAY_SIZE(sizes_kb); i++) {
+		ASSERT_LT(0, set_queue("max_sectors_kb", sizes_kb[i]));
+		EXPECT_EQ(16, disk_value(drive, "queue/read_ahead_kb", 0));
+	}
 
 	ASSERT_LT(0, set_queue("read_ahead_kb", 128));
 	EXPECT_EQ(128, disk_value(drive, "queue/read_ahead_kb", 0));

@@ -101,20 +101,31 @@ void fdemu_disk_update_ro(struct fdemu_device *dev)
 	set_disk_ro(dev->disk, fdemu_write_protected(dev));
 }
 
+static unsigned long request_pages(struct gendisk *disk)
+{
+	return queue_max_sectors(disk->queue) >> PAGE_SECTORS_SHIFT;
+}
+
+/* A small io_pages keeps long reads to ra_pages too. It must not be 0: FAT divides by it. */
+static void set_read_ahead(struct fdemu_device *dev, unsigned long pages)
+{
+	dev->ra_pages = pages;
+	dev->disk->bdi->ra_pages = pages;
+	dev->disk->bdi->io_pages = request_pages(dev->disk) == 1 ? 2 : 1;
+}
+
 /*
  * Any change to the queue's limits, such as a write to max_sectors_kb, makes the
- * block layer work out read-ahead anew, and it does not tell the driver. But it
- * freezes the queue for the change, and sets io_pages, which is otherwise 0 here.
+ * block layer reset read-ahead, and it does not tell the driver. But it freezes
+ * the queue for the change, and sets io_pages to what set_read_ahead() never does.
  */
 static int keep_read_ahead(struct wait_queue_entry *entry, unsigned int mode, int flags, void *key)
 {
 	struct fdemu_device *dev = container_of(entry, struct fdemu_device, on_freeze);
 	struct backing_dev_info *bdi = dev->disk->bdi;
+	bool reset = FDEMU_LIMITS_SET_READ_AHEAD && bdi->io_pages == request_pages(dev->disk);
 
-	if (bdi->io_pages && FDEMU_LIMITS_SET_READ_AHEAD)
-		bdi->ra_pages = dev->ra_pages;
-	dev->ra_pages = bdi->ra_pages;
-	bdi->io_pages = 0;
+	set_read_ahead(dev, reset ? dev->ra_pages : bdi->ra_pages);
 	return 0;
 }
 
@@ -149,9 +160,7 @@ int fdemu_disk_add(struct fdemu_device *dev)
 		goto out_disk;
 
 	/* No queue limit can ask for less than the default, and add_disk() applies them. */
-	dev->ra_pages = DIV_ROUND_UP(READ_AHEAD_BYTES, PAGE_SIZE);
-	disk->bdi->ra_pages = dev->ra_pages;
-	disk->bdi->io_pages = 0;
+	set_read_ahead(dev, DIV_ROUND_UP(READ_AHEAD_BYTES, PAGE_SIZE));
 	init_waitqueue_func_entry(&dev->on_freeze, keep_read_ahead);
 	add_wait_queue(&disk->queue->mq_freeze_wq, &dev->on_freeze);
 	return 0;
