@@ -45,6 +45,14 @@ mkfs.minix disk.img >/dev/null
 check_eq "Minix" "minix: mount -t fdemu disk.img /mnt" "$(guess)"
 mke2fs -qF disk.img >/dev/null
 check_eq "ext2" "ext2: mount -t fdemu disk.img /mnt" "$(guess)"
+for make in "mkfs.minix -1" "mkfs.minix -2" "mkfs.minix -3" "mke2fs -qF"; do
+	new pc-720 large.img
+	$make large.img >/dev/null
+	check_match "$make is left to Linux" ': mount ' "$(guess large.img)"
+	truncate -s 360k large.img
+	check_fails "but not on half the disk" "larger than the disk" \
+		"$FDEMUCTL" ls --format pc-360 large.img
+done
 tar -c file | poke 0
 head -c 2048 /dev/zero | poke 512
 check_match "tar, by a command that works" ' file$' "$(eval "$(guess | sed 's/^tar: //')")"

@@ -41,19 +41,34 @@ static bool list_blank(struct fdemu_reading *reading)
 	return any;
 }
 
+/* Leave a volume to Linux, which would not notice that its end is missing. */
+static bool offer_to_linux(struct fdemu_reading *reading, unsigned int blocks,
+			   unsigned int block_bytes)
+{
+	reading->blocks = blocks;
+	reading->block_bytes = block_bytes;
+	if ((uint64_t)blocks * block_bytes <= reading->store->desc->bytes)
+		reading->mount_type = reading->type->name;
+	else
+		reading->refusal = "it is larger than the disk (see --cylinders and --sides)";
+	return true;
+}
+
 /* The superblock is at 1024; versions 1 and 2 differ in their magic, as do name lengths. */
 static bool list_minix(struct fdemu_reading *reading)
 {
 	const uint8_t *super = fdemu_peek_device(reading->store, 1024, 32);
 	unsigned int magic = super ? fdemu_le16(super + 16) : 0;
-	bool old = magic == 0x137f || magic == 0x138f || magic == 0x2468 || magic == 0x2478;
 
 	/* A floppy disk's bitmap of inodes takes one block. */
-	if (!super || !(old ? fdemu_le16(super + 4) == 1 :
-			fdemu_le16(super + 24) == 0x4d5a && fdemu_le16(super + 6) == 1))
-		return false;
-	reading->mount_type = "minix";
-	return true;
+	if (magic == 0x137f || magic == 0x138f)
+		return fdemu_le16(super + 4) == 1 &&
+		       offer_to_linux(reading, fdemu_le16(super + 2), 1024);
+	if (magic == 0x2468 || magic == 0x2478)
+		return fdemu_le16(super + 4) == 1 &&
+		       offer_to_linux(reading, fdemu_le32(super + 20), 1024);
+	return super && fdemu_le16(super + 24) == 0x4d5a && fdemu_le16(super + 6) == 1 &&
+	       offer_to_linux(reading, fdemu_le32(super + 20), fdemu_le16(super + 28));
 }
 
 static bool list_ext2(struct fdemu_reading *reading)
@@ -61,10 +76,8 @@ static bool list_ext2(struct fdemu_reading *reading)
 	const uint8_t *super = fdemu_peek_device(reading->store, 1024, 58);
 
 	/* The magic, and a block size of at most 4096. */
-	if (!super || fdemu_le16(super + 56) != 0xef53 || fdemu_le16(super + 24) > 2)
-		return false;
-	reading->mount_type = "ext2";
-	return true;
+	return super && fdemu_le16(super + 56) == 0xef53 && fdemu_le16(super + 24) <= 2 &&
+	       offer_to_linux(reading, fdemu_le32(super + 4), 1024 << fdemu_le16(super + 24));
 }
 
 static bool list_tar(struct fdemu_reading *reading)
@@ -223,6 +236,30 @@ static bool list_xxdp(struct fdemu_reading *reading)
 	       fdemu_le16(second + 6) == 9;
 }
 
+/* Sector 9 of the label track has a seal, a version, and then the geometry. */
+static bool list_pilot(struct fdemu_reading *reading)
+{
+	const uint8_t *seal = fdemu_peek_device(reading->store, 8 * 128, 10);
+
+	return seal && fdemu_be16(seal) == 0141414 && fdemu_be16(seal + 6) - 1U < 2 &&
+	       fdemu_be16(seal + 8) == reading->store->geometry.sectors;
+}
+
+/* The directory starts cylinder 1, and the system's own file starts the directory. */
+static bool list_datapoint(struct fdemu_reading *reading)
+{
+	return has_text(reading, 26 * 128 + 4, "SYSTEM0 SYS");
+}
+
+/* A mark, a label of six characters, the directory's place, and a constant. */
+static bool list_lif(struct fdemu_reading *reading)
+{
+	const uint8_t *label = fdemu_peek_device(reading->store, 0, 16);
+
+	return label && fdemu_be16(label) == 0x8000 && !fdemu_be16(label + 8) &&
+	       fdemu_be16(label + 10) && fdemu_be16(label + 12) == 0x1000;
+}
+
 #define SIGNATURE(id, word, words, constant, ...)				\
 	const struct fdemu_fs_type fdemu_fs_##id = {				\
 		.name = word, .title = words, .kind = FDEMU_CONTENTS_##constant,	\
@@ -247,3 +284,7 @@ SIGNATURE(rs_dos, "rs-dos", "a Color Computer Disk BASIC file system", RS_DOS,
 SIGNATURE(os8, "os8", "a DEC OS/8 file system", OS8, .list = list_os8);
 SIGNATURE(files11, "files11", "a DEC Files-11 file system", FILES11, .list = list_files11);
 SIGNATURE(xxdp, "xxdp", "a DEC XXDP or DOS-11 file system", XXDP, .list = list_xxdp);
+SIGNATURE(pilot, "xerox-pilot", "a Xerox Pilot file system", XEROX_PILOT, .list = list_pilot);
+SIGNATURE(datapoint, "datapoint-dos", "a Datapoint DOS file system", DATAPOINT_DOS,
+	  .list = list_datapoint);
+SIGNATURE(lif, "hp-lif", "an HP LIF file system", HP_LIF, .list = list_lif);

@@ -7,6 +7,7 @@ extern const struct fdemu_fs_type fdemu_fs_atari;
 extern const struct fdemu_fs_type fdemu_fs_blank;
 extern const struct fdemu_fs_type fdemu_fs_cpm;
 extern const struct fdemu_fs_type fdemu_fs_cromix;
+extern const struct fdemu_fs_type fdemu_fs_datapoint;
 extern const struct fdemu_fs_type fdemu_fs_dfs;
 extern const struct fdemu_fs_type fdemu_fs_dragon;
 extern const struct fdemu_fs_type fdemu_fs_ext2;
@@ -16,10 +17,12 @@ extern const struct fdemu_fs_type fdemu_fs_flex;
 extern const struct fdemu_fs_type fdemu_fs_hdos;
 extern const struct fdemu_fs_type fdemu_fs_ibm;
 extern const struct fdemu_fs_type fdemu_fs_isis;
+extern const struct fdemu_fs_type fdemu_fs_lif;
 extern const struct fdemu_fs_type fdemu_fs_minix;
 extern const struct fdemu_fs_type fdemu_fs_oasis;
 extern const struct fdemu_fs_type fdemu_fs_os8;
 extern const struct fdemu_fs_type fdemu_fs_os9;
+extern const struct fdemu_fs_type fdemu_fs_pilot;
 extern const struct fdemu_fs_type fdemu_fs_rs_dos;
 extern const struct fdemu_fs_type fdemu_fs_rt11;
 extern const struct fdemu_fs_type fdemu_fs_tar;
@@ -40,6 +43,9 @@ const struct fdemu_fs_type *const fdemu_fs_types[] = {
 	&fdemu_fs_tar,
 	&fdemu_fs_adfs,
 	&fdemu_fs_cromix,
+	&fdemu_fs_pilot,
+	&fdemu_fs_datapoint,
+	&fdemu_fs_lif,
 
 	/* Structures that refer to each other, and so check each other. */
 	&fdemu_fs_hdos,
