@@ -46,7 +46,8 @@ static void make_flex(struct platter shape)
 	put_be(flex_at(5), 2, 6);
 	put_be(flex_at(6), 2, 0x0701);
 	for (unsigned int i = 0; i < 20; i++)
-		flex_entry(flex_at(5 + i / 10) + 16 + 24 * (i % 10), "\377ONE", "", 0x101, 0x101, 1, 0);
+		flex_entry(flex_at(5 + i / 10) + 16 + 24 * (i % 10), "\377ONE", "", 0x101,
+			   0x101, 1, 0);
 	flex_entry(flex_at(5) + 40, "BIG", "BIN", chain[0], chain[2], 3, 7 << 16 | 4 << 8 | 81);
 	flex_at(5)[40 + 3] = 0;
 	flex_at(5)[40 + 11] = 0xc0;
@@ -74,7 +75,7 @@ TEST(flex)
 
 TEST(flex_with_a_short_track_0_and_two_sides)
 {
-	make_flex((struct platter){ 40, 2, { MFM_250, 18, 1, 1 }, 10, true });
+	make_flex((struct platter){ 40, 2, { MFM_250, 18, 1, 1 }, 10, .continues = true });
 	EXPECT_STREQ(FLEX_FILES, platter_list(NULL));
 	EXPECT_TRUE(platter_holds("BIG.BIN", platter_pattern(1), 756));
 }
@@ -82,7 +83,7 @@ TEST(flex_with_a_short_track_0_and_two_sides)
 TEST(flex_raw_padded_or_not)
 {
 	for (unsigned int first = 10; first <= 18; first += 8) {
-		make_flex((struct platter){ 40, 1, { MFM_250, 18, 1, 1 }, first, false });
+		make_flex((struct platter){ 40, 1, { MFM_250, 18, 1, 1 }, .short_track = first });
 		EXPECT_STREQ(FLEX_FILES, platter_list_raw((first + 39 * 18) * 256));
 		EXPECT_TRUE(platter_holds("BIG.BIN", platter_pattern(1), 756));
 	}
@@ -185,7 +186,9 @@ static uint8_t *isis_at(unsigned int track, unsigned int sector)
 /* The long file has 64 sectors, and so two link sectors. */
 static void make_isis(unsigned int sectors)
 {
-	platter_new((struct platter){ 77, 1, .track = { sectors > 26 ? MFM_500 : FM_500, sectors, 0, 1 } });
+	platter_new((struct platter){
+		77, 1, .track = { sectors > 26 ? MFM_500 : FM_500, sectors, 0, 1 }
+	});
 	isis_sectors = sectors;
 	for (unsigned int i = 0; i < 25; i++)
 		put_be(isis_at(1, 1) + 4 + 2 * i, 2, (2 + i) << 8 | 1);

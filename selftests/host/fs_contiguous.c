@@ -225,7 +225,9 @@ static void make_dfs(unsigned int sides)
 	platter_new((struct platter){ 80, sides, .track = { FM_250, 10, 1, 0 } });
 	dfs_sides = sides;
 	put_text(dfs_at(0, 0), "TWELVE La/b    \xd7!BOOT  $");
-	memcpy(dfs_at(0, 1), "ONG!\0\x10\x33\x20" "\0\x19\x23\x80\1\1\xdd\4" "\0\0\0\0\x09\0\0\2", 24);
+	memcpy(dfs_at(0, 1), "ONG!\0\x10\x33\x20", 8);
+	memcpy(dfs_at(0, 1) + 8, "\0\x19\x23\x80\1\1\xdd\4", 8);
+	memcpy(dfs_at(0, 1) + 16, "\0\0\0\0\x09\0\0\2", 8);
 	put_text(dfs_at(0, 2), "*RUN\rA\n\rB");
 	for (unsigned int i = 0; i < 258; i++)
 		memcpy(dfs_at(0, 260 + i), platter_pattern(4) + 256 * i, 256);
@@ -252,7 +254,7 @@ TEST(dfs_sides_are_volumes)
 	EXPECT_TRUE(platter_holds("W.a%2Fb", platter_pattern(4), 65793));
 
 	put_text(dfs_at(1, 0) + 8, "BACK   $");
-	memcpy(dfs_at(1, 1) + 5, "\x08\x03\x20" "\0\x30\0\x30\0\1\0\x0c", 11);
+	memcpy(dfs_at(1, 1) + 5, "\x08\x03\x20\0\x30\0\x30\0\1\0\x0c", 11);
 	memcpy(dfs_at(1, 12), platter_pattern(5), 256);
 	EXPECT_STREQ(DFS_FILES ", side1/, side1/BACK 256 3000 3000", platter_list_raw(409600));
 	EXPECT_TRUE(platter_holds("side1/BACK", platter_pattern(5), 256));
@@ -266,7 +268,7 @@ TEST(dfs_with_a_second_catalogue)
 	make_dfs(1);
 	dfs_at(0, 1)[23] = 4;
 	put_text(dfs_at(0, 2), "\xaa\xaa\xaa\xaa\xaa\xaa\xaa\xaaMORE   $");
-	memcpy(dfs_at(0, 3) + 5, "\x08\x03\x20" "\0\0\0\0\1\0\2\x80", 11);
+	memcpy(dfs_at(0, 3) + 5, "\x08\x03\x20\0\0\0\0\1\0\2\x80", 11);
 	EXPECT_STREQ(DFS_FILES ", MORE 1 0 0", platter_list(NULL));
 }
 

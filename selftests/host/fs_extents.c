@@ -87,7 +87,7 @@ TEST(os9)
 
 TEST(os9_with_a_short_track_0)
 {
-	make_os9((struct platter){ 40, 2, { MFM_250, 16, 1, 0 }, 10, false }, 0);
+	make_os9((struct platter){ 40, 2, { MFM_250, 16, 1, 0 }, .short_track = 10 }, 0);
 	EXPECT_OS9(platter_list(NULL));
 	EXPECT_OS9(platter_list_raw(1274 * 256));
 	make_os9(os9_dd, 6);
@@ -107,8 +107,8 @@ TEST(os9_damage)
 	make_os9(os9_dd, 0);
 	put_be(os9_at(50) + 16, 3, 1278);
 	platter_spoil(os9_at(60));
-	EXPECT_SAYS(platter_list(NULL),
-		    "list 0 [its descriptor makes no sense], Note 0 [its descriptor is unreadable]");
+	EXPECT_SAYS(platter_list(NULL), "list 0 [its descriptor makes no sense]");
+	EXPECT_SAYS(platter_list(NULL), "Note 0 [its descriptor is unreadable]");
 	platter_spoil(os9_at(2));
 	EXPECT_STREQ("os9", platter_list(NULL));
 	EXPECT_SAYS(platter_about()->damage, "root directory's descriptor is unreadable");
@@ -180,7 +180,8 @@ TEST(trsdos_2_3)
 
 TEST(ldos_on_two_sides)
 {
-	uint8_t *entry = make_trsdos((struct platter){ 40, 2, .track = { MFM_250, 18, 1, 0 } }, 6, 20);
+	const struct platter shape = { 40, 2, .track = { MFM_250, 18, 1, 0 } };
+	uint8_t *entry = make_trsdos(shape, 6, 20);
 
 	memcpy(directory + 0xcb, "\x62\5\x62", 3);
 	put_be(entry + 1, 2, 11 << 8 | 30 << 3 | 4);

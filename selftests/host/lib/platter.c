@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 
 #include "platter.h"
 
-#define MAX_BYTES	(1 << 20)
+#define MAX_BYTES	(2 << 20)
 
 /* ImageDisk's records of a sector are 1, plus these. */
+#define RECORD_ONE_BYTE	1
 #define RECORD_DELETED	2
 #define RECORD_ERROR	4
 
@@ -76,16 +79,19 @@ void put_text(uint8_t *to, const char *text)
 /* Returns the sectors written. */
 static unsigned int write_track(FILE *out, unsigned int cyl, unsigned int side, unsigned int n)
 {
-	unsigned int front = !cyl && shape.short_track ? shape.short_track : shape.track.count;
-	unsigned int count = side ? shape.track.count : front;
-	unsigned int mode = shape.track.mode - (count < shape.track.count ? MFM_500 : 0);
+	bool odd = !cyl && !side && shape.short_track;
+	unsigned int count = odd ? shape.short_track : shape.track.count;
+	unsigned int mode = shape.track.mode - (odd ? MFM_500 : 0);
+	unsigned int code = odd && shape.short_sectors ? 0 : shape.track.code;
 
-	fprintf(out, "%c%c%c%c%c", mode, cyl, side, count, shape.track.code);
+	fprintf(out, "%c%c%c%c%c", mode, cyl, side, count, code);
 	for (unsigned int i = 0; i < count; i++)
 		putc(shape.track.first + i + (side && shape.continues ? count : 0), out);
 	for (unsigned int i = n; i < n + count; i++) {
-		putc(1 + records[i], out);
-		fwrite(platter_nth(i), 1, sector_bytes(), out);
+		bool same = !memcmp(platter_nth(i), platter_nth(i) + 1, (128 << code) - 1);
+
+		putc(1 + records[i] + (same ? RECORD_ONE_BYTE : 0), out);
+		fwrite(platter_nth(i), 1, same ? 1 : 128 << code, out);
 	}
 	return count;
 }
@@ -121,6 +127,22 @@ static const char *list(struct fdemu_bytes file, const char *fstype)
 	return answer;
 }
 
+static void keep_as_seed(struct fdemu_bytes file)
+{
+	char path[PATH_MAX];
+	FILE *out;
+
+	if (!getenv("FDEMU_CORPUS") || !files)
+		return;
+	snprintf(path, sizeof(path), "%s/%s-%08lx", getenv("FDEMU_CORPUS"),
+		 platter_about()->contents.name, crc32(0, file.data, file.size));
+	out = fopen(path, "w");
+	if (out) {
+		fwrite(file.data, 1, file.size, out);
+		fclose(out);
+	}
+}
+
 const char *platter_list(const char *fstype)
 {
 	struct fdemu_bytes file;
@@ -134,6 +156,7 @@ const char *platter_list(const char *fstype)
 	fclose(out);
 	file.data = (uint8_t *)bytes;
 	result = list(file, fstype);
+	keep_as_seed(file);
 	free(bytes);
 	return result;
 }
@@ -153,6 +176,30 @@ const struct fdemu_about *platter_about(void)
 const char *platter_warnings(void)
 {
 	return opened.warnings;
+}
+
+struct fdemu_files *platter_files(void)
+{
+	return files;
+}
+
+bool platter_matches(void)
+{
+	const struct fdemu_medium_desc *desc = fdemu_files_medium(files);
+	const struct fdemu_sector_desc *sector = fdemu_desc_sectors(desc);
+
+	for (unsigned int i = 0; i < desc->nr_tracks; i++) {
+		const struct fdemu_track_desc *track = &fdemu_desc_tracks(desc)[i];
+		unsigned int n = (track->cyl * shape.sides + track->side) * shape.track.count;
+
+		if (n && shape.short_track)
+			n += shape.short_track - shape.track.count;
+		for (unsigned int j = 0; j < track->nr_sectors; j++, sector++)
+			if (memcmp(platter_nth(n + sector->id_number - shape.track.first),
+				   fdemu_desc_data(desc) + sector->offset, sector->size))
+				return false;
+	}
+	return true;
 }
 
 static bool get(const char *path, unsigned int how, struct fdemu_bytes *contents)

@@ -18,6 +18,7 @@
  * @track: the layout of its tracks
  * @short_track: the sectors of cylinder 0 side 0, if that is FM with fewer
  * @continues: side 1's numbers go on from side 0's
+ * @short_sectors: that FM track has only the first 128 bytes of each sector
  */
 struct platter {
 	unsigned int cylinders;
@@ -25,6 +26,7 @@ struct platter {
 	struct sketch_layout track;
 	unsigned int short_track;
 	bool continues;
+	bool short_sectors;
 };
 
 /* Start a disk of zeros. */
@@ -49,6 +51,7 @@ void put_text(uint8_t *to, const char *text);
  * Open the disk as an ImageDisk file, or as a raw image of its first @bytes.
  * Returns the type, then for each file ", PATH BYTES" and whichever it has of a
  * date, attributes, addresses and a flaw in brackets. Or why there are no files.
+ * If FDEMU_CORPUS names a folder, each ImageDisk file is left there for the fuzzers.
  */
 const char *platter_list(const char *fstype);
 const char *platter_list_raw(size_t bytes);
@@ -56,7 +59,11 @@ const char *platter_list_raw(size_t bytes);
 /* Of the disk last opened. */
 const struct fdemu_about *platter_about(void);
 const char *platter_warnings(void);
+struct fdemu_files *platter_files(void);
 bool platter_holds(const char *path, const void *data, size_t bytes);
+
+/* Whether that disk, with the library's writes, has the sectors that are now laid out here. */
+bool platter_matches(void);
 
 /* A file as Unix text, or why it cannot be read. */
 const char *platter_text(const char *path);

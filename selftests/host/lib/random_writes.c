@@ -43,7 +43,7 @@ static bool holds(const char *path, const struct fdemu_bytes *contents)
 	FILE *file = fopen(path, "r");
 	uint8_t *data = malloc(contents->size + 1);
 	bool same = file && fread(data, 1, contents->size + 1, file) == contents->size &&
-		    !ferror(file) && (!contents->size || !memcmp(data, contents->data, contents->size));
+		    (!contents->size || !memcmp(data, contents->data, contents->size));
 
 	if (file)
 		fclose(file);
@@ -81,7 +81,7 @@ static const char *compare(struct fdemu_files *files, const char *folder)
 	}
 	counted = 0;
 	if (nftw(folder, count_one, MAX_DEPTH, FTW_PHYS) || counted != about->entries)
-		return complain("the disk has %u entries, and the folder %u", about->entries, counted);
+		return complain("%u entries, but %u in the folder", about->entries, counted);
 	return NULL;
 }
 

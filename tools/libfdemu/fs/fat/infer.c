@@ -76,7 +76,8 @@ static void try_roots(struct search *search, struct fat_layout layout, unsigned 
 		return;
 	unused = leading_free_sectors(&volume);
 	links = FAT_FIRST_CLUSTER + (layout.bytes - volume.data_at) / layout.cluster_bytes;
-	if (fat_units_for(links * 3 / 2, layout.sector_bytes) * layout.sector_bytes == layout.fat_bytes)
+	if (fat_units_for(links * 3 / 2, layout.sector_bytes) ==
+	    layout.fat_bytes / layout.sector_bytes)
 		layout.prior += PRIOR_FAT_SUITS;
 	prior = layout.prior;
 

@@ -10,6 +10,8 @@
 #define AGAINST_JUNK	1
 #define MAX_JUNK	4	/* entries that count against: one bad sector has many */
 #define AGAINST_COPIES	4
+/* With less evidence from the files than this, a row of the table may fit by chance. */
+#define CONVINCING	4
 
 /* What ls shows for each attribute, from bit 0. */
 #define ATTRIBUTE_LETTERS	"RHS--A"
@@ -72,8 +74,10 @@ static const uint16_t *choose_copy(struct walk *walk, struct fdemu_node *node, u
 
 	if (!volume->copies_differ || !chain_suits(walk, volume->second, n, count))
 		return volume->next;
-	if (!chain_suits(walk, volume->next, n, count))
+	if (!chain_suits(walk, volume->next, n, count)) {
+		fdemu_reading_damage(walk->reading, "a chain is sound only in the second FAT");
 		return volume->second;
+	}
 	while (fat_is_cluster(volume, n) && volume->next[n] == volume->second[n])
 		n = volume->next[n];
 	if (fat_is_cluster(volume, n) && !fat_is_end(volume->next[n] & volume->second[n]))
@@ -281,6 +285,7 @@ static unsigned int count_space(struct walk *walk)
 /* The less the disk says of itself, the more its directory must show. */
 static bool is_fat(const struct walk *walk, unsigned int wild)
 {
+	const struct fdemu_reading *reading = walk->reading;
 	const struct fat_volume *volume = &walk->volume;
 	const struct fat_layout *layout = volume->layout;
 	int id = fdemu_fat_id(volume->store, &layout->place, layout->fat_at);
@@ -289,15 +294,16 @@ static bool is_fat(const struct walk *walk, unsigned int wild)
 	if (layout->named || (layout->source != FAT_INFERRED && sound))
 		return true;
 	if (layout->source == FAT_FROM_BPB)
-		return id || (!wild && !walk->junk) || fdemu_reading_forced(walk->reading);
+		return id || (!wild && !walk->junk) || fdemu_reading_forced(reading);
 	if (layout->source == FAT_FROM_TABLE)
-		return !walk->root_junk;
-	if (walk->reading->nr_nodes)
+		return !walk->root_junk && !wild && !volume->copies_differ &&
+		       (reading->nr_nodes || reading->nr_damaged ||
+			reading->free_blocks > reading->blocks / 2);
+	if (reading->nr_nodes)
 		return sound > walk->misfits && (layout->fats > 1 || sound + walk->long_fits > 1);
 	/* An ID of FF is too like the start of another system's bitmap. */
 	return layout->fats > 1 && layout->entry_bytes == FAT_ENTRY_BYTES && id >= 0xf8 &&
-	       id < 0xff && !volume->copies_differ &&
-	       walk->reading->free_blocks == walk->reading->blocks;
+	       id < 0xff && !volume->copies_differ && reading->free_blocks == reading->blocks;
 }
 
 /*
@@ -332,8 +338,8 @@ static void weigh(struct walk *walk)
 			  walk->volume.copies_differ * AGAINST_COPIES;
 	reading->known = layout->named || !layout->guessed;
 	layout->settled = layout->named || (reading->known && !doubts &&
-					    (layout->source == FAT_FROM_BPB || evidence > 0 ||
-					     !reading->nr_nodes));
+					    (layout->source == FAT_FROM_BPB ||
+					     evidence >= CONVINCING || !reading->nr_nodes));
 }
 
 /* Say how much of the disk the volume expects, and whether the disk has it. */
@@ -359,7 +365,7 @@ static bool list_volume(struct walk *walk)
 	const uint8_t *label;
 
 	if (walk->volume.copies_differ)
-		fdemu_reading_damage(reading, "the copies of its FAT differ");
+		reading->read_only = "the copies of its FAT differ";
 	list_directory(walk, NULL, 0);
 	for (unsigned int i = 0; i < reading->nr_nodes; i++)
 		if (reading->nodes[i]->folder)

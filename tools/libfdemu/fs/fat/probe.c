@@ -101,7 +101,7 @@ static void try_places(struct fdemu_probe *probe, struct fat_layout layout, int 
 	const struct fdemu_store *store = probe->store;
 	struct fat_placement own = layout.place;
 	struct fat_placement whole = { .shape = store->geometry, .first_track = own.first_track };
-	bool exact = layout.bytes == store->desc->bytes;
+	bool exact = layout.bytes == store->desc->bytes, linear;
 	bool stated = own.shape.sector_bytes == whole.shape.sector_bytes &&
 		      own.shape.sectors <= whole.shape.sectors + 1;
 
@@ -110,12 +110,12 @@ static void try_places(struct fdemu_probe *probe, struct fat_layout layout, int 
 			try_place(probe, layout, id, device, 0);
 		return;
 	}
+	linear = !stated || (exact && fdemu_fat_present(store, &own, layout.bytes) < layout.bytes);
 	if (stated)
-		try_place(probe, layout, id, own, PRIOR_STEP);
+		try_place(probe, layout, id, own, linear ? 0 : PRIOR_STEP);
 	if (!own.first_track &&
 	    !(stated && fdemu_fat_same_places(store, &own, &device, layout.bytes)))
-		try_place(probe, layout, id, device,
-			  !stated || (exact && !fits(store, &own, layout.bytes)) ? PRIOR_STEP : 0);
+		try_place(probe, layout, id, device, linear ? PRIOR_STEP : 0);
 
 	layout.guessed = true;
 	if (!fdemu_fat_same_places(store, &whole, &device, layout.bytes) &&

@@ -176,9 +176,11 @@ static int find_slots(struct fat_volume *volume, unsigned int directory, unsigne
 
 	for (slots->count = 0; slots->count < wanted;) {
 		if (!fdemu_fat_step(volume, &cursor)) {
-			int ret = directory ? extend(volume, cursor.cluster, err) :
-					      fdemu_fail(err, -ENOSPC, "the root directory is full");
+			int ret;
 
+			if (!directory)
+				return fdemu_fail(err, -ENOSPC, "the root directory is full");
+			ret = extend(volume, cursor.cluster, err);
 			if (ret < 0)
 				return ret;
 			continue;
