@@ -46,7 +46,7 @@ $(FUZZERS): build/fuzz/%: build/obj/fuzz/selftests/fuzz/%.o \
 .PHONY: selftests fuzzers test test-host test-checked test-install test-release test-systemd
 .PHONY: lint fuzz bench demo shell
 selftests: tools $(GUEST_TESTS) build/ksrc
-fuzzers: tools $(FUZZERS)
+fuzzers: tools $(FUZZERS) $(filter build/selftests/host/fs_%,$(HOST_TESTS))
 
 test:
 	@tools/vm/packages build guest test

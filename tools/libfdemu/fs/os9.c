@@ -191,7 +191,8 @@ static bool starts_directory(const uint8_t *data)
 
 	copy_name(first, data, sizeof(first));
 	copy_name(second, data + ENTRY_BYTES, sizeof(second));
-	return !memcmp(first, "..", 3) && !memcmp(second, ".", 2);
+	return (!memcmp(first, "..", 3) && !memcmp(second, ".", 2)) ||
+	       (!memcmp(first, ".", 2) && !memcmp(second, "..", 3));
 }
 
 /* Returns what is wrong with the directory, or NULL. */

@@ -105,7 +105,8 @@ struct walk {
 
 static const uint8_t *peek(const struct walk *walk, unsigned int n)
 {
-	return fdemu_peek(fdemu_ordered_sector(&walk->volume, walk->layout.start + n), SECTOR_BYTES);
+	return fdemu_peek(fdemu_ordered_sector(&walk->volume, walk->layout.start + n),
+			  SECTOR_BYTES);
 }
 
 /* An entry's code is the place of its hash in the HIT. */
@@ -378,7 +379,7 @@ static void add_side_1(const struct walk *front)
 		return;
 	walk.folder = fdemu_add_side_1(walk.volume.reading);
 	if (!add_files(&walk))
-		fdemu_reading_damage(walk.volume.reading, "side 1 is a volume in an unknown layout");
+		fdemu_reading_damage(walk.volume.reading, "side 1 has an unknown layout");
 }
 
 static bool trsdos_list(struct fdemu_reading *reading)

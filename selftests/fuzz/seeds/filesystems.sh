@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2154
+# Sourced by ../seed.
+
+# The disks that the file systems' own tests lay out, each named after what it holds.
+seed_filesystems() {
+	local source type
+
+	for source in "$(dirname "$0")"/../host/fs_*.c; do
+		FDEMU_CORPUS=$dir/probes "${FDEMUCTL%/*}/selftests/host/$(basename "$source" .c)" \
+			>"$tmp/log" 2>&1 || { cat "$tmp/log" >&2; exit 1; }
+	done
+	rm -f "$dir"/probes/unknown-*
+	for type in fat rt11 isis flex os9 trsdos acorn-dfs hdos ucsd; do
+		cp "$dir/probes/$type"-* "$dir/$type"
+	done
+}
+
+seed_filesystems
