@@ -27,7 +27,8 @@ static uint32_t append_track(FILE *file, unsigned int number)
 		ticks += sample;
 	}
 	revolution = (struct scp_revolution) {
-		htole32(ticks), htole32(count), htole32(sizeof(struct scp_track) + sizeof(revolution))
+		htole32(ticks), htole32(count),
+		htole32(sizeof(struct scp_track) + sizeof(revolution))
 	};
 
 	fseek(file, 0, SEEK_END);

@@ -180,7 +180,7 @@ CLI_COMMAND(save) = {
 	.help = "Write out what Linux has cached for the disk, and wait until its image file\n"
 		"holds it all.\n\n"
 		"With FILE, save a copy there instead, in the container that its extension names\n"
-		"(.img, .imd, .hfe, .scp). This also rescues a disk that cannot be saved to its\n"
+		"(.img, .imd, .hfe, ...). This also rescues a disk that cannot be saved to its\n"
 		"own file, which can then be ejected.\n\n"
 		"  -f, --force    replace FILE if it exists\n"
 		"  --with-faults  record injected faults in FILE, as damage\n",

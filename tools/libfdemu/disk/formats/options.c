@@ -26,7 +26,7 @@ static const struct option_field {
 	unsigned int max;
 	const char *const *words;
 } fields[FDEMU_NR_GIVEN] = {
-	[FDEMU_GIVEN_FORMAT]	   = { "format" },
+	[FDEMU_GIVEN_FORMAT]	   = { .name = "format" },
 	[FDEMU_GIVEN_CYLINDERS]	   = { "cylinders", FIELD(cylinders), 1, FDEMU_MAX_CYLINDERS },
 	[FDEMU_GIVEN_SIDES]	   = { "sides", FIELD(sides), 1, 2 },
 	[FDEMU_GIVEN_SECTORS]	   = { "sectors", FIELD(data.sectors), 1, FDEMU_MAX_TRACK_SECTORS },

@@ -161,8 +161,8 @@ static int d88_read(const struct fdemu_bytes *file, struct fdemu_disk *disk,
 		return ret;
 
 	if (size > file->size)
-		fdemu_warn(err, "this D88 file is cut short: it has %zu of its %u bytes", file->size,
-			   size);
+		fdemu_warn(err, "this D88 file is cut short: it has %zu of its %u bytes",
+			   file->size, size);
 	if (d88_probe(&rest))
 		fdemu_warn(err, "this D88 file holds further disks, from offset %u; only the first is read",
 			   size);
