@@ -3,24 +3,10 @@
 # fdemuctl formats, create, info and convert, as a user meets them.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
-need_programs jq zip gzip mkfs.fat
-
-ctl=$(realpath "$FDEMUCTL")
+need_programs jq gzip
+# shellcheck source=selftests/host/lib/images.sh
+. "$TOP/selftests/host/lib/images.sh"
 cd "$TMP" || exit 1
-
-# field KEY FILE [OPTION...]: one value from info's JSON.
-field() {
-	"$ctl" info --json "${@:2}" 2>/dev/null | jq -c ".images[0].$1"
-}
-
-noise() {
-	seq 1000000 | gzip -1 | tail -c +100 | head -c "$1"
-}
-
-# poke FILE OFFSET BYTES
-poke() {
-	printf '%b' "$3" | dd of="$1" bs=1 seek="$2" conv=notrunc status=none
-}
 
 check_eq "formats has typed JSON" '[77,256256,true]' "$("$ctl" formats --json |
 	jq -c '.formats[] | select(.name == "ibm-3740") | [.cylinders, .bytes, .labelled]')"
@@ -59,40 +45,6 @@ check_eq "and the two-headed drives" \
 	'["memorex-552","remex-rfd4000","remex-rfd4001","mitsubishi-m4854"]' \
 	"$(field models labels)"
 
-# Raw images
-
-noise 327680 >320.img
-check_fails "an ambiguous size lists formats" "pc-320, mini-fm-128.*--format" \
-	"$ctl" info 320.img
-poke 320.img 512 '\xff\xff\xff\x03'
-check_eq "a DOS 1 FAT settles it" '"pc-320"' "$(field format 320.img)"
-mkfs.fat -C -g 2/8 640.img 640 >/dev/null
-check_eq "so does a boot sector" '"pc-640"' "$(field format 640.img)"
-mkfs.fat -C -g 1/9 one-side.img 360 >/dev/null
-check_eq "which can describe a disk that has no name" 80 "$(field cylinders one-side.img)"
-truncate -s 512512 blocks.img
-mkfs.fat -a -g 1/13 blocks.img >/dev/null
-poke blocks.img 19 '\xe9\x03'
-check_fails "but not blocks in place of sectors" "several formats" "$ctl" info blocks.img
-noise 256000 >short.img
-check_fails "a short image is refused with a hint" "short.*--format ibm-3740" "$ctl" info short.img
-check "and opens with it" "$ctl" info --format ibm-3740 short.img
-check_match "and a warning" "warning: short.img: .* 256 bytes short" "$err"
-noise 419840 >long.img
-printf x >>long.img
-check_fails "data is not taken for padding" "419841 bytes.*describe its layout" \
-	"$ctl" info long.img
-check_eq "so no smaller format is suggested" "" "$(grep padded <<<"$err")"
-{ noise 256256; head -c 5888 /dev/zero; } >padded.img
-check_fails "as it is for real padding" "padded.*--format ibm-3740" "$ctl" info padded.img
-truncate -s 337664 altair.img
-check_eq "a padded Altair image is known" '"altair"' "$(field format altair.img)"
-truncate -s 1474560 big.img
-check_eq "a 1.44 MB image has a drive" '["teac-fd235hf"]' "$(field models big.img)"
-seq 1000 | gzip >tar.img
-truncate -s 368640 tar.img
-check_eq "a disk that holds gzip data is raw" '"pc-360"' "$(field format tar.img)"
-
 # convert
 
 noise 1021696 >2d.img
@@ -121,7 +73,7 @@ check_eq "an image can come through a pipe" '"ibm-2d-256"' "$(field format <(cat
 
 if command -v dsktrans >/dev/null; then
 	noise 368640 >360.img
-	"$ctl" convert --interleave 2 --skew 1 360.img 360.imd
+	"$ctl" convert --format pc-360 --interleave 2 --skew 1 360.img 360.imd
 	dsktrans -itype imd -otype raw -format ibm360 360.imd libdsk.img >/dev/null 2>&1
 	check "libdsk reads our ImageDisk files" cmp 360.img libdsk.img
 else

@@ -1,0 +1,74 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Linux's FAT takes the block device as it comes, so the device must follow the file system.
+# shellcheck source=selftests/lib.sh disable=SC2046 # Advice is several words.
+. "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/host/lib/images.sh
+. "$TOP/selftests/host/lib/images.sh"
+need_programs jq gzip mkfs.fat mcopy
+cd "$TMP" || exit 1
+
+seq 9000 >text
+
+# volume FILE SIDES/SECTORS KIB
+volume() {
+	mkfs.fat -C -g "$2" "$1" "$3" >/dev/null
+	MTOOLS_SKIP_CHECK=1 mcopy -i "$1" text ::TEXT
+}
+
+# spread VOLUME BYTES STRIDE: an IMD file of a 360 KB disk, with BYTES of VOLUME at each STRIDE.
+spread() {
+	noise 368640 >whole.img
+	for ((i = 0; i < 368640 / $3; i++)); do
+		dd if="$1" of=whole.img bs="$2" skip=$i count=1 seek=$((i * $3)) oflag=seek_bytes \
+			conv=notrunc status=none
+	done
+	"$ctl" convert --force --format pc-360 whole.img disk.imd
+}
+
+# device_is NAME VOLUME
+device_is() {
+	"$ctl" convert --force disk.imd device.img 2>/dev/null
+	check "$1" cmp "$2" device.img
+}
+
+volume 180.img 1/9 180
+spread 180.img 4608 9216
+opens "one side of two" pc-180 "follows the file system" disk.imd
+whole=$(advice "whole disk, give")
+device_is "is the block device" 180.img
+# shellcheck disable=SC2086
+opens "the user can have both, with a warning" pc-360 "not laid out as" $whole disk.imd
+opens "which names the option" pc-180 "^" $(advice "give only") disk.imd
+
+volume 320.img 2/8 320
+spread 320.img 4096 4608
+opens "eight sectors of nine" pc-320 "follows the file system" disk.imd
+opens "and the way to all nine" pc-360 "not laid out as" $(advice "whole disk, give") disk.imd
+opens "and back" pc-320 "^" $(advice "give only") disk.imd
+device_is "are the block device" 320.img
+
+# DOS 1 has no parameter block. Its FAT's first byte, 0xfe, means 8 sectors on one side.
+mkfs.fat -C -g 1/8 -M 0xfe -r 64 -s 1 -a 160.img 160 >/dev/null
+MTOOLS_SKIP_CHECK=1 mcopy -i 160.img text ::TEXT
+dd if=/dev/zero of=160.img bs=1 seek=3 count=509 conv=notrunc status=none
+spread 160.img 4096 9216
+opens "a FAT's ID says it too" pc-160 "follows the file system" disk.imd
+device_is "and is followed" 160.img
+
+volume 360.img 2/9 360
+head -c $((4 * 9216)) 360.img >start.img
+"$ctl" convert --force --format pc-360 --cylinders 4 start.img disk.imd 2>/dev/null
+opens "a capture that stops early" pc-360 "only 72 of the 720 sectors" disk.imd
+check_fails "has files that cannot be read" "not on the disk" "$ctl" get disk.imd TEXT copy
+opens "so has a raw image that does" pc-360 "cut short" start.img
+check_fails "likewise" "unreadable" "$ctl" get start.img TEXT copy
+
+volume 42.img 2/9 378
+check_eq "42 cylinders need a drive that reaches them" "[387072,false]" \
+	"$(field 'bytes, .images[0].double_step' 42.img | jq -sc .)"
+opens "a format that is too small is pointed out" pc-360 "states 387072 bytes" \
+	--format pc-360 42.img
+opens "with the options that mend it" 42x2 "" --format pc-360 $(advice "all of it, give") 42.img
+
+finish
