@@ -89,4 +89,15 @@ TEST_F(disk, sides_of_different_pitch)
 	EXPECT_HAS(self->in.warnings, "side 0 is 48 tpi and side 1 is 96 tpi");
 }
 
+TEST_F(disk, an_older_format_between_the_tracks)
+{
+	sketch_format(self->sketch, 0, 79, 0, PC_360);
+	for (unsigned int position = 0; position < 80; position += 2)
+		for (unsigned int i = 0; i < 9; i++)
+			TRACK(position, 0)->sectors[i].cyl = position / 2;
+	OPEN_SKETCH("");
+	EXPECT_EQ(184320, DESC->bytes);
+	EXPECT_HAS(self->in.warnings, "lie 40 of an older 96 tpi format");
+}
+
 TEST_HARNESS_MAIN

@@ -104,7 +104,6 @@ for pair in kaypro-2:kpii osborne-dd:osborne1 kaypro-4:kpiv dec-rx50:dec_pro hea
 	"$ctl" put --format "$format" --diskdef "${pair#*:}" "$format.img" TEXT text
 	opens "CP/M on $format" "$format" "" "$format.img"
 done
-head -c $((78 * 10240)) gemini-qdds.img >cut.img
 "$ctl" convert --output-side-order out-out gemini-qdds.img out-out.img 2>/dev/null
 check_eq "convert puts all of side 0 first" "" \
 	"$(cmp -n 5120 -i $((6 * 5120)):$((3 * 5120)) gemini-qdds.img out-out.img 2>&1)"

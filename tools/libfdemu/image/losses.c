@@ -124,9 +124,11 @@ static void count_raw_track(const struct fdemu_survey *survey, const struct fdem
 			    const struct fdemu_track_desc *track,
 			    const struct fdemu_sector_desc *sectors, struct fdemu_losses *losses)
 {
-	unsigned int last = 0, lowest = FDEMU_NR_IDS, present = 0;
+	unsigned int last = 0, lowest = FDEMU_NR_IDS, present = 0, id_side = track->side;
 	bool in_order = true, odd_numbers;
 
+	if (survey->regular)
+		id_side = fdemu_format_id_side(&survey->format, track->side);
 	for (unsigned int i = 0; i < track->nr_sectors; i++)
 		if (sectors[i].offset < desc->bytes)
 			lowest = min(lowest, sectors[i].id_number + 0U);
@@ -143,7 +145,7 @@ static void count_raw_track(const struct fdemu_survey *survey, const struct fdem
 			continue;
 		present++;
 		losses->count[FDEMU_LOSS_IDS] += odd_numbers || sector->id_cyl != track->cyl ||
-						 sector->id_side != track->side;
+						 sector->id_side != id_side;
 		in_order = in_order && sector->offset >= last;
 		last = sector->offset;
 	}

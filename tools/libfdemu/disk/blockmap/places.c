@@ -102,6 +102,24 @@ static bool single_stepped(const struct stepping *seen)
 	return seen->direct[1] >= MIN_ALTERNATING && 2 * seen->direct[0] > seen->tracks[0];
 }
 
+static void report_other_pitch(const struct fdemu_survey *survey, const struct stepping *sides,
+			       struct fdemu_error *err)
+{
+	unsigned int between = sides[0].direct[!survey->phase] + sides[1].direct[!survey->phase];
+
+	for (unsigned int side = 0; side < 2; side++) {
+		if (sides[side].halved[0] >= MIN_ALTERNATING && double_stepped(&sides[side], 0) &&
+		    single_stepped(&sides[!side])) {
+			fdemu_warn(err, "the sides differ in pitch, so one is left from another format: side %u is 48 tpi and side %u is 96 tpi. Taking the disk as %u tpi",
+				   side, !side, 96 / survey->step);
+			return;
+		}
+	}
+	if (survey->step == 2 && between >= MIN_ALTERNATING)
+		fdemu_warn(err, "between its 48 tpi tracks lie %u of an older 96 tpi format, which may still hold data; only this file has them",
+			   between);
+}
+
 void fdemu_find_places(struct fdemu_survey *survey, struct fdemu_error *err)
 {
 	struct stepping both = {}, sides[2] = {};
@@ -122,11 +140,7 @@ void fdemu_find_places(struct fdemu_survey *survey, struct fdemu_error *err)
 		survey->step = 2;
 		take_tracks(survey);
 	}
-	for (unsigned int side = 0; side < 2; side++)
-		if (sides[side].halved[0] >= MIN_ALTERNATING && double_stepped(&sides[side], 0) &&
-		    single_stepped(&sides[!side]))
-			fdemu_warn(err, "the sides differ in pitch, so one is left from another format: side %u is 48 tpi and side %u is 96 tpi. Taking the disk as %u tpi",
-				   side, !side, 96 / survey->step);
+	report_other_pitch(survey, sides, err);
 }
 
 static bool place_fits(const struct fdemu_place *place, unsigned int encoding,
