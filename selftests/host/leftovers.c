@@ -7,7 +7,9 @@
 /* Wherever it lay, and whether its new number is next to the others or far from them. */
 TEST_F(disk, one_misnumbered_sector_shifts_nothing)
 {
-	static const uint8_t changes[][2] = { { 1, 149 }, { 1, 9 }, { 8, 0 }, { 4, 9 }, { 8, 200 } };
+	static const uint8_t changes[][2] = {
+		{ 1, 149 }, { 1, 9 }, { 8, 0 }, { 4, 9 }, { 8, 200 },
+	};
 
 	for (unsigned int i = 0; i < 3 * ARRAY_SIZE(changes); i++) {
 		const uint8_t *change = changes[i / 3];
