@@ -29,9 +29,13 @@
 /* Added to the variance, so that a few seams count for little. */
 #define SEAM_NOISE	4.0
 
-/* Seams that lose this share of their due, by this many deviations, are not true ones. */
-#define BAD_LOSS	0.4
-#define BAD_DEVIATIONS	4.0
+/* True seams lose up to this share of their due, give or take a hit each. False ones lose most. */
+#define FAIR_LOSS	0.3
+#define BAD_DEVIATIONS	2.0
+/* It takes more to cast doubt on a layout that some machine is known to have. */
+#define KNOWN_DEVIATIONS	2.5
+/* Few files have sectors that were never written: fewer than one in this many. */
+#define FILLED_FILES	5
 
 /**
  * struct seam - where a file passes into a sector from another
@@ -43,10 +47,10 @@ struct seam {
 	float value;
 };
 
-/* Sums over some seams: of their values, of the squares, and of the hits inside their sectors. */
+/* Sums over some seams: of their values, and of the hits inside their sectors. */
 struct sums {
+	unsigned int count;
 	double value;
-	double squares;
 	double due;
 };
 
@@ -57,6 +61,7 @@ struct sums {
  * @within: over the seams within a track
  * @between: over those from one track to another
  * @fills: sectors in files that hold only what formatting left
+ * @filled_files: files that have any
  */
 struct evidence {
 	struct fdemu_reading *reading;
@@ -64,6 +69,7 @@ struct evidence {
 	struct sums within;
 	struct sums between;
 	unsigned int fills;
+	unsigned int filled_files;
 };
 
 /* @strings and @units hold for every reading, as their stores all have the same data. */
@@ -164,7 +170,7 @@ static void weigh_seam(const struct contest *contest, struct evidence *evidence,
 								     &evidence->between;
 	double due, value;
 
-	if (from->bytes < TEXT_BYTES || to->bytes < TEXT_BYTES || MIN(a->size, b->size) < UNIT_BYTES)
+	if (MIN(from->bytes, to->bytes) < TEXT_BYTES || MIN(a->size, b->size) < UNIT_BYTES)
 		return;
 	due = (hits_inside(contest, a, from->offset + from->bytes - 1) +
 	       hits_inside(contest, b, to->offset)) / 2.0;
@@ -174,8 +180,8 @@ static void weigh_seam(const struct contest *contest, struct evidence *evidence,
 
 	/* Where a file's own records end with the sectors, even a true seam has no like. */
 	if (end[-1] > ' ' && end[-1] != end[-2]) {
+		sums->count++;
 		sums->value += value;
-		sums->squares += value * value;
 		sums->due += due;
 	}
 	if (place_of(to) / UNIT_BYTES < contest->units)
@@ -192,6 +198,7 @@ static void gather(const struct contest *contest, struct evidence *evidence,
 	for (unsigned int n = 0; n < reading->nr_nodes; n++) {
 		const struct fdemu_node *node = reading->nodes[n];
 		const struct fdemu_run *before = NULL;
+		unsigned int fills = evidence->fills;
 
 		for (unsigned int i = 0; i < node->nr_runs; i++) {
 			const struct fdemu_run *run = &node->runs[i];
@@ -206,32 +213,61 @@ static void gather(const struct contest *contest, struct evidence *evidence,
 			}
 			before = run;
 		}
+		evidence->filled_files += evidence->fills > fills;
 	}
 }
 
-/* By how much the champion leads the challenger. Seams that both have say nothing. */
+/*
+ * By how many deviations the champion's seams are the smoother. Those that both
+ * have say nothing. Even true seams lose a little, so each side counts as if it
+ * had equally many: it must not pay to leave a file unread.
+ */
+static double seams_lead(const struct contest *contest)
+{
+	double count[2] = {}, sum[2] = {}, squares[2] = {}, variance = SEAM_NOISE;
+
+	for (size_t i = 0; i < contest->units; i++) {
+		struct seam seams[2] = { contest->champion.seams[i], contest->challenger.seams[i] };
+
+		for (int side = 0; side < 2 && seams[0].from != seams[1].from; side++) {
+			count[side] += !!seams[side].from;
+			sum[side] += seams[side].value;
+			squares[side] += seams[side].value * seams[side].value;
+		}
+	}
+	for (int side = 0; side < 2; side++) {
+		double share = fmin(count[0], count[1]) / fmax(count[side], 1);
+
+		sum[side] *= share;
+		variance += squares[side] * share * share;
+	}
+	return (sum[0] - sum[1]) / sqrt(variance);
+}
+
 static double lead_of(const struct contest *contest)
 {
 	const struct evidence *a = &contest->champion, *b = &contest->challenger;
-	double sum = 0, variance = SEAM_NOISE, fills;
+	double fills = FILL_WEIGHT * ((double)b->fills - a->fills) /
+		       sqrt(MAX(a->fills + b->fills, 1));
 
-	for (size_t i = 0; i < contest->units; i++) {
-		const struct seam *x = &a->seams[i], *y = &b->seams[i];
-
-		if (x->from == y->from)
-			continue;
-		sum += x->value - y->value;
-		variance += x->value * x->value + y->value * y->value;
-	}
-	fills = FILL_WEIGHT * ((double)b->fills - a->fills) / sqrt(MAX(a->fills + b->fills, 1));
-	return a->reading->score - b->reading->score + sum / sqrt(variance) +
+	return a->reading->score - b->reading->score + seams_lead(contest) +
 	       fmax(fmin(fills, MAX_FILL_WEIGHT), -MAX_FILL_WEIGHT);
 }
 
-static bool falls_short(const struct sums *sums)
+static bool falls_short(const struct sums *sums, double deviations)
 {
-	return -sums->value > BAD_LOSS * sums->due &&
-	       -sums->value > BAD_DEVIATIONS * sqrt(sums->squares + SEAM_NOISE);
+	return -sums->value - FAIR_LOSS * sums->due > deviations * sqrt(sums->count + 2);
+}
+
+/* The best of several wrong readings can lead the others clearly, so it is also judged alone. */
+static bool is_disjointed(const struct evidence *evidence)
+{
+	const struct fdemu_reading *reading = evidence->reading;
+	double deviations = reading->known ? KNOWN_DEVIATIONS : BAD_DEVIATIONS;
+
+	return falls_short(&evidence->within, deviations) ||
+	       falls_short(&evidence->between, deviations) ||
+	       (!reading->known && evidence->filled_files * FILLED_FILES > reading->nr_nodes);
 }
 
 /* The readings are in order of score, so of those with the same files the best comes first. */
@@ -295,8 +331,7 @@ static void judge(struct contest *contest, struct fdemu_verdict *verdict)
 			verdict->rival = reading;
 		}
 	}
-	/* The best of several wrong readings can lead the others clearly. */
-	verdict->disjointed = falls_short(&champion->within) || falls_short(&champion->between);
+	verdict->disjointed = is_disjointed(champion);
 	if (!verdict->rival)
 		return;
 	if (least < LIKELY_LEAD || verdict->disjointed)
@@ -332,7 +367,8 @@ int fdemu_choose(struct fdemu_verdict *verdict, struct fdemu_error *err)
 	}
 	sort_by_score(readings);
 	for (unsigned int i = 0; i < readings->count; i++)
-		contest.units = MAX(contest.units, readings->at[i]->store->desc->bytes / UNIT_BYTES);
+		contest.units = MAX(contest.units,
+				    readings->at[i]->store->desc->bytes / UNIT_BYTES);
 	contest.strings = fdemu_seams_of(readings->at[0]->store);
 	seams = calloc(2 * contest.units + 1, sizeof(*seams));
 	room = contest.strings && seams;

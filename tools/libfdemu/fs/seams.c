@@ -35,25 +35,41 @@ static void add_strings(struct fdemu_seams *seams, const uint8_t *data, unsigned
 	}
 }
 
-struct fdemu_seams *fdemu_seams_of(const struct fdemu_store *store)
+static void add_sectors(struct fdemu_seams *seams, const uint8_t *data, size_t bytes)
+{
+	for (size_t at = 0; at < bytes; at += FDEMU_SEAM_GRID)
+		add_strings(seams, data + at, MIN(bytes - at, FDEMU_SEAM_GRID));
+}
+
+static struct fdemu_seams *new_seams(size_t bytes)
 {
 	struct fdemu_seams *seams;
 	unsigned int width = 16;
 
-	while (1UL << width < (size_t)store->desc->bytes * BITS_PER_BYTE)
+	while (1UL << width < bytes * BITS_PER_BYTE)
 		width++;
 	seams = calloc(1, sizeof(*seams) + (1UL << width) / NBBY);
-	if (!seams)
-		return NULL;
-	seams->shift = 32 - width;
+	if (seams)
+		seams->shift = 32 - width;
+	return seams;
+}
 
-	for (unsigned int i = 0; i < store->desc->nr_sectors; i++) {
-		const struct fdemu_store_sector *sector = &store->sectors[i];
+struct fdemu_seams *fdemu_seams_of(const struct fdemu_store *store)
+{
+	struct fdemu_seams *seams = new_seams(store->desc->bytes);
 
-		for (unsigned int at = 0; fdemu_peek(sector, at + 1); at += FDEMU_SEAM_GRID)
-			add_strings(seams, sector->data + at,
-				    MIN(sector->size - at, FDEMU_SEAM_GRID));
-	}
+	for (unsigned int i = 0; seams && i < store->desc->nr_sectors; i++)
+		if (fdemu_peek(&store->sectors[i], 0))
+			add_sectors(seams, store->sectors[i].data, store->sectors[i].size);
+	return seams;
+}
+
+struct fdemu_seams *fdemu_seams_of_raw(const uint8_t *data, size_t bytes)
+{
+	struct fdemu_seams *seams = new_seams(bytes);
+
+	if (seams)
+		add_sectors(seams, data, bytes);
 	return seams;
 }
 

@@ -19,6 +19,7 @@ struct fdemu_seams;
 
 /* NULL if memory is short. Release it with free(). */
 struct fdemu_seams *fdemu_seams_of(const struct fdemu_store *store);
+struct fdemu_seams *fdemu_seams_of_raw(const uint8_t *data, size_t bytes);
 
 /* How many of the three strings across a seam are on the disk. @end is past the first part. */
 unsigned int fdemu_seam_hits(const struct fdemu_seams *seams, const uint8_t *end,

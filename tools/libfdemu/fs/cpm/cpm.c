@@ -93,8 +93,9 @@ static void add_block(struct listing *listing, struct fdemu_node *node, unsigned
 		fdemu_add_hole(reading, node, records * CPM_RECORD_BYTES);
 		return;
 	}
-	if (block < layout->dir_blocks || block >= layout->blocks) {
-		flaw(listing, node, block < layout->dir_blocks ?
+	/* What one of a machine's systems sets aside after the entries, another gives to files. */
+	if (block < cpm_entry_blocks(layout) || block >= layout->blocks) {
+		flaw(listing, node, block < layout->blocks ?
 				    "one of its blocks is in the directory" :
 				    "one of its blocks is off the disk");
 		fdemu_add_run(reading, node, NULL, 0, records * CPM_RECORD_BYTES);
@@ -124,14 +125,14 @@ static void add_entry(struct listing *listing, struct fdemu_node *node,
 	if (fit == CPM_SHORT)
 		flaw(listing, node, "it has fewer blocks than its length needs");
 	if (fit == CPM_SURPLUS) {
-		node->caveat = "it has more blocks than its length needs, as if it was never closed";
+		node->caveat = "it has more blocks than its length needs, as if never closed";
 		refuse_writing(listing->reading, "a file has more blocks than its length needs");
 	}
 	if (at * CPM_RECORD_BYTES > node->size) {
 		if (listing->gaps)
 			flaw(listing, node, "one of its directory entries is lost");
-		node->caveat = node->caveat ?: "it is sparse, or has lost a directory entry: "
-					       "the gap reads as zeros";
+		node->caveat = node->caveat ?:
+			"it is sparse, or has lost a directory entry: the gap reads as zeros";
 		fdemu_add_hole(listing->reading, node, at * CPM_RECORD_BYTES - node->size);
 	}
 
@@ -196,8 +197,8 @@ static void cut_to_length(const struct listing *listing, struct fdemu_node *node
 	if (!isx && !listing->plus &&
 	    fdemu_node_peek(listing->reading, node, node->size - unused, rest, unused) &&
 	    *rest != END_OF_TEXT && ((*rest && *rest != CPM_FILL) || !fdemu_all_same(rest, unused)))
-		node->caveat = node->caveat ?: "its entry may mean that it ends within its last record, "
-					       "but all of that is kept, as it is not padding";
+		node->caveat = node->caveat ?:
+			"its entry may end it within its last record, but the rest is no padding";
 	else
 		fdemu_node_cut(node, node->size - unused);
 }
@@ -351,6 +352,9 @@ static bool list_cpm(struct fdemu_reading *reading)
 				     layout->entries);
 		refuse_writing(reading, "its directory is larger than the layout says");
 	}
+	if (survey.misfits)
+		fdemu_reading_damage(reading, "%u entries contradict the layout, which may be wrong",
+				     survey.misfits);
 	add_files(&listing);
 	describe(&listing);
 	return true;

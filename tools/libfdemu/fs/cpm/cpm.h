@@ -143,6 +143,14 @@ int fdemu_cpm_find(const char *name, struct cpm_layout *layout, struct fdemu_err
 /* The geometry that a raw image in that layout is likely to have. */
 bool fdemu_cpm_geometry(const char *name, struct fdemu_geometry *geometry);
 
+/* tracks.c */
+
+/*
+ * If a raw image seems to have a directory, work out the sectors of its tracks.
+ * The geometry is that of a large disk, as the image may be cut short.
+ */
+bool fdemu_cpm_measure_tracks(const struct fdemu_bytes *raw, struct fdemu_geometry *geometry);
+
 /* diskdefs.c */
 
 /* Look in cpmtools' files. -ENOENT if @name is in none. */
@@ -181,6 +189,8 @@ int fdemu_cpm_format(const struct cpm_layout *layout, struct fdemu_store *store,
 int fdemu_cpm_probe(struct fdemu_probe *probe, struct fdemu_error *err);
 
 #define CPM_MAX_SKEWS	96
+/* A longer table would not fit in a layout's name. */
+#define CPM_MAX_TABLE	32
 
 /* Skews to try on one disk, the likeliest first; each has its prior. */
 struct cpm_skews {

@@ -109,7 +109,8 @@ static void try_machines(struct search *search)
 		struct cpm_survey survey;
 
 		fdemu_cpm_machine_layout(machine, &layout);
-		if (!suit(&layout, disk) || disk->cylinders > layout.geometry.cylinders * 3 / 2)
+		if (!suit(&layout, disk) || disk->cylinders > layout.geometry.cylinders * 3 / 2 ||
+		    layout.geometry.cylinders > disk->cylinders * 3 / 2)
 			continue;
 		/* Another machine may use all of a disk of which this one would use a part. */
 		layout.known = true;
@@ -223,29 +224,21 @@ static void try_side_by_side(struct search *search, const struct cpm_layout *sta
 	try_blocks(search, &layout);
 }
 
-/*
- * Whether a record is of a directory, and has something in it. Its files are
- * added to the voters.
- */
+/* Whether a record is of a directory, and has names in it. Its files join the voters. */
 static bool sample_record(struct search *search, const struct cpm_layout *layout,
 			  unsigned int record)
 {
 	struct cpm_entry entries[CPM_RECORD_ENTRIES];
-	unsigned int named = 0, junk = 0, count = search->nr_voters;
 
-	if (!fdemu_cpm_peek(layout, search->store, record, entries))
+	if (!fdemu_cpm_peek(layout, search->store, record, entries) ||
+	    !fdemu_cpm_names_any(entries))
 		return false;
-	for (int i = 0; i < CPM_RECORD_ENTRIES && junk < 2; i++) {
+	for (int i = 0; i < CPM_RECORD_ENTRIES && search->nr_voters < MAX_VOTERS; i++) {
 		enum cpm_kind kind = fdemu_cpm_kind(&entries[i]);
 
-		junk += kind == CPM_JUNK || kind == CPM_BROKEN;
-		named += kind == CPM_FILE || kind == CPM_ERASED || kind == CPM_LABEL;
-		if ((kind == CPM_FILE || kind == CPM_ERASED) && count < MAX_VOTERS)
-			search->voters[count++] = entries[i];
+		if (kind == CPM_FILE || kind == CPM_ERASED)
+			search->voters[search->nr_voters++] = entries[i];
 	}
-	if (!named || junk >= 2)
-		return false;
-	search->nr_voters = count;
 	return true;
 }
 
@@ -292,6 +285,40 @@ static bool follows_damage(struct search *search, const struct cpm_layout *start
 	return sector && !fdemu_peek(sector, 0);
 }
 
+/* Whether a track's first sector may be a directory's, though it shows no files. */
+static bool could_start(struct search *search, const struct cpm_layout *start)
+{
+	uint8_t data[CPM_RECORD_BYTES];
+
+	if (!fdemu_cpm_peek(start, search->store, 0, data))
+		return true;
+	return data[0] == CPM_FILL && data[CPM_ENTRY_BYTES] == CPM_FILL &&
+	       !fdemu_all_same(data, sizeof(data));
+}
+
+/*
+ * The directory is first seen at sector @first. Either the reserved area ends
+ * there, or the skew starts there on every track. Both are rare.
+ */
+static void try_mid_track(struct search *search, const struct cpm_layout *start, unsigned int first)
+{
+	struct cpm_skews *skews = &search->skews, kept = *skews;
+	struct cpm_layout layout = *start;
+
+	layout.prior = -MID_TRACK_COST;
+	for (unsigned int n = 0; n < skews->count; n++)
+		for (unsigned int i = 0; i < start->span; i++)
+			skews->at[n].ranks[i] = (kept.at[n].ranks[i] + first) % start->span;
+	if (start->span <= CPM_MAX_TABLE)
+		try_start(search, &layout);
+
+	skews->count = 1;
+	skews->at[0] = kept.at[0];
+	layout.boot_sectors += first;
+	try_start(search, &layout);
+	*skews = kept;
+}
+
 static void try_tracks(struct search *search, bool invert)
 {
 	const struct fdemu_geometry *disk = &search->store->geometry;
@@ -313,18 +340,8 @@ static void try_tracks(struct search *search, bool invert)
 				try_start(search, &other);
 		}
 		try_start(search, &start);
-
-		/* With a skew as well, this would fit too many disks that are merely odd. */
-		if (first && starts == 1) {
-			unsigned int skews = search->skews.count;
-
-			other = start;
-			other.boot_sectors += first;
-			other.prior = -MID_TRACK_COST;
-			search->skews.count = 1;
-			try_start(search, &other);
-			search->skews.count = skews;
-		}
+		if (first && starts == 1 && !could_start(search, &start))
+			try_mid_track(search, &start, first);
 	}
 }
 
@@ -348,6 +365,18 @@ static void adapt(struct cpm_layout *layout, const struct fdemu_store *store)
 	shape->sectors = disk->sectors;
 }
 
+/* To cpmtools, whose name it is too, 80 tracks on one side are the same as 40 on each of two. */
+static bool run_together(struct cpm_layout *layout, const struct fdemu_geometry *disk)
+{
+	const struct fdemu_geometry *shape = &layout->geometry;
+
+	layout->linear = layout->machine && layout->machine->flags & CPM_IN_CPMTOOLS &&
+			 disk->sectors == shape->sectors &&
+			 disk->sector_bytes == shape->sector_bytes &&
+			 disk->cylinders * disk->sides == shape->cylinders * shape->sides;
+	return layout->linear;
+}
+
 static int probe_named(struct fdemu_probe *probe, struct fdemu_error *err)
 {
 	const struct fdemu_geometry *disk = &probe->store->geometry, *shape;
@@ -359,12 +388,16 @@ static int probe_named(struct fdemu_probe *probe, struct fdemu_error *err)
 	shape = &layout.geometry;
 	if (layout.linear)
 		adapt(&layout, probe->store);
-	else if (!suit(&layout, disk))
+	else if (!suit(&layout, disk) && !run_together(&layout, disk))
 		return fdemu_fail(err, -EMEDIUMTYPE,
 				  "CP/M layout '%.40s' is for %ux%ux%ux%u (cylinders, sides, sectors, bytes), but the disk is %ux%ux%ux%u",
 				  probe->name, shape->cylinders, shape->sides, shape->sectors,
 				  shape->sector_bytes, disk->cylinders, disk->sides, disk->sectors,
 				  disk->sector_bytes);
+	/* Of a raw image's geometries, one that cuts the volume short is the last resort. */
+	if (!fdemu_cpm_locate(&layout, probe->store,
+			      layout.blocks * cpm_block_records(&layout) - 1).sector)
+		layout.prior -= MARGIN;
 	fdemu_propose(probe, &layout, sizeof(layout));
 	return 0;
 }

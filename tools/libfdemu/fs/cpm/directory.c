@@ -14,7 +14,6 @@
 #define MAX_EXTENTS		512
 /* Programs hid files, or adorned listings, with a control character or two. */
 #define MAX_ODD_LETTERS		3
-
 static unsigned int odd_letters(const uint8_t *name, size_t bytes)
 {
 	unsigned int count = 0;
@@ -73,9 +72,23 @@ enum cpm_kind fdemu_cpm_kind(const struct cpm_entry *entry)
 	return CPM_JUNK;
 }
 
+bool fdemu_cpm_names_any(const struct cpm_entry record[CPM_RECORD_ENTRIES])
+{
+	unsigned int named = 0, junk = 0;
+
+	for (int i = 0; i < CPM_RECORD_ENTRIES && junk < 2; i++) {
+		enum cpm_kind kind = fdemu_cpm_kind(&record[i]);
+
+		junk += kind == CPM_JUNK || kind == CPM_BROKEN;
+		named += kind == CPM_FILE || kind == CPM_ERASED || kind == CPM_LABEL;
+	}
+	return named && junk < 2;
+}
+
 enum cpm_fit fdemu_cpm_fit(const struct cpm_layout *layout, const struct cpm_entry *entry)
 {
-	unsigned int records = entry->extent % layout->extents * CPM_EXTENT_RECORDS + entry->records;
+	unsigned int records = entry->extent % layout->extents * CPM_EXTENT_RECORDS +
+			       entry->records;
 	unsigned int needed = howmany(records, cpm_block_records(layout)), count = 0, end = 0;
 
 	for (unsigned int i = 0; i < cpm_room(layout); i++) {

@@ -103,6 +103,8 @@ static inline unsigned int cpm_pointer(const struct cpm_layout *layout,
 /* directory.c */
 
 enum cpm_kind fdemu_cpm_kind(const struct cpm_entry *entry);
+/* Whether a record looks like part of a directory, and has or had a name in it. */
+bool fdemu_cpm_names_any(const struct cpm_entry record[CPM_RECORD_ENTRIES]);
 enum cpm_fit fdemu_cpm_fit(const struct cpm_layout *layout, const struct cpm_entry *entry);
 /* Compare names without their attributes. */
 int fdemu_cpm_compare_names(const struct cpm_entry *a, const struct cpm_entry *b);
@@ -124,6 +126,7 @@ int fdemu_cpm_store(struct cpm_directory *dir, unsigned int n, struct fdemu_erro
  * @used: up to the last that is in use
  * @lowest: the first block that a sound entry names or named; 0 if there is none
  * @plausible: there is enough to say that this is CP/M
+ * @misfits: the entries that contradict the layout, if they are too many to be mishaps
  * @score: the evidence for the layout
  */
 struct cpm_survey {
@@ -131,6 +134,7 @@ struct cpm_survey {
 	unsigned int used;
 	unsigned int lowest;
 	bool plausible;
+	unsigned int misfits;
 	double score;
 };
 

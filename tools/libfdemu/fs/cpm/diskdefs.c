@@ -93,9 +93,12 @@ static int take_setting(struct search *search, const char *key, struct fdemu_wor
 	} else if (!strcasecmp(key, "os")) {
 		search->layout->isx = fdemu_take_keyword(words, "isx");
 	} else if (!strcasecmp(key, "skewtab")) {
-		for (; *words->next; words->next++)
-			snprintf(table + strlen(table), sizeof(search->table) - strlen(table), "%s%s",
-				 *table && table[strlen(table) - 1] != ',' ? "," : "", *words->next);
+		for (; *words->next; words->next++) {
+			size_t used = strlen(table);
+
+			snprintf(table + used, sizeof(search->table) - used, "%s%s",
+				 used && table[used - 1] != ',' ? "," : "", *words->next);
+		}
 	}
 	return ret;
 }
@@ -226,6 +229,7 @@ static const char *flatten(const struct cpm_layout *layout, const struct fdemu_s
 	const struct fdemu_geometry *shape = &layout->geometry;
 	unsigned int first = layout->boot_sectors / shape->sectors;
 	unsigned int track_bytes = shape->sectors * shape->sector_bytes, before;
+	const struct cpm_layout whole = { .geometry = store->geometry };
 
 	*flat = *layout;
 	flat->geometry.cylinders *= shape->sides;
@@ -237,8 +241,8 @@ static const char *flatten(const struct cpm_layout *layout, const struct fdemu_s
 	if (!in_a_row(layout, store, layout->order, first)) {
 		if (shape->sides == 1)
 			flat->geometry.cylinders *= 2;
-		if (!in_a_row(&(struct cpm_layout){ .geometry = store->geometry }, store,
-			      FDEMU_SIDES_ALTERNATE, 0) || shape->sectors != store->geometry.sectors)
+		if (!in_a_row(&whole, store, FDEMU_SIDES_ALTERNATE, 0) ||
+		    shape->sectors != store->geometry.sectors)
 			return NULL;
 		return formats[shape->sides == 1 ? FDEMU_SIDES_OUT_OUT : layout->order];
 	}

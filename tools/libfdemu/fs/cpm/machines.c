@@ -12,6 +12,9 @@
 
 #define BOTH	(CPM_IN_CPMTOOLS | CPM_COMMON)
 
+#define ALTAIR_SKEW \
+	"0.8.16.24.2.10.18.26.4.12.20.28.6.14.22.30.1.9.17.25.3.11.19.27.5.13.21.29.7.15.23.31"
+
 const struct cpm_machine fdemu_cpm_machines[] = {
 	/* 8-inch */
 	{ "ibm-3740", "the standard 8-inch disk", BOTH,
@@ -21,8 +24,7 @@ const struct cpm_machine fdemu_cpm_machines[] = {
 	{ "mds-dd", "Intel MDS, double density", BOTH,
 	  "77x1x52x128:boot=2:block=2048:dir=128" },
 	{ "altair", "Altair 8-inch", CPM_COMMON,
-	  "77x1x32x137:boot=2:block=2048:dir=64:dirblocks=2:exm=0:skew="
-	  "0.8.16.24.2.10.18.26.4.12.20.28.6.14.22.30.1.9.17.25.3.11.19.27.5.13.21.29.7.15.23.31" },
+	  "77x1x32x137:boot=2:block=2048:dir=64:dirblocks=2:exm=0:skew=" ALTAIR_SKEW },
 	{ "adc-ss", "ADC Super Six, one side", 0,
 	  "77x1x8x1024:boot=1:block=2048:dir=128" },
 	{ "adc-ds", "ADC Super Six, two sides", 0,
@@ -63,9 +65,9 @@ const struct cpm_machine fdemu_cpm_machines[] = {
 	  "35x2x9x512:boot=4:skew=2:block=2048:blocks=135:dir=128" },
 	{ "trsomsssd", "TRS-80 Model I with Omikron", CPM_IN_CPMTOOLS,
 	  "35x1x18x128:boot=3:skew=4:block=1024:dir=64" },
-	{ "trsg", "TRS-80 Model 4, Montezuma system disk", CPM_IN_CPMTOOLS,
+	{ "trsg", "TRS-80 Model 4, Montezuma system disk", 0,
 	  "40x1x18x256:boot=2:skew=2:block=2048:dir=128" },
-	{ "trsh", "TRS-80 Model 4, Montezuma data disk", CPM_IN_CPMTOOLS,
+	{ "trsh", "TRS-80 Model 4, Montezuma data disk", 0,
 	  "40x1x10x512:boot=0:skew=2:block=2048:dir=128" },
 	{ "gemini-ddds", "Gemini and Nascom, DDDS", 0,
 	  "35x2x10x512:boot=2:block=2048:dir=128" },

@@ -91,13 +91,13 @@ static struct fdemu_run locate_in_device(const struct fdemu_store *store, uint64
 			high = middle;
 		else if (byte >= sector->desc->offset + sector->size)
 			low = middle + 1;
-		else if (byte + CPM_RECORD_BYTES > sector->desc->offset + sector->size)
-			break;
-		else
+		else if (byte + CPM_RECORD_BYTES <= sector->desc->offset + sector->size)
 			return (struct fdemu_run){
 				.sector = sector, .bytes = CPM_RECORD_BYTES,
 				.offset = byte - sector->desc->offset,
 			};
+		else
+			break;
 	}
 	return (struct fdemu_run){ .bytes = CPM_RECORD_BYTES };
 }
@@ -202,7 +202,8 @@ int fdemu_cpm_write(const struct cpm_layout *layout, struct fdemu_store *store, 
 	for (; !ret && count; record += some, count -= some, data += some * CPM_RECORD_BYTES) {
 		struct fdemu_run run = fdemu_cpm_locate(layout, store, record);
 
-		some = fdemu_cpm_in_a_row(layout, &run, MIN(count, sizeof(bytes) / CPM_RECORD_BYTES));
+		some = fdemu_cpm_in_a_row(layout, &run,
+					  MIN(count, sizeof(bytes) / CPM_RECORD_BYTES));
 		if (run.sector && layout->geometry.sector_bytes == ALTAIR_BYTES) {
 			ret = write_altair(layout, store, &run, data, stage, err);
 			continue;

@@ -11,8 +11,6 @@
 #define STEP_COST	0.5
 #define TABLE_COST	1.0
 
-/* A longer table would not fit in a layout's name. */
-#define MAX_TABLE	32
 /* No floppy has more sectors on a track. */
 #define MAX_JOINED	64
 /* A skew is not worth trying if its joins fall short of the best one's by this many deviations. */
@@ -68,10 +66,11 @@ static void join_track(const struct cpm_layout *plain, const struct fdemu_store 
 	const uint8_t *data[MAX_JOINED] = {};
 
 	for (unsigned int i = 0; i < span; i++) {
-		struct fdemu_run run = fdemu_cpm_locate(plain, store,
-							(track * span + i) * bytes / CPM_RECORD_BYTES);
+		unsigned int record = (track * span + i) * bytes / CPM_RECORD_BYTES;
+		struct fdemu_run run = fdemu_cpm_locate(plain, store, record);
 
-		if (fdemu_peek(run.sector, 0) && !fdemu_all_same(run.sector->data + run.offset, bytes))
+		if (fdemu_peek(run.sector, 0) &&
+		    !fdemu_all_same(run.sector->data + run.offset, bytes))
 			data[i] = run.sector->data + run.offset;
 	}
 	for (unsigned int from = 0; from < span; from++)
@@ -144,7 +143,8 @@ static unsigned int sum_along(const struct joins *joins, const uint8_t *ranks)
 	unsigned int sum = 0;
 
 	for (unsigned int i = 1; i < joins->span; i++)
-		sum += joins->sums[0][ranks[i - 1]][ranks[i]] + joins->sums[1][ranks[i - 1]][ranks[i]];
+		sum += joins->sums[0][ranks[i - 1]][ranks[i]] +
+		       joins->sums[1][ranks[i - 1]][ranks[i]];
 	return sum;
 }
 
@@ -177,7 +177,7 @@ void fdemu_cpm_list_skews(const struct cpm_layout *plain, const struct fdemu_sto
 		return;
 
 	joins = joins_of(plain, store);
-	if (plain->span <= MAX_TABLE) {
+	if (plain->span <= CPM_MAX_TABLE) {
 		add_pairs(skews, plain);
 		add_machines(skews, plain);
 		if (joins)

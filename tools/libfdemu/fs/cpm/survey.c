@@ -14,6 +14,9 @@
 #define JUNK_COST	1.5	/* a sector of the directory with junk in it */
 #define CUT_COST	1.0	/* something unexplained between the directory and the files */
 
+/* Even on a damaged disk, there are this many sound entries for each that is not. */
+#define SOUND_PER_MISHAP	4
+
 /**
  * struct tally - the entries so far
  * @taken: a bit for each block of a live file
@@ -39,7 +42,7 @@ static bool blocks_possible(const struct cpm_directory *dir, unsigned int n,
 			    const struct tally *tally)
 {
 	const struct cpm_layout *layout = dir->layout;
-	unsigned int first = layout->known ? layout->dir_blocks :
+	unsigned int first = layout->known ? cpm_entry_blocks(layout) :
 					     n * CPM_ENTRY_BYTES / layout->block_bytes + 1;
 
 	for (unsigned int i = 0; i < cpm_room(layout); i++) {
@@ -136,7 +139,8 @@ static bool find_end(struct cpm_directory *dir, struct tally *tally, unsigned in
 {
 	const struct cpm_layout *layout = dir->layout;
 	unsigned int each = layout->block_bytes / CPM_ENTRY_BYTES;
-	unsigned int most = MIN(MIN(CPM_MAX_DIR_BLOCKS, layout->blocks - 1) * each, CPM_MAX_ENTRIES);
+	unsigned int most = MIN(MIN(CPM_MAX_DIR_BLOCKS, layout->blocks - 1) * each,
+				CPM_MAX_ENTRIES);
 	bool cut = false;
 
 	for (unsigned int at = roundup(*end, STEP_ENTRIES); at < most; at += STEP_ENTRIES) {
@@ -180,6 +184,7 @@ void fdemu_cpm_survey(struct cpm_directory *dir, struct cpm_survey *survey)
 	*survey = (struct cpm_survey){
 		.entries = end, .used = end, .lowest = tally.lowest,
 		.plausible = is_plausible(&tally),
+		.misfits = tally.unsound > 1 + tally.sound / SOUND_PER_MISHAP ? tally.unsound : 0,
 		.score = SOUND_SCORE * tally.sound + SLIGHT_SCORE * tally.slight -
 			 UNSOUND_COST * tally.unsound - JUNK_COST * junk_sectors(dir, end) -
 			 CUT_COST * cut,
