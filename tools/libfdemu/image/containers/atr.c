@@ -13,16 +13,16 @@ enum { PARAGRAPHS = 2, SECTOR_BYTES = 4, PARAGRAPHS_HIGH = 6, FLAGS = 15, HEADER
 /* The smallest that holds a file's sectors is taken. The XF551 works back along side 1. */
 static const struct fdemu_plain geometries[] = {
 	{ .cylinders = 40, .each = { 1, 18, true }, .sector_bytes = 128 },
-	{ .cylinders = 40, .each = { 1, 26 }, .sector_bytes = 128 },
+	{ .cylinders = 40, .each = { 1, 26, false }, .sector_bytes = 128 },
 	{ .cylinders = 40, .each = { 2, 18, true }, .sector_bytes = 128,
 	  .side_order = FDEMU_SIDES_OUT_BACK },
 	{ .cylinders = 77, .each = { 1, 26, true }, .sector_bytes = 128 },
-	{ .cylinders = 40, .each = { 1, 18 }, .sector_bytes = 256 },
-	{ .cylinders = 40, .each = { 2, 18 }, .sector_bytes = 256,
+	{ .cylinders = 40, .each = { 1, 18, false }, .sector_bytes = 256 },
+	{ .cylinders = 40, .each = { 2, 18, false }, .sector_bytes = 256,
 	  .side_order = FDEMU_SIDES_OUT_BACK },
-	{ .cylinders = 77, .each = { 1, 26 }, .sector_bytes = 256 },
-	{ .cylinders = 80, .each = { 2, 18 }, .sector_bytes = 256 },
-	{ .cylinders = 77, .each = { 2, 26 }, .sector_bytes = 256 },
+	{ .cylinders = 77, .each = { 1, 26, false }, .sector_bytes = 256 },
+	{ .cylinders = 80, .each = { 2, 18, false }, .sector_bytes = 256 },
+	{ .cylinders = 77, .each = { 2, 26, false }, .sector_bytes = 256 },
 };
 
 static bool atr_probe(const struct fdemu_bytes *file)
