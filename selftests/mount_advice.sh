@@ -28,6 +28,11 @@ follow() {
 	umount -q mnt
 }
 
+# noise BYTES: the same each time, and of no known kind.
+noise() {
+	seq 200000 | gzip -1 | tail -c "$1"
+}
+
 mkdir mnt
 mkfs.fat -C fat.img 360 >/dev/null
 before=$(echo /sys/block/fdemu*)
@@ -39,12 +44,13 @@ advises "one with no value" "format= needs a value" fat.img format
 advises "a bad value" "-o sides= takes a number" fat.img sides=3
 advises "an unknown file system" "no file system 'fta'.*-o fstype=fat " fat.img fstype=fta
 
-seq 100000 | tr 0-4 '\200-\204' | head -c 99999 >"odd --format x.img"
+noise 99999 >"odd --format x.img"
 advises "an image of no known size" "IMAGE.*-o format=" "odd --format x.img"
 advises "a misspelling, though the mount fails before it matters" "'fromat=pc-160'.*option format" \
 	"odd --format x.img" fromat=pc-160
-seq 100000 | tr 0-4 '\200-\204' | head -c 360K >noise.img
-advises "unknown data" "seems to hold .*unknown.*-o fstype=TYPE.*fdemuctl convert" noise.img
+noise 360K >noise.img
+advises "unknown data" \
+	"^mount.fdemu: .*seems to hold .*unknown.*-o fstype=TYPE.*fdemuctl convert" noise.img
 tar -cf tar.img -b 720 "odd --format x.img"
 advises "what cannot be mounted" "seems to hold .*tar.*fdemuctl info" tar.img format=pc-360
 head -c 256256 /dev/zero | tr '\0' '\345' >blank.img
@@ -52,7 +58,8 @@ advises "a blank disk" "-o diskdef=NAME.*mkfs" blank.img
 check_eq "none of these leaves a drive" "$before" "$(echo /sys/block/fdemu*)"
 
 follow "diskdef= is taken" blank.img diskdef=ibm-3740
-follow "so is a layout, with a list in it" fat.img \
+follow "fstype=fat is" fat.img fstype=fat
+follow "and a layout, with a list in it" fat.img \
 	cylinders=40,sides=2,sectors=9,sector-size=512,track0=mfm:9x512,same,flush
 chmod 444 fat.img
 advises "a read-only file" "use -o scratch," fat.img

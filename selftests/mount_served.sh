@@ -70,7 +70,9 @@ mount -t fdemu -o speed=instant,ro both.tar:cpm.img mnt
 check "one image of an archive" cmp first mnt/FIRST
 umount mnt
 
-mount -t fdemu -o speed=instant,diskdef=ibm-3740 blank.img mnt && cp first mnt && umount mnt
+SUDO_UID=7 SUDO_GID=8 mount -t fdemu -o speed=instant,diskdef=ibm-3740 blank.img mnt
+check "whoever called sudo can write" setpriv --reuid 7 cp first mnt
+umount mnt
 check "diskdef= makes a blank disk CP/M" cmp first <(cpm_file blank.img first)
 
 for option in sped=instant shortname=mixed umask=9; do

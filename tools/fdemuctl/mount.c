@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* mount.fdemu: insert a disk, have Linux or FUSE mount it, and let the unmount eject it. */
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <signal.h>
 #include <spawn.h>
@@ -8,11 +9,9 @@
 #include <string.h>
 #include <sys/mount.h>
 #include <sys/stat.h>
-#include <sys/vfs.h>
+#include <sys/sysmacros.h>
 #include <sys/wait.h>
 #include <unistd.h>
-
-#include <linux/magic.h>
 
 #include <fdemu/files.h>
 
@@ -98,6 +97,7 @@ static int call_mount(const struct mount_request *request, const char *type, con
 {
 	char *options = join_options(request, needed);
 	const char *argv[10] = { "mount", request->flags, "-o", options };
+	posix_spawn_file_actions_t actions;
 	posix_spawnattr_t attr;
 	int argc = 4, status, error;
 	sigset_t none;
@@ -116,8 +116,13 @@ static int call_mount(const struct mount_request *request, const char *type, con
 	posix_spawnattr_init(&attr);
 	posix_spawnattr_setsigmask(&attr, &none);
 	posix_spawnattr_setflags(&attr, POSIX_SPAWN_SETSIGMASK);
+	posix_spawn_file_actions_init(&actions);
+	/* If it has to guess the type and fails, the caller can say more about the disk. */
+	if (!type && !needed && source && !request->verbose)
+		posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
 	fflush(stdout);
-	error = posix_spawnp(&pid, argv[0], NULL, &attr, (char **)argv, environ);
+	error = posix_spawnp(&pid, argv[0], &actions, &attr, (char **)argv, environ);
+	posix_spawn_file_actions_destroy(&actions);
 	posix_spawnattr_destroy(&attr);
 	free(options);
 	if (error) {
@@ -127,17 +132,6 @@ static int call_mount(const struct mount_request *request, const char *type, con
 	if (waitpid(pid, &status, 0) < 0 || !WIFEXITED(status))
 		return MOUNT_EXIT_FAILURE;
 	return WEXITSTATUS(status);
-}
-
-static bool is_served(const char *fstype)
-{
-	size_t length = strcspn(fstype, ":");
-	const char *name;
-
-	for (unsigned int i = 0; (name = fdemu_fstype_at(i)); i++)
-		if (length == strlen(name) && !strncasecmp(fstype, name, length))
-			return true;
-	return false;
 }
 
 static bool is_fat(const char *type)
@@ -231,7 +225,7 @@ static int mount_contents(struct mount_request *request, struct fdemu_device *de
 	struct fdemu_error quiet = {};
 	int status;
 
-	if (request->diskdef || (request->fstype && is_served(request->fstype)))
+	if (request->served)
 		return mount_by_server(request, path);
 	if (fdemu_device_snapshot(device, &snapshot, &quiet) ||
 	    fdemu_files_open_desc(&snapshot.medium, NULL, FDEMU_FILES_ANY, &files, &quiet)) {
@@ -245,17 +239,27 @@ static int mount_contents(struct mount_request *request, struct fdemu_device *de
 	return status;
 }
 
+/* By the type's name, since statfs() may give that of the server's own file system. */
 static bool is_on_network(const char *path)
 {
-	static const unsigned int types[] = {
-		NFS_SUPER_MAGIC, CIFS_SUPER_MAGIC, SMB2_SUPER_MAGIC, CEPH_SUPER_MAGIC, V9FS_MAGIC,
+	static const char *const types[] = {
+		"9p", "afs", "ceph", "cifs", "fuse.glusterfs", "fuse.sshfs", "nfs", "nfs4", "smb3",
 	};
-	struct statfs host;
+	char line[3 * PATH_MAX], type[32] = "";
+	unsigned int major, minor;
+	struct stat status;
+	FILE *table = stat(path, &status) ? NULL : fopen("/proc/self/mountinfo", "re");
 
-	if (statfs(path, &host))
+	if (!table)
 		return false;
+	while (fgets(line, sizeof(line), table))
+		if (sscanf(line, "%*u %*u %u:%u", &major, &minor) == 2 &&
+		    makedev(major, minor) == status.st_dev &&
+		    sscanf(strstr(line, " - ") ?: "", " - %31s", type) == 1)
+			break;
+	fclose(table);
 	for (size_t i = 0; i < ARRAY_SIZE(types); i++)
-		if ((unsigned int)host.f_type == types[i])
+		if (!strcmp(type, types[i]))
 			return true;
 	return false;
 }

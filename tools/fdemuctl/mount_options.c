@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include <fdemu/files.h>
 #include <fdemu/models.h>
 
 #include "cli.h"
@@ -112,7 +113,7 @@ static int take_setting(struct mount_request *request, const char *name, const c
 	if (!strcmp(name, "device"))
 		insert->device = value;
 	else if (!strcmp(name, "fstype"))
-		request->fstype = value;
+		request->fstype = strcmp(value, "auto") ? value : NULL;
 	else if (!strcmp(name, "diskdef"))
 		request->diskdef = value;
 	else
@@ -185,6 +186,30 @@ static void take_flag(struct mount_request *request, int flag)
 	request->verbose |= flag == 'v';
 }
 
+static bool is_served(const char *fstype)
+{
+	size_t length = strcspn(fstype, ":");
+	const char *name;
+
+	for (unsigned int i = 0; (name = fdemu_fstype_at(i)); i++)
+		if (length == strlen(name) && !strncasecmp(fstype, name, length))
+			return true;
+	return false;
+}
+
+/* A type that is fdemu's own also says how a raw image is cut into tracks. */
+static void choose_served(struct mount_request *request)
+{
+	if (request->diskdef && request->fstype && strcasecmp(request->fstype, "cpm"))
+		check_usage(request, fdemu_fail(&cli_err, -EINVAL,
+			"diskdef= is for CP/M, not for fstype=%s", request->fstype));
+	if (request->diskdef && asprintf(&request->served, "cpm:%s", request->diskdef) < 0)
+		cli_need(NULL);
+	if (!request->diskdef && request->fstype && is_served(request->fstype))
+		request->served = cli_need(strdup(request->fstype));
+	fdemu_options_expect(&request->insert.format, request->served);
+}
+
 void parse_mount_request(int argc, char **argv, struct mount_request *request)
 {
 	static const struct option options[] = { { "help", no_argument, NULL, 'h' }, {} };
@@ -220,15 +245,14 @@ void parse_mount_request(int argc, char **argv, struct mount_request *request)
 	if (argc - optind != 2)
 		check_usage(request, fdemu_fail(&cli_err, -EINVAL,
 			"an image and a directory are needed; try 'mount.fdemu --help'"));
-	if (request->diskdef && request->fstype && strcasecmp(request->fstype, "cpm"))
-		check_usage(request, fdemu_fail(&cli_err, -EINVAL,
-			"diskdef= is for CP/M, not for fstype=%s", request->fstype));
+	choose_served(request);
 	request->image = argv[optind];
 	request->target = argv[optind + 1];
 }
 
 void free_mount_request(struct mount_request *request)
 {
+	free(request->served);
 	free(request->generic.at);
 	free(request->specific.at);
 }

@@ -21,6 +21,7 @@ struct option_list {
  * @target: where to mount it
  * @fstype: the file system's type, or NULL to go by the disk
  * @diskdef: its CP/M layout, or NULL
+ * @served: the two as libfdemu takes them, if they name a type of its own; otherwise NULL
  * @insert: the options that are fdemu's
  * @generic: those that mount(8) has for any file system
  * @specific: the rest, which are left to the file system
@@ -35,6 +36,7 @@ struct mount_request {
 	const char *target;
 	const char *fstype;
 	const char *diskdef;
+	char *served;
 	struct fdemu_insert_options insert;
 	struct option_list generic;
 	struct option_list specific;

@@ -52,32 +52,38 @@ static int take_settings(const struct mount_request *request, struct server_sett
 			settings->options = option;
 		else if (!request->sloppy)
 			ret = fdemu_fail(&cli_err, -EINVAL,
-					 "there is no option '%s' for this disk; 'mount.fdemu --help' lists them",
-					 option);
+					 "there is no option '%s' for this disk; %s", option,
+					 "'mount.fdemu --help' lists them");
 	}
 	return ret;
+}
+
+/* Whoever typed "sudo mount" expects to write on the disk without sudo. */
+static unsigned int callers_id(const char *variable, unsigned int own)
+{
+	const char *text = getenv(variable) ?: "";
+	char *end;
+	unsigned long id = strtoul(text, &end, 10);
+
+	return !getuid() && isdigit((unsigned char)*text) && !*end && id < (uid_t)-1 ? id : own;
 }
 
 static int open_and_mount(const struct mount_request *request, const char *device, char *answer)
 {
 	unsigned int flags = FDEMU_FILES_MOUNTED;
 	struct server_settings settings = {
-		.source = device, .folder = request->target, .block = true, .uid = getuid(),
-		.gid = getgid(), .umask = umask(0),
+		.source = device, .folder = request->target, .block = true, .umask = umask(0),
+		.uid = callers_id("SUDO_UID", getuid()), .gid = callers_id("SUDO_GID", getgid()),
 	};
 	const char *why;
 	struct fdemu_files *files;
-	char *layout = NULL;
 	int ret = take_settings(request, &settings);
 
 	if (ret)
 		return ret;
-	if (request->diskdef && asprintf(&layout, "cpm:%s", request->diskdef) < 0)
-		cli_need(NULL);
 	if (!request->insert.read_only)
 		flags |= FDEMU_FILES_MAY_WRITE;
-	ret = fdemu_files_open(device, NULL, layout ?: request->fstype, flags, &files, &cli_err);
-	free(layout);
+	ret = fdemu_files_open(device, NULL, request->served, flags, &files, &cli_err);
 	if (ret)
 		return ret;
 	why = fdemu_files_about(files)->read_only;
