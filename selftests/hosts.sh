@@ -8,7 +8,7 @@ need_programs mkfs.fat mkfs.minix mkfs.ext4 chattr
 cd "$TMP" || exit 1
 
 teardown() {
-	umount -q "$TMP/host"
+	umount -q "$TMP/mnt" "$TMP/host"
 }
 
 # new_host MKFS TYPE [OPTIONS]: a file system on host/, with a copy of fat.img.
@@ -68,4 +68,17 @@ mount -t tmpfs -o size=1M host host
 cp --sparse=never fat.img host/disk.img
 head -c 500K /dev/zero >host/filler
 check_protected "no room for a second copy" "second copy.*No space"
+
+rm host/filler
+mount -t fdemu -o speed=instant host/disk.img mnt
+dev=$(findmnt -no SOURCE "$TMP/mnt")
+head -c 500K /dev/zero >host/filler
+echo late >mnt/note
+umount mnt
+check_match "a disk that fills its host stays in after umount" "^1 .*No space" \
+	"$(attr "$dev" medium/present) $(attr "$dev" medium/save_error)"
+rm host/filler
+check "and is ejected once there is room" eventually attr_is "$dev" medium/present 0
+check_eq "with its file saved, and no error left" late \
+	"$(mtype -i host/disk.img ::note)$(attr "$dev" medium/save_error)$(attr "$dev" last_error)"
 finish
