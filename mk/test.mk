@@ -3,6 +3,13 @@
 
 KERNELS ?= 6.1 6.12
 FUZZ_SECONDS ?= 300
+
+# With SHORT=1, the checked kernel runs only the tests that allocate, race and tear down.
+ifeq ($(SHORT),1)
+test-checked: TESTS ?= alloc_failure stress bad_calls bad_media batch cables disk_change flush \
+	module mount_served
+test-systemd: TESTS ?= systemd/poweroff systemd/force
+endif
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
 GUEST_TESTS := $(patsubst %.c,build/%,$(wildcard selftests/*.c))
