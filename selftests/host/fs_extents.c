@@ -166,7 +166,7 @@ static const struct platter model_1 = { 35, 1, .track = { FM_250, 10, 1, 0 } };
 TEST(trsdos_2_3)
 {
 	make_trsdos(model_1, 5, 17);
-	EXPECT_STREQ("trsdos, BOOT.SYS 1280 SIP=6, DIR.SYS 2560 SIP=5, BASIC.CMD 8458",
+	EXPECT_STREQ("trsdos, BOOT.SYS 1280 SI P=6, DIR.SYS 2560 SI P=5, BASIC.CMD 8458",
 		     platter_list(NULL));
 	EXPECT_TRUE(platter_holds("BASIC.CMD", platter_pattern(2), 8458));
 	EXPECT_TRUE(platter_holds("DIR.SYS", directory, 2560));

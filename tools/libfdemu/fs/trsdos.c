@@ -254,7 +254,8 @@ static void add_file(struct walk *walk, const uint8_t *entry)
 	node->read_only = level >= READ_LEVEL;
 	fdemu_node_letters(node, entry[ENTRY_FLAGS], ".S..I");
 	if (level)
-		sprintf(node->attributes + strlen(node->attributes), "P=%u", level);
+		sprintf(node->attributes + strlen(node->attributes), "%sP=%u",
+			*node->attributes ? " " : "", level);
 }
 
 /* Count the live entries that make sense and those that do not, and add them if @add. */
