@@ -31,6 +31,14 @@ struct fdemu_image {
 int fdemu_survey_image(struct fdemu_image *image, const struct fdemu_format_options *options,
 		       struct fdemu_error *err);
 
+/*
+ * As fdemu_image_merge(), for a disk on which tracks may have been written in another
+ * layout, or erased. @options, or NULL, are those with which the image was opened.
+ */
+int fdemu_image_merge_tracks(struct fdemu_image *image, const struct fdemu_format_options *options,
+			     const struct fdemu_medium_desc *desc, unsigned int flags,
+			     struct fdemu_error *err);
+
 /* The sectors that a track or a disk records: all but placeholders. */
 unsigned int fdemu_count_track(const struct fdemu_disk_track *track);
 unsigned int fdemu_count_recorded(const struct fdemu_disk *disk);

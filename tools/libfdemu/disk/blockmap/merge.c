@@ -144,7 +144,7 @@ int fdemu_disk_from_desc(const struct fdemu_medium_desc *desc, unsigned int flag
 	return ret;
 }
 
-static bool same_id(const struct fdemu_disk_sector *a, const struct fdemu_sector_desc *b)
+bool fdemu_sector_is(const struct fdemu_disk_sector *a, const struct fdemu_sector_desc *b)
 {
 	return a->id_number == b->id_number && a->size == b->size && a->id_cyl == b->id_cyl &&
 	       a->id_side == b->id_side && a->id_size == b->id_size;
@@ -167,7 +167,7 @@ static struct fdemu_disk_sector *pick_copy(struct fdemu_disk_sector **copies, un
 	unsigned int present = 0, earlier = 0;
 
 	for (unsigned int i = 0; i < view->track->nr_sectors; i++) {
-		if (same_id(best, &view->sectors[i])) {
+		if (fdemu_sector_is(best, &view->sectors[i])) {
 			present++;
 			earlier += i < index;
 		}
@@ -193,7 +193,7 @@ static struct fdemu_disk_sector *origin(const struct fdemu_disk_track *track,
 	unsigned int count = 0;
 
 	for (unsigned int i = 0; track && i < track->nr_sectors; i++)
-		if (same_id(&track->sectors[i], &view->sectors[index]))
+		if (fdemu_sector_is(&track->sectors[i], &view->sectors[index]))
 			copies[count++] = &track->sectors[i];
 	if (count > 1)
 		return pick_copy(copies, count, view, index);

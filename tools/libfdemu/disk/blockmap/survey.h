@@ -113,6 +113,9 @@ int fdemu_survey_merge(struct fdemu_survey *survey, struct fdemu_disk *disk,
 		       const struct fdemu_medium_desc *desc, unsigned int flags,
 		       struct fdemu_error *err);
 
+/* Whether the two have one ID and one size. */
+bool fdemu_sector_is(const struct fdemu_disk_sector *a, const struct fdemu_sector_desc *b);
+
 /* The steps of a survey, in order. */
 void fdemu_find_places(struct fdemu_survey *survey, struct fdemu_error *err);
 void fdemu_find_density(struct fdemu_survey *survey, struct fdemu_error *err);

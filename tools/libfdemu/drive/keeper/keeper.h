@@ -49,6 +49,7 @@ _Static_assert(sizeof(struct fdemu_note) <= FDEMU_NOTE_LEN, "the note must fit t
  * @note: as the kernel has it, or is about to
  * @formats: how often the disk in @image had been formatted
  * @ahead: @image holds changes that the file does not
+ * @renamed: tracks in a new layout have made @image another format
  * @container: the file's
  */
 struct fdemu_keeper {
@@ -58,8 +59,16 @@ struct fdemu_keeper {
 	struct fdemu_note note;
 	uint64_t formats;
 	bool ahead;
+	bool renamed;
 	char container[FDEMU_NAME_LEN];
 };
+
+/* Those with which its file is read; NULL after a format, when the old ones do not hold. */
+static inline const struct fdemu_format_options *
+fdemu_keeper_options(const struct fdemu_keeper *keeper)
+{
+	return keeper->formats ? NULL : &keeper->note.options;
+}
 
 /* origin.c */
 

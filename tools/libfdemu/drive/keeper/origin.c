@@ -77,13 +77,12 @@ static int decode_again(struct fdemu_keeper *keeper, const void *data, size_t si
 	struct fdemu_error quiet = {};
 	int ret;
 
-	/* After a format the old options do not hold, and a raw file has only its sectors. */
+	/* After a format, a raw file has only its sectors. */
 	keeper->formats = keeper->note.saved.formats;
 	if (keeper->formats && !strcmp(keeper->container, "raw"))
 		return 0;
-	ret = fdemu_image_decode(data, size, keeper->file->path,
-				 keeper->formats ? NULL : &keeper->note.options, &keeper->image,
-				 &quiet);
+	ret = fdemu_image_decode(data, size, keeper->file->path, fdemu_keeper_options(keeper),
+				 &keeper->image, &quiet);
 	return ret ? fdemu_fail(err, ret, "%s", quiet.message) : 0;
 }
 

@@ -5,7 +5,21 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "image/image.h"
 #include "keeper.h"
+
+static int merge_tracks(struct fdemu_keeper *keeper, const struct fdemu_medium_desc *desc,
+			unsigned int flags, struct fdemu_error *err)
+{
+	char before[FDEMU_NAME_LEN];
+	int ret;
+
+	snprintf(before, sizeof(before), "%s", fdemu_image_format(keeper->image));
+	ret = fdemu_image_merge_tracks(keeper->image, fdemu_keeper_options(keeper), desc, flags,
+				       err);
+	keeper->renamed |= !!strcmp(before, fdemu_image_format(keeper->image));
+	return ret;
+}
 
 int fdemu_keeper_merge(struct fdemu_keeper *keeper, const struct fdemu_snapshot *snapshot,
 		       unsigned int flags, struct fdemu_error *err)
@@ -16,10 +30,11 @@ int fdemu_keeper_merge(struct fdemu_keeper *keeper, const struct fdemu_snapshot 
 	if (keeper->image && formatted)
 		ret = fdemu_image_replace(keeper->image, &snapshot->medium, flags, err);
 	else if (keeper->image)
-		ret = fdemu_image_merge(keeper->image, &snapshot->medium, flags, err);
+		ret = merge_tracks(keeper, &snapshot->medium, flags, err);
 	if (ret < 0)
 		return ret;
 	keeper->formats = snapshot->formats;
+	keeper->renamed &= !formatted;
 	keeper->ahead |= ret || formatted || !keeper->image;
 	return 0;
 }
@@ -52,7 +67,8 @@ int fdemu_keeper_announce(struct fdemu_keeper *keeper, struct fdemu_error *err)
 
 	if (ret)
 		return ret;
-	fdemu_keeper_describe(keeper, format, &keep.source);
+	fdemu_keeper_describe(keeper, keeper->renamed ? fdemu_image_format(keeper->image) : format,
+			      &keep.source);
 	return fdemu_device_control(keeper->device, FDEMU_CTL_KEEP, &keep, keep.reason, err);
 }
 

@@ -18,6 +18,12 @@
 #define HFE_YES			0xff
 #define HFE_NO			0x00
 
+/*
+ * MAME fills a track out to 200 ms with a byte from near its end, on either side,
+ * and hangs if that has no flux. Only the padding cylinders are left without.
+ */
+#define HFE_FILLER_BYTE		0xaa
+
 /* Numbers are little-endian. */
 struct hfe_header {
 	char signature[8];

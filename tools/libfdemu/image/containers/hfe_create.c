@@ -20,12 +20,6 @@
 #define MIN_48_TPI_CYLINDERS	35
 #define PADDED_CYLINDERS	43
 
-/*
- * MAME fills a track out to 200 ms with a byte from near its end, on either side,
- * and hangs if that has no flux. Only the padding cylinders are left without.
- */
-#define FILLER_BYTE		0xaa
-
 struct shape {
 	unsigned int disk_cylinders;
 	unsigned int cylinders;
@@ -178,7 +172,7 @@ int fdemu_hfe_create(const struct fdemu_disk *disk, struct fdemu_bytes *file,
 	file->data = calloc(file->size, 1);
 	if (!file->data)
 		return fdemu_fail(err, -ENOMEM, "out of memory");
-	memset(file->data + shape.first_block * HFE_BLOCK_BYTES, FILLER_BYTE,
+	memset(file->data + shape.first_block * HFE_BLOCK_BYTES, HFE_FILLER_BYTE,
 	       shape.disk_cylinders * shape.cylinder_blocks * HFE_BLOCK_BYTES);
 	put_header(disk, &shape, file->data);
 

@@ -2,13 +2,15 @@
 /*
  * Saving into an existing HFE file. As in a real drive, only the fields that
  * were written change: gaps, copy protection and whatever could not be decoded
- * keep their bits. Each changed track is then read back.
+ * keep their bits, unless the track was formatted anew. Each changed track is then
+ * read back.
  */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "image/encodings/encode.h"
+#include "model/port.h"
 
 #include "hfe.h"
 
@@ -165,13 +167,55 @@ static int check_track(const struct update *up, const struct fdemu_disk_track *t
 	return 0;
 }
 
-static int update_track(struct update *up, const struct fdemu_disk_track *track,
-			struct fdemu_error *err)
+/* A track that was formatted anew has every sector written, and not those of the stream. */
+static bool is_formatted_anew(const struct update *up, const struct fdemu_disk_track *track)
+{
+	const struct fdemu_found_track *found = up->recovery->track;
+	bool same = track->nr_sectors == found->nr_sectors &&
+		    (!track->nr_sectors || track->encoding == found->encoding);
+
+	for (unsigned int i = 0; i < track->nr_sectors; i++) {
+		if (!track->sectors[i].written)
+			return false;
+		same = same && fdemu_same_id(&track->sectors[i], &found->sectors[i].sector);
+	}
+	return !same;
+}
+
+/* The stream keeps its length, which may have been padded or be a trifle short. */
+static int format_track(struct update *up, const struct fdemu_disk *disk,
+			const struct fdemu_disk_track *track, struct fdemu_error *err)
+{
+	uint32_t stream_ticks = up->stream.bytes * 8, spread;
+	struct fdemu_cells cells;
+	int ret;
+
+	for (uint32_t i = 0; i < up->stream.bytes; i++)
+		*fdemu_hfe_byte(&up->stream, i) = HFE_FILLER_BYTE;
+	if (!track->nr_sectors)
+		return 0;
+	ret = fdemu_encode_track(disk, track, disk->rpm, &cells, err);
+	if (ret)
+		return ret;
+	spread = (stream_ticks + cells.count / 16) / cells.count;
+	if (spread) {
+		cells.count = min(cells.count, stream_ticks / spread);
+		fdemu_hfe_put(&up->stream, spread - 1, &cells, spread);
+	}
+	fdemu_cells_release(&cells);
+	return 0;
+}
+
+static int update_track(struct update *up, const struct fdemu_disk *disk,
+			const struct fdemu_disk_track *track, struct fdemu_error *err)
 {
 	int ret = read_stream(up, err);
 
 	if (ret)
 		return ret;
+	if (is_formatted_anew(up, track))
+		return format_track(up, disk, track, err) ?: read_stream(up, err) ?:
+		       check_track(up, track, err);
 	for (unsigned int i = 0; i < track->nr_sectors; i++) {
 		const struct fdemu_found_sector *old = locate(up, track, i, false);
 
@@ -184,15 +228,21 @@ static int update_track(struct update *up, const struct fdemu_disk_track *track,
 static int update_tracks(struct update *up, const struct fdemu_disk *disk,
 			 struct fdemu_bytes *file, struct fdemu_error *err)
 {
+	struct hfe_header header;
 	int ret = 0;
 
+	memcpy(&header, file->data, sizeof(header));
 	for (unsigned int i = 0; i < disk->nr_tracks && !ret; i++) {
 		const struct fdemu_disk_track *track = &disk->tracks[i];
 
-		if (track->written) {
-			up->stream = fdemu_hfe_stream(file, track->cyl, track->side);
-			ret = update_track(up, track, err);
-		}
+		if (!track->written)
+			continue;
+		if (track->cyl >= header.cylinders || track->side >= header.sides)
+			return fdemu_fail(err, -EMEDIUMTYPE,
+					  "this HFE file has no cylinder %u side %u; save the disk to a new file",
+					  track->cyl, track->side);
+		up->stream = fdemu_hfe_stream(file, track->cyl, track->side);
+		ret = update_track(up, disk, track, err);
 	}
 	return ret;
 }

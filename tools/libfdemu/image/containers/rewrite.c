@@ -121,6 +121,9 @@ int fdemu_start_file(struct fdemu_bytes *file, size_t size, const struct fdemu_b
 bool fdemu_patch_track(const struct fdemu_disk *disk, const struct fdemu_disk_track *track,
 		       struct fdemu_bytes *file, fdemu_patch_fn *patch)
 {
+	/* An erased track has no sector to patch. */
+	if (track->written && !track->nr_sectors)
+		return false;
 	for (unsigned int i = 0; track->written && i < track->nr_sectors; i++) {
 		struct fdemu_record record;
 
