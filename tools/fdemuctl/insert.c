@@ -11,7 +11,7 @@
 #include "format_options.h"
 #include "insert.h"
 
-enum { OPT_STRAP = CLI_LONG, OPT_SCRATCH, OPT_WITH_FAULTS };
+enum { OPT_WITH_FAULTS = CLI_LONG };
 
 void advise_on_speed(struct fdemu_device *device, const char *option)
 {
@@ -33,46 +33,48 @@ void warn_of_shared_address(const struct fdemu_device *device)
 		cli_warn("%s", cli_err.message);
 }
 
+void take_insert_option(int option, const char *value, struct fdemu_insert_options *wanted)
+{
+	struct fdemu_model_info model;
+
+	switch (option) {
+	case 'm':
+		cli_check_usage(fdemu_model_info_find(value, &model, &cli_err));
+		wanted->model = value;
+		break;
+	case 's':
+		cli_check_usage(fdemu_speed_check(value, &cli_err));
+		wanted->speed = value;
+		break;
+	case INSERT_OPTION_STRAP:
+		cli_check_usage(fdemu_straps_parse(&wanted->straps, value, &cli_err));
+		break;
+	case 'r':
+		wanted->read_only = true;
+		break;
+	case INSERT_OPTION_SCRATCH:
+		wanted->scratch = true;
+		break;
+	default:
+		take_format_option(option, value, &wanted->format);
+	}
+}
+
 static void parse_insert(int argc, char **argv, struct fdemu_insert_options *wanted)
 {
 	static const struct option options[] = {
 		{ "device", required_argument, NULL, 'd' },
-		{ "model", required_argument, NULL, 'm' },
-		{ "speed", required_argument, NULL, 's' },
-		{ "strap", required_argument, NULL, OPT_STRAP },
-		{ "read-only", no_argument, NULL, 'r' },
-		{ "scratch", no_argument, NULL, OPT_SCRATCH },
+		INSERT_OPTIONS,
 		FORMAT_OPTIONS,
 		{}
 	};
-	struct fdemu_model_info model;
 	int option;
 
 	while ((option = cli_option(argc, argv, options)) != -1) {
-		switch (option) {
-		case 'd':
+		if (option == 'd')
 			wanted->device = optarg;
-			break;
-		case 'm':
-			cli_check_usage(fdemu_model_info_find(optarg, &model, &cli_err));
-			wanted->model = optarg;
-			break;
-		case 's':
-			cli_check_usage(fdemu_speed_check(optarg, &cli_err));
-			wanted->speed = optarg;
-			break;
-		case OPT_STRAP:
-			cli_check_usage(fdemu_straps_parse(&wanted->straps, optarg, &cli_err));
-			break;
-		case 'r':
-			wanted->read_only = true;
-			break;
-		case OPT_SCRATCH:
-			wanted->scratch = true;
-			break;
-		default:
-			take_format_option(option, optarg, &wanted->format);
-		}
+		else
+			take_insert_option(option, optarg, wanted);
 	}
 }
 
@@ -105,11 +107,7 @@ CLI_COMMAND(insert) = {
 		"drive's path. What is written to the disk is saved in IMAGE. An image that\n"
 		"cannot be written back goes in write-protected.\n\n"
 		"  -d, --device DEV    use this drive, as it is set up\n"
-		"  -m, --model MODEL   use a drive of this model; see 'fdemuctl models'\n"
-		"  -s, --speed SPEED   real (default), instant, or N times real\n"
-		"  --strap NAME=0|1    set one of the drive's straps first; may be repeated\n"
-		"  -r, --read-only     write-protect the disk\n"
-		"  --scratch           keep writes in memory only\n"
+		INSERT_OPTIONS_HELP
 		FORMAT_OPTIONS_HELP,
 	.run = run_insert,
 };

@@ -51,7 +51,7 @@ static void print_overview(FILE *out)
 	for (size_t i = 0; i < NR_COMMANDS; i++) {
 		if (!i || sorted[i].group != sorted[i - 1].group)
 			fprintf(out, "\n%s:\n", group_titles[sorted[i].group]);
-		fprintf(out, "  %-10s%s\n", sorted[i].name, sorted[i].summary);
+		fprintf(out, "  %-14s%s\n", sorted[i].name, sorted[i].summary);
 	}
 	fputs("\nDEV is /dev/fdemuN, fdemuN or N. 'fdemuctl COMMAND --help' tells more.\n", out);
 	free(sorted);

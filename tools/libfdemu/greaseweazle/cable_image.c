@@ -1,0 +1,289 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A cable in this process, with one drive and an image file in that. */
+#include <fdemu/models.h>
+
+#include "base/file.h"
+#include "drive/board.h"
+#include "drive/pick.h"
+#include "image/containers/raw.h"
+
+#include "cable.h"
+
+/* Between clients the drive has time to come to rest, or an 8-inch one to speed. */
+#define REST_NS		(5 * NSEC_PER_SEC)
+
+/**
+ * struct image_cable - the drive and its disk
+ * @cable: see there
+ * @controller: which only stands back
+ * @unit: the drive
+ * @medium: the disk
+ * @file: the image file; locked if the disk is saved to it
+ * @bytes: what that holds
+ * @options: with which it is read
+ * @raw: it is a raw image
+ * @saved: writes go to @file
+ * @claimed_at: the controller's time at the last claim
+ */
+struct image_cable {
+	struct fdemu_gw_cable cable;
+	struct fdemu_controller controller;
+	struct fdemu_unit unit;
+	struct fdemu_medium *medium;
+	struct fdemu_file *file;
+	struct fdemu_bytes bytes;
+	struct fdemu_format_options options;
+	bool raw;
+	bool saved;
+	s64 claimed_at;
+};
+
+static struct image_cable *image_cable(struct fdemu_gw_cable *cable)
+{
+	return (struct image_cable *)cable;
+}
+
+static int image_claim(struct fdemu_gw_cable *cable, struct fdemu_error *err)
+{
+	struct image_cable *ic = image_cable(cable);
+	struct fdemu_job job = { .kind = FDEMU_JOB_CLAIM };
+
+	(void)err;
+	fdemu_unit_submit(&ic->unit, &job, fdemu_controller_time(&ic->controller) + REST_NS);
+	fdemu_controller_run(&ic->controller, FDEMU_NEVER);
+	ic->claimed_at = fdemu_controller_time(&ic->controller);
+	return 0;
+}
+
+static void image_release(struct fdemu_gw_cable *cable)
+{
+	struct fdemu_controller *controller = &image_cable(cable)->controller;
+
+	fdemu_controller_release(controller, fdemu_controller_time(controller));
+}
+
+static int image_lines(struct fdemu_gw_cable *cable, struct fdemu_lines *lines,
+		       struct fdemu_error *err)
+{
+	struct image_cable *ic = image_cable(cable);
+
+	(void)err;
+	lines->time_ns = fdemu_controller_time(&ic->controller) - ic->claimed_at;
+	fdemu_controller_drive_lines(&ic->controller, lines);
+	return 0;
+}
+
+static int image_read_track(struct fdemu_gw_cable *cable, struct fdemu_read_track *read,
+			    struct fdemu_medium **medium, struct fdemu_error *err)
+{
+	struct image_cable *ic = image_cable(cable);
+	struct fdemu_unit *unit;
+	int ret = fdemu_controller_read_track(&ic->controller, read, &unit);
+
+	read->drive = unit ? 0 : FDEMU_ANY;
+	*medium = unit ? ic->medium : NULL;
+	return ret ? fdemu_fail(err, ret, "%s", read->reason) : 0;
+}
+
+/* The file is decoded anew for each track, so that a refusal leaves nothing to undo. */
+static int save(struct image_cable *ic, const struct fdemu_gw_change *change,
+		struct fdemu_error *err)
+{
+	struct fdemu_error quiet = {};
+	struct fdemu_image *image;
+	struct fdemu_bytes bytes;
+	int ret = ic->raw ? fdemu_gw_check_raw(ic->medium, change, err) : 0;
+
+	if (ret)
+		return ret;
+	ret = fdemu_image_decode(ic->bytes.data, ic->bytes.size, ic->file->path, &ic->options,
+				 &image, &quiet);
+	if (ret)
+		return fdemu_fail(err, ret, "%s", quiet.message);
+	ret = fdemu_gw_keep(image, &ic->options, change, &bytes, err);
+	fdemu_image_free(image);
+	if (ret || !bytes.data)
+		return ret ?: fdemu_file_locate(ic->file, err) ?: fdemu_file_confirm(ic->file, err);
+
+	ret = fdemu_file_replace(ic->file, bytes.data, bytes.size, err);
+	free(ret ? bytes.data : ic->bytes.data);
+	if (!ret)
+		ic->bytes = bytes;
+	return ret;
+}
+
+static int image_write_track(struct fdemu_gw_cable *cable, int drive,
+			     struct fdemu_gw_change *change, struct fdemu_error *err)
+{
+	struct image_cable *ic = image_cable(cable);
+	char reason[FDEMU_REASON_LEN];
+	int ret;
+
+	(void)drive;
+	ret = fdemu_model_suits(cable->model, &change->desc, fdemu_desc_tracks(&change->desc),
+				reason) ?:
+	      fdemu_unit_check_track(&ic->unit, change->patch, reason);
+	if (ret)
+		return fdemu_fail(err, ret, "%s", reason);
+	ret = ic->saved ? save(ic, change, err) : 0;
+	if (ret)
+		return ret;
+
+	fdemu_unit_remake_medium(&ic->unit, change->after);
+	free(ic->medium);
+	ic->medium = change->after;
+	change->after = NULL;
+	return 0;
+}
+
+static int image_board(struct fdemu_gw_cable *cable, struct fdemu_gw_board *board,
+		       struct fdemu_error *err)
+{
+	(void)err;
+	*board = (struct fdemu_gw_board){
+		.model = cable->model,
+		.fitted = fdemu_drive_state(fdemu_unit_drive(&image_cable(cable)->unit)).fitted,
+	};
+	return 0;
+}
+
+static void image_close(struct fdemu_gw_cable *cable)
+{
+	struct image_cable *ic = image_cable(cable);
+
+	fdemu_file_close(ic->file);
+	free(ic->bytes.data);
+	free(ic->medium);
+	free(ic);
+}
+
+static const struct fdemu_gw_cable_ops image_ops = {
+	.claim		= image_claim,
+	.release	= image_release,
+	.lines		= image_lines,
+	.read_track	= image_read_track,
+	.write_track	= image_write_track,
+	.board		= image_board,
+	.close		= image_close,
+};
+
+/* A drive whose keeper has died holds no lock, but may hold writes that the file lacks. */
+static int lock_file(struct fdemu_file *file, struct fdemu_error *err)
+{
+	int ret = fdemu_file_lock(file, err);
+	struct fdemu_device *writer = ret == -EROFS ? NULL : fdemu_find_writer(file->path);
+
+	if (writer)
+		ret = fdemu_fail(err, -EBUSY, "%s is in the drive %s; name that instead",
+				 file->path, fdemu_device_path(writer));
+	fdemu_device_close(writer);
+	return ret;
+}
+
+/* Sets @why if the disk must be write-protected, though that was not asked for. */
+static int open_image(struct image_cable *ic, const char *name, struct fdemu_image **image,
+		      struct fdemu_error *why, struct fdemu_error *err)
+{
+	char path[PATH_MAX];
+	const char *member = fdemu_image_member(name, path, sizeof(path));
+	void *data;
+	int ret = fdemu_file_open(path, &ic->file, err);
+
+	if (!ret && ic->saved)
+		ret = lock_file(ic->file, why);
+	if (ret == -EROFS && ic->file)
+		ret = 0;
+	else if (ret && ic->file)
+		return fdemu_fail(err, ret, "%s", why->message);
+	ret = ret ?: fdemu_file_read(ic->file, FDEMU_IMAGE_MAX_BYTES, &data, &ic->bytes.size, err);
+	if (ret)
+		return ret;
+	ic->bytes.data = data;
+	ret = fdemu_image_decode_member(data, ic->bytes.size, name, member, &ic->options, image,
+					err);
+	if (ret || !ic->saved)
+		return ret;
+
+	if (fdemu_image_read_only(*image))
+		fdemu_fail(why, 0, "%s", fdemu_image_read_only(*image));
+	else if (fdemu_image_disk(*image)->write_protected)
+		fdemu_fail(why, 0, "the image says that it is");
+	else if (ic->file->locked)
+		fdemu_file_rehearse(ic->file, why);
+	return 0;
+}
+
+static int choose_model(struct image_cable *ic, const struct fdemu_image *image, const char *name,
+			struct fdemu_error *err)
+{
+	struct fdemu_medium_desc desc;
+	struct fdemu_error quiet = {};
+	int ret = fdemu_image_map(image, fdemu_image_cylinders(image), &desc, &quiet);
+
+	if (ret)
+		return fdemu_fail(err, ret, "%s", quiet.message);
+	ret = name ? fdemu_model_reads(name, &desc, err) : fdemu_model_choose(&desc, &name, err);
+	ret = ret ?: fdemu_board_named(name, &ic->cable.model, err);
+	if (!ret) {
+		unsigned int reach = fdemu_model_reach(ic->cable.model, desc.flags);
+
+		fdemu_desc_free(&desc);
+		ret = fdemu_image_map(image, reach, &desc, err) ?:
+		      fdemu_gw_medium_new(&desc, &ic->medium, err);
+	}
+	fdemu_desc_free(&desc);
+	return ret;
+}
+
+/* Straps that do not suit the disk are allowed: finding that out is the point. */
+static int load_drive(struct image_cable *ic, const struct fdemu_straps *straps, bool protected,
+		      struct fdemu_error *err)
+{
+	const struct fdemu_model *model = ic->cable.model;
+	char reason[FDEMU_REASON_LEN];
+	u64 fitted;
+	int ret = fdemu_board_strapped(model, straps, &fitted, err);
+
+	if (ret)
+		return ret;
+	ret = fdemu_unit_attach(&ic->unit, &ic->controller, model, "the drive", 0, reason) ?:
+	      fdemu_unit_set_straps(&ic->unit, 0, fitted, reason);
+	if (ret)
+		return fdemu_fail(err, ret, "%s", reason);
+	fdemu_unit_set_medium(&ic->unit, 0, ic->medium, protected);
+	return 0;
+}
+
+int fdemu_gw_cable_for_image(const char *path, const struct fdemu_insert_options *options,
+			     struct fdemu_gw_cable **cable, struct fdemu_error *err)
+{
+	struct image_cable *ic = calloc(1, sizeof(*ic));
+	const char *speed = options->speed ?: "real";
+	struct fdemu_image *image = NULL;
+	struct fdemu_error why = {};
+	int ret;
+
+	*cable = (struct fdemu_gw_cable *)ic;
+	if (!ic)
+		return fdemu_fail(err, -ENOMEM, "out of memory");
+	ic->cable = (struct fdemu_gw_cable){ .ops = &image_ops, .speed = fdemu_gw_speed_of(speed) };
+	ic->options = options->format;
+	ic->saved = !options->read_only && !options->scratch;
+
+	ret = fdemu_speed_check(speed, err) ?: open_image(ic, path, &image, &why, err) ?:
+	      choose_model(ic, image, options->model, err) ?:
+	      load_drive(ic, &options->straps, options->read_only || why.message[0], err);
+	if (!ret) {
+		ic->raw = !strcmp(fdemu_image_container(image), "raw");
+		fdemu_raw_pin(image, &ic->options);
+	}
+	if (!ret && why.message[0]) {
+		ic->saved = false;
+		fdemu_warn(err,
+			   "the disk is write-protected: %s; to write on it, use --scratch, or make a copy with 'fdemuctl convert'",
+			   why.message);
+	}
+	if (image)
+		fdemu_image_free(image);
+	return ret;
+}
