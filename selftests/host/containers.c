@@ -273,6 +273,18 @@ TEST_F(disk, a_d88_track_ends_where_the_next_starts)
 	EXPECT_TRUE(sketch_is(self->sketch, DISK(in)));
 }
 
+TEST_F(disk, a_save_that_would_spoil_another_sector_is_refused)
+{
+	sketch_format(self->sketch, 0, 5, 0, MFM_MINI);
+	self->file = sketch_d88(self->sketch);
+	memcpy(self->file.data + 32 + 8 * 5, self->file.data + 32 + 8 * 4, 4);
+	ASSERT_OPENS(self->in, self->file, "");
+	write_sector(self, 4, 0, 2, 0);
+	ASSERT_EQ(1, fdemu_image_merge(self->in.image, DESC, 0, &self->in.err));
+	EXPECT_EQ(-EMEDIUMTYPE, fdemu_image_encode(self->in.image, NULL, NULL, &self->in.err));
+	EXPECT_HAS(self->in.err.message, "cylinder 5 side 0 sector 2 would not read back");
+}
+
 TEST_F(disk, a_second_disk_in_d88_is_reported_and_kept)
 {
 	size_t size;

@@ -4,6 +4,7 @@
 
 #include "disk/origin.h"
 #include "image/containers/raw.h"
+#include "image/containers/rewrite.h"
 #include "image.h"
 
 /* These are counted only when they happen. */
@@ -69,11 +70,14 @@ static int write_disk(struct job *job, const struct fdemu_disk *disk, struct fde
 {
 	int ret = job->container->write(disk, job->original, &job->file, err);
 
-	if (ret)
+	if (ret) {
 		job->file.data = NULL;
-	else
-		fdemu_count_losses(job->survey->disk, disk, &job->losses);
-	return ret;
+		return ret;
+	}
+	fdemu_count_losses(job->survey->disk, disk, &job->losses);
+	if (job->container->exact)
+		return fdemu_check_written(job->container, disk, &job->file, err);
+	return 0;
 }
 
 /* A medium knows only whether a sector is deleted, so the marks FA and F9 go round it. */
@@ -81,7 +85,8 @@ static void carry_marks(const struct fdemu_survey *survey, struct fdemu_disk *di
 {
 	for (unsigned int i = 0; i < disk->nr_tracks; i++) {
 		struct fdemu_disk_track *track = &disk->tracks[i];
-		const struct fdemu_disk_track *source = survey->places[track->cyl][track->side].track;
+		const struct fdemu_disk_track *source =
+			survey->places[track->cyl][track->side].track;
 
 		for (unsigned int j = 0; source && j < track->nr_sectors; j++) {
 			const struct fdemu_disk_sector *old =

@@ -16,7 +16,8 @@
  * @title: "HFE", for messages
  * @bitstream: it records whole tracks, so a new file is written from an exact
  *	disk: one with its rpm, true rates, and every sector's position
- * @exact: a new file is written from such a disk, though it records only sectors
+ * @exact: a new file is written from such a disk, though it records only sectors;
+ *	and every file is read back before it is given out
  * @four_marks: it tells the data marks FA and F9 from FB and F8
  * @in_place: a file of this kind can be changed, but not made
  * @loses: 1 << enum fdemu_loss for each thing that it cannot record

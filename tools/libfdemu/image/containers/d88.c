@@ -95,13 +95,13 @@ static unsigned int flags_of(const uint8_t *header)
 static int read_track(const struct fdemu_bytes *file, unsigned int index, struct fdemu_disk *disk,
 		      struct fdemu_error *err)
 {
-	const struct fdemu_bytes first = { file->data, disk_end(file) };
 	unsigned int sides = table_sides(file);
-	size_t at = track_start(file, index), end = track_end(file, at);
+	size_t at = track_start(file, index);
+	const struct fdemu_bytes so_far = { file->data, track_end(file, at) };
 	unsigned int count = at ? fdemu_le16(file->data + at + COUNT) : 0;
 	int ret = 0;
 
-	for (; !ret && count && at + HEADER_BYTES <= end; count--) {
+	for (; !ret && count && at + HEADER_BYTES <= so_far.size; count--) {
 		const uint8_t *header = file->data + at;
 		struct fdemu_record record = {
 			.track = {
@@ -120,7 +120,7 @@ static int read_track(const struct fdemu_bytes *file, unsigned int index, struct
 			.origin.header_at = at,
 		};
 
-		fdemu_set_stored(&record, &first, at + HEADER_BYTES, fdemu_le16(header + STORED));
+		fdemu_set_stored(&record, &so_far, at + HEADER_BYTES, fdemu_le16(header + STORED));
 		ret = fdemu_add_record(disk, &record, err);
 		at += HEADER_BYTES + fdemu_le16(header + STORED);
 	}

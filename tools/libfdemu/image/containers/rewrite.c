@@ -154,3 +154,49 @@ int fdemu_patch_or_build(const struct fdemu_disk *disk, const struct fdemu_bytes
 	}
 	return ret;
 }
+
+static bool is_listed(const struct fdemu_listing *listing, const struct fdemu_disk_sector *sector)
+{
+	for (unsigned int i = 0; i < listing->count; i++) {
+		const struct fdemu_disk_sector *other = &listing->records[i].sector;
+
+		if (other->id_number == sector->id_number && other->flags == sector->flags &&
+		    other->size == sector->size && !memcmp(other->data, sector->data, sector->size))
+			return true;
+	}
+	return false;
+}
+
+static int check_kept(const struct fdemu_disk_track *track, const struct fdemu_disk *again,
+		      struct fdemu_error *err)
+{
+	struct fdemu_listing listing;
+
+	fdemu_list_place(again, track->cyl, track->side, &listing);
+	for (unsigned int i = 0; i < track->nr_sectors; i++)
+		if (fdemu_flags_readable(track->sectors[i].flags) &&
+		    !is_listed(&listing, &track->sectors[i]))
+			return fdemu_fail(err, -EMEDIUMTYPE,
+					  "cylinder %u side %u sector %u would not read back from the new file; use ImageDisk",
+					  track->cyl, track->side, track->sectors[i].id_number);
+	return 0;
+}
+
+int fdemu_check_written(const struct fdemu_container *container, const struct fdemu_disk *disk,
+			const struct fdemu_bytes *file, struct fdemu_error *err)
+{
+	struct fdemu_error ignored = {};
+	struct fdemu_disk *again;
+	int ret = fdemu_disk_new(&again, err);
+
+	if (ret)
+		return ret;
+	if (!container->probe(file) || container->read(file, again, &ignored))
+		ret = fdemu_fail(err, -EMEDIUMTYPE,
+				 "the new %s file would not read back; use ImageDisk",
+				 container->title);
+	for (unsigned int i = 0; !ret && i < disk->nr_tracks; i++)
+		ret = check_kept(&disk->tracks[i], again, err);
+	fdemu_disk_free(again);
+	return ret;
+}

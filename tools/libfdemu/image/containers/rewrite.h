@@ -46,6 +46,13 @@ int fdemu_patch_or_build(const struct fdemu_disk *disk, const struct fdemu_bytes
 bool fdemu_patch_track(const struct fdemu_disk *disk, const struct fdemu_disk_track *track,
 		       struct fdemu_bytes *file, fdemu_patch_fn *patch);
 
+/*
+ * -EMEDIUMTYPE unless @file, when it is read, gives every readable sector of @disk. In an
+ * odd or corrupt file two sectors can share their bytes, and writing one spoils the other.
+ */
+int fdemu_check_written(const struct fdemu_container *container, const struct fdemu_disk *disk,
+			const struct fdemu_bytes *file, struct fdemu_error *err);
+
 static inline void fdemu_put_le16(uint8_t *bytes, unsigned int value)
 {
 	bytes[0] = value;
