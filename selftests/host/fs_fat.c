@@ -394,6 +394,22 @@ TEST(bad_sectors)
 	EXPECT_SAYS(platter_about()->damage, "part of a folder is unreadable");
 }
 
+/* Cluster 355 is the top one. Only it and cluster 100 are free. */
+TEST(the_top_cluster_starts_a_chain_for_the_sake_of_mtools)
+{
+	const struct fdemu_bytes contents = { (uint8_t *)platter_pattern(2), 2048 };
+	struct fdemu_error err = {};
+
+	make(pc_360);
+	for (unsigned int n = 12; n < 355; n++)
+		set_link(n, n == 100 ? 0 : 0xff7);
+	platter_list(NULL);
+	EXPECT_EQ(0, fdemu_files_put(platter_files(), "A", &contents, 0, &err));
+	EXPECT_EQ(-ENOSPC, fdemu_files_put(platter_files(), "B", &contents, 0, &err));
+	EXPECT_EQ(0, memcmp(fdemu_desc_data(fdemu_files_medium(platter_files())) + cluster_at(355),
+			    contents.data, 1024));
+}
+
 /* Old systems would show the parts of a long name as rubbish. */
 TEST(names_that_do_not_fit)
 {

@@ -88,6 +88,8 @@ static bool usable(const struct fat_volume *volume, unsigned int n)
 	unsigned int end = fat_cluster_at(volume, n + 1);
 	struct fdemu_run run;
 
+	if (!fat_is_cluster(volume, n) || volume->next[n] != FAT_FREE)
+		return false;
 	for (unsigned int at = fat_cluster_at(volume, n); at < end; at += run.bytes) {
 		run = fdemu_fat_piece(volume->store, &layout->place, at, end - at);
 		if (!fdemu_peek(run.sector, 0))
@@ -96,21 +98,34 @@ static bool usable(const struct fat_volume *volume, unsigned int n)
 	return true;
 }
 
+/*
+ * A free cluster to follow @last, or 0. mtools refuses a disk on which the top
+ * cluster follows any but the one below it, so that is a last resort.
+ */
+static unsigned int find_cluster(const struct fat_volume *volume, unsigned int last)
+{
+	unsigned int top = volume->end - 1;
+
+	if (usable(volume, top) && (last ? last == top - 1 : !usable(volume, top - 1)))
+		return top;
+	for (unsigned int i = 0; i < top; i++)
+		if (usable(volume, (last + i) % top))
+			return (last + i) % top;
+	return usable(volume, top) ? top : 0;
+}
+
 /* Add a cluster of zeros to the chain that ends at @last, or start one. Returns its number. */
 static int extend(struct fat_volume *volume, unsigned int last, struct fdemu_error *err)
 {
-	for (unsigned int i = 0; i < volume->end; i++) {
-		unsigned int n = (last + i) % volume->end;
+	int n = find_cluster(volume, last);
 
-		if (!fat_is_cluster(volume, n) || volume->next[n] != FAT_FREE || !usable(volume, n))
-			continue;
-		volume->next[n] = FAT_END;
-		if (last)
-			volume->next[last] = n;
-		return put_bytes(volume, fat_cluster_at(volume, n), NULL,
-				 volume->layout->cluster_bytes, FDEMU_STAGE_DATA, err) ?: (int)n;
-	}
-	return fdemu_fail(err, -ENOSPC, "the disk is full");
+	if (!n)
+		return fdemu_fail(err, -ENOSPC, "the disk is full");
+	volume->next[n] = FAT_END;
+	if (last)
+		volume->next[last] = n;
+	return put_bytes(volume, fat_cluster_at(volume, n), NULL, volume->layout->cluster_bytes,
+			 FDEMU_STAGE_DATA, err) ?: n;
 }
 
 static void free_chain(struct fat_volume *volume, unsigned int n)
