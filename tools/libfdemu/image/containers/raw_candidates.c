@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The formats that a raw image may have, going by its size or by what it states. */
 #include "disk/blockmap/survey.h"
+#include "fs/cpm/cpm.h"
 #include "raw_guess.h"
 
 #define RECORD_BYTES	128
@@ -27,9 +28,6 @@ static const struct shape {
 	{ TRACK(MFM, 500, 16, 512), 360 },	{ TRACK(FM, 125, 10, 256), 300 },
 	{ TRACK(FM, 125, 18, 128), 300 },	{ TRACK(FM, 125, 16, 128), 300 },
 	{ TRACK(MFM, 500, 9, 1024), 360 },	{ TRACK(MFM, 250, 17, 256), 300 },
-	{ TRACK(MFM, 250, 30, 128), 300 },	{ TRACK(MFM, 250, 26, 128), 300 },
-	{ TRACK(MFM, 500, 17, 512), 360 },	{ TRACK(MFM, 500, 51, 128), 360 },
-	{ TRACK(MFM, 500, 30, 256), 360 },	{ TRACK(FM, 250, 9, 512), 360 },
 	{ TRACK(MFM, 500, 18, 512), 300 },	{ TRACK(MFM, 500, 20, 512), 300 },
 	{ TRACK(MFM, 500, 21, 512), 300 },	{ TRACK(MFM, 500, 10, 1024), 300 },
 };
@@ -326,4 +324,22 @@ void fdemu_propose_stated(const struct fdemu_fs_type *type, struct fdemu_geometr
 	added = append(found, named ? &named->format : &format, named);
 	if (added)
 		added->stated_by = type;
+}
+
+bool fdemu_propose_measured(const struct fdemu_bytes *file, struct fdemu_candidates *found)
+{
+	struct fdemu_format whole = shaped(shapes, 1), large = whole;
+	struct fdemu_geometry geometry;
+	size_t tracks;
+
+	if (!fdemu_cpm_measure_tracks(file, &geometry) || !take_geometry(&large, &geometry))
+		return false;
+	tracks = file->size / track_bytes(&large);
+	geometry.sides = tracks % 2 || tracks < 2 * MIN_CYLINDERS ? 1 : 2;
+	geometry.cylinders = tracks / geometry.sides;
+	if (take_geometry(&whole, &geometry) && fdemu_format_bytes(&whole) == file->size &&
+	    any_extent(&whole))
+		add_unnamed(found, &whole);
+	add_unnamed(found, &large);
+	return true;
 }

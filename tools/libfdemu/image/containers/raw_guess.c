@@ -394,6 +394,32 @@ static bool all_one_format(const struct fdemu_candidates *found)
 	return found->count && found->at[0].row && !found->at[0].stated_by;
 }
 
+/* Where the size is no sure guide, a CP/M disk's data may show its tracks, and overrule it. */
+static int try_measured(struct trial *trial, struct fdemu_error *err)
+{
+	const struct fdemu_reading *best = trial->verdict.best;
+	struct fdemu_candidates before = trial->found, *found = &trial->found;
+	bool exact = trial->exact, held = best;
+	int ret;
+
+	if (best && (best->kind != FDEMU_CONTENTS_CPM || fdemu_reading_forced(best) ||
+		     (exact && best->known && !best->nr_damaged && !trial->verdict.disjointed)))
+		return 0;
+	found->at[0] = before.at[find_winner(trial)];
+	found->count = held;
+	if (!fdemu_propose_measured(trial->file, found)) {
+		*found = before;
+		return 0;
+	}
+	trial->exact = false;
+	ret = run_trial(trial, err);
+	if (ret || (holds_files(trial) && (held ? find_winner(trial) : !trial->verdict.disjointed)))
+		return ret;
+	*found = before;
+	trial->exact = exact;
+	return run_trial(trial, err);
+}
+
 static int hold_trials(struct trial *trial, struct fdemu_raw_choice *choice,
 		       struct fdemu_error *err)
 {
@@ -416,7 +442,7 @@ static int hold_trials(struct trial *trial, struct fdemu_raw_choice *choice,
 	propose_expected(trial);
 	if (!trial->exact || trial->unnamed)
 		fdemu_propose_near(trial->file, found);
-	return run_trial(trial, err) ?: conclude(trial, choice, err);
+	return run_trial(trial, err) ?: try_measured(trial, err) ?: conclude(trial, choice, err);
 }
 
 /* The first name, even a shared one, that these sectors have. */

@@ -57,6 +57,9 @@ void fdemu_propose_near(const struct fdemu_bytes *file, struct fdemu_candidates 
 void fdemu_propose_stated(const struct fdemu_fs_type *type, struct fdemu_geometry geometry,
 			  size_t size, struct fdemu_candidates *found);
 
+/* Append those with the tracks that a CP/M disk's data shows. False if it shows none. */
+bool fdemu_propose_measured(const struct fdemu_bytes *file, struct fdemu_candidates *found);
+
 /* Whether @row, which may be NULL, lists this file system or layout. */
 bool fdemu_row_holds(const struct fdemu_named_format *row, const char *name);
 
