@@ -82,6 +82,11 @@ mkfs.fat -C -g 2/8 640.img 640 >/dev/null
 opens "a boot sector" pc-640 "" 640.img
 mkfs.fat -C -g 1/9 one-side.img 360 >/dev/null
 opens "one for a disk that has no name" 80x1 "" one-side.img
+mkfs.fat -C -g 2/9 720.img 720 >/dev/null
+head -c 316416 720.img >cut.img
+opens "even cut to nearly another format's size" pc-720 "bytes short" cut.img
+noise 18432 >>720.img
+opens "or captured with two cylinders to spare" 82x2 "" 720.img
 truncate -s 512512 blocks.img
 mkfs.fat -a -g 1/13 blocks.img >/dev/null
 poke blocks.img 19 '\xe9\x03'
@@ -112,6 +117,18 @@ check_eq "and either order gives the files" "" "$("$ctl" get --text out-out.img 
 check "and the way back is exact" cmp gemini-qdds.img back.img
 head -c 40960 kaypro-4.img >cut.img
 opens "a file that ends among its files says so" kaypro-4 "cut short" --diskdef kpiv cut.img
+
+"$ctl" create --force --cylinders 35 --sides 2 --sectors 30 --sector-size 128 --encoding mfm \
+	rare.img 2>/dev/null
+"$ctl" put --cylinders 35 --sides 2 --sectors 30 --sector-size 128 --encoding mfm \
+	--diskdef 35x2x30x128:boot=2:skew=7:block=2048:dir=64 rare.img TEXT text
+check_eq "tracks that no format has are found from the data" "" \
+	"$("$ctl" get --text rare.img TEXT 2>/dev/null | cmp - text 2>&1)"
+
+"$ctl" create --format ibm-3740 labels.img 2>/dev/null
+noise 100000 | "$ctl" put labels.img NOISE 2>/dev/null
+head -c 256 /dev/zero >>labels.img
+opens "a copy of a device with data sets is no larger disk cut short" ibm-3740 "" labels.img
 
 # Trailers
 

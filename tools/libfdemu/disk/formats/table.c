@@ -75,7 +75,7 @@ static const struct fdemu_named_format table[] = {
 
 	/* Remex figure 1-4. */
 	{ { IBM("ibm-3740", 1), .data = FM(26, 128) },
-	  .about = "IBM Diskette 1; standard CP/M", HOLDS("cpm ibm-labels isis fat ucsd"),
+	  .about = "IBM Diskette 1; standard CP/M", HOLDS("cpm ibm-labels isis fat ucsd oasis"),
 	  .usual = true },
 	{ { IBM("ibm-1-256", 1), .data = FM(15, 256), TRACK0_1 }, .about = "IBM Diskette 1" },
 	{ { IBM("ibm-1-512", 1), .data = FM(8, 512), TRACK0_1 }, .about = "IBM Diskette 1" },
@@ -173,6 +173,9 @@ static const struct fdemu_named_format table[] = {
 	  .about = "Epson QX-10", HOLDS("cpm") },
 	{ { NAME_WITH(track0_cylinders, 3, 'l', 'i', 'f', 'e', 'b', 'o', 'a', 't'),
 	    MINI_UNNAMED(1, 35, 1), .data = MINI_FM(18, 128), .track0 = { MINI_FM(10, 256) } },
+	  .about = "TRS-80 I, Lifeboat CP/M", SHARED("cpm") },
+	{ { NAME_WITH(track0_cylinders, 3, 'l', 'i', 'f', 'e', 'b', 'o', 'a', 't', '-', '4', '0'),
+	    MINI_UNNAMED(1, 40, 1), .data = MINI_FM(18, 128), .track0 = { MINI_FM(10, 256) } },
 	  .about = "TRS-80 I, Lifeboat CP/M", SHARED("cpm") },
 
 	/* Most Kaypro disks start with a jump to itself. */

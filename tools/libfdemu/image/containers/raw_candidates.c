@@ -6,7 +6,6 @@
 
 #define RECORD_BYTES	128
 #define BLOCK_BYTES	512
-#define MAX_TAIL_BYTES	1024
 
 /* The fewest cylinders that a whole disk has. */
 #define MIN_CYLINDERS	35
@@ -173,9 +172,10 @@ bool fdemu_raw_rounded(const struct fdemu_bytes *file, size_t bytes)
 		fdemu_all_same(file->data + bytes, file->size - bytes));
 }
 
-bool fdemu_raw_may_end_at(const struct fdemu_bytes *file, size_t bytes)
+/* Whether what follows @bytes of @file could be a tail or padding, and not a larger disk's. */
+static bool may_end_at(const struct fdemu_bytes *file, size_t bytes)
 {
-	return file->size <= bytes + MAX_TAIL_BYTES ||
+	return file->size <= bytes + FDEMU_MAX_TAIL_BYTES ||
 	       fdemu_all_same(file->data + bytes, file->size - bytes);
 }
 
@@ -195,10 +195,10 @@ void fdemu_propose_with_tail(const struct fdemu_bytes *file, struct fdemu_candid
 			fdemu_propose_by_size(file->size - tail, found);
 
 	/* A tail of another length is as likely to be some container's header. */
-	if (found->count == before && file->size > MAX_TAIL_BYTES)
+	if (found->count == before && file->size > FDEMU_MAX_TAIL_BYTES)
 		add_named(file->size - RECORD_BYTES, found);
-	if (found->count == before && file->size > MAX_TAIL_BYTES)
-		add_named(file->size - MAX_TAIL_BYTES, found);
+	if (found->count == before && file->size > FDEMU_MAX_TAIL_BYTES)
+		add_named(file->size - FDEMU_MAX_TAIL_BYTES, found);
 }
 
 /* Of the formats that would do, the closest in size of each kind of track. */
@@ -218,7 +218,7 @@ static void add_nearest(const struct fdemu_bytes *file, bool whole_tracks, size_
 			continue;
 		/* What is taken for padding must not be the rest of a larger disk. */
 		if (bytes < file->size && distance > bytes / 16 &&
-		    !fdemu_raw_may_end_at(file, bytes))
+		    !may_end_at(file, bytes))
 			continue;
 		for (unsigned int j = 0; j < found->count; j++)
 			seen |= found->at[j].row == row;
@@ -233,6 +233,12 @@ static bool any_extent(const struct fdemu_format *format)
 }
 
 void fdemu_propose_near(const struct fdemu_bytes *file, struct fdemu_candidates *found)
+{
+	add_nearest(file, true, file->size / 8, found);
+	add_nearest(file, false, file->size / 16, found);
+}
+
+void fdemu_propose_far(const struct fdemu_bytes *file, struct fdemu_candidates *found)
 {
 	const struct fdemu_named_format *row;
 

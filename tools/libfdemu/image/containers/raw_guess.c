@@ -1,63 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Choosing a raw image's format by what the disk holds under each that is proposed. */
+/* Looking for a file system under each format that a raw image may have. */
 #include <strings.h>
 
 #include "fs/cpm/cpm.h"
-#include "image/follow.h"
-#include "raw_guess.h"
+#include "raw_trial.h"
 
-/* Each costs a search for every file system. */
-#define MAX_STORES	8
-
-/* A reading that trails the best by less than this is as good. */
-#define NO_LEAD		1.5
-
-#define WORDS_LEN	(FDEMU_MESSAGE_LEN / 4)
-
-/* What speaks for a candidate, as bits. Each outweighs all those before it. */
-enum {
-	FOR_SIZE	= 1 << 0,	/* it is the usual one of its size */
-	FOR_EXTENSION	= 1 << 1,
-	FOR_HOME	= 1 << 2,	/* the file system is at home on it */
-	FOR_KNOWN	= 1 << 3,	/* on it, the file system has a real machine's layout */
-	FOR_NAME	= 1 << 4,	/* and the machine is this one */
-	FOR_MARK	= 1 << 5,
-	FOR_WHOLE	= 1 << 6,	/* the file has its size, and need not have been cut */
-	FOR_STATED	= 1 << 7,
-	FOR_OPTIONS	= 1 << 8,	/* it has what the user said of it */
-	FOR_FILES	= 1 << 9,	/* it gives the files, or no other does */
-};
-
-#define FOR_CONTENT	(FOR_HOME | FOR_KNOWN | FOR_NAME | FOR_MARK | FOR_STATED)
-
-/**
- * struct trial - one image under several formats
- * @file: its sectors
- * @name: its name
- * @options: what the user said
- * @found: the formats
- * @exact: their size is the file's, or the file's less its tail
- * @unnamed: only formats without a name have that size, so it may be chance
- * @stores: by candidate, the disk under it, or NULL. Those that differ only in
- *	their IDs or density share one.
- * @disks: those disks
- * @nr_disks: entries of @disks
- * @verdict: what they hold
- * @merits: by candidate, FOR_*
- */
-struct trial {
-	const struct fdemu_bytes *file;
-	const char *name;
-	const struct fdemu_format_options *options;
-	struct fdemu_candidates found;
-	bool exact;
-	bool unnamed;
-	struct fdemu_store *stores[FDEMU_MAX_CANDIDATES];
-	struct fdemu_trial_disk disks[MAX_STORES];
-	unsigned int nr_disks;
-	struct fdemu_verdict verdict;
-	unsigned int merits[FDEMU_MAX_CANDIDATES];
-};
+#define MAX_SPARE_CYLINDERS	5
 
 static bool same_places(const struct fdemu_format *a, const struct fdemu_format *b)
 {
@@ -96,11 +44,6 @@ static void end_trial(struct trial *trial)
 		fdemu_trial_disk_close(&trial->disks[--trial->nr_disks]);
 }
 
-static const char *expected(const struct trial *trial)
-{
-	return fdemu_kept_text(fdemu_extras_of(&trial->options->values).fstype);
-}
-
 /* A file system that the user named in vain is for whoever asks for its files to report. */
 static int run_trial(struct trial *trial, struct fdemu_error *err)
 {
@@ -116,200 +59,6 @@ static int run_trial(struct trial *trial, struct fdemu_error *err)
 							&trial->verdict, err)))
 		return ret;
 	return fdemu_recognise(stores, trial->nr_disks, NULL, &trial->verdict, err);
-}
-
-static bool has_mark(const struct fdemu_bytes *file, const struct fdemu_named_format *row)
-{
-	return row && row->mark && file->size >= row->mark_at + strlen(row->mark) &&
-	       !memcmp(file->data + row->mark_at, row->mark, strlen(row->mark));
-}
-
-static bool has_extension(const char *name, const struct fdemu_named_format *row)
-{
-	const char *dot = strrchr(name, '.');
-
-	return dot && row && row->extension && !strcasecmp(dot + 1, row->extension);
-}
-
-static bool suits_options(const struct trial *trial, const struct fdemu_candidate *candidate)
-{
-	struct fdemu_format format = candidate->format;
-	struct fdemu_error ignored = {};
-
-	if (!trial->options->given)
-		return true;
-	return (candidate->row || candidate->stated_by) &&
-	       !fdemu_format_adjust(trial->options, &format, &ignored) &&
-	       fdemu_format_same(&format, &candidate->format);
-}
-
-static unsigned int merit_of_reading(const struct trial *trial, unsigned int index,
-				     const struct fdemu_reading *reading)
-{
-	const struct fdemu_candidate *candidate = &trial->found.at[index];
-	const struct fdemu_reading *best = trial->verdict.best;
-	/* A smaller volume may lie on a larger disk. */
-	bool stated = candidate->stated_by == reading->type &&
-		      (!trial->exact ||
-		       fdemu_round_up(fdemu_format_bytes(&candidate->format), 512) >=
-		       trial->file->size);
-	unsigned int merit = 0;
-
-	if (reading->store != trial->stores[index] ||
-	    (reading != best && reading->score <= best->score - NO_LEAD))
-		return 0;
-	if (reading == best || fdemu_same_files(reading, best))
-		merit |= FOR_FILES;
-	else if (reading != trial->verdict.rival || trial->verdict.certainty != FDEMU_OPEN)
-		return 0;
-	if (!strcmp(reading->name, candidate->format.name) ||
-	    fdemu_row_holds(candidate->row, reading->name))
-		merit |= FOR_NAME;
-	return merit | (stated ? FOR_STATED : 0) | (reading->known ? FOR_KNOWN : 0) |
-	       (fdemu_row_holds(candidate->row, reading->type->name) ? FOR_HOME : 0);
-}
-
-static unsigned int merit_of(const struct trial *trial, unsigned int index)
-{
-	const struct fdemu_candidate *candidate = &trial->found.at[index];
-	const struct fdemu_readings *readings = &trial->verdict.readings;
-	size_t bytes = fdemu_format_bytes(&candidate->format), size = trial->file->size;
-	bool whole = trial->exact && bytes <= size && fdemu_raw_may_end_at(trial->file, bytes) &&
-		     (bytes == size || !trial->unnamed);
-	unsigned int merit = 0;
-
-	for (unsigned int i = 0; i < readings->count; i++)
-		merit |= merit_of_reading(trial, index, readings->at[i]);
-	if (!readings->count && (!candidate->stated_by || bytes == size))
-		merit = FOR_FILES | (candidate->stated_by ? FOR_STATED : 0);
-	return merit | (suits_options(trial, candidate) ? FOR_OPTIONS : 0) |
-	       (whole ? FOR_WHOLE : 0) | (has_mark(trial->file, candidate->row) ? FOR_MARK : 0) |
-	       (has_extension(trial->name, candidate->row) ? FOR_EXTENSION : 0) |
-	       (candidate->row && candidate->row->usual && whole ? FOR_SIZE : 0);
-}
-
-static unsigned int find_winner(struct trial *trial)
-{
-	unsigned int winner = 0;
-
-	for (unsigned int i = 0; i < trial->found.count; i++) {
-		trial->merits[i] = merit_of(trial, i);
-		if (trial->merits[i] > trial->merits[winner])
-			winner = i;
-	}
-	return winner;
-}
-
-/*
- * The first that has the winner's merits among those in @mask, and is not the @same.
- * A geometry that no machine is known to have used casts no doubt on a named one.
- */
-static const struct fdemu_candidate *
-equal_of(const struct trial *trial, unsigned int winner, unsigned int mask,
-	 bool (*same)(const struct fdemu_format *a, const struct fdemu_format *b))
-{
-	const struct fdemu_candidate *at = trial->found.at;
-
-	for (unsigned int i = 0; i < trial->found.count; i++)
-		if (!((trial->merits[i] ^ trial->merits[winner]) & mask) &&
-		    (at[i].row || !at[winner].row) && !same(&at[i].format, &at[winner].format))
-			return &at[i];
-	return NULL;
-}
-
-/* One under which the files would be other ones, for all that can be told. */
-static const struct fdemu_candidate *rival_of(const struct trial *trial, unsigned int winner)
-{
-	const struct fdemu_verdict *verdict = &trial->verdict;
-
-	if (!verdict->rival || verdict->certainty < FDEMU_LIKELY ||
-	    (trial->merits[winner] & FOR_STATED) ||
-	    (verdict->best->known && !verdict->rival->known))
-		return NULL;
-	for (unsigned int i = 0; i < trial->found.count; i++)
-		if (trial->stores[i] == verdict->rival->store &&
-		    (trial->found.at[i].row || !(trial->merits[winner] & FOR_NAME)) &&
-		    !fdemu_same_shape(&trial->found.at[i].format, &trial->found.at[winner].format))
-			return &trial->found.at[i];
-	return NULL;
-}
-
-static bool is_blank(const struct fdemu_bytes *file, const struct trial *trial)
-{
-	const struct fdemu_reading *best = trial->verdict.best;
-
-	return (best && best->kind == FDEMU_CONTENTS_BLANK) ||
-	       fdemu_all_same(file->data, file->size);
-}
-
-static void report_doubt(const struct trial *trial, unsigned int winner, struct fdemu_error *err)
-{
-	const struct fdemu_candidate *rival = rival_of(trial, winner);
-	const struct fdemu_candidate *chosen = &trial->found.at[winner], *other;
-	unsigned int mask = FOR_FILES | FOR_OPTIONS | FOR_WHOLE | FOR_CONTENT;
-	char taken[WORDS_LEN], words[WORDS_LEN];
-
-	/* With nothing at all to go by, even the sector numbers and the density are a guess. */
-	other = equal_of(trial, winner, mask, fdemu_same_shape);
-	if (!other && !trial->verdict.best)
-		other = equal_of(trial, winner, mask | FOR_EXTENSION, fdemu_format_same);
-
-	fdemu_format_words(&chosen->format, taken, sizeof(taken));
-	fdemu_format_words(&(rival ?: other ?: chosen)->format, words, sizeof(words));
-	if (rival)
-		fdemu_warn(err, "its geometry is a guess, and another gives other files; taking %s. If they are garbled, give %s",
-			   taken, words);
-	else if (other && !is_blank(trial->file, trial))
-		fdemu_warn(err, "its geometry is a guess; taking %s. If that is wrong, give another, such as %s",
-			   taken, words);
-	else if (!chosen->row && !chosen->stated_by && !trial->verdict.best)
-		fdemu_warn(err, "its geometry is a guess; taking %s", taken);
-}
-
-static bool holds_files(const struct trial *trial)
-{
-	return trial->verdict.best && trial->verdict.best->nr_nodes;
-}
-
-/* With an equal that has a name, and no files to go by, the user must say. */
-static bool too_close(const struct trial *trial, unsigned int winner)
-{
-	const struct fdemu_candidate *equal = equal_of(trial, winner, ~0U, fdemu_same_shape);
-
-	return equal && equal->row && !holds_files(trial);
-}
-
-/* A file that has no format's size needs more than a signature to pass for a disk. */
-static bool vouched_for(const struct trial *trial, unsigned int winner)
-{
-	const struct fdemu_format *format = &trial->found.at[winner].format;
-	const struct fdemu_reading *best = trial->verdict.best;
-	size_t bytes = fdemu_format_bytes(format), size = trial->file->size;
-	size_t lacking = bytes - min(bytes, size);
-
-	if (trial->merits[winner] & FOR_STATED || holds_files(trial) ||
-	    (best && expected(trial) && fdemu_reading_forced(best)))
-		return true;
-	return is_blank(trial->file, trial) && lacking && lacking < bytes / 8 &&
-	       lacking % (format->data.sectors * format->data.sector_bytes) == 0;
-}
-
-static int conclude(struct trial *trial, struct fdemu_raw_choice *choice, struct fdemu_error *err)
-{
-	const struct fdemu_reading *best = trial->verdict.best;
-	unsigned int winner = find_winner(trial);
-
-	if (!trial->exact && (!trial->found.count || !vouched_for(trial, winner)))
-		return fdemu_raw_refuse(trial->file, &(struct fdemu_candidates) {}, err);
-	if (trial->exact && too_close(trial, winner))
-		return fdemu_raw_refuse(trial->file, &trial->found, err);
-	report_doubt(trial, winner, err);
-	*choice = (struct fdemu_raw_choice) {
-		.format = trial->found.at[winner].format,
-		.needed = fdemu_bytes_in_use(best),
-		.short_by_custom = best && best->kind == FDEMU_CONTENTS_ACORN_DFS,
-	};
-	return 0;
 }
 
 /*
@@ -346,6 +95,16 @@ static void propose_by_size(const struct fdemu_bytes *file, struct fdemu_candida
 	}
 }
 
+/* A capture often goes on for a few cylinders after the volume. */
+static void add_spare_cylinders(struct fdemu_geometry *geometry, size_t size)
+{
+	size_t each = (size_t)geometry->sides * geometry->sectors * geometry->sector_bytes;
+
+	if (each && size % each == 0 && size / each > geometry->cylinders &&
+	    size / each <= min(geometry->cylinders + MAX_SPARE_CYLINDERS, FDEMU_MAX_CYLINDERS + 0U))
+		geometry->cylinders = size / each;
+}
+
 static void propose_stated(const struct fdemu_bytes *file, const struct fdemu_candidates *sized,
 			   struct fdemu_candidates *found)
 {
@@ -355,6 +114,9 @@ static void propose_stated(const struct fdemu_bytes *file, const struct fdemu_ca
 
 		if (!(*type)->geometry || !(*type)->geometry(file, &geometry))
 			continue;
+		/* Not on a TI-99's disk, whose sides turn back at its last cylinder. */
+		if (!sized->at[0].row && (*type)->kind != FDEMU_CONTENTS_TI99)
+			add_spare_cylinders(&geometry, file->size);
 		fdemu_propose_stated(*type, geometry, file->size, found);
 		if (found->count > before && !believable(&found->at[before], sized))
 			found->count--;
@@ -376,12 +138,16 @@ static void propose_expected(struct trial *trial)
 	fdemu_propose_stated(*type, geometry, trial->file->size, &trial->found);
 }
 
-/* The common case, which needs only one disk: the first record is right, and fills the file. */
-static bool stated_rightly(struct trial *trial, struct fdemu_error *err)
+/*
+ * The common case, which needs only one disk: the first record is right, and fills
+ * the file. It need not if no format has that size either, as it @may_be_cut.
+ */
+static bool stated_rightly(struct trial *trial, bool may_be_cut, struct fdemu_error *err)
 {
 	const struct fdemu_candidate *first = &trial->found.at[0];
+	size_t bytes = fdemu_format_bytes(&first->format), size = trial->file->size;
 
-	return trial->found.count && fdemu_format_bytes(&first->format) == trial->file->size &&
+	return trial->found.count && (bytes == size || (may_be_cut && bytes > size)) &&
 	       !trial->options->given && !run_trial(trial, err) && trial->verdict.best &&
 	       trial->verdict.best->type == first->stated_by;
 }
@@ -394,6 +160,32 @@ static bool all_one_format(const struct fdemu_candidates *found)
 	return found->count && found->at[0].row && !found->at[0].stated_by;
 }
 
+/* Any shape of track can pass for CP/M's, so that must also have a real machine's layout. */
+static bool convincing(const struct trial *trial)
+{
+	const struct fdemu_reading *best = trial->verdict.best;
+
+	return best && !best->nr_damaged && !trial->verdict.disjointed &&
+	       (best->known || best->kind != FDEMU_CONTENTS_CPM);
+}
+
+/* A far-fetched format may give other files that seem as good, so it is tried only at need. */
+static int try_ever_further(struct trial *trial, struct fdemu_error *err)
+{
+	unsigned int count = trial->found.count;
+	int ret = trial->named ? run_trial(trial, err) : 0;
+
+	if (ret || (trial->named && convincing(trial)))
+		return ret;
+	fdemu_propose_near(trial->file, &trial->found);
+	ret = run_trial(trial, err);
+	if (ret || convincing(trial))
+		return ret;
+	trial->found.count = count;
+	fdemu_propose_far(trial->file, &trial->found);
+	return run_trial(trial, err);
+}
+
 /* Where the size is no sure guide, a CP/M disk's data may show its tracks, and overrule it. */
 static int try_measured(struct trial *trial, struct fdemu_error *err)
 {
@@ -403,9 +195,9 @@ static int try_measured(struct trial *trial, struct fdemu_error *err)
 	int ret;
 
 	if (best && (best->kind != FDEMU_CONTENTS_CPM || fdemu_reading_forced(best) ||
-		     (exact && best->known && !best->nr_damaged && !trial->verdict.disjointed)))
+		     (exact && convincing(trial))))
 		return 0;
-	found->at[0] = before.at[find_winner(trial)];
+	found->at[0] = before.at[fdemu_raw_winner(trial)];
 	found->count = held;
 	if (!fdemu_propose_measured(trial->file, found)) {
 		*found = before;
@@ -413,7 +205,8 @@ static int try_measured(struct trial *trial, struct fdemu_error *err)
 	}
 	trial->exact = false;
 	ret = run_trial(trial, err);
-	if (ret || (holds_files(trial) && (held ? find_winner(trial) : !trial->verdict.disjointed)))
+	if (ret || (holds_files(trial) &&
+		    (held ? fdemu_raw_winner(trial) : !trial->verdict.disjointed)))
 		return ret;
 	*found = before;
 	trial->exact = exact;
@@ -424,25 +217,32 @@ static int hold_trials(struct trial *trial, struct fdemu_raw_choice *choice,
 		       struct fdemu_error *err)
 {
 	struct fdemu_candidates *found = &trial->found, sized = {};
+	struct fdemu_bytes body = *trial->file;
+	bool by_chance;
 
 	propose_by_size(trial->file, &sized);
 	trial->exact = sized.count;
-	trial->unnamed = sized.count && !sized.at[0].row &&
-			 fdemu_format_bytes(&sized.at[0].format) == trial->file->size;
-	propose_stated(trial->file, &sized, found);
-	if (!expected(trial) && stated_rightly(trial, err))
-		return conclude(trial, choice, err);
+	trial->named = sized.at[0].row;
+	if (trial->exact)
+		body.size = fdemu_format_bytes(&sized.at[0].format);
+	/* A size that needs a tail or has no name may be that of another disk, cut or padded. */
+	by_chance = !trial->named || body.size != trial->file->size;
 
-	for (unsigned int i = 0; i < sized.count && found->count < FDEMU_MAX_CANDIDATES; i++)
+	propose_stated(&body, &sized, found);
+	if (!expected(trial) && stated_rightly(trial, by_chance, err))
+		return fdemu_raw_conclude(trial, choice, err);
+
+	for (unsigned int i = 0; i < sized.count && found->count < FDEMU_MAX_CANDIDATES; i++) {
+		sized.at[i].sized = true;
 		found->at[found->count++] = sized.at[i];
-	if (trial->exact && all_one_format(found)) {
+	}
+	if (!by_chance && !expected(trial) && all_one_format(found)) {
 		choice->format = found->at[0].format;
 		return 0;
 	}
 	propose_expected(trial);
-	if (!trial->exact || trial->unnamed)
-		fdemu_propose_near(trial->file, found);
-	return run_trial(trial, err) ?: try_measured(trial, err) ?: conclude(trial, choice, err);
+	return (by_chance ? try_ever_further(trial, err) : run_trial(trial, err)) ?:
+	       try_measured(trial, err) ?: fdemu_raw_conclude(trial, choice, err);
 }
 
 /* The first name, even a shared one, that these sectors have. */

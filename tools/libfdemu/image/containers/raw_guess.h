@@ -4,7 +4,8 @@
  *
  *   raw_trailer.c     a trailer may state it
  *   raw_candidates.c  otherwise the size and the first sectors propose some
- *   raw_guess.c       and what the disk holds chooses among them
+ *   raw_guess.c       the file systems are tried on each
+ *   raw_weigh.c       and what they find chooses among them
  *   raw_refuse.c      what to say when nothing does
  */
 #ifndef LIBFDEMU_RAW_GUESS_H
@@ -15,6 +16,9 @@
 #include "raw.h"
 
 #define FDEMU_MAX_CANDIDATES	32
+
+/* The most that a tool is known to put after the sectors. */
+#define FDEMU_MAX_TAIL_BYTES	1024
 
 /**
  * struct fdemu_raw_trailer - what an emulator put after the sectors
@@ -33,11 +37,13 @@ void fdemu_raw_find_trailer(const struct fdemu_bytes *file, struct fdemu_raw_tra
  * @format: the format
  * @row: its row of the table, or NULL if it has no name
  * @stated_by: the file system whose record states it, or NULL
+ * @sized: the file has its size, perhaps with a short tail
  */
 struct fdemu_candidate {
 	struct fdemu_format format;
 	const struct fdemu_named_format *row;
 	const struct fdemu_fs_type *stated_by;
+	bool sized;
 };
 
 /* The likeliest first. Those that find no room are dropped. */
@@ -49,9 +55,10 @@ struct fdemu_candidates {
 /* Append those of just @bytes: the named formats, then other common geometries. */
 void fdemu_propose_by_size(size_t bytes, struct fdemu_candidates *found);
 
-/* Append those that @file would have without a short tail, or else if it were cut or padded. */
+/* Append those that @file would have: without a short tail; if cut or padded a little; or more. */
 void fdemu_propose_with_tail(const struct fdemu_bytes *file, struct fdemu_candidates *found);
 void fdemu_propose_near(const struct fdemu_bytes *file, struct fdemu_candidates *found);
+void fdemu_propose_far(const struct fdemu_bytes *file, struct fdemu_candidates *found);
 
 /* Append a geometry that @type states for a file of @size, with that system's customs. */
 void fdemu_propose_stated(const struct fdemu_fs_type *type, struct fdemu_geometry geometry,
@@ -68,9 +75,6 @@ bool fdemu_same_shape(const struct fdemu_format *a, const struct fdemu_format *b
 
 /* Whether @file is @bytes long but for padding to a whole CP/M record or Linux block. */
 bool fdemu_raw_rounded(const struct fdemu_bytes *file, size_t bytes);
-
-/* Whether what follows @bytes of @file could be a tail or padding, and not a larger disk's. */
-bool fdemu_raw_may_end_at(const struct fdemu_bytes *file, size_t bytes);
 
 /**
  * struct fdemu_raw_choice - how to read a raw image
