@@ -101,12 +101,13 @@ opens "an Acorn catalogue, with little after it" acorn-ss80 "" acorn.img
 
 # CP/M directories, which work under only some geometries
 
-seq -f 'Line %g of a file that fills several tracks' 1200 >text
+seq -f 'Line %g of a file that fills several tracks' 1000 >text
 for pair in kaypro-2:kpii osborne-dd:osborne1 kaypro-4:kpiv dec-rx50:dec_pro heath-h17:h17 \
 	osborne-sd:osb1sssd cromemco-8-ssdd:micah intel-m2fm:mds-dd gemini-qdds:gemini-qdds; do
 	format=${pair%:*}
 	"$ctl" create --format "$format" "$format.img" 2>/dev/null
 	"$ctl" put --format "$format" --diskdef "${pair#*:}" "$format.img" TEXT text
+	"$ctl" put --format "$format" --diskdef "${pair#*:}" "$format.img" GPL "$TOP/COPYING"
 	opens "CP/M on $format" "$format" "" "$format.img"
 done
 "$ctl" convert --output-side-order out-out gemini-qdds.img out-out.img 2>/dev/null

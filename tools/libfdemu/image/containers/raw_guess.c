@@ -213,9 +213,15 @@ static int try_measured(struct trial *trial, struct fdemu_error *err)
 	return run_trial(trial, err);
 }
 
+static bool has_tail(const struct fdemu_bytes *file, size_t bytes)
+{
+	return bytes != file->size && !fdemu_raw_rounded(file, bytes);
+}
+
 static int hold_trials(struct trial *trial, struct fdemu_raw_choice *choice,
 		       struct fdemu_error *err)
 {
+	static const struct fdemu_candidates none;
 	struct fdemu_candidates *found = &trial->found, sized = {};
 	struct fdemu_bytes body = *trial->file;
 	bool by_chance;
@@ -228,7 +234,7 @@ static int hold_trials(struct trial *trial, struct fdemu_raw_choice *choice,
 	/* A size that needs a tail or has no name may be that of another disk, cut or padded. */
 	by_chance = !trial->named || body.size != trial->file->size;
 
-	propose_stated(&body, &sized, found);
+	propose_stated(&body, has_tail(trial->file, body.size) ? &none : &sized, found);
 	if (!expected(trial) && stated_rightly(trial, by_chance, err))
 		return fdemu_raw_conclude(trial, choice, err);
 

@@ -127,17 +127,22 @@ equal_of(const struct trial *trial, unsigned int winner, unsigned int mask,
 static const struct fdemu_candidate *rival_of(const struct trial *trial, unsigned int winner)
 {
 	const struct fdemu_verdict *verdict = &trial->verdict;
+	const struct fdemu_candidate *rival = NULL;
 
 	if (!verdict->rival || verdict->certainty < FDEMU_LIKELY ||
 	    (trial->merits[winner] & FOR_STATED) ||
 	    (verdict->best->known && !verdict->rival->known))
 		return NULL;
-	for (unsigned int i = 0; i < trial->found.count; i++)
+	for (unsigned int i = 0; i < trial->found.count; i++) {
+		const struct fdemu_candidate *at = &trial->found.at[i];
+
 		if (trial->stores[i] == verdict->rival->store &&
-		    (trial->found.at[i].row || !(trial->merits[winner] & FOR_NAME)) &&
-		    !fdemu_same_shape(&trial->found.at[i].format, &trial->found.at[winner].format))
-			return &trial->found.at[i];
-	return NULL;
+		    (at->row || !(trial->merits[winner] & FOR_NAME)) &&
+		    !fdemu_same_shape(&at->format, &trial->found.at[winner].format) &&
+		    (!rival || fdemu_row_holds(at->row, verdict->rival->name)))
+			rival = at;
+	}
+	return rival;
 }
 
 static bool is_blank(const struct fdemu_bytes *file, const struct trial *trial)
