@@ -103,6 +103,23 @@ ours 40x2x9x512:out-out:boot=2:skew=2:block=2048:dir=64 300000 --format pc-360
 ours 40x2x9x512:out-back:boot=1:block=2048:dir=64 300000 --format pc-360
 ours micah 400000 --format ibm-1d-512 --sectors 16
 
+# What CP/M 3 adds, each way.
+rm disk.img
+mkfs.cpm -f pcw -t -L ARCHIVE disk.img
+truncate -s 184320 disk.img
+export TZ=UTC
+touch -d '1984-02-29 13:45' in/SMALL.TXT
+cpmcp -f pcw -p disk.img in/SMALL.TXT 3:
+cpmchattr -f pcw disk.img rs 3:small.txt
+check_match "cpmtools' user, length, date and attributes" \
+	'3/SMALL.TXT +300 +1984-02-29 13:45.* RS' "$(fd ls --diskdef pcw disk.img)"
+check_eq "and label" ARCHIVE "$(about volume --diskdef pcw disk.img)"
+fd put --diskdef pcw disk.img 12/OURS.TXT in/SMALL.TXT
+check "cpmtools finds our user's file" cpmcp -f pcw -p disk.img 12:ours.txt got
+check "of the exact length" cmp in/SMALL.TXT got
+check_match "with the date that we list" "OURS.TXT +300 +$(date -r got '+%F %R')" \
+	"$(fd ls --diskdef pcw disk.img)"
+
 printf '%s\r\n' 'diskdef mine ; ours' ' seclen 128' ' tracks 77' ' sectrk 26' ' blocksize 2048' \
 	' maxdir 64' ' boottrk 0' ' offset 3trk # spare' ' skew 5' end \
 	'diskdef twice' ' seclen 128' ' tracks 77' ' sectrk 2' ' skewtab 1,1' end |

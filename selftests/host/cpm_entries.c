@@ -124,10 +124,12 @@ TEST_F(cpm, cdos)
 {
 	ENTRY("\x81VOLUME  \x0c\x19\x50\0\0\0\x10\0\1");
 	cpm_add(disk, 0x80, "KEPT    COM", 1, 3000);
+	cpm_add(disk, 0xe0, "LOCKED  COM", 3, 3000);
 	ASSERT_EQ(0, finish());
 	EXPECT_STREQ("VOLUME", disk->about->label);
 	ASSERT_EQ(0, cpm_put(disk, "NEW", 2, 3000));
 	EXPECT_TRUE(HOLDS("KEPT.COM", 1, 3000));
+	EXPECT_TRUE(HOLDS("LOCKED.COM", 3, 3000));
 	EXPECT_EQ(0x81, *cpm_on_disk(disk, 0));
 }
 

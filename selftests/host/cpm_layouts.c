@@ -58,6 +58,8 @@ UNLISTED(out_back_with_skew, "40x2x10x512:out-back:boot=3:skew=3:block=4096:dir=
 	 .order = FDEMU_SIDES_OUT_BACK);
 UNLISTED(half_the_pointers, "40x2x10x512:boot=3:block=2048:dir=64:exm=0",
 	 TWO_SIDES, 30, 2048, 64, .pointers = 8);
+UNLISTED(a_kaypro_but_for_that, "40x2x10x512:boot=1:block=2048:dir=128:exm=0",
+	 TWO_SIDES, 10, 2048, 128, .pointers = 8);
 UNLISTED(wide_pointers, "80x2x9x512:boot=5:block=2048:dir=192",
 	 "format=pc-720", 45, 2048, .entries = 192);
 UNLISTED(inverted, "40x1x16x256:boot=2:block=1024:dir=64:inverted",
@@ -122,6 +124,37 @@ TEST_F(one, a_known_layout_is_named_and_writable)
 	EXPECT_STREQ("ibm-3740", self->disk.about->contents.cpm_format);
 	EXPECT_TRUE(all_right(&self->disk));
 	EXPECT_EQ(0, cpm_put(&self->disk, "NEW", 9, 1000));
+}
+
+TEST_F(one, a_file_may_have_the_block_that_a_kaypro_sets_aside)
+{
+	make(&self->disk, &(struct cpm_shape){ TWO_SIDES, 10, 2048, .entries = 64 });
+	ASSERT_EQ(0, cpm_open(&self->disk, NULL));
+	EXPECT_STREQ("kpiv", self->disk.about->layout);
+	EXPECT_EQ(NULL, strstr(self->disk.about->diskdef, "dirblks"));
+	EXPECT_TRUE(all_right(&self->disk));
+	EXPECT_STREQ("", self->disk.warnings);
+}
+
+TEST_F(one, a_loader_in_the_first_entries_hides_no_file)
+{
+	struct cpm_disk *disk = &self->disk;
+
+	cpm_new(disk, &(struct cpm_shape){ TWO_SIDES, 0, 4096, .entries = 128 });
+	for (int i = 0; i < 4; i++)
+		cpm_add_entry(disk, "\xf3\x31\x00\x01\x21\x00\x10", 7);
+	cpm_add(disk, 0, "FILE    TXT", 1, 50000);
+	cpm_lay_out(disk);
+	ASSERT_EQ(0, cpm_open(disk, NULL));
+	EXPECT_TRUE(cpm_holds(disk, "FILE.TXT", cpm_prose(1, 50000), 50000));
+}
+
+TEST_F(one, a_layout_that_the_entries_contradict_is_reported)
+{
+	make(&self->disk, &(struct cpm_shape){ TWO_SIDES, 20, 2048, .entries = 128 });
+	ASSERT_EQ(0, cpm_open(&self->disk, "cpm:40x2x10x512:boot=2:block=4096:dir=128"));
+	EXPECT_NE(NULL, strstr(self->disk.warnings, "contradict the layout"));
+	EXPECT_EQ(-EROFS, cpm_put(&self->disk, "NEW", 9, 1000));
 }
 
 TEST_F(one, a_layout_that_is_never_tried_is_not_misread_in_silence)

@@ -9,6 +9,8 @@
 #define END_OF_TEXT	0x1a
 /* For a file that starts or ends as such files do, and against one that does not. */
 #define END_SCORE	0.4
+/* Two entries for one part of a file mean that an entry covers less than the layout says. */
+#define OVERLAP_COST	4.0
 
 /**
  * struct listing - one pass over the directory
@@ -228,10 +230,12 @@ static void add_file(struct listing *listing, const uint16_t *places, unsigned i
 
 		if (dir->kinds[places[i]] == CPM_BROKEN)
 			continue;
-		if (before && cpm_ordinal(dir->layout, before) == cpm_ordinal(dir->layout, entry))
+		if (before && cpm_ordinal(dir->layout, before) == cpm_ordinal(dir->layout, entry)) {
 			flaw(listing, node, "two directory entries claim the same part of it");
-		else
+			listing->reading->score -= OVERLAP_COST;
+		} else {
 			add_entry(listing, node, entry, length);
+		}
 		before = entry;
 	}
 	if (!node->flaw)
@@ -313,6 +317,7 @@ static void describe(struct listing *listing)
 {
 	const struct cpm_layout *layout = listing->dir.layout;
 	struct fdemu_reading *reading = listing->reading;
+	struct cpm_layout in_use = *layout;
 
 	if (*layout->name)
 		strcpy(reading->name, layout->name);
@@ -320,7 +325,12 @@ static void describe(struct listing *listing)
 		fdemu_cpm_spell(layout, reading->name);
 	fdemu_cpm_describe(layout, reading->about);
 	reading->known = layout->known;
-	reading->diskdef = fdemu_cpm_diskdef(layout, reading->store,
+
+	/* cpmtools refuses a file that has a block which is set aside. */
+	for (unsigned int block = layout->dir_blocks; block-- > cpm_entry_blocks(layout);)
+		if (isset(listing->taken, block))
+			in_use.dir_blocks = block;
+	reading->diskdef = fdemu_cpm_diskdef(&in_use, reading->store,
 					     layout->isx ? "isx" : listing->plus ? "3" : "2.2");
 	if (layout->machine && layout->machine->flags & CPM_IN_CPMTOOLS)
 		reading->cpm_format = layout->machine->name;

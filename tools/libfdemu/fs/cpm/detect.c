@@ -251,11 +251,13 @@ static int sample_tracks(struct search *search, const struct cpm_layout *layout,
 
 	search->nr_voters = 0;
 	for (unsigned int sector = 0; sector < tracks * layout->span; sector++) {
-		if (!sample_record(search, layout, sector * each))
-			continue;
-		first = first < 0 ? (int)sector : first;
-		for (unsigned int i = 1; i < each; i++)
-			sample_record(search, layout, sector * each + i);
+		bool named = false;
+
+		/* A disk without reserved tracks may have a loader in its first entries. */
+		for (unsigned int i = 0; i < each && (!i || named || !sector); i++)
+			named |= sample_record(search, layout, sector * each + i);
+		if (named && first < 0)
+			first = sector;
 	}
 	return first;
 }

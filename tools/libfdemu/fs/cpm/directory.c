@@ -6,9 +6,9 @@
 
 #define LABEL_STATUS		0x20
 #define STAMPS_STATUS		0x21
-/* Cromemco's CDOS has a label of its own, and marks protected files in the status. */
+/* Cromemco's CDOS has a label of its own, and has flags in the high bits of a file's status. */
 #define CDOS_LABEL_STATUS	0x81
-#define CDOS_PROTECTED		0xc0
+#define CDOS_FLAGS		0xf8
 
 /* CP/M 2.2 allows 512 extents, which are 8 MiB: far more than a floppy holds. */
 #define MAX_EXTENTS		512
@@ -66,7 +66,7 @@ enum cpm_kind fdemu_cpm_kind(const struct cpm_entry *entry)
 		return CPM_STAMPS;
 	if (entry->status == CDOS_LABEL_STATUS)
 		return odd_letters(entry->name, CPM_NAME_BYTES) ? CPM_JUNK : CPM_LABEL;
-	if (!(entry->status & ~CDOS_PROTECTED) && file_kind(entry) == CPM_FILE &&
+	if (!(entry->status & ~CDOS_FLAGS) && file_kind(entry) == CPM_FILE &&
 	    !odd_letters(entry->name, CPM_FULL_NAME))
 		return CPM_FILE;
 	return CPM_JUNK;

@@ -34,7 +34,7 @@ const struct cpm_machine fdemu_cpm_machines[] = {
 	{ "rc75x", "Regnecentralen RC750", CPM_IN_CPMTOOLS,
 	  "77x2x8x1024:boot=4:block=2048:dir=512" },
 	{ "micah", "Cromemco with Micah's CP/M", 0,
-	  "77x1x16x512:boot=2:skew=11:block=2048:blocks=254:dir=128" },
+	  "77x1x16x512:boot=2:skew=11:block=2048:blocks=254:dir=128:exm=0" },
 	{ "itc", "Cromemco with ITC's CP/M", 0,
 	  "77x2x16x512:boot=2:skew=4:block=2048:dir=256" },
 	{ "pickles-trout", "TRS-80 Model II with Pickles & Trout's CP/M", 0,
