@@ -304,6 +304,28 @@ TEST_F(disk, a_second_disk_in_d88_is_reported_and_kept)
 	EXPECT_EQ(0, memcmp(self->file.data, self->saved.data + size + 256, size));
 }
 
+/* Sector 2 is listed with the length of two, so that sector 3's bytes are its second reading. */
+TEST_F(disk, a_write_replaces_every_reading_of_a_weak_sector)
+{
+	uint8_t *list, *data;
+
+	sketch_format(self->sketch, 0, 0, 0, (struct sketch_layout) { MFM_250, 3, 2, 1 });
+	sketch_find(TRACK(0, 0), 2)->flags = FDEMU_SECTOR_DATA_CRC;
+	self->file = sketch_edsk(self->sketch);
+	list = self->file.data + 256 + 24;
+	list[-3] = 2;
+	list[8 + 7] = 1024 >> 8;
+	sketch_drop(TRACK(0, 0), 3);
+	ASSERT_OPENS(self->in, self->file, "");
+	EXPECT_TRUE(sketch_is(self->sketch, DISK(in)));
+
+	write_sector(self, 0, 0, 2, 0);
+	SAVE(1);
+	EXPECT_TRUE(sketch_is(self->sketch, DISK(again)));
+	data = self->saved.data + 512 + 512;
+	EXPECT_EQ(0, memcmp(data, data + 512, 512));
+}
+
 TEST_F(disk, apridisk_is_read_in_any_order)
 {
 	for (int side = 0; side < 2; side++)
@@ -382,6 +404,23 @@ TEST_F(disk, a_header_gives_the_geometry_and_survives_a_save)
 		EXPECT_EQ(-EINVAL, fdemu_image_convert(self->in.image, plain->name, NULL, NULL,
 						       &self->in.err));
 	}
+}
+
+/* FLEX numbers side 1 on from side 0, and has FM on the first cylinder. */
+TEST_F(disk, flx_gives_cylinder_0_its_own_sectors)
+{
+	static const uint8_t header[16] = "\x33\x9a\x5c\x48\1\1\2\x0a\2\x12\x28";
+
+	for (int side = 0; side < 2; side++) {
+		sketch_format(self->sketch, 0, 0, side,
+			      (struct sketch_layout) { FM_250, 10, 1, 1 + 10 * side });
+		sketch_format(self->sketch, 1, 39, side,
+			      (struct sketch_layout) { MFM_250, 18, 1, 1 + 18 * side });
+	}
+	OPEN(sketch_plain(self->sketch, header, sizeof(header)));
+	EXPECT_TRUE(sketch_is(self->sketch, DISK(in)));
+	EXPECT_EQ(self->file.size - sizeof(header), DESC->bytes);
+	EXPECT_TRUE(DISK(in)->write_protected);
 }
 
 TEST_F(disk, atr_keeps_only_half_of_the_three_boot_sectors)
