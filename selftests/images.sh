@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Image files through the block device: a mounted ImageDisk file, and the samples.
+# Image files through the block device: a mounted ImageDisk file, raw ones, and the samples.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/lib.sh"
 need_module
@@ -44,6 +44,37 @@ mounted_imd() {
 	check_eq "and so is all from cylinder 30 on" "$before" "$(far_tracks disk.imd)"
 	check_match "and the interleave" "cylinders 0-39: .*interleave 2" \
 		"$(fdemuctl info disk.imd 2>&1)"
+	fdemuctl eject "$dev"
+}
+
+# A disk of each unusual kind of track goes through its drive, and back into its file.
+machines_disks() {
+	local format
+
+	seq 100000 >numbers
+	for format in kaypro-4 heath-h17 northstar-qd micropolis-vgi epson-qx10 dec-rx02 ti99-dssd \
+		remex-hard-2; do
+		fdemuctl create --force --format $format disk.img 2>/dev/null
+		head -c "$(stat -c %s disk.img)" numbers >wanted.img
+		dev=$(fdemuctl insert --speed instant --format $format disk.img)
+		dd if=wanted.img of="$dev" bs=64K conv=fsync status=none
+		run fdemuctl eject "$dev"
+		check_eq "$format is written and saved" "" "$err$(cmp wanted.img disk.img 2>&1)"
+	done
+}
+
+# What chose the geometry is overwritten, and a new keeper must not choose another.
+geometry_outlasts_keeper() {
+	mkfs.fat -C -g 2/8 320.img 320 >/dev/null
+	dev=$(fdemuctl insert --speed instant 320.img)
+	dd if=numbers of="$dev" bs=64K count=1 conv=fsync status=none
+	kill -KILL "$(attr "$dev" medium/keeper)"
+	until [ "$(attr "$dev" medium/keeper)" = 0 ]; do
+		sleep 0.1
+	done
+	dd if=numbers of="$dev" bs=64K count=2 status=none
+	check "a raw image that no longer states its geometry is adopted" fdemuctl adopt "$dev"
+	check "and saved" cmp -n 131072 numbers 320.img
 	fdemuctl eject "$dev"
 }
 
@@ -104,6 +135,8 @@ public_samples() {
 }
 
 mounted_imd
+machines_disks
+geometry_outlasts_keeper
 if [ -d "${FDEMU_SAMPLES:-}" ]; then
 	cp -r "$FDEMU_SAMPLES"/{odd,public} .
 	odd_samples

@@ -21,6 +21,8 @@ check "unless forced" "$ctl" create --force --format pc-360 new.img
 check_eq "and then says nothing" "368640 " "$(stat -c %s new.img) $err"
 run "$ctl" create --format intel-m2fm intel.img
 check_match "an ambiguous size is pointed out" "open it with --format intel-m2fm" "$err"
+# shellcheck disable=SC2046
+opens "with the option that opens it" intel-m2fm "" $(advice "open it with") intel.img
 run "$ctl" create --format pc-360 --sectors 12 bad.img
 check_match "a layout that does not fit is misuse" "^2 .*does not fit" "$status $err"
 check_fails "a misleading name is refused" "not written" "$ctl" create --format pc-360 x.img.gz
@@ -60,6 +62,8 @@ run "$ctl" convert --format pc-320 2d.img padded.imd
 check_match "and so does dropping a raw image's tail" "lost.*694016 bytes of padding" "$err"
 run "$ctl" create --format ibm-3740 --sectors 25 unusual.imd
 check_match "a layout that would pass for damage is pointed out" "open it with.*--sectors 25" "$err"
+# shellcheck disable=SC2046
+opens "with options that show none" 77x1 "" $(advice "open it with") unusual.imd
 { cat 2d.imd; printf '\r\n'; } >mailed.imd
 check_eq "a line end after the last track is padding" '"ibm-2d-256"' "$(field format mailed.imd)"
 { cat 2d.imd; printf '\x1a'; head -c 4000 /dev/zero; } >blocked.imd
