@@ -7,7 +7,7 @@
 #include "lib/fuzz.h"
 
 #define MAX_LINE	200
-#define MAX_PADDED	(1300U << 10)
+#define MAX_PADDED	(1800U << 10)
 
 static size_t take_options(char *line, struct fdemu_format_options *options)
 {

@@ -98,6 +98,11 @@ head -c 2560 /dev/zero >acorn.img
 poke acorn.img 0 'TITLE   HELLO  $'
 poke acorn.img 256 '    \0\x08\x03\x20\0\0\0\0\0\x01\0\x02'
 opens "an Acorn catalogue, with little after it" acorn-ss80 "" acorn.img
+for bytes in 2560 204800; do
+	truncate -s $bytes acorn.img
+	cp acorn.img acorn.dsd
+	opens "$bytes bytes of a .dsd have two sides, though one is empty" acorn-ds80 "" acorn.dsd
+done
 
 # CP/M directories, which work under only some geometries
 

@@ -105,8 +105,8 @@ static void add_spare_cylinders(struct fdemu_geometry *geometry, size_t size)
 		geometry->cylinders = size / each;
 }
 
-static void propose_stated(const struct fdemu_bytes *file, const struct fdemu_candidates *sized,
-			   struct fdemu_candidates *found)
+static void propose_stated(const struct fdemu_bytes *file, const char *name,
+			   const struct fdemu_candidates *sized, struct fdemu_candidates *found)
 {
 	for (const struct fdemu_fs_type *const *type = fdemu_fs_types; *type; type++) {
 		struct fdemu_geometry geometry = {};
@@ -114,6 +114,9 @@ static void propose_stated(const struct fdemu_bytes *file, const struct fdemu_ca
 
 		if (!(*type)->geometry || !(*type)->geometry(file, &geometry))
 			continue;
+		/* Each DFS side is a volume, and the second may have no catalogue to show for it. */
+		if ((*type)->kind == FDEMU_CONTENTS_ACORN_DFS && has_extension(name, "dsd"))
+			geometry.sides = 2;
 		/* Not on a TI-99's disk, whose sides turn back at its last cylinder. */
 		if (!sized->at[0].row && (*type)->kind != FDEMU_CONTENTS_TI99)
 			add_spare_cylinders(&geometry, file->size);
@@ -140,16 +143,18 @@ static void propose_expected(struct trial *trial)
 
 /*
  * The common case, which needs only one disk: the first record is right, and fills
- * the file. It need not if no format has that size either, as it @may_be_cut.
+ * the file. It need not if the file @may_be_cut, as Acorn's are by custom.
  */
 static bool stated_rightly(struct trial *trial, bool may_be_cut, struct fdemu_error *err)
 {
 	const struct fdemu_candidate *first = &trial->found.at[0];
 	size_t bytes = fdemu_format_bytes(&first->format), size = trial->file->size;
 
-	return trial->found.count && (bytes == size || (may_be_cut && bytes > size)) &&
-	       !trial->options->given && !run_trial(trial, err) && trial->verdict.best &&
-	       trial->verdict.best->type == first->stated_by;
+	if (!trial->found.count || trial->options->given)
+		return false;
+	may_be_cut |= first->stated_by->kind == FDEMU_CONTENTS_ACORN_DFS;
+	return (bytes == size || (may_be_cut && bytes > size)) && !run_trial(trial, err) &&
+	       trial->verdict.best && trial->verdict.best->type == first->stated_by;
 }
 
 static bool all_one_format(const struct fdemu_candidates *found)
@@ -234,7 +239,7 @@ static int hold_trials(struct trial *trial, struct fdemu_raw_choice *choice,
 	/* A size that needs a tail or has no name may be that of another disk, cut or padded. */
 	by_chance = !trial->named || body.size != trial->file->size;
 
-	propose_stated(&body, has_tail(trial->file, body.size) ? &none : &sized, found);
+	propose_stated(&body, trial->name, has_tail(trial->file, body.size) ? &none : &sized, found);
 	if (!expected(trial) && stated_rightly(trial, by_chance, err))
 		return fdemu_raw_conclude(trial, choice, err);
 
@@ -290,7 +295,7 @@ bool fdemu_raw_plausible(const struct fdemu_bytes *file)
 
 	fdemu_raw_find_trailer(file, &trailer);
 	propose_by_size(file, &sized);
-	propose_stated(file, &sized, &stated);
+	propose_stated(file, "", &sized, &stated);
 	for (unsigned int i = 0; i < stated.count; i++)
 		if (fdemu_format_bytes(&stated.at[i].format) >= file->size)
 			return true;

@@ -3,6 +3,8 @@
 #ifndef LIBFDEMU_RAW_TRIAL_H
 #define LIBFDEMU_RAW_TRIAL_H
 
+#include <strings.h>
+
 #include "image/follow.h"
 #include "raw_guess.h"
 
@@ -47,6 +49,14 @@ static inline const char *expected(const struct trial *trial)
 static inline bool holds_files(const struct trial *trial)
 {
 	return trial->verdict.best && trial->verdict.best->nr_nodes;
+}
+
+/* @extension may be NULL. */
+static inline bool has_extension(const char *name, const char *extension)
+{
+	const char *dot = strrchr(name, '.');
+
+	return dot && extension && !strcasecmp(dot + 1, extension);
 }
 
 /* Fill in the merits, and give the index of the candidate that has most. */

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Choosing among a raw image's formats once each has been tried, and saying how sure that is. */
-#include <strings.h>
-
 #include "raw_trial.h"
 
 /* A reading that trails the best by less than this is as good. */
@@ -29,13 +27,6 @@ static bool has_mark(const struct fdemu_bytes *file, const struct fdemu_named_fo
 {
 	return row && row->mark && file->size >= row->mark_at + strlen(row->mark) &&
 	       !memcmp(file->data + row->mark_at, row->mark, strlen(row->mark));
-}
-
-static bool has_extension(const char *name, const struct fdemu_named_format *row)
-{
-	const char *dot = strrchr(name, '.');
-
-	return dot && row && row->extension && !strcasecmp(dot + 1, row->extension);
 }
 
 static bool suits_options(const struct trial *trial, const struct fdemu_candidate *candidate)
@@ -90,7 +81,8 @@ static unsigned int merit_of(const struct trial *trial, unsigned int index)
 		merit = FOR_FILES | (candidate->stated_by ? FOR_STATED : 0);
 	return merit | (suits_options(trial, candidate) ? FOR_OPTIONS : 0) |
 	       (whole ? FOR_WHOLE : 0) | (has_mark(trial->file, candidate->row) ? FOR_MARK : 0) |
-	       (has_extension(trial->name, candidate->row) ? FOR_EXTENSION : 0) |
+	       (candidate->row && has_extension(trial->name, candidate->row->extension) ?
+		FOR_EXTENSION : 0) |
 	       (candidate->row && candidate->row->usual && whole ? FOR_SIZE : 0);
 }
 
