@@ -114,7 +114,7 @@ static void propose_stated(const struct fdemu_bytes *file, const char *name,
 
 		if (!(*type)->geometry || !(*type)->geometry(file, &geometry))
 			continue;
-		/* Each DFS side is a volume, and the second may have no catalogue to show for it. */
+		/* Each DFS side is a volume, and the second may have no catalogue. */
 		if ((*type)->kind == FDEMU_CONTENTS_ACORN_DFS && has_extension(name, "dsd"))
 			geometry.sides = 2;
 		/* Not on a TI-99's disk, whose sides turn back at its last cylinder. */
@@ -239,7 +239,8 @@ static int hold_trials(struct trial *trial, struct fdemu_raw_choice *choice,
 	/* A size that needs a tail or has no name may be that of another disk, cut or padded. */
 	by_chance = !trial->named || body.size != trial->file->size;
 
-	propose_stated(&body, trial->name, has_tail(trial->file, body.size) ? &none : &sized, found);
+	propose_stated(&body, trial->name, has_tail(trial->file, body.size) ? &none : &sized,
+		       found);
 	if (!expected(trial) && stated_rightly(trial, by_chance, err))
 		return fdemu_raw_conclude(trial, choice, err);
 
