@@ -177,6 +177,19 @@ TEST(ucsd_contents_tell_the_order)
 	EXPECT_UCSD(platter_list_raw(409600));
 }
 
+/* One side has nearly the volume's room, but not its last file. */
+TEST(ucsd_that_spills_onto_side_1)
+{
+	make_ucsd(494);
+	ucsd_entry(2, 450, 471, 5, "A.DATA", 10, 0);
+	memcpy(blocks + 450, platter_pattern(3), 10250);
+	platter_new((struct platter){ 40, 2, .track = { MFM_250, 10, 2, 1 } });
+	for (unsigned int track = 0; track < 80; track++)
+		memcpy(platter_nth(10 * (track % 40 * 2 + track / 40)), blocks + 10 * track, 5120);
+	EXPECT_STREQ(UCSD_FILES, platter_list(NULL));
+	EXPECT_TRUE(platter_holds("A.DATA", platter_pattern(3), 10250));
+}
+
 TEST(ucsd_with_nothing_to_judge_by_is_doubted)
 {
 	make_ucsd(494);
@@ -261,6 +274,17 @@ TEST(dfs_sides_are_volumes)
 	platter_spoil(dfs_at(1, 1));
 	EXPECT_STREQ(DFS_FILES, platter_list(NULL));
 	EXPECT_SAYS(platter_about()->damage, "side 1 is unreadable");
+}
+
+TEST(dfs_on_two_sides_with_two_tracks_in_use)
+{
+	platter_new((struct platter){ 80, 2, .track = { FM_250, 10, 1, 0 } });
+	dfs_sides = 2;
+	put_text(dfs_at(0, 0) + 8, "SMALL  $");
+	memcpy(dfs_at(0, 1) + 5, "\x08\x03\x20\0\0\0\0\0\1\0\x0c", 11);
+	memcpy(dfs_at(0, 12), platter_pattern(5), 256);
+	platter_list_raw(409600);
+	EXPECT_TRUE(platter_holds("SMALL", platter_pattern(5), 256));
 }
 
 TEST(dfs_with_a_second_catalogue)

@@ -106,10 +106,9 @@ static unsigned int sides_of(const struct fdemu_bytes *raw)
 		used[at / TRACK_BYTES % 2]++;
 		beyond |= at >= side_bytes;
 	}
-	if (used[0] > 1 && !used[1])
-		return 2;
-	if (!used[0] && !used[1])
-		return raw->size == 2 * side_bytes ? 2 : 1;
+	/* Data that steps over blank tracks lies on one side of two. */
+	if (!used[1])
+		return used[0] > 1 || raw->size == 2 * side_bytes ? 2 : 1;
 	return beyond ? 0 : 1;
 }
 

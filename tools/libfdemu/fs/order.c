@@ -41,6 +41,11 @@ static unsigned int common_divisor(unsigned int a, unsigned int b)
 	return b ? common_divisor(b, a % b) : a;
 }
 
+unsigned int fdemu_stepped(unsigned int n, unsigned int step, unsigned int sectors)
+{
+	return step > 1 ? (n * step + n * common_divisor(sectors, step) / sectors) % sectors : n;
+}
+
 const struct fdemu_store_sector *fdemu_ordered_sector(const struct fdemu_ordered *volume, size_t n)
 {
 	unsigned int sectors = volume->reading->store->geometry.sectors, rank;
@@ -56,10 +61,7 @@ const struct fdemu_store_sector *fdemu_ordered_sector(const struct fdemu_ordered
 	rank = n % sectors;
 	if (order->backwards && rank && rank < sectors - 1)
 		rank = sectors - 1 - rank;
-	/* Steps that come round to a sector already taken go on from the next. */
-	if (order->interleave > 1)
-		rank = rank * order->interleave +
-		       rank * common_divisor(sectors, order->interleave) / sectors;
+	rank = fdemu_stepped(rank, order->interleave, sectors);
 	return fdemu_track_rank(track_of(volume, track), (rank + track * order->skew) % sectors);
 }
 
@@ -111,14 +113,34 @@ void fdemu_ordered_add(const struct fdemu_ordered *volume, struct fdemu_node *no
 	fdemu_add_run(volume->reading, node, NULL, 0, bytes);
 }
 
+static bool has_room_for_files(const struct fdemu_reading *reading)
+{
+	for (unsigned int i = 0; i < reading->nr_nodes; i++) {
+		const struct fdemu_node *node = reading->nodes[i];
+
+		if (node->nr_runs && !node->runs[node->nr_runs - 1].sector)
+			return false;
+	}
+	return true;
+}
+
+/* Whether a volume's first @bytes lie as in a raw image, to judge by the last of them. */
+static bool is_end_to_end(const struct fdemu_ordered *volume, size_t bytes)
+{
+	struct fdemu_run last = first_run(volume, bytes - 1, 1);
+
+	return last.sector && last.sector->desc->offset + last.offset == bytes - 1;
+}
+
 /* Volumes often claim a few blocks too many, and images often lack their last tracks. */
 double fdemu_ordered_fit(const struct fdemu_ordered *volume, size_t bytes)
 {
 	size_t capacity = capacity_of(volume);
 
-	if (bytes > capacity + capacity / 4)
+	if (bytes > capacity + capacity / 4 || !has_room_for_files(volume->reading))
 		return 0;
-	return bytes > capacity - capacity / 4 ? 1.5 * FDEMU_DECISIVE : FDEMU_DECISIVE;
+	return (bytes > capacity - capacity / 4 ? 1.5 : 1) * FDEMU_DECISIVE +
+	       0.5 * is_end_to_end(volume, bytes);
 }
 
 /* Add a word to the name, and a phrase to the description. Both may print @value. */

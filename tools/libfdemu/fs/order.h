@@ -47,6 +47,9 @@ static inline struct fdemu_ordered fdemu_ordered_of(struct fdemu_reading *readin
 	return (struct fdemu_ordered){ reading, *(const struct fdemu_order *)reading->layout };
 }
 
+/* The rank after @n steps round a track. One that comes to a sector again goes on to the next. */
+unsigned int fdemu_stepped(unsigned int n, unsigned int step, unsigned int sectors);
+
 /* Sector @n of the volume, or NULL if that is off the disk. */
 const struct fdemu_store_sector *fdemu_ordered_sector(const struct fdemu_ordered *volume, size_t n);
 
@@ -57,7 +60,7 @@ bool fdemu_ordered_peek(const struct fdemu_ordered *volume, size_t offset, void 
 void fdemu_ordered_add(const struct fdemu_ordered *volume, struct fdemu_node *node, size_t offset,
 		      size_t bytes);
 
-/* A score for how well the disk, in this order, suits a volume that says it has @bytes. */
+/* How well the disk, in this order, suits the files listed and a volume that has @bytes. */
 double fdemu_ordered_fit(const struct fdemu_ordered *volume, size_t bytes);
 
 /* Give the reading a name and a description that tell its order from any other. */

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "fat.h"
+#include "fs/entries.h"
 #include "fs/recognise.h"
 
 /* Priors, on the scale of a reading's score. */
@@ -189,7 +190,7 @@ static bool shows_fat(const struct fdemu_store *store)
 	return false;
 }
 
-int fdemu_fat_probe(struct fdemu_probe *probe, struct fdemu_error *err __attribute__((__unused__)))
+int fdemu_fat_probe(struct fdemu_probe *probe, struct fdemu_error *err __maybe_unused)
 {
 	struct fat_layout bpb;
 	bool has_bpb;

@@ -3,20 +3,10 @@
 #include <string.h>
 
 #include "fat.h"
+#include "fs/order.h"
 
 /* No disk has smaller sectors, so a gap in one is at least this long. */
 #define MIN_SECTOR_BYTES	128
-
-static unsigned int common_divisor(unsigned int a, unsigned int b)
-{
-	return b ? common_divisor(b, a % b) : a;
-}
-
-/* When the steps come back to a sector that is taken, they go on from the one after it. */
-static unsigned int skewed(unsigned int n, unsigned int skew, unsigned int sectors)
-{
-	return skew > 1 ? (n * skew + n / (sectors / common_divisor(sectors, skew))) % sectors : n;
-}
 
 static const struct fdemu_store_sector *on_track(const struct fdemu_store *store,
 						 const struct fat_placement *place, unsigned int n)
@@ -27,7 +17,7 @@ static const struct fdemu_store_sector *on_track(const struct fdemu_store *store
 	const struct fdemu_store_track *track =
 		fdemu_store_nth_track(store, cylinders, shape->sides, place->order,
 				      place->first_track + n / shape->sectors);
-	unsigned int rank = skewed(n % shape->sectors, place->skew, shape->sectors);
+	unsigned int rank = fdemu_stepped(n % shape->sectors, place->skew, shape->sectors);
 	const struct fdemu_store_sector *sector;
 
 	/* On a track that is unlike the others, ranks may have shifted; DOS counts from 1. */
