@@ -206,6 +206,12 @@ static inline bool fat_is_end(unsigned int link)
 	return link >= FAT_FIRST_END && link <= FAT_END;
 }
 
+/* Whether 128 bytes are an ID and FF FF, and are not mere filler. */
+static inline bool fat_could_start(const uint8_t *bytes)
+{
+	return fdemu_le16(bytes + 1) == 0xffff && !fdemu_all_same(bytes, 128);
+}
+
 static inline unsigned int fat_cluster_at(const struct fat_volume *volume, unsigned int n)
 {
 	return volume->data_at + (n - FAT_FIRST_CLUSTER) * volume->layout->cluster_bytes;

@@ -155,7 +155,7 @@ static bool try_bpbs(struct fdemu_probe *probe, struct fat_layout *bpb)
 	return found;
 }
 
-static void try_table(struct fdemu_probe *probe, bool has_bpb)
+static void try_table(struct fdemu_probe *probe, bool has_bpb, const bool *ids)
 {
 	unsigned int cylinders = probe->store->geometry.cylinders;
 	struct fat_layout layout;
@@ -164,7 +164,8 @@ static void try_table(struct fdemu_probe *probe, bool has_bpb)
 	for (unsigned int n = 0; fdemu_fat_table(n, &layout, &id); n++) {
 		unsigned int wanted = layout.place.shape.cylinders;
 
-		if (probe->name && strncmp(probe->name, layout.format, strlen(layout.format)))
+		if (probe->name ? strncmp(probe->name, layout.format, strlen(layout.format)) :
+				  !ids[id])
 			continue;
 		layout.has_bpb = has_bpb;
 		layout.prior = PRIOR_TABLE;
@@ -174,33 +175,41 @@ static void try_table(struct fdemu_probe *probe, bool has_bpb)
 	}
 }
 
-/* All but a volume with a parameter block must show a FAT near the start of the disk. */
-static bool shows_fat(const struct fdemu_store *store)
+/*
+ * All but a volume with a parameter block must show a FAT near the start of the disk.
+ * Marks each ID that is seen in @ids, and 0 too for one that a row with no ID would take.
+ */
+static bool shows_fat(const struct fdemu_store *store, bool *ids)
 {
+	bool any = false;
+
 	for (unsigned int n = 0; n < 2 * FAT_SEARCHED_TRACKS; n++) {
 		const struct fdemu_store_track *track = fdemu_store_track(store, n / 2, n % 2);
 
 		for (unsigned int i = 0; i < track->count; i++) {
-			const uint8_t *data = fdemu_peek(&track->sectors[i], 3);
+			const uint8_t *data = fdemu_peek(&track->sectors[i], FAT_BOOT_BYTES);
 
-			if (data && data[0] && fdemu_le16(data + 1) == 0xffff)
-				return true;
+			if (!data || !*data || !fat_could_start(data))
+				continue;
+			any = true;
+			ids[*data] = true;
+			ids[0] |= *data >= 0xf0;
 		}
 	}
-	return false;
+	return any;
 }
 
 int fdemu_fat_probe(struct fdemu_probe *probe, struct fdemu_error *err __maybe_unused)
 {
 	struct fat_layout bpb;
-	bool has_bpb;
+	bool has_bpb, ids[256] = {};
 
 	if (!probe->store->geometry.sectors || !probe->store->geometry.sector_bytes)
 		return 0;
 	has_bpb = try_bpbs(probe, &bpb);
-	if ((has_bpb && settled(probe)) || (!probe->name && !shows_fat(probe->store)))
+	if ((has_bpb && settled(probe)) || (!probe->name && !shows_fat(probe->store, ids)))
 		return 0;
-	try_table(probe, has_bpb);
+	try_table(probe, has_bpb, ids);
 	if (!settled(probe))
 		fdemu_fat_infer(probe, has_bpb ? &bpb : NULL);
 	return 0;

@@ -108,7 +108,7 @@ int fdemu_fat_id(const struct fdemu_store *store, const struct fat_placement *pl
 
 	if (!fat)
 		return -1;
-	return fdemu_le16(fat + 1) == 0xffff && !fdemu_all_same(fat, MIN_SECTOR_BYTES) ? fat[0] : 0;
+	return fat_could_start(fat) ? fat[0] : 0;
 }
 
 /* Returns whether all of it can be read. */
