@@ -5,7 +5,7 @@
 . "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/host/lib/cpm_files.sh
 . "$TOP/selftests/host/lib/cpm_files.sh"
-need_programs fusermount3 rsync mountpoint
+need_programs fusermount3 rsync mountpoint perl flock
 [ -w /dev/fuse ] || skip_all "needs /dev/fuse"
 cd "$TMP" || exit 1
 mkdir mnt
@@ -79,10 +79,42 @@ rm mnt/*
 check "tar x of what tar c made" tar xf both.tar -C mnt
 check "brings it back" diff -r source mnt
 
-exec 5<mnt/A.TXT
+touch -d '1985-01-01 10:00:01.5' source/*
+rsync -a source/ mnt/
+check_eq "a second rsync finds nothing to do, though the disk has no dates" "" \
+	"$(rsync -ai source/ mnt/)"
+poke mnt/A.TXT 0 <<<'new'
+check "a write gives a new time" test mnt/A.TXT -nt source/A.TXT
+check "rsync --inplace" rsync -a --inplace source/ mnt/
+check "undoes it" on_disk 0:a.txt one.txt
+
+exec 5<mnt/a.txt
 rm mnt/A.TXT
-check "a file that is removed while open can still be read" cmp one.txt /dev/fd/5
+check "a file that is removed while open can still be read" cmp one.txt - <&5
+check_eq "and is gone from the disk at once" "0: b.txt" "$(cpm cpmls disk.img | xargs)"
 exec 5<&-
+exec 5>>mnt/log 6>>mnt/LOG
+echo one >&5
+echo two >&6
+mv mnt/Log mnt/OLD
+echo three >&5
+check_fails "two spellings share their locks" '' eval 'flock 5 && flock -n mnt/old true'
+exec 5>&- 6>&-
+check "and their end, across a rename" on_disk 0:old <(printf '%s\n' one two three)
+
+# The shell closes a copy of a descriptor at every turn, which would write the file out.
+hold_two() {
+	perl -e 'open(A, ">mnt/OLD") && open(B, ">mnt/NEW") or die; '"$1"'; close B && close A or die $!'
+}
+yes | head -c 150000 | tee big.txt >mnt/OLD
+check "room that one open file gave up is there for another" \
+	hold_two 'syswrite B, "y\n" x 75000 or die $!'
+check "which is whole" on_disk 0:new big.txt
+# shellcheck disable=SC2016
+check "a write that was accepted keeps its directory entries" \
+	hold_two 'syswrite A, "y\n" x 75000; for (1..64) { open F, ">mnt/F$_" }'
+check "and is whole" on_disk 0:old big.txt
+rm mnt/F* mnt/OLD mnt/NEW
 
 check_fails "a long name" 'File name too long' cp one.txt mnt/much-too-long.txt
 check_fails "a forbidden character" 'Invalid argument' cp one.txt 'mnt/a*b'

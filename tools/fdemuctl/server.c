@@ -15,7 +15,7 @@
 
 struct server server;
 
-static struct fuse *fuse;
+static struct fuse_session *session;
 
 /* Until the server is in the background its stderr is the user's, and then it is /dev/null. */
 static void log_message(void *context, const char *message)
@@ -63,8 +63,8 @@ void server_close(void)
 {
 	if (!server.files)
 		return;
-	for (struct open_file *file = server.open_files; file; file = file->next)
-		server.failed |= !!open_file_flush(file);
+	for_each_node(node)
+		server.failed |= !!node_flush(node);
 	if (!fdemu_files_about(server.files)->read_only)
 		server.failed |= !!server_result(fdemu_files_sync(server.files, &cli_err));
 	fdemu_files_close(server.files);
@@ -95,24 +95,33 @@ int server_mount(struct fdemu_files *files, const struct server_settings *settin
 	struct stat status;
 	int ret = 0;
 
-	server = (struct server){ .files = files, .settings = *settings, .started = time(NULL) };
+	server = (struct server){
+		.files = files, .settings = *settings, .started = time(NULL),
+		.top = { .number = FUSE_ROOT_ID, .path = (char *)"", .folder = true },
+	};
+	/* Files are listed by their nodes' numbers, so give those in the directory's order. */
+	for (unsigned int i = 0; fdemu_files_at(files, i); i++)
+		node_of(fdemu_files_at(files, i));
 	if (fuse_opt_add_arg(&args, program_invocation_short_name) ||
 	    fuse_opt_add_arg(&args, "-o") || fuse_opt_add_arg(&args, options))
 		cli_need(NULL);
 	if (!folder || stat(folder, &status))
-		ret = fdemu_fail_errno(&cli_err, "cannot mount on %s", settings->folder);
+		ret = fdemu_fail_errno(&cli_err, "cannot mount on %s%s", settings->folder,
+				       errno != ENOTCONN ? "" :
+				       " until 'fusermount3 -u' clears a dead server from it");
 	else if (!S_ISDIR(status.st_mode))
 		ret = fdemu_fail(&cli_err, -ENOTDIR, "%s is not a folder", settings->folder);
 	else
-		fuse = fuse_new(&args, &server_operations, sizeof(server_operations), NULL);
+		session = fuse_session_new(&args, &server_operations, sizeof(server_operations),
+					   NULL);
 
 	/* libfuse has printed the cause. */
-	if (!ret && (!fuse || fuse_mount(fuse, folder)))
+	if (!ret && (!session || fuse_session_mount(session, folder)))
 		ret = fdemu_fail(&cli_err, -EIO,
 				 "cannot mount on %s through FUSE; 'fdemuctl extract' copies the files without it",
 				 settings->folder);
-	if (ret && fuse)
-		fuse_destroy(fuse);
+	if (ret && session)
+		fuse_session_destroy(session);
 	if (ret)
 		server_close();
 	fuse_opt_free_args(&args);
@@ -123,15 +132,14 @@ int server_mount(struct fdemu_files *files, const struct server_settings *settin
 
 int server_run(void)
 {
-	struct fuse_session *session = fuse_get_session(fuse);
 	int ret;
 
 	cli_err.warn = log_message;
 	fuse_set_signal_handlers(session);
-	ret = fuse_loop(fuse);
+	ret = fuse_session_loop(session);
 	fuse_remove_signal_handlers(session);
-	fuse_unmount(fuse);
-	fuse_destroy(fuse);
+	fuse_session_unmount(session);
+	fuse_session_destroy(session);
 	server_close();
 	return ret < 0 || server.failed ? EXIT_FAILURE : EXIT_SUCCESS;
 }
@@ -193,7 +201,7 @@ static int run_mount(int argc, char **argv)
 	if (ret)
 		return cli_status(ret);
 	if (fuse_daemonize(foreground)) {
-		fuse_unmount(fuse);
+		fuse_session_unmount(session);
 		return EXIT_FAILURE;
 	}
 	return server_run();

@@ -11,110 +11,145 @@
 #define UNUSED		__attribute__((__unused__))
 #define WRITE_BITS	0222
 
-/* What libfuse calls a file that is removed while it is open. */
-#define HIDDEN_PREFIX	".fuse_hidden"
-
-static struct open_file *file_of(const struct fuse_file_info *info)
+static struct stat describe(const struct node *node)
 {
-	return (struct open_file *)(uintptr_t)info->fh;
-}
-
-/* An entry's own path, which outlasts changes to the disk. False if there is no such entry. */
-static bool resolve(const char *path, char own[PATH_MAX])
-{
-	const struct fdemu_entry *entry = alias_find(path + 1);
-
-	return entry && snprintf(own, PATH_MAX, "%s", entry->path) < PATH_MAX;
-}
-
-/* cp must see that two spellings are one file, or it would empty the file. This is FNV-1a. */
-static ino_t number_of(const char *path)
-{
-	uint64_t hash = 0xcbf29ce484222325;
-
-	for (; *path; path++)
-		hash = (hash ^ (uint8_t)*path) * 0x100000001b3;
-	return (uint32_t)(hash ^ hash >> 32) ?: 1;
-}
-
-static void describe(const struct fdemu_entry *entry, struct stat *status)
-{
-	const struct open_file *file = open_file_at(entry->path);
-	mode_t mode = entry->folder ? 0777 : entry->read_only ? 0444 : 0666;
-
-	*status = (struct stat){
-		.st_ino = number_of(entry->path), .st_nlink = 1,
-		.st_mode = (entry->folder ? S_IFDIR : S_IFREG) | (mode & ~server.settings.umask),
+	const struct fdemu_entry *entry = node_entry(node);
+	mode_t mode = node->folder ? 0777 : entry && entry->read_only ? 0444 : 0666;
+	struct stat status = {
+		.st_ino = node->number, .st_nlink = !!node->path,
+		.st_mode = (node->folder ? S_IFDIR : S_IFREG) | (mode & ~server.settings.umask),
 		.st_uid = server.settings.uid, .st_gid = server.settings.gid,
-		.st_size = file && file->loaded ? file->contents.size : entry->bytes,
-		.st_mtim.tv_sec = *entry->date ? entry->modified : server.started,
+		.st_size = node_size(node),
+		.st_mtim.tv_sec = entry && *entry->date ? entry->modified : server.started,
 	};
-	status->st_blocks = (status->st_size + 511) / 512;
-	status->st_atim = status->st_mtim;
-	status->st_ctim = status->st_mtim;
+
+	if (node->dated)
+		status.st_mtim = node->modified;
+	status.st_blocks = (status.st_size + 511) / 512;
+	status.st_atim = status.st_mtim;
+	status.st_ctim = status.st_mtim;
+	return status;
 }
 
-static int op_getattr(const char *path, struct stat *status, struct fuse_file_info *info UNUSED)
+/* Its timeouts are 0: a change under one spelling of a name is a change under all. */
+static struct fuse_entry_param hand_out(struct node *node)
 {
-	static const struct fdemu_entry top = { .path = "", .folder = true };
-	const struct fdemu_entry *entry = path[1] ? alias_find(path + 1) : &top;
-
-	if (!entry)
-		return -ENOENT;
-	describe(entry, status);
-	return 0;
+	node->lookups++;
+	return (struct fuse_entry_param){ .ino = node->number, .attr = describe(node) };
 }
 
-static int op_readdir(const char *path, void *buffer, fuse_fill_dir_t fill, off_t offset UNUSED,
-		      struct fuse_file_info *info UNUSED, enum fuse_readdir_flags flags UNUSED)
+static void reply_entry(fuse_req_t req, int ret, struct node *node)
 {
-	const struct fdemu_entry *folder = path[1] ? alias_find(path + 1) : NULL, *entry;
-	struct stat status;
+	struct fuse_entry_param entry;
 
-	if (path[1] && !folder)
-		return -ENOENT;
-	fill(buffer, ".", NULL, 0, 0);
-	fill(buffer, "..", NULL, 0, 0);
-	for (unsigned int i = 0; (entry = fdemu_files_at(server.files, i)); i++) {
-		if (entry->parent != folder)
-			continue;
-		describe(entry, &status);
-		fill(buffer, alias_name(entry), &status, 0, 0);
+	if (ret || !node) {
+		fuse_reply_err(req, -ret ?: ENOENT);
+		return;
 	}
-	return 0;
+	entry = hand_out(node);
+	fuse_reply_entry(req, &entry);
 }
 
-static int op_statfs(const char *path UNUSED, struct statvfs *status)
+static void op_lookup(fuse_req_t req, fuse_ino_t parent, const char *name)
+{
+	reply_entry(req, 0, node_find(node_numbered(parent), name));
+}
+
+static void op_forget(fuse_req_t req, fuse_ino_t number, uint64_t lookups)
+{
+	node_forget(node_numbered(number), lookups);
+	fuse_reply_none(req);
+}
+
+static void op_getattr(fuse_req_t req, fuse_ino_t number, struct fuse_file_info *info UNUSED)
+{
+	struct stat status = describe(node_numbered(number));
+
+	fuse_reply_attr(req, &status, 0);
+}
+
+/**
+ * struct listing - a reply to readdir
+ * @req: the request
+ * @after: the last place that the kernel has had
+ * @data: the reply
+ * @used: bytes of it
+ * @size: the most that it may have
+ */
+struct listing {
+	fuse_req_t req;
+	off_t after;
+	char *data;
+	size_t used;
+	size_t size;
+};
+
+static void list(struct listing *listing, const char *name, const struct node *node, off_t place)
+{
+	struct stat status = describe(node);
+	size_t room = listing->size - listing->used, bytes;
+
+	if (place <= listing->after)
+		return;
+	bytes = fuse_add_direntry(listing->req, listing->data + listing->used, room, name, &status,
+				  place);
+	if (bytes > room)
+		listing->size = listing->used;
+	else
+		listing->used += bytes;
+}
+
+/* A place goes by the node's number, so removing files in mid-listing skips no other. */
+static void op_readdir(fuse_req_t req, fuse_ino_t number, size_t size, off_t after,
+		       struct fuse_file_info *info UNUSED)
+{
+	struct listing listing = { req, after, cli_need(malloc(size)), 0, size };
+	const struct node *folder = node_numbered(number);
+	const struct fdemu_entry *own = node_entry(folder);
+
+	for (unsigned int i = 0; !after && fdemu_files_at(server.files, i); i++)
+		if (fdemu_files_at(server.files, i)->parent == own)
+			node_of(fdemu_files_at(server.files, i));
+	list(&listing, ".", folder, 1);
+	list(&listing, "..", node_of(own ? own->parent : NULL) ?: &server.top, 2);
+	for_each_node(node) {
+		const struct fdemu_entry *entry = node_entry(node);
+
+		if (entry && entry->parent == own && folder->path)
+			list(&listing, node->alias ?: entry->name, node, node->number + 1);
+	}
+	fuse_reply_buf(req, listing.data, listing.used);
+	free(listing.data);
+}
+
+static void op_statfs(fuse_req_t req, fuse_ino_t number UNUSED)
 {
 	const struct fdemu_about *about = fdemu_files_about(server.files);
 
-	*status = (struct statvfs){
+	fuse_reply_statfs(req, &(struct statvfs){
 		.f_bsize = about->block_bytes ?: 512, .f_frsize = about->block_bytes ?: 512,
 		.f_blocks = about->blocks, .f_bfree = about->free_blocks,
 		.f_bavail = about->free_blocks, .f_files = about->entries + about->free_entries,
 		.f_ffree = about->free_entries, .f_namemax = NAME_MAX,
-	};
-	return 0;
+	});
 }
 
-static int op_open(const char *path, struct fuse_file_info *info)
+static void op_open(fuse_req_t req, fuse_ino_t number, struct fuse_file_info *info)
 {
-	const struct fdemu_entry *entry = alias_find(path + 1);
-	struct open_file *file;
+	struct node *node = node_numbered(number);
+	const struct fdemu_entry *entry = node_entry(node);
 	int ret = 0;
 
-	if (!entry)
-		return -ENOENT;
 	/* The kernel never asks for the bytes of a file that seems empty. */
-	if (entry->flaw && !entry->bytes)
-		return server_result(fdemu_files_read(server.files, entry, 0, NULL, 0, &cli_err));
-	file = open_file_get(entry->path);
-	if (info->flags & O_TRUNC)
-		ret = open_file_resize(file, 0);
+	if (entry && entry->flaw && !entry->bytes)
+		ret = server_result(fdemu_files_read(server.files, entry, 0, NULL, 0, &cli_err));
+	else if (info->flags & O_TRUNC)
+		ret = node_resize(node, 0);
+	node->users += !ret;
 	if (ret)
-		open_file_put(file);
-	info->fh = (uintptr_t)file;
-	return ret;
+		fuse_reply_err(req, -ret);
+	else
+		fuse_reply_open(req, info);
 }
 
 static bool is_bad_name(int ret)
@@ -123,188 +158,228 @@ static bool is_bad_name(int ret)
 }
 
 /* As mkstemp() opens a file, and GLib names one. To cp and the shell a bad name is an error. */
-static bool is_temporary(const char *path, mode_t mode, int flags)
+static bool is_temporary(const char *name, mode_t mode, int flags)
 {
 	return flags & O_EXCL && (((flags & O_ACCMODE) == O_RDWR && !(mode & 0077)) ||
-				  !strncmp(basename(path), ".goutputstream-", 15));
+				  !strncmp(name, ".goutputstream-", 15));
 }
 
-static int op_create(const char *path, mode_t mode, struct fuse_file_info *info)
+static int create(const struct node *folder, const char *name, bool temporary, struct node **node)
 {
 	struct fdemu_bytes empty = { (uint8_t *)"", 0 };
-	char *stand_in = NULL, own[PATH_MAX];
+	char *path = node_join(folder, name);
+	bool aliased;
 	int ret;
 
-	ret = fdemu_files_put(server.files, path + 1, &empty, 0, &cli_err);
-	if (is_bad_name(ret) && is_temporary(path, mode, info->flags)) {
-		stand_in = alias_stand_in(path);
-		ret = fdemu_files_put(server.files, stand_in + 1, &empty, 0, &cli_err);
+	nodes_flush();
+	ret = fdemu_files_put(server.files, path, &empty, 0, &cli_err);
+	aliased = temporary && is_bad_name(ret);
+	if (aliased) {
+		free(path);
+		path = node_stand_in(folder, name);
+		ret = fdemu_files_put(server.files, path, &empty, 0, &cli_err);
 	}
 	ret = server_settle(ret);
-	if (!ret && stand_in && resolve(stand_in, own))
-		alias_add(path, own);
-	free(stand_in);
-	return ret ?: op_open(path, info);
-}
-
-static int op_read(const char *path UNUSED, char *to, size_t bytes, off_t offset,
-		   struct fuse_file_info *info)
-{
-	return offset > INT_MAX ? 0 : open_file_read(file_of(info), to, bytes, offset);
-}
-
-static int op_write(const char *path UNUSED, const char *data, size_t bytes, off_t offset,
-		    struct fuse_file_info *info)
-{
-	return offset > INT_MAX ? -ENOSPC : open_file_write(file_of(info), data, bytes, offset);
-}
-
-static int op_truncate(const char *path, off_t size, struct fuse_file_info *info)
-{
-	struct open_file *file;
-	char own[PATH_MAX];
-	int ret;
-
-	if (size > INT_MAX)
-		return -ENOSPC;
-	if (info)
-		return open_file_resize(file_of(info), size);
-	if (!resolve(path, own))
-		return -ENOENT;
-	file = open_file_get(own);
-	ret = open_file_resize(file, size) ?: open_file_flush(file);
-	open_file_put(file);
-	return ret;
-}
-
-static int op_flush(const char *path UNUSED, struct fuse_file_info *info)
-{
-	return open_file_flush(file_of(info));
-}
-
-static int op_release(const char *path UNUSED, struct fuse_file_info *info)
-{
-	open_file_put(file_of(info));
+	*node = ret ? NULL : node_of(fdemu_files_find(server.files, path));
+	free(path);
+	if (ret)
+		return ret;
+	if (aliased)
+		(*node)->alias = cli_need(strdup(name));
+	node_touch(*node);
 	return 0;
 }
 
-static int op_fsyncdir(const char *path UNUSED, int data_only UNUSED,
-		       struct fuse_file_info *info UNUSED)
+static void op_create(fuse_req_t req, fuse_ino_t parent, const char *name, mode_t mode,
+		      struct fuse_file_info *info)
 {
-	if (fdemu_files_about(server.files)->read_only)
-		return 0;
-	return server_result(fdemu_files_sync(server.files, &cli_err));
+	struct fuse_entry_param entry;
+	struct node *node;
+	int ret = create(node_numbered(parent), name, is_temporary(name, mode, info->flags), &node);
+
+	if (ret) {
+		fuse_reply_err(req, -ret);
+		return;
+	}
+	node->users++;
+	entry = hand_out(node);
+	fuse_reply_create(req, &entry, info);
 }
 
-static int op_fsync(const char *path, int data_only, struct fuse_file_info *info)
+static void op_mknod(fuse_req_t req, fuse_ino_t parent, const char *name, mode_t mode,
+		     dev_t device UNUSED)
 {
-	return open_file_flush(file_of(info)) ?: op_fsyncdir(path, data_only, info);
+	struct node *node = NULL;
+	int ret = S_ISREG(mode) ? create(node_numbered(parent), name, false, &node) : -EPERM;
+
+	reply_entry(req, ret, node);
 }
 
-static int op_mkdir(const char *path, mode_t mode UNUSED)
+static void op_mkdir(fuse_req_t req, fuse_ino_t parent, const char *name, mode_t mode UNUSED)
 {
-	return server_settle(fdemu_files_mkdir(server.files, path + 1, &cli_err));
-}
-
-static void moved(const char *from, const char *to)
-{
-	open_files_moved(from, to);
-	aliases_moved(from, to);
-}
-
-static int op_remove(const char *path)
-{
-	char own[PATH_MAX];
+	char *path = node_join(node_numbered(parent), name);
 	int ret;
 
-	if (!resolve(path, own))
-		return -ENOENT;
-	ret = server_settle(fdemu_files_remove(server.files, own, &cli_err));
-	if (!fdemu_files_find(server.files, own))
-		moved(own, NULL);
-	return ret;
+	nodes_flush();
+	ret = server_settle(fdemu_files_mkdir(server.files, path, &cli_err));
+	reply_entry(req, ret, node_of(fdemu_files_find(server.files, path)));
+	free(path);
 }
 
-static int op_rename(const char *from, const char *to, unsigned int flags)
+static void op_read(fuse_req_t req, fuse_ino_t number, size_t bytes, off_t offset,
+		    struct fuse_file_info *info UNUSED)
 {
-	char source[PATH_MAX], old[PATH_MAX], new[PATH_MAX], *stand_in = NULL;
-	bool replaces;
-	int ret;
+	char *data = cli_need(malloc(bytes + 1));
+	int ret = offset > INT_MAX ? 0 : node_read(node_numbered(number), data, bytes, offset);
 
-	if (flags & ~RENAME_NOREPLACE)
-		return -EINVAL;
-	if (!resolve(from, source))
-		return -ENOENT;
-	replaces = resolve(to, old) && strcmp(source, old);
-	if (!strncmp(basename(to), HIDDEN_PREFIX, strlen(HIDDEN_PREFIX)))
-		stand_in = alias_stand_in(to);
+	if (ret < 0)
+		fuse_reply_err(req, -ret);
+	else
+		fuse_reply_buf(req, data, ret);
+	free(data);
+}
+
+static void op_write(fuse_req_t req, fuse_ino_t number, const char *data, size_t bytes,
+		     off_t offset, struct fuse_file_info *info UNUSED)
+{
+	int ret = node_write(node_numbered(number), data, bytes, offset);
+
+	if (ret)
+		fuse_reply_err(req, -ret);
+	else
+		fuse_reply_write(req, bytes);
+}
+
+static void op_flush(fuse_req_t req, fuse_ino_t number, struct fuse_file_info *info UNUSED)
+{
+	fuse_reply_err(req, -node_flush(node_numbered(number)));
+}
+
+static void op_release(fuse_req_t req, fuse_ino_t number, struct fuse_file_info *info UNUSED)
+{
+	node_release(node_numbered(number));
+	fuse_reply_err(req, 0);
+}
+
+static void op_fsync(fuse_req_t req, fuse_ino_t number, int data_only UNUSED,
+		     struct fuse_file_info *info UNUSED)
+{
+	int ret = node_flush(node_numbered(number));
+
+	if (!ret && !fdemu_files_about(server.files)->read_only)
+		ret = server_result(fdemu_files_sync(server.files, &cli_err));
+	fuse_reply_err(req, -ret);
+}
+
+/* A change that could not be saved may still have been made, so the entries decide. */
+static void op_remove(fuse_req_t req, fuse_ino_t parent, const char *name)
+{
+	struct node *node = node_find(node_numbered(parent), name);
+	int ret = -ENOENT;
+
+	if (node) {
+		node_hold(node);
+		ret = server_settle(fdemu_files_remove(server.files, node->path, &cli_err));
+		if (!node_entry(node))
+			node_moved(node, NULL);
+	}
+	fuse_reply_err(req, -ret);
+}
+
+static int move(struct node *node, const struct node *folder, const char *name)
+{
+	struct node *old = node_find(folder, name);
+	const struct fdemu_entry *entry;
+	char *path;
+	int ret;
 
 	/* A file that is to replace another must be whole on the disk before it does. */
-	ret = open_file_flush(open_file_at(source)) ?:
-	      server_settle(fdemu_files_rename(server.files, source, (stand_in ?: to) + 1,
-					       &cli_err));
-	if (!ret && resolve(stand_in ?: to, new)) {
-		if (replaces)
-			moved(old, NULL);
-		moved(source, new);
-		if (stand_in)
-			alias_add(to, new);
-	}
-	free(stand_in);
+	nodes_flush();
+	if (node->dirty)
+		return node->error;
+	if (old)
+		node_hold(old);
+	path = old && old->alias ? cli_need(strdup(old->path)) : node_join(folder, name);
+	ret = server_settle(fdemu_files_rename(server.files, node->path, path, &cli_err));
+	entry = fdemu_files_find(server.files, path);
+	free(path);
+	if (!entry || node_entry(node))
+		return ret;
+	node_moved(node, entry);
+	if (old && old->alias && !strcmp(old->alias, name))
+		node->alias = cli_need(strdup(name));
+	if (old && old != node)
+		node_moved(old, NULL);
 	return ret;
 }
 
-/* Writing a file dates it, so its data goes first. @read_only is -1 to leave that. */
-static int change(const char *path, const int64_t *modified, int read_only)
+static void op_rename(fuse_req_t req, fuse_ino_t parent, const char *name, fuse_ino_t new_parent,
+		      const char *new_name, unsigned int flags)
 {
+	struct node *node = node_find(node_numbered(parent), name);
+
+	if (!node || flags & ~RENAME_NOREPLACE)
+		fuse_reply_err(req, node ? EINVAL : ENOENT);
+	else
+		fuse_reply_err(req, -move(node, node_numbered(new_parent), new_name));
+}
+
+/* Writing a file dates it, so its data goes first. */
+static int set_date_and_mode(struct node *node, const struct stat *wanted, int which)
+{
+	bool dates = which & FUSE_SET_ATTR_MTIME, read_only;
+	struct timespec when = wanted->st_mtim;
 	const struct fdemu_entry *entry;
-	char own[PATH_MAX];
-	int ret;
+	int ret = node_flush(node);
 
-	if (!resolve(path, own))
-		return path[1] ? -ENOENT : 0;
-	ret = open_file_flush(open_file_at(own));
-	entry = fdemu_files_find(server.files, own);
-	if (ret || !entry)
-		return ret ?: -ENOENT;
-	if (read_only < 0 || entry->folder)
-		read_only = entry->read_only;
-	return server_settle(fdemu_files_change(server.files, own, modified, read_only, &cli_err));
-}
+	if (which & FUSE_SET_ATTR_MTIME_NOW)
+		clock_gettime(CLOCK_REALTIME, &when);
+	entry = node_entry(node);
+	if (!ret && entry) {
+		int64_t seconds = when.tv_sec;
 
-static int op_chmod(const char *path, mode_t mode, struct fuse_file_info *info UNUSED)
-{
-	return change(path, NULL, !(mode & WRITE_BITS));
-}
-
-static int op_utimens(const char *path, const struct timespec times[2],
-		      struct fuse_file_info *info UNUSED)
-{
-	int64_t modified = times[1].tv_nsec == UTIME_NOW ? time(NULL) : times[1].tv_sec;
-
-	return times[1].tv_nsec == UTIME_OMIT ? 0 : change(path, &modified, -1);
+		read_only = which & FUSE_SET_ATTR_MODE && !entry->folder ?
+			    !(wanted->st_mode & WRITE_BITS) : entry->read_only;
+		ret = server_settle(fdemu_files_change(server.files, node->path,
+						       dates ? &seconds : NULL, read_only,
+						       &cli_err));
+	}
+	if (!ret && dates) {
+		node->modified = when;
+		node->dated = true;
+	}
+	return ret;
 }
 
 /* No disk here knows of owners, and tar and rsync give up if they cannot set one. */
-static int op_chown(const char *path UNUSED, uid_t uid UNUSED, gid_t gid UNUSED,
-		    struct fuse_file_info *info UNUSED)
+static void op_setattr(fuse_req_t req, fuse_ino_t number, struct stat *wanted, int which,
+		       struct fuse_file_info *info)
 {
-	return 0;
+	struct node *node = node_numbered(number);
+	int ret = 0;
+
+	node->users++;
+	if (which & FUSE_SET_ATTR_SIZE)
+		ret = node_resize(node, wanted->st_size) ?: info ? 0 : node_flush(node);
+	if (!ret && which & (FUSE_SET_ATTR_MODE | FUSE_SET_ATTR_MTIME))
+		ret = set_date_and_mode(node, wanted, which);
+	node_release(node);
+	if (ret)
+		fuse_reply_err(req, -ret);
+	else
+		op_getattr(req, number, info);
 }
 
-static int op_link(const char *from UNUSED, const char *to UNUSED)
+static void op_link(fuse_req_t req, fuse_ino_t number UNUSED, fuse_ino_t parent UNUSED,
+		    const char *name UNUSED)
 {
-	return -EPERM;
+	fuse_reply_err(req, EPERM);
 }
 
-/* The kernel must cache no name, since it cannot know which others mean the same file. */
-static void *op_init(struct fuse_conn_info *connection UNUSED, struct fuse_config *config)
+static void op_symlink(fuse_req_t req, const char *target UNUSED, fuse_ino_t parent UNUSED,
+		       const char *name UNUSED)
 {
-	config->use_ino = 1;
-	config->entry_timeout = 0;
-	config->attr_timeout = 0;
-	config->negative_timeout = 0;
-	return NULL;
+	fuse_reply_err(req, EPERM);
 }
 
 static void op_destroy(void *data UNUSED)
@@ -312,28 +387,27 @@ static void op_destroy(void *data UNUSED)
 	server_close();
 }
 
-const struct fuse_operations server_operations = {
-	.init		= op_init,
+const struct fuse_lowlevel_ops server_operations = {
 	.destroy	= op_destroy,
+	.lookup		= op_lookup,
+	.forget		= op_forget,
 	.getattr	= op_getattr,
+	.setattr	= op_setattr,
 	.readdir	= op_readdir,
 	.statfs		= op_statfs,
 	.open		= op_open,
 	.create		= op_create,
+	.mknod		= op_mknod,
+	.mkdir		= op_mkdir,
 	.read		= op_read,
 	.write		= op_write,
-	.truncate	= op_truncate,
 	.flush		= op_flush,
 	.release	= op_release,
 	.fsync		= op_fsync,
-	.fsyncdir	= op_fsyncdir,
-	.mkdir		= op_mkdir,
+	.fsyncdir	= op_fsync,
 	.unlink		= op_remove,
 	.rmdir		= op_remove,
 	.rename		= op_rename,
-	.chmod		= op_chmod,
-	.chown		= op_chown,
-	.utimens	= op_utimens,
 	.link		= op_link,
-	.symlink	= op_link,
+	.symlink	= op_symlink,
 };
