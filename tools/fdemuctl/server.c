@@ -49,14 +49,19 @@ int server_result(int ret)
 	return ret == -EROFS || ret == -EPERM || ret == -EFBIG ? ret : -EIO;
 }
 
-/* Only a fuseblk's umount waits for its server, so any other mount saves at every change. */
+/*
+ * Every change is saved, since a forced umount, as at shutdown, does not wait for
+ * the server. A save's failure is logged even if it is ENOSPC, which the program
+ * that gets it would blame on the diskette.
+ */
 int server_settle(int ret)
 {
-	if (!ret && server.settings.block)
-		ret = fdemu_files_commit(server.files, &cli_err);
-	else if (!ret)
-		ret = fdemu_files_sync(server.files, &cli_err);
-	return server_result(ret);
+	if (ret)
+		return server_result(ret);
+	ret = fdemu_files_sync(server.files, &cli_err);
+	if (ret)
+		log_message(NULL, cli_err.message);
+	return !ret || ret == -ENOSPC || ret == -EROFS ? ret : -EIO;
 }
 
 void server_close(void)
@@ -66,7 +71,7 @@ void server_close(void)
 	for_each_node(node)
 		server.failed |= !!node_flush(node);
 	if (!fdemu_files_about(server.files)->read_only)
-		server.failed |= !!server_result(fdemu_files_sync(server.files, &cli_err));
+		server.failed |= !!server_settle(0);
 	fdemu_files_close(server.files);
 	server.files = NULL;
 }

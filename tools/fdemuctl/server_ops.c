@@ -267,7 +267,7 @@ static void op_fsync(fuse_req_t req, fuse_ino_t number, int data_only UNUSED,
 	int ret = node_flush(node_numbered(number));
 
 	if (!ret && !fdemu_files_about(server.files)->read_only)
-		ret = server_result(fdemu_files_sync(server.files, &cli_err));
+		ret = server_settle(0);
 	fuse_reply_err(req, -ret);
 }
 

@@ -68,7 +68,7 @@ extern const struct fuse_lowlevel_ops server_operations;
 /* A library call's result as FUSE takes it. What an errno cannot say goes to the log. */
 int server_result(int ret);
 
-/* End a change that gave @ret, by putting it on the disk. Returns as server_result(). */
+/* End a change that gave @ret, by saving it in the image. Returns as server_result(). */
 int server_settle(int ret);
 
 /* Write out and save all, and close the disk. It may be called again. */
