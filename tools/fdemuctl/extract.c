@@ -134,27 +134,33 @@ static int check_free(const struct job *job, int folder, const struct fdemu_entr
 	return 0;
 }
 
-/* Nothing is left of a file that could not be written whole. */
+/* Nothing is left of a file that could not be written whole, and what it was to replace stays. */
 static int write_file(const struct job *job, int folder, const struct fdemu_entry *entry,
 		      const struct fdemu_bytes *contents)
 {
-	FILE *out = NULL;
+	const char *name = entry->name;
+	char temporary[32];
 	bool written;
 	int fd, ret;
+	FILE *out;
 
-	if (job->force)
-		unlinkat(folder, entry->name, 0);
-	fd = openat(folder, entry->name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+	if (job->force) {
+		/* Short and plain, as the folder may be on another old disk. */
+		snprintf(temporary, sizeof(temporary), "X%d.TMP", getpid());
+		name = temporary;
+	}
+	fd = openat(folder, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
 	if (fd < 0)
 		return fdemu_fail_errno(&cli_err, "cannot make %s/%s", job->folder, entry->path);
 	out = cli_need(fdopen(fd, "w"));
 	written = fwrite(contents->data, 1, contents->size, out) == contents->size;
-	if (!fclose(out) && written) {
+	written &= !fclose(out);
+	if (written && !(job->force && renameat(folder, name, folder, entry->name))) {
 		keep_date(folder, entry);
 		return 0;
 	}
 	ret = fdemu_fail_errno(&cli_err, "cannot write %s/%s", job->folder, entry->path);
-	unlinkat(folder, entry->name, 0);
+	unlinkat(folder, name, 0);
 	return ret;
 }
 
