@@ -34,6 +34,12 @@ check_eq "and kept, while the rest goes on" "mine 3840" \
 check "--force" fd extract --force a.imd new/out
 check "replaces it" cmp one.txt new/out/ONE.TXT
 
+echo mine >new/out/ONE.TXT
+check_fails "a file that cannot be written whole is reported" 'cannot write new/out/ONE.TXT' \
+	bash -c "trap '' XFSZ; ulimit -f 4; '$FDEMUCTL' extract --force a.imd new/out"
+check_eq "and what it was to replace stays" "mine 3/THREE.TXT ONE.TXT TWO.TXT" \
+	"$(<new/out/ONE.TXT) $(tree new/out)"
+
 mkdir linked outside
 echo mine >outside/kept
 ln -s ../outside/kept linked/ONE.TXT
@@ -78,6 +84,10 @@ check "a disk with unruly names" fd extract names.img inner/out
 check_eq "gives each file a safe one of its own" \
 	"out/%1B[2J out/%252F out/%2E%2E out/..%2Fup out/SAME out/SAME%~2" "$(tree inner)"
 check_eq "and its own data" "D E" "$(<inner/out/SAME) $(<inner/out/SAME%~2)"
+check_eq "get takes those names too" E "$(fd get names.img SAME%~2)"
+check_fails "a name never passes to another file" 'remove or rename SAME%~2 first' \
+	fd rm names.img SAME
+check "so namesakes go from the last" fd rm names.img SAME%~2 SAME
 
 fd create --format pc-360 dos.img 2>/dev/null
 mformat -i dos.img -f 360 ::

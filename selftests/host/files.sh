@@ -44,6 +44,10 @@ check_fails "rm removes none if one is missing" 'no NONE' fd rm disk.imd ONE.TXT
 check_fails "nor a folder with files" 'not empty' fd rm disk.imd 3
 check "none of those changed the image" cmp before.imd disk.imd
 
+cp disk.imd empty.imd
+run fd put empty.imd new.txt </dev/null
+check_match "put with no FILE and no input says so" 'input is empty' "$err"
+
 check "put --force" fd put --force disk.img one.txt two.txt
 check "put --text into a new folder" fd put --text disk.img 5/note.txt - <<<'a note'
 check "rm" fd rm disk.img 3/three.txt

@@ -5,7 +5,7 @@
 . "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/host/lib/cpm_files.sh
 . "$TOP/selftests/host/lib/cpm_files.sh"
-need_programs fusermount3 rsync mountpoint perl flock
+need_programs fusermount3 rsync mountpoint perl flock mformat
 [ -w /dev/fuse ] || skip_all "needs /dev/fuse"
 cd "$TMP" || exit 1
 mkdir mnt
@@ -139,6 +139,26 @@ check_fails "a bad sector fails its file" 'Input/output error' cat mnt/ONE.TXT
 check_match "and the log says where it is" 'ONE.TXT: cylinder 3' "$(<server.log)"
 check "the others can be read" cmp two.txt mnt/TWO.TXT
 check_fails "--read-only" 'Read-only file system' rm -f mnt/TWO.TXT
+unmount
+
+# Its entry has a block more than its length needs.
+cpm_disk open.img one.txt
+printf '\20' | poke open.img $(($(entry_at 0) + 15))
+serve --read-only open.img
+cat mnt/ONE.TXT >/dev/null
+check_match "a doubt about a file is logged" 'ONE.TXT: .*never closed' "$(<server.log)"
+unmount
+
+# The first cluster, which is the folder's, leads to itself in both FATs.
+mformat -C -i loop.img -f 360 ::
+mmd -i loop.img ::SUB
+mcopy -i loop.img two.txt ::SUB
+for fat in 512 1536; do
+	printf '\2\100' | poke loop.img $((fat + 3))
+done
+serve loop.img
+check_fails "cp -r of a damaged folder does not claim success" 'Input/output error' cp -r mnt/SUB .
+check_match "though its files are listed" two.txt "$(ls mnt/SUB 2>/dev/null)"
 unmount
 
 gzip good.img

@@ -100,6 +100,9 @@ static int get(char **operands, const struct files_options *layout,
 	if (!ret)
 		ret = volume ? get_dataset(volume, operands[1], how, &contents) :
 			       get_file(files, operands[1], how, &contents);
+	/* A data set also answers to the escaped name that extract and the mounts give it. */
+	if (ret == -ENOENT && volume && fdemu_files_find(files, operands[1]))
+		ret = get_file(files, operands[1], how, &contents);
 	close_files(files, volume);
 	ret = ret ?: deliver(&contents, operands[2], force);
 	free(contents.data);

@@ -62,6 +62,8 @@ static int put_file(struct fdemu_files *files, char *name, const struct fdemu_by
 		return only_for_datasets(files, how->code == FDEMU_CODE_ASCII ? "ascii" : "ebcdic");
 	if (old && !old->folder && !how->force && !fdemu_files_about(files)->read_only)
 		return fdemu_fail(&cli_err, -EEXIST, "%s exists; --force replaces it", old->path);
+	if (!contents->size)
+		cli_warn("the input is empty, so %s will be", name);
 	return make_folders(files, name) ?:
 	       fdemu_files_put(files, name, contents, how->text ? FDEMU_FILES_TEXT : 0, &cli_err) ?:
 	       fdemu_files_sync(files, &cli_err);

@@ -118,7 +118,12 @@ static void op_readdir(fuse_req_t req, fuse_ino_t number, size_t size, off_t aft
 		if (entry && entry->parent == own && folder->path)
 			list(&listing, node->alias ?: entry->name, node, node->number + 1);
 	}
-	fuse_reply_buf(req, listing.data, listing.used);
+	/* After all that there is, so that cp -r copies that and does not claim success. */
+	if (!listing.used && own && own->flaw)
+		fuse_reply_err(req, -server_result(fdemu_fail(&cli_err, -EIO, "%s: %s", own->path,
+							      own->flaw)));
+	else
+		fuse_reply_buf(req, listing.data, listing.used);
 	free(listing.data);
 }
 

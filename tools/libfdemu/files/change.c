@@ -183,6 +183,23 @@ int fdemu_files_mkdir(struct fdemu_files *files, const char *path, struct fdemu_
 	return finish(files, ret, path, err);
 }
 
+/* Namesakes are numbered in turn, so taking one away would hand its name to the next. */
+static int check_last_namesake(const struct fdemu_files *files, const struct fdemu_entry *entry,
+			       struct fdemu_error *err)
+{
+	const char *number = strstr(entry->name, "%~");
+	size_t length = number ? (size_t)(number - entry->name) : strlen(entry->name);
+
+	for (const struct fdemu_entry *later = files->entries + files->about.entries;
+	     --later > entry;)
+		if (later->parent == entry->parent && !strncmp(later->name, entry->name, length) &&
+		    !strncmp(later->name + length, "%~", 2))
+			return fdemu_fail(err, -EPERM,
+					  "%s shares its name on the disk; remove or rename %s first",
+					  entry->path, later->path);
+	return 0;
+}
+
 static int remove_entry(struct fdemu_files *files, const struct fdemu_entry *entry,
 			struct fdemu_error *err)
 {
@@ -190,7 +207,8 @@ static int remove_entry(struct fdemu_files *files, const struct fdemu_entry *ent
 		if (files->entries[i].parent == entry)
 			return fdemu_fail(err, -ENOTEMPTY, "the folder %s is not empty",
 					  entry->path);
-	return files->reading->type->writer->remove(files->reading, fdemu_node_of(files, entry),
+	return check_last_namesake(files, entry, err) ?:
+	       files->reading->type->writer->remove(files->reading, fdemu_node_of(files, entry),
 						    err);
 }
 
@@ -216,7 +234,8 @@ static int rename_entry(struct fdemu_files *files, const char *from, const char 
 		if (above == source.entry)
 			return fdemu_fail(err, -EINVAL, "%s cannot go inside itself", from);
 	if (cleared || !target.entry || target.entry == source.entry)
-		return fdemu_name_unescape(target.shown, name, err) ?:
+		return check_last_namesake(files, source.entry, err) ?:
+		       fdemu_name_unescape(target.shown, name, err) ?:
 		       files->reading->type->writer->rename(files->reading,
 							    fdemu_node_of(files, source.entry),
 							    fdemu_node_of(files, target.folder),

@@ -2,9 +2,11 @@
 /* Reading a file. */
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/stream.h"
 #include "files.h"
+#include "fs/entries.h"
 
 #define CONTROL_Z	0x1a
 
@@ -39,6 +41,13 @@ static int name_failure(const struct fdemu_entry *entry, int ret, struct fdemu_e
 	return ret ? fdemu_fail(err, ret, "%s: %s", entry->path, err->message) : 0;
 }
 
+static void warn_of_caveat(const struct fdemu_files *files, const struct fdemu_entry *entry,
+			   struct fdemu_error *err)
+{
+	if (fdemu_node_of(files, entry)->caveat)
+		fdemu_warn(err, "%s: %s", entry->path, fdemu_node_of(files, entry)->caveat);
+}
+
 int fdemu_files_read(struct fdemu_files *files, const struct fdemu_entry *entry, size_t offset,
 		     void *to, size_t bytes, struct fdemu_error *err)
 {
@@ -52,6 +61,8 @@ int fdemu_files_read(struct fdemu_files *files, const struct fdemu_entry *entry,
 		ret = fdemu_fail(err, -EINVAL, "it has only %zu bytes", entry->bytes);
 	else
 		ret = read_runs(files, fdemu_node_of(files, entry), offset, to, bytes, NULL, err);
+	if (!ret && !offset)
+		warn_of_caveat(files, entry, err);
 	return name_failure(entry, ret, err);
 }
 
@@ -68,28 +79,16 @@ static int salvage(struct fdemu_files *files, const struct fdemu_entry *entry, u
 			   entry->path, entry->flaw ?: err->message, lost, entry->bytes);
 	else if (entry->flaw)
 		fdemu_warn(err, "%s may be wrong or cut short: %s", entry->path, entry->flaw);
+	warn_of_caveat(files, entry, err);
 	return lost || entry->flaw;
-}
-
-static void plain_text(const struct fdemu_bytes *data, FILE *out)
-{
-	uint8_t last = 0;
-
-	for (size_t i = 0; i < data->size && data->data[i] != CONTROL_Z; i++) {
-		uint8_t byte = data->data[i];
-
-		if (!byte)
-			continue;
-		if (byte != '\n' || last != '\r')
-			putc(byte == '\r' ? '\n' : byte, out);
-		last = byte;
-	}
 }
 
 static int to_text(const struct fdemu_reading *reading, const struct fdemu_node *node,
 		   const struct fdemu_bytes *data, struct fdemu_bytes *text,
 		   struct fdemu_error *err)
 {
+	const uint8_t *end = memchr(data->data, CONTROL_Z, data->size);
+	struct fdemu_bytes marked = { data->data, end ? (size_t)(end - data->data) : data->size };
 	struct fdemu_stream out;
 	int ret = fdemu_stream_open(&out, err);
 
@@ -98,7 +97,7 @@ static int to_text(const struct fdemu_reading *reading, const struct fdemu_node 
 	if (reading->type->text)
 		ret = reading->type->text(reading, node, data, out.file, err);
 	else
-		plain_text(data, out.file);
+		ret = fdemu_plain_text(reading, node, &marked, out.file, err);
 	return fdemu_stream_close(&out, ret, text, err);
 }
 
@@ -115,8 +114,6 @@ int fdemu_files_get(struct fdemu_files *files, const struct fdemu_entry *entry, 
 		ret = salvage(files, entry, data.data, err);
 	else
 		ret = fdemu_files_read(files, entry, 0, data.data, data.size, err);
-	if (ret >= 0 && node->caveat)
-		fdemu_warn(err, "%s: %s", entry->path, node->caveat);
 	if (ret >= 0 && !(how & FDEMU_FILES_TEXT)) {
 		*contents = data;
 		return ret;

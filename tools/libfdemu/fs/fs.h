@@ -256,7 +256,7 @@ struct fdemu_fs_writer {
  *	reading. False if the disk does not hold this file system so. It only
  *	peeks, and must end on any data.
  * @text: optional: print a text file with Unix line ends. Without it, the text
- *	ends at a Ctrl-Z, NULs are dropped, and CR or CR LF becomes LF.
+ *	ends at a Ctrl-Z, NULs are dropped, and CR or a pair of CR and LF becomes LF.
  * @writer: optional
  */
 struct fdemu_fs_type {
