@@ -134,7 +134,7 @@ static int keep_addresses(struct fdemu_disk *disk, struct fdemu_disk_track *trac
 		sector->extra = twin ? twin - old->sectors >= old->nr_mapped :
 				!fdemu_sector_trusted(sector);
 	}
-	for (unsigned int i = 0; remnant && !ret && i < (old->nr_mapped ?: 1); i++) {
+	for (unsigned int i = 0; remnant && !ret && i < (old->nr_mapped ?: 1U); i++) {
 		struct fdemu_disk_sector absent = disk_sector(&old->sectors[i].desc);
 
 		absent.position = 0;
