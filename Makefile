@@ -45,6 +45,7 @@ help:
 	@echo 'make test-install      install in a guest, from packages and from git'
 	@echo 'make test-release      hold this tree to the interfaces and images of its releases'
 	@echo 'make test-systemd      shut guests with systemd down, with disks in use; SHORT'
+	@echo 'make test-greaseweazle whole disks through gw, on files and in a guest; SHORT'
 	@echo 'make lint              style and static checks'
 	@echo 'make fuzz              each fuzzer for FUZZ_SECONDS'
 	@echo 'make bench             speed and memory, beside loop, null_blk and brd'

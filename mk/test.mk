@@ -51,7 +51,7 @@ $(FUZZERS): build/fuzz/%: build/obj/fuzz/selftests/fuzz/%.o \
 	$(Q)$(FUZZ_CC) $(SANITIZE) -fsanitize=fuzzer -o $@ $^ $(LIB_LIBS)
 
 .PHONY: selftests fuzzers test test-host test-checked test-install test-release test-systemd
-.PHONY: lint fuzz bench demo shell
+.PHONY: test-greaseweazle lint fuzz bench demo shell
 selftests: tools $(GUEST_TESTS) build/ksrc
 fuzzers: tools $(FUZZERS) $(filter build/selftests/host/fs_%,$(HOST_TESTS))
 
@@ -79,6 +79,11 @@ test-install:
 test-release:
 	@tools/vm/packages build guest test release
 	@selftests/run -k release $(TESTS)
+
+test-greaseweazle:
+	@tools/vm/packages build guest test
+	@FDEMU_GW_EXTENT=$(if $(SHORT),tracks,disks) FDEMU_GUEST_SECONDS=7200 \
+		selftests/run '*greaseweazle'
 
 test-systemd:
 	@tools/vm/packages build guest test systemd

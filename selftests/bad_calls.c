@@ -15,7 +15,8 @@ static union control_arg arg;
 /* A new descriptor, in the role that the call needs. */
 static int descriptor_for(unsigned long request)
 {
-	if (request == FDEMU_CTL_LINES)
+	if (request == FDEMU_CTL_LINES || request == FDEMU_CTL_READ_TRACK ||
+	    request == FDEMU_CTL_WRITE_TRACK)
 		return claim_cable(drive);
 	if (request == FDEMU_CTL_FORMAT_NEXT)
 		return format_begin(drive, SMALL_DISK, 0, 0);

@@ -34,6 +34,8 @@ const struct control_call control_calls[] = {
 	{ CALL(FORMAT_NEXT, format_next, 0), RESERVED(format_next, reserved) },
 	{ DRIVE_CALL(CLAIM, target, 0) },
 	{ CALL(LINES, lines, FDEMU_LINES_READ), RESERVED(lines, reserved) },
+	{ CALL(READ_TRACK, read_track, 0), RESERVED(read_track, reserved) },
+	{ DRIVE_CALL(WRITE_TRACK, write_track, 0), RESERVED(write_track, medium.reserved) },
 	{ }
 };
 
@@ -50,7 +52,8 @@ static struct fdemu_medium_desc tiny_disk(void)
 void control_arg_init(union control_arg *arg, unsigned long request, const struct drive *drive)
 {
 	memset(arg, 0, sizeof(*arg));
-	if (request != FDEMU_CTL_FORMAT_NEXT && request != FDEMU_CTL_LINES)
+	if (request != FDEMU_CTL_FORMAT_NEXT && request != FDEMU_CTL_LINES &&
+	    request != FDEMU_CTL_READ_TRACK)
 		arg->drive = drive->number;
 
 	switch (request) {
@@ -63,6 +66,13 @@ void control_arg_init(union control_arg *arg, unsigned long request, const struc
 		break;
 	case FDEMU_CTL_FORMAT_BEGIN:
 		arg->format_begin.medium = tiny_disk();
+		break;
+	case FDEMU_CTL_WRITE_TRACK:
+		arg->write_track.medium = tiny_disk();
+		arg->write_track.medium.nr_tracks = 1;
+		arg->write_track.medium.nr_sectors /= 2;
+		arg->write_track.medium.data_bytes /= 2;
+		arg->write_track.medium.bytes /= 2;
 		break;
 	case FDEMU_CTL_SET_FAULT:
 		arg->fault.number = 1;

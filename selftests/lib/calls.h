@@ -20,6 +20,8 @@ union control_arg {
 	struct fdemu_format_begin format_begin;
 	struct fdemu_format_next format_next;
 	struct fdemu_lines lines;
+	struct fdemu_read_track read_track;
+	struct fdemu_write_track write_track;
 };
 
 /**
