@@ -86,6 +86,17 @@ while read -r name cylinders sides sectors bytes ours; do
 	check "cpmtools takes our diskdef for it" cpmtools_reads disk.img "${shape[@]}" disk.img
 done <<<"$cases"
 
+# mkfs.cpm and cpmcp end an image at the last sector that they write.
+fill 90000
+for name in ibm-3740 microbee40 osborne4 scp640; do
+	rm disk.img
+	mkfs.cpm -f "$name" disk.img
+	cpmcp -f "$name" -T raw,pcw720 disk.img in/* 0:
+	rm -rf out
+	run fd extract disk.img out
+	check "cpmtools' $name is found in a file that is cut short" diff -r in out
+done
+
 # ours LAYOUT BYTES FORMAT...: a disk that we fill is found again, and cpmtools reads it.
 ours() {
 	fd create --force "${@:3}" disk.imd 2>/dev/null

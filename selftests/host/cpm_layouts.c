@@ -136,6 +136,19 @@ TEST_F(one, a_file_may_have_the_block_that_a_kaypro_sets_aside)
 	EXPECT_STREQ("", self->disk.warnings);
 }
 
+/* With blocks of half the size, its entry would be the second of a sparse file. */
+TEST_F(one, one_full_entry_is_not_taken_for_a_sparse_file)
+{
+	struct cpm_disk *disk = &self->disk;
+
+	cpm_new(disk, &(struct cpm_shape){ TWO_SIDES, 10, 4096, .entries = 128 });
+	cpm_add(disk, 0, "FILE    TXT", 1, 65536);
+	cpm_lay_out(disk);
+	ASSERT_EQ(0, cpm_open(disk, NULL));
+	EXPECT_TRUE(cpm_holds(disk, "FILE.TXT", cpm_prose(1, 65536), 65536));
+	EXPECT_STREQ("", disk->warnings);
+}
+
 TEST_F(one, a_loader_in_the_first_entries_hides_no_file)
 {
 	struct cpm_disk *disk = &self->disk;

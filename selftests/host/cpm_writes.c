@@ -25,7 +25,7 @@ FIXTURE_VARIANT(cpm) {
 };
 
 FIXTURE_VARIANT_ADD(cpm, skew_table) { "apple-do", "143360", 60000, "" };
-FIXTURE_VARIANT_ADD(cpm, reserved_blocks) { "kpii", "204800", 90000, "" };
+FIXTURE_VARIANT_ADD(cpm, reserved_blocks) { "kpiv", "409600", 200000, "" };
 FIXTURE_VARIANT_ADD(cpm, half_the_pointers) { "nigdos", "430080", 200000, "-t" };
 FIXTURE_VARIANT_ADD(cpm, wide_with_stamps) { "cf2dd", "737280", 650000, "-t -L VOLUME" };
 

@@ -18,6 +18,9 @@
 /* Of two known layouts that give the same files, one must lead by this to be singled out. */
 #define TWIN_LEAD	1.0
 
+/* The files of a reading whose own score trails by this much are not worth looking at. */
+#define HOPELESS_LEAD	15.0
+
 /* No sector is smaller, so a place in the disk's data divided by this tells sectors apart. */
 #define UNIT_BYTES	128
 /* The bytes on each side of a seam that show whether it is in text. */
@@ -72,12 +75,22 @@ struct evidence {
 	unsigned int filled_files;
 };
 
-/* @strings and @units hold for every reading, as their stores all have the same data. */
+/**
+ * struct contest - the champion so far, and the reading that is set against it
+ * @strings: of every reading, as their stores all have the same data
+ * @units: in the largest of those
+ * @champion: the best so far
+ * @challenger: the other
+ * @leads: by reading, the champion's lead over it; NAN if it gives the same files
+ * @since: the first of @leads that is this champion's, and not an earlier one's
+ */
 struct contest {
 	struct fdemu_seams *strings;
 	size_t units;
 	struct evidence champion;
 	struct evidence challenger;
+	double *leads;
+	unsigned int since;
 };
 
 static size_t place_of(const struct fdemu_run *run)
@@ -224,15 +237,18 @@ static void gather(const struct contest *contest, struct evidence *evidence,
  */
 static double seams_lead(const struct contest *contest)
 {
+	const struct seam *ours = contest->champion.seams, *theirs = contest->challenger.seams;
 	double count[2] = {}, sum[2] = {}, squares[2] = {}, variance = SEAM_NOISE;
 
 	for (size_t i = 0; i < contest->units; i++) {
-		struct seam seams[2] = { contest->champion.seams[i], contest->challenger.seams[i] };
+		const struct seam *seams[2] = { &ours[i], &theirs[i] };
 
-		for (int side = 0; side < 2 && seams[0].from != seams[1].from; side++) {
-			count[side] += !!seams[side].from;
-			sum[side] += seams[side].value;
-			squares[side] += seams[side].value * seams[side].value;
+		if (ours[i].from == theirs[i].from)
+			continue;
+		for (int side = 0; side < 2; side++) {
+			count[side] += !!seams[side]->from;
+			sum[side] += seams[side]->value;
+			squares[side] += seams[side]->value * seams[side]->value;
 		}
 	}
 	for (int side = 0; side < 2; side++) {
@@ -270,19 +286,30 @@ static bool is_disjointed(const struct evidence *evidence)
 	       (!reading->known && evidence->filled_files * FILLED_FILES > reading->nr_nodes);
 }
 
+static double challenge(struct contest *contest, struct fdemu_reading *reading)
+{
+	const struct fdemu_reading *champion = contest->champion.reading;
+
+	if (reading == champion || fdemu_same_files(reading, champion))
+		return NAN;
+	if (champion->score - reading->score > HOPELESS_LEAD)
+		return champion->score - reading->score;
+	gather(contest, &contest->challenger, reading);
+	return lead_of(contest);
+}
+
 /* The readings are in order of score, so of those with the same files the best comes first. */
 static void find_best(struct contest *contest, const struct fdemu_readings *readings)
 {
 	gather(contest, &contest->champion, readings->at[0]);
-	for (unsigned int i = 1; i < readings->count; i++) {
-		if (fdemu_same_files(readings->at[i], contest->champion.reading))
-			continue;
-		gather(contest, &contest->challenger, readings->at[i]);
-		if (lead_of(contest) < 0) {
+	for (unsigned int i = 0; i < readings->count; i++) {
+		contest->leads[i] = challenge(contest, readings->at[i]);
+		if (contest->leads[i] < 0) {
 			struct evidence beaten = contest->champion;
 
 			contest->champion = contest->challenger;
 			contest->challenger = beaten;
+			contest->since = i + 1;
 		}
 	}
 }
@@ -318,15 +345,11 @@ static void judge(struct contest *contest, struct fdemu_verdict *verdict)
 
 	for (unsigned int i = 0; i < verdict->readings.count; i++) {
 		struct fdemu_reading *reading = verdict->readings.at[i];
-		double lead;
+		double lead = i < contest->since ? challenge(contest, reading) : contest->leads[i];
 
-		if (reading == champion->reading || fdemu_same_files(reading, champion->reading)) {
+		if (isnan(lead)) {
 			note_equal(verdict, reading);
-			continue;
-		}
-		gather(contest, &contest->challenger, reading);
-		lead = lead_of(contest);
-		if (lead < least) {
+		} else if (lead < least) {
 			least = lead;
 			verdict->rival = reading;
 		}
@@ -371,13 +394,15 @@ int fdemu_choose(struct fdemu_verdict *verdict, struct fdemu_error *err)
 				    readings->at[i]->store->desc->bytes / UNIT_BYTES);
 	contest.strings = fdemu_seams_of(readings->at[0]->store);
 	seams = calloc(2 * contest.units + 1, sizeof(*seams));
-	room = contest.strings && seams;
+	contest.leads = calloc(readings->count, sizeof(*contest.leads));
+	room = contest.strings && seams && contest.leads;
 	if (room) {
 		contest.champion.seams = seams;
 		contest.challenger.seams = seams + contest.units;
 		find_best(&contest, readings);
 		judge(&contest, verdict);
 	}
+	free(contest.leads);
 	free(seams);
 	free(contest.strings);
 	return room ? 0 : fdemu_fail(err, -ENOMEM, "out of memory");

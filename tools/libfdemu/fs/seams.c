@@ -93,7 +93,7 @@ bool fdemu_is_text(const uint8_t *bytes, size_t count)
 	for (size_t i = 0; i < count; i++) {
 		uint8_t letter = bytes[i] & 0x7f;
 
-		if ((letter < ' ' && (letter < '\t' || letter > '\r')) || letter == 0x7f)
+		if ((uint8_t)(letter - ' ') > '~' - ' ' && (letter < '\t' || letter > '\r'))
 			return false;
 	}
 	return true;

@@ -9,8 +9,8 @@
 #define END_OF_TEXT	0x1a
 /* For a file that starts or ends as such files do, and against one that does not. */
 #define END_SCORE	0.4
-/* Two entries for one part of a file mean that an entry covers less than the layout says. */
-#define OVERLAP_COST	4.0
+/* For entries of a file that overlap or leave a gap: they seldom do under the right layout. */
+#define MISMATCH_COST	8.0
 
 /**
  * struct listing - one pass over the directory
@@ -131,6 +131,7 @@ static void add_entry(struct listing *listing, struct fdemu_node *node,
 		refuse_writing(listing->reading, "a file has more blocks than its length needs");
 	}
 	if (at * CPM_RECORD_BYTES > node->size) {
+		listing->reading->score -= MISMATCH_COST;
 		if (listing->gaps)
 			flaw(listing, node, "one of its directory entries is lost");
 		node->caveat = node->caveat ?:
@@ -232,7 +233,7 @@ static void add_file(struct listing *listing, const uint16_t *places, unsigned i
 			continue;
 		if (before && cpm_ordinal(dir->layout, before) == cpm_ordinal(dir->layout, entry)) {
 			flaw(listing, node, "two directory entries claim the same part of it");
-			listing->reading->score -= OVERLAP_COST;
+			listing->reading->score -= MISMATCH_COST;
 		} else {
 			add_entry(listing, node, entry, length);
 		}

@@ -51,6 +51,7 @@
  * @isx: an entry counts the unused bytes of the last record, not the used ones
  * @known: it is a machine's in every figure, or the user's choice
  * @prior: how likely it is before a look at the disk, in the units of a score
+ * @merit: that, with what its directory shows
  * @folders: a bit for each user whose folder is shown though it is empty
  */
 struct cpm_layout {
@@ -72,6 +73,7 @@ struct cpm_layout {
 	bool isx;
 	bool known;
 	double prior;
+	double merit;
 	uint32_t folders;
 };
 

@@ -6,10 +6,12 @@
  * files then decides among them: see choose.c.
  */
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "directory.h"
+#include "fs/recognise.h"
 
 /* How likely a layout is before a look at the disk; see struct fdemu_reading for the scale. */
 #define KNOWN_PRIOR	2.0
@@ -44,10 +46,7 @@ struct search {
 	struct cpm_skews skews;
 	struct cpm_entry voters[MAX_VOTERS];
 	unsigned int nr_voters;
-	struct {
-		struct cpm_layout layout;
-		double score;
-	} best[MAX_PROPOSALS];
+	struct cpm_layout best[MAX_PROPOSALS];
 	unsigned int count;
 };
 
@@ -63,15 +62,15 @@ static void keep(struct search *search, const struct cpm_layout *layout, double 
 	unsigned int at = search->count;
 
 	score += layout->prior;
-	while (at && search->best[at - 1].score < score)
+	while (at && search->best[at - 1].merit < score)
 		at--;
 	if (at == MAX_PROPOSALS)
 		return;
 	search->count = MIN(search->count + 1, MAX_PROPOSALS);
 	memmove(&search->best[at + 1], &search->best[at],
 		(search->count - at - 1) * sizeof(*search->best));
-	search->best[at].layout = *layout;
-	search->best[at].score = score;
+	search->best[at] = *layout;
+	search->best[at].merit = score;
 }
 
 /* Whether the disk has the layout's sectors. It is less likely for any that it has besides. */
@@ -404,6 +403,16 @@ static int probe_named(struct fdemu_probe *probe, struct fdemu_error *err)
 	return 0;
 }
 
+/* Of the readings so far, which include those of a raw image's other geometries. */
+static double best_merit(const struct fdemu_readings *readings)
+{
+	double best = -INFINITY;
+
+	for (unsigned int i = 0; i < readings->count; i++)
+		best = fmax(best, ((const struct cpm_layout *)readings->at[i]->layout)->merit);
+	return best;
+}
+
 int fdemu_cpm_probe(struct fdemu_probe *probe, struct fdemu_error *err)
 {
 	const struct fdemu_geometry *disk = &probe->store->geometry;
@@ -425,8 +434,8 @@ int fdemu_cpm_probe(struct fdemu_probe *probe, struct fdemu_error *err)
 	if (!search->count)
 		try_tracks(search, true);
 	for (unsigned int i = 0; i < search->count; i++)
-		if (search->best[i].score > search->best[0].score - MARGIN)
-			fdemu_propose(probe, &search->best[i].layout, sizeof(struct cpm_layout));
+		if (search->best[i].merit > best_merit(probe->readings) - MARGIN)
+			fdemu_propose(probe, &search->best[i], sizeof(*search->best));
 	free(search);
 	return 0;
 }
