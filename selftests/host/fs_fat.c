@@ -280,6 +280,19 @@ TEST(a_false_or_lost_bpb_is_overruled)
 	EXPECT_FILES(platter_list(NULL));
 }
 
+/* The table has this format with 192 entries. Only the data in that root tells against it. */
+TEST(a_root_that_is_smaller_than_the_tables)
+{
+	make((struct format){ DD_8, 1, 2, 2, 128, 1024, 0xfe, .media = 0 });
+	memset(at(root), 0, 128 * 32);
+	set_entry(root, 0, "DATA       ", 0, 2, 2048);
+	set_link(2, 3);
+	memcpy(at(cluster_at(2)), platter_pattern(4), 4096);
+	platter_list(NULL);
+	EXPECT_TRUE(platter_holds("DATA", platter_pattern(4), 2048) || *platter_warnings());
+	EXPECT_NE(NULL, platter_about()->unsafe);
+}
+
 TEST(two_sectors_that_start_like_a_fat_are_not_enough)
 {
 	make((struct format){ SD_8, 1, 2, 6, 68, 512, 0xfe, .media = 0 });

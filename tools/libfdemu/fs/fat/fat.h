@@ -167,6 +167,7 @@ struct fat_entry {
 	unsigned int attributes;
 	unsigned int cluster;
 	uint32_t size;
+	bool odd_name;
 };
 
 /* A long name as its parts are met. @awaited is the number of the next part. */

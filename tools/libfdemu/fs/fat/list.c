@@ -10,6 +10,7 @@
 #define AGAINST_JUNK	1
 #define MAX_JUNK	4	/* entries that count against: one bad sector has many */
 #define AGAINST_COPIES	4
+#define AGAINST_ROOT	5	/* it seems to take in some of a file */
 /* With less evidence from the files than this, a row of the table may fit by chance. */
 #define CONVINCING	4
 
@@ -27,6 +28,7 @@
  * @lost_folders: that do not
  * @junk: entries that are not understood
  * @root_junk: those of them in the root
+ * @root_too_long: the root has what could be data, even past its end mark
  * @ghosts: Linux, which looks at every entry, would list some that are free
  * @overlong: by its first cluster, a file that has more of them than it needs
  * @owners: of each cluster
@@ -41,6 +43,7 @@ struct walk {
 	unsigned int lost_folders;
 	unsigned int junk;
 	unsigned int root_junk;
+	bool root_too_long;
 	bool ghosts;
 	bool overlong[FAT_NR_LINKS];
 	struct fdemu_node *owners[FAT_NR_LINKS];
@@ -221,6 +224,9 @@ static void list_directory(struct walk *walk, const struct fdemu_node *folder, u
 	while (fdemu_fat_step(&walk->volume, &cursor)) {
 		struct fat_entry entry = fat_entry_at(&walk->volume, cursor.at);
 
+		if (entry.kind == FAT_ENTRY_JUNK ||
+		    (entry.kind == FAT_ENTRY_FILE && entry.odd_name))
+			walk->root_too_long |= !folder;
 		ended |= entry.kind == FAT_ENTRY_END;
 		if (ended || entry.kind == FAT_ENTRY_FREE) {
 			reading->free_entries += !folder;
@@ -328,14 +334,15 @@ static void weigh(struct walk *walk)
 {
 	struct fdemu_reading *reading = walk->reading;
 	struct fat_layout *layout = reading->layout;
-	unsigned int doubts = walk->misfits + walk->lost_folders + walk->junk +
+	bool long_root = walk->root_too_long && layout->source != FAT_FROM_BPB;
+	unsigned int doubts = walk->misfits + walk->lost_folders + walk->junk + long_root +
 			      walk->volume.copies_differ;
 	double evidence = fdemu_fat_evidence(reading, &doubts) + walk->folders * FOR_FOLDER;
 
 	reading->score = layout->prior + evidence + (walk->fits + walk->long_fits) * FOR_CHAIN;
 	reading->score -= walk->misfits * AGAINST_CHAIN +
 			  (walk->junk < MAX_JUNK ? walk->junk : MAX_JUNK) * AGAINST_JUNK +
-			  walk->volume.copies_differ * AGAINST_COPIES;
+			  walk->volume.copies_differ * AGAINST_COPIES + long_root * AGAINST_ROOT;
 	reading->known = layout->named || !layout->guessed;
 	layout->settled = layout->named || (reading->known && !doubts &&
 					    (layout->source == FAT_FROM_BPB ||

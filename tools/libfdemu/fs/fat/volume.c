@@ -203,11 +203,7 @@ bool fdemu_fat_step(const struct fat_volume *volume, struct fat_cursor *cursor)
  */
 static bool is_junk(const struct fat_layout *layout, const struct fat_entry *entry)
 {
-	bool odd_name = entry->raw[0] == ' ';
-
-	for (unsigned int i = 1; i < FAT_NAME_BYTES; i++)
-		odd_name |= entry->raw[i] < ' ';
-	return odd_name + (entry->attributes >= 2 * FAT_ARCHIVE) +
+	return entry->odd_name + (entry->attributes >= 2 * FAT_ARCHIVE) +
 	       (entry->cluster >= FAT_NR_LINKS) + (entry->size > layout->bytes) >= 2;
 }
 
@@ -247,6 +243,9 @@ struct fat_entry fdemu_fat_entry(const struct fdemu_store *store, const struct f
 		entry.cluster = fdemu_le16(raw + FAT_AT_CLUSTER);
 		entry.size = fdemu_le32(raw + FAT_AT_SIZE);
 	}
+	entry.odd_name = raw[0] == ' ';
+	for (unsigned int i = 1; i < FAT_NAME_BYTES; i++)
+		entry.odd_name |= raw[i] < ' ';
 	entry.kind = kind_of(layout, &entry);
 	return entry;
 }
