@@ -305,7 +305,7 @@ static bool is_fat(const struct walk *walk, unsigned int wild)
 		return !walk->root_junk && !wild && !volume->copies_differ &&
 		       (reading->nr_nodes || reading->nr_damaged ||
 			reading->free_blocks > reading->blocks / 2);
-	if (reading->nr_nodes)
+	if (sound || walk->misfits)
 		return sound > walk->misfits && (layout->fats > 1 || sound + walk->long_fits > 1);
 	/* An ID of FF is too like the start of another system's bitmap. */
 	return layout->fats > 1 && layout->entry_bytes == FAT_ENTRY_BYTES && id >= 0xf8 &&
