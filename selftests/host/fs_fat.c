@@ -407,6 +407,19 @@ TEST(bad_sectors)
 	EXPECT_SAYS(platter_about()->damage, "part of a folder is unreadable");
 }
 
+TEST(a_free_cluster_with_a_bad_sector_is_passed_over)
+{
+	const struct fdemu_bytes contents = { (uint8_t *)platter_pattern(2), 1024 };
+	struct fdemu_error err = {};
+
+	make(pc_360);
+	platter_spoil(at(cluster_at(12) + 512));
+	platter_list(NULL);
+	EXPECT_EQ(0, fdemu_files_put(platter_files(), "A", &contents, 0, &err));
+	EXPECT_EQ(0, memcmp(fdemu_desc_data(fdemu_files_medium(platter_files())) + cluster_at(13),
+			    contents.data, 1024));
+}
+
 /* Cluster 355 is the top one. Only it and cluster 100 are free. */
 TEST(the_top_cluster_starts_a_chain_for_the_sake_of_mtools)
 {
