@@ -4,7 +4,7 @@
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/lib.sh"
 need_module
-need_programs mkfs.ext4
+need_programs mkfs.ext4 cpmcp fusermount3
 
 delay=/sys/module/suspend/parameters/pm_test_delay
 if ! grep -qw freeze /sys/power/state 2>/dev/null || [ ! -w /sys/power/pm_test ]; then
@@ -17,7 +17,8 @@ teardown() {
 	echo none >/sys/power/pm_test
 	echo "$old_delay" >$delay
 	fdemuctl eject --force "$dev"
-	umount -l "$TMP/host"
+	umount -q "$TMP/files" "$TMP/host"
+	rmmod null_blk
 }
 
 # Freeze every process and thaw it again. The devices are left alone.
@@ -25,14 +26,15 @@ suspend() {
 	echo freezer >/sys/power/pm_test && echo 0 >$delay && echo freeze >/sys/power/state
 }
 
-# The image lies on a file system whose journal is frozen too.
-truncate -s 4M "$TMP/host.img"
-mkfs.ext4 -q "$TMP/host.img"
-mkdir "$TMP/host"
-mount -o loop "$TMP/host.img" "$TMP/host"
+# The image lies on a file system whose journal is frozen too, and on a slow disk, so that
+# the keeper is caught in the middle of its saves.
+modprobe null_blk nr_devices=1 gb=1 memory_backed=1 irqmode=2 completion_nsec=80000000
+mkfs.ext4 -q -E nodiscard,lazy_journal_init /dev/nullb0 4M
+mkdir "$TMP/host" "$TMP/files"
+mount /dev/nullb0 "$TMP/host"
 head -c 256256 /dev/urandom >"$TMP/host/disk.img"
-head -c 20480 /dev/urandom >"$TMP/new"
-dev=$(fdemuctl insert --format ibm-3740 "$TMP/host/disk.img")
+head -c 10240 /dev/urandom >"$TMP/new"
+dev=$(fdemuctl insert --format ibm-3740 "$TMP/host/disk.img" 2>/dev/null)
 
 dd if="$dev" of="$TMP/copy" bs=256000 count=1 iflag=direct status=none &
 sleep 1
@@ -46,8 +48,9 @@ for round in 1 2 3; do
 	sleep 0.3
 	check "during an fsync, round $round" suspend
 done
+check "which were not the last" kill -0 $!
 check "every fsync succeeds" wait $!
-check "and the image has the data" cmp -n 20480 "$TMP/new" "$TMP/host/disk.img"
+check "and the image has the data" cmp -n 10240 "$TMP/new" "$TMP/host/disk.img"
 
 # By then the keeper wants to save, though nobody waits for it.
 exec 3<"$dev"
@@ -72,4 +75,15 @@ wait $script
 started=$SECONDS
 dd if="$dev" of=/dev/null bs=32k count=1 iflag=direct status=none
 check "the drive is slow again" test $((SECONDS - started)) -ge 2
+
+head -c 256256 /dev/zero | tr '\0' '\345' >"$TMP/cpm.img"
+seq 30000 >"$TMP/long.txt"
+cpmcp -f ibm-3740 -T raw "$TMP/cpm.img" "$TMP/long.txt" 0:
+fdemuctl mount "$(fdemuctl insert --scratch "$TMP/cpm.img" 2>/dev/null)" "$TMP/files"
+cp "$TMP/files/LONG.TXT" "$TMP/copy" &
+sleep 3
+check "a copy through FUSE is under way" kill -0 $!
+check "during that copy" suspend
+check "the copy ends" wait $!
+check "with the right data" cmp "$TMP/copy" "$TMP/long.txt"
 finish

@@ -44,18 +44,16 @@ void fdemu_device_put(struct fdemu_device *dev)
 	kref_put(&dev->ref, free_device);
 }
 
-void fdemu_device_visit_all(void (*visit)(struct fdemu_device *dev))
+/* Trade the reference to @dev, or to none if it is NULL, for one to the next drive. */
+struct fdemu_device *fdemu_device_next(struct fdemu_device *dev)
 {
-	int number;
+	int number = dev ? dev->number + 1 : 0;
 
-	for (number = 0; number < FDEMU_MAX_DRIVES; number++) {
-		struct fdemu_device *dev = fdemu_device_get(number);
-
-		if (!dev)
-			continue;
-		visit(dev);
+	if (dev)
 		fdemu_device_put(dev);
-	}
+	for (dev = NULL; !dev && number < FDEMU_MAX_DRIVES; number++)
+		dev = fdemu_device_get(number);
+	return dev;
 }
 
 static struct fdemu_device *alloc_device(void)

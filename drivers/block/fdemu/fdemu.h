@@ -286,7 +286,7 @@ int fdemu_device_remove(struct fdemu_device *dev, char *reason);
 void fdemu_device_remove_all(void);
 struct fdemu_device *fdemu_device_get(int number);
 void fdemu_device_put(struct fdemu_device *dev);
-void fdemu_device_visit_all(void (*visit)(struct fdemu_device *dev));
+struct fdemu_device *fdemu_device_next(struct fdemu_device *dev);
 int fdemu_device_set_straps(struct fdemu_device *dev, u64 mask, u64 fitted, char *reason);
 
 /* cable.c */

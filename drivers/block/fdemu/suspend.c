@@ -4,21 +4,26 @@
  * freezer gives up after 20 s. So from before it starts until the system is
  * awake again, nothing may keep a request waiting:
  *
- *  - every cable runs at instant speed;
+ *  - every cable runs at instant speed, and work in progress is given a moment to
+ *    end, since a FUSE server may be frozen before the program that waits for it;
  *  - a claim ends as soon as a job waits for it (claim.c);
  *  - keepers are frozen after all other processes, since any of those may be in
  *    an fsync that only a keeper can end. Meanwhile they make only the saves that
  *    somebody waits for: the host's file system is frozen next, and would leave
  *    any other save stuck half way.
  */
+#include <linux/delay.h>
 #include <linux/freezer.h>
 #include <linux/kthread.h>
 #include <linux/suspend.h>
 
 #include "fdemu.h"
 
-/* For keepers that are in the middle of a save, or stopped. */
-#define KEEPER_PATIENCE		(5 * HZ)
+/* For a program that never stops its I/O, and again for keepers that are saving or stopped. */
+#define PATIENCE	(3 * HZ)
+
+/* A drive that has had no job for so long is taken to have no more coming. */
+#define QUIET_MS	200
 
 bool fdemu_suspending;
 
@@ -86,15 +91,13 @@ int fdemu_suspend_delay_save(struct fdemu_session *session)
 	return 0;
 }
 
-static void wake_keeper(struct fdemu_device *dev)
-{
-	wake_up_all(&dev->keeper.poll);
-}
-
 static void spare_keepers(bool spare)
 {
+	struct fdemu_device *dev = NULL;
+
 	WRITE_ONCE(sparing, spare);
-	fdemu_device_visit_all(wake_keeper);
+	while ((dev = fdemu_device_next(dev)))
+		wake_up_all(&dev->keeper.poll);
 }
 
 static bool keeper_spared(struct fdemu_device *dev)
@@ -107,13 +110,38 @@ static bool keeper_spared(struct fdemu_device *dev)
 	return spared;
 }
 
-static unsigned long patience_ends;
-
-static void await_keeper(struct fdemu_device *dev)
+static void wait_for_keepers(void)
 {
-	long left = patience_ends - jiffies;
+	struct fdemu_device *dev = NULL;
+	long left = PATIENCE;
 
-	wait_event_timeout(keeper_heard, keeper_spared(dev), max(left, 0L));
+	while ((dev = fdemu_device_next(dev)))
+		left = wait_event_timeout(keeper_heard, keeper_spared(dev), left);
+}
+
+static u64 open_drives_busy_ns(void)
+{
+	struct fdemu_device *dev = NULL;
+	u64 ns = 0;
+
+	while ((dev = fdemu_device_next(dev))) {
+		spin_lock_irq(&dev->cable->lock);
+		if (dev->openers)
+			ns += fdemu_unit_stat(&dev->unit, FDEMU_STAT_BUSY_NS);
+		spin_unlock_irq(&dev->cable->lock);
+	}
+	return ns;
+}
+
+static void wait_for_quiet(void)
+{
+	unsigned long deadline = jiffies + PATIENCE;
+	u64 before = 0, ns;
+
+	while ((ns = open_drives_busy_ns()) != before && time_before(jiffies, deadline)) {
+		before = ns;
+		msleep(QUIET_MS);
+	}
 }
 
 /* Kernel threads are frozen once all processes are, so this one knows when that is. */
@@ -131,15 +159,13 @@ static int freeze_keepers_last(void *unused)
 	return 0;
 }
 
-static void update_speed(struct fdemu_device *dev)
-{
-	fdemu_cable_update_speed(dev->cable);
-}
-
 static void set_suspending(bool suspending)
 {
+	struct fdemu_device *dev = NULL;
+
 	WRITE_ONCE(fdemu_suspending, suspending);
-	fdemu_device_visit_all(update_speed);
+	while ((dev = fdemu_device_next(dev)))
+		fdemu_cable_update_speed(dev->cable);
 }
 
 static int prepare_for_sleep(void)
@@ -153,9 +179,9 @@ static int prepare_for_sleep(void)
 	wait_for_completion(&helper_ready);
 
 	set_suspending(true);
+	wait_for_quiet();
 	spare_keepers(true);
-	patience_ends = jiffies + KEEPER_PATIENCE;
-	fdemu_device_visit_all(await_keeper);
+	wait_for_keepers();
 	return 0;
 }
 
