@@ -53,17 +53,35 @@ static int64_t p99_ns(int fd, struct drive *drive, int64_t fixed_ns)
 	return late[SAMPLES * 99 / 100];
 }
 
-/* The same block on every revolution of an hour ends an hour after the first. */
+/*
+ * Transfer the same block on every revolution of a minute, and return when that began,
+ * going by the promptest of them. Any one may be a microsecond or two late, if it meets a tick.
+ */
+static int64_t minute_began_ns(struct drive *drive, int rpm)
+{
+	int64_t earliest = INT64_MAX;
+
+	for (int turn = 0; turn < rpm; turn++) {
+		int64_t began;
+
+		timed_io(drive_fd(drive), 0);
+		began = now_ns() - turn * 60 * SECOND / rpm;
+		if (began < earliest)
+			earliest = began;
+	}
+	return earliest;
+}
+
 static int64_t drift_ns(struct drive *drive)
 {
-	int64_t turns = drive_get(drive, "timing/rpm") * 60, start;
+	int rpm = drive_get(drive, "timing/rpm");
+	int64_t first, last;
 
 	timed_io(drive_fd(drive), 0);
-	timed_io(drive_fd(drive), 0);
-	start = now_ns();
-	while (turns--)
-		timed_io(drive_fd(drive), 0);
-	return now_ns() - start - 3600 * SECOND;
+	first = minute_began_ns(drive, rpm);
+	for (int minute = 0; minute < 60; minute++)
+		last = minute_began_ns(drive, rpm);
+	return last - first - 3600 * SECOND;
 }
 
 /* Wake-ups beyond one for each track that a 64 KiB request visits, then any while idle. */

@@ -13,7 +13,7 @@ bench_real() {
 			lateness "${model[$format]}" "$format" $rw >figures
 			read -r late drift wakeups <figures
 			goal "$format $rw" "$late ns (null_blk $null); $drift ns; $wakeups" \
-				"late <= null + 2000 && drift < 2000 && drift > -2000 && wakeups <= 0"
+				"late <= null + 2000 && drift < 200 && drift > -200 && wakeups <= 0"
 		done
 	done
 	rmmod null_blk
