@@ -21,7 +21,7 @@ fio_iops() {
 }
 
 bench_instant() {
-	local -A iops
+	local -A iops of_null=([ibm-3740]=90 [pc-1200]=80)
 	local devices=() format name value rw size ours loop null figures
 
 	modprobe loop
@@ -53,7 +53,8 @@ bench_instant() {
 				figures="$ours: $(ratio "$ours" "$loop") x loop,"
 				figures+=" $(ratio "$ours" "$null") x null_blk"
 				goal "  $format" "$figures" "size == 512 ?
-					2 * ours >= 3 * loop && 5 * ours >= 4 * null : ours >= loop"
+					2 * ours >= 3 * loop && 100 * ours >= ${of_null[$format]} * null :
+					100 * ours >= 115 * loop"
 			done
 		done
 	done

@@ -23,7 +23,7 @@ bench_interrupts() {
 
 	echo "Interrupts: the longest time without one, in microseconds"
 	random_image ibm-3740 disk.img
-	dev=$(fdemuctl insert --scratch --format ibm-3740 disk.img)
+	dev=$(fdemuctl insert --scratch --speed instant --format ibm-3740 disk.img)
 	sys=/sys/block/${dev##*/}/fdemu
 	interrupts_goal "A sound disk" "$dev"
 

@@ -21,6 +21,7 @@ struct storm {
 	struct fdemu_job jobs[STORM_JOBS];
 	struct fdemu_command commands[STORM_JOBS];
 	bool out[STORM_JOBS];
+	bool forgetful;
 	bool claimed;
 	s64 now;
 	u64 jumper;
@@ -80,8 +81,13 @@ static void run_until(struct storm *storm, s64 until)
 
 	while (!storm->wrong && fdemu_controller_has_work(ctl, until)) {
 		s64 before = ctl->time;
-		struct fdemu_job *job = fdemu_controller_run_slice(ctl, until);
+		struct fdemu_job *job;
 
+		/* An onlooker makes the controller check everything anew, here at every act. */
+		if (storm->forgetful)
+			fdemu_controller_catch_up(ctl, before);
+		job = fdemu_controller_run_slice(ctl,
+						 storm->forgetful ? min(before, until) : until);
 		if (job)
 			job_ended(storm, job);
 		idle = job || ctl->time > before ? 0 : idle + 1;
@@ -104,7 +110,7 @@ static void submit(struct storm *storm, enum fdemu_job_kind kind)
 	*job = (struct fdemu_job) { .kind = kind, .verify = below(2) };
 	if (kind == FDEMU_JOB_READ || kind == FDEMU_JOB_WRITE) {
 		job->offset = below(storm->cylinders * track->end);
-		job->end = job->offset + 1 + below(1500);
+		job->end = job->offset + 1 + below(below(4) ? 1500 : 20000);
 	} else {
 		job->buffer = data;
 		job->command = &storm->commands[i];
@@ -257,23 +263,46 @@ static void weather(struct storm *storm)
 		storm->wrong = "a job never ended";
 }
 
-TEST_F(any, every_job_ends_and_every_claim_has_an_owner)
+static void blow(struct storm *storm, const char *model, struct fdemu_medium *medium, int seed)
 {
 	struct fdemu_fault none = { .flags = FDEMU_FAULT_CLEAR_ALL };
 	char reason[FDEMU_REASON_LEN];
+
+	srandom(seed);
+	storm->cylinders = seed % 8 ? 2 + seed % 2 : 35;
+	fdemu_fault_set(medium, &none, reason);
+	rig_start(&storm->rig, model, medium);
+	weather(storm);
+}
+
+TEST_F(any, every_job_ends_and_every_claim_has_an_owner)
+{
 	u32 ended = 0;
 
 	for (int seed = 0; seed < STORM_SEEDS; seed++) {
-		struct storm storm = { .cylinders = seed % 8 ? 2 + seed % 2 : 38 };
+		struct storm storm = { };
 
-		srandom(seed);
-		fdemu_fault_set(self->medium, &none, reason);
-		rig_start(&storm.rig, variant->model, self->medium);
-		weather(&storm);
+		blow(&storm, variant->model, self->medium, seed);
 		ASSERT_EQ(NULL, storm.wrong) TH_LOG("seed %d: %s", seed, storm.wrong);
 		ended += storm.ended;
 	}
 	EXPECT_LT(10 * STORM_SEEDS, ended);
+}
+
+TEST_F(any, skipping_checks_that_have_passed_changes_nothing)
+{
+	for (int seed = 0; seed < STORM_SEEDS / 4; seed++) {
+		struct storm quick = { }, thorough = { .forgetful = true };
+
+		blow(&quick, variant->model, self->medium, seed);
+		blow(&thorough, variant->model, self->medium, seed);
+		ASSERT_EQ(thorough.rig.controller.time, quick.rig.controller.time)
+			TH_LOG("seed %d", seed);
+		for (int stat = 0; stat < FDEMU_NR_STATS; stat++) {
+			ASSERT_EQ(rig_stat(&thorough.rig, stat), rig_stat(&quick.rig, stat))
+				TH_LOG("seed %d, counter %d", seed, stat);
+		}
+	}
 }
 
 TEST_HARNESS_MAIN

@@ -98,11 +98,12 @@ static bool is_over(struct fdemu_io *io)
 	}
 	if (io->resume && io->resume(io))
 		return false;
-	fdemu_keeper_notify(dev);
+	if (io->job.kind != FDEMU_JOB_READ)
+		fdemu_keeper_notify(dev);
 	return true;
 }
 
-/* The clock is first read after one slice of work, which is all that most requests take. */
+/* Most requests take one slice, so the clock is first read after that, unless it is traced. */
 static bool held_too_long(ktime_t *since)
 {
 	ktime_t now = ktime_get();
@@ -123,7 +124,8 @@ struct fdemu_io *fdemu_cable_advance(struct fdemu_cable *cable, s64 now)
 
 	lockdep_assert_held(&cable->lock);
 
-	fdemu_trace_update(ctl);
+	if (unlikely(fdemu_trace_update(ctl)))
+		since = ktime_get();
 	do {
 		struct fdemu_job *job = fdemu_controller_run_slice(ctl, until);
 

@@ -395,7 +395,7 @@ struct fdemu_device *fdemu_sysfs_device(struct kobject *kobj);
 int fdemu_sysfs_add(struct fdemu_device *dev);
 void fdemu_sysfs_del(struct fdemu_device *dev);
 
-/* trace.c: have the model report its events if anybody is listening. */
-void fdemu_trace_update(struct fdemu_controller *ctl);
+/* trace.c: have the model report its events if anybody is listening, and say whether so. */
+bool fdemu_trace_update(struct fdemu_controller *ctl);
 
 #endif /* FDEMU_H */

@@ -114,7 +114,7 @@ static void exchange(struct fdemu_device *dev, struct fdemu_medium **medium,
 	u32 flags = insert ? insert->flags : 0;
 	struct fdemu_cable *cable = dev->cable;
 
-	fdemu_medium_forget(dev, *medium ? (*medium)->desc.bytes : 0);
+	fdemu_medium_forget(dev, *medium ? fdemu_medium_desc(*medium)->bytes : 0);
 
 	mutex_lock(&dev->medium_lock);
 	if (flags & FDEMU_INSERT_PROTECT)

@@ -134,7 +134,7 @@ static noinline void log_failure(struct fdemu_device *dev)
 	pr_warn_ratelimited("%s: %s\n", fdemu_name(dev), reason);
 }
 
-static void end_request(struct fdemu_request *req)
+static inline void end_request(struct fdemu_request *req)
 {
 	struct request *rq = blk_mq_rq_from_pdu(req);
 
@@ -175,7 +175,7 @@ static void request_done(struct fdemu_io *io)
 		end_request(req);
 }
 
-static void submit(struct fdemu_device *dev, struct request *rq, s64 now)
+static __always_inline void submit(struct fdemu_device *dev, struct request *rq, s64 now)
 {
 	struct fdemu_request *req = blk_mq_rq_to_pdu(rq);
 	struct fdemu_job *job = &req->io.job;
@@ -208,7 +208,7 @@ static void add_plugged(struct list_head *plugged, struct request *rq)
 		list_add_tail(&rq->queuelist, plugged);
 }
 
-static bool accepts_io(struct fdemu_device *dev)
+static inline bool accepts_io(struct fdemu_device *dev)
 {
 	if (likely(dev->medium && dev->access == FDEMU_ACCESS_OPEN))
 		return true;
@@ -217,7 +217,7 @@ static bool accepts_io(struct fdemu_device *dev)
 }
 
 /* A shorter track may have been written since the block layer looked. */
-static bool starts_on_disk(struct fdemu_device *dev, struct request *rq)
+static inline bool starts_on_disk(struct fdemu_device *dev, struct request *rq)
 {
 	return blk_rq_pos(rq) << SECTOR_SHIFT < fdemu_medium_desc(dev->medium)->bytes;
 }
@@ -257,6 +257,27 @@ static void queue_plugged(struct fdemu_device *dev, struct request *rq, bool sta
 	}
 }
 
+/* What queue_plugged() does with a request that comes alone. Returns false if it has not. */
+static bool queue_alone(struct fdemu_device *dev, struct request *rq)
+{
+	struct fdemu_cable *cable = dev->cable;
+	struct fdemu_io *over = NULL;
+	unsigned long flags;
+	bool alone;
+
+	spin_lock_irqsave(&cable->lock, flags);
+	alone = list_empty(&dev->plugged) && accepts_io(dev) && starts_on_disk(dev, rq);
+	if (likely(alone)) {
+		s64 now = fdemu_cable_now(cable);
+
+		submit(dev, rq, now);
+		over = fdemu_cable_advance(cable, now);
+	}
+	spin_unlock_irqrestore(&cable->lock, flags);
+	fdemu_cable_complete(over);
+	return alone;
+}
+
 static blk_status_t fdemu_queue_rq(struct blk_mq_hw_ctx *hctx, const struct blk_mq_queue_data *bd)
 {
 	struct fdemu_device *dev = hctx->queue->queuedata;
@@ -268,7 +289,8 @@ static blk_status_t fdemu_queue_rq(struct blk_mq_hw_ctx *hctx, const struct blk_
 	switch (req_op(bd->rq)) {
 	case REQ_OP_READ:
 	case REQ_OP_WRITE:
-		queue_plugged(dev, bd->rq, bd->last);
+		if (!bd->last || !queue_alone(dev, bd->rq))
+			queue_plugged(dev, bd->rq, bd->last);
 		return BLK_STS_OK;
 	case REQ_OP_FLUSH:
 		/* It covers only writes that are complete, so it need not take a turn. */

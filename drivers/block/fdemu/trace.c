@@ -33,11 +33,10 @@ static void on_wait(const struct fdemu_log *log, s64 t, enum fdemu_stat part, s6
 		trace_fdemu_rotation(number(log), t, ns);
 }
 
-static void on_sector(const struct fdemu_log *log, s64 t, const struct fdemu_track *track,
-		      const struct fdemu_sector *sector, bool write)
+static void on_sector(const struct fdemu_log *log, s64 t, const struct fdemu_track_desc *track,
+		      const struct fdemu_sector_desc *sector, bool write)
 {
-	trace_fdemu_sector(number(log), t, track->desc.cyl, track->desc.side,
-			   sector->desc.id_number, write);
+	trace_fdemu_sector(number(log), t, track->cyl, track->side, sector->id_number, write);
 }
 
 static void on_error(const struct fdemu_log *log, s64 t, const char *text)
@@ -60,7 +59,7 @@ static const struct fdemu_listener tracer = {
 };
 
 /* A listener makes the model go through steps and sectors one by one. */
-void fdemu_trace_update(struct fdemu_controller *ctl)
+bool fdemu_trace_update(struct fdemu_controller *ctl)
 {
 	bool on = trace_fdemu_step_enabled() || trace_fdemu_head_enabled() ||
 		  trace_fdemu_spinup_enabled() || trace_fdemu_settle_enabled() ||
@@ -69,4 +68,5 @@ void fdemu_trace_update(struct fdemu_controller *ctl)
 		  trace_fdemu_violation_enabled();
 
 	fdemu_controller_listen(ctl, on ? &tracer : NULL);
+	return on;
 }

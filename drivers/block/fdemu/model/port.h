@@ -46,6 +46,9 @@
 #ifndef __printf
 #define __printf(a, b)	__attribute((format(printf, a, b)))
 #endif
+#ifndef noinline
+#define noinline	__attribute((__noinline__))
+#endif
 #ifndef unlikely
 #define unlikely(x)	__builtin_expect(!!(x), 0)
 #endif

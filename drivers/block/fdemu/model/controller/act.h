@@ -18,10 +18,17 @@ static inline void fdemu_controller_set_inputs(struct fdemu_controller *ctl, s64
 		fdemu_controller_change_inputs(ctl, t, inputs);
 }
 
+static inline void fdemu_forget_waits(struct fdemu_controller *ctl)
+{
+	ctl->steady[0] = false;
+	ctl->steady[1] = false;
+}
+
 static inline void fdemu_forget_checks(struct fdemu_controller *ctl)
 {
 	ctl->proven[0] = 0;
 	ctl->proven[1] = 0;
+	fdemu_forget_waits(ctl);
 }
 
 /* This act is more work than most, so it is the last of its slice. */
@@ -47,6 +54,11 @@ enum fdemu_outcome fdemu_select(struct fdemu_job *job, u32 cyl, u32 side, enum f
 /* Fail the job, in the drive's words, if the selected drive cannot be put to this use. */
 enum fdemu_outcome fdemu_check_use(struct fdemu_job *job, enum fdemu_use use);
 
+static inline u64 fdemu_current_for(const struct fdemu_unit *unit, u32 cyl)
+{
+	return cyl >= unit->model->low_current_cyl ? FDEMU_BIT(LOW_CURRENT) : 0;
+}
+
 /* Assert a drive's proven lines for work on @cyl, once any write before has ended. */
 static inline void fdemu_assert_lines(struct fdemu_unit *unit, u64 lines, u32 cyl)
 {
@@ -54,8 +66,7 @@ static inline void fdemu_assert_lines(struct fdemu_unit *unit, u64 lines, u32 cy
 
 	if (!unit->wiring.side_by_direction)
 		lines |= ctl->inputs & FDEMU_BIT(DIRECTION);
-	if (cyl >= unit->model->low_current_cyl)
-		lines |= FDEMU_BIT(LOW_CURRENT);
+	lines |= fdemu_current_for(unit, cyl);
 
 	if (ctl->holder)
 		fdemu_wait(unit, FDEMU_STAT_SETTLE_NS, fdemu_drive_erased_at(ctl->holder->drive));
@@ -85,7 +96,10 @@ void fdemu_pass_track(struct fdemu_unit *unit, bool write);
 void fdemu_search(struct fdemu_unit *unit);
 
 /* transfer.c */
-void fdemu_transfer_act(struct fdemu_job *job, bool write);
+void fdemu_read_act(struct fdemu_job *job);
+void fdemu_write_act(struct fdemu_job *job);
+/* For a command, whose @sector is on the job's track. */
+void fdemu_sector_act(struct fdemu_job *job, struct fdemu_sector *sector, bool write);
 void fdemu_transfer_move(struct fdemu_job *job);
 
 /* recovery.c */

@@ -130,7 +130,7 @@ static void transfer_sector(struct fdemu_job *job, bool write)
 
 	if (!job->track && begin_sector(job, track, sector, write) == FDEMU_FAILED)
 		return;
-	fdemu_transfer_act(job, write);
+	fdemu_sector_act(job, sector, write);
 	if (!job->finished)
 		return;
 

@@ -218,7 +218,7 @@ void fdemu_unit_abort(struct fdemu_unit *unit, s64 now, int err, const char *why
 }
 
 /* Drives take turns, a job each, among those whose job had come in time. */
-static struct fdemu_job *next_job(struct fdemu_controller *ctl)
+static inline struct fdemu_job *next_job(struct fdemu_controller *ctl)
 {
 	unsigned int turn = ctl->turn, best = 0, i;
 	s64 earliest = FDEMU_NEVER;
@@ -247,43 +247,51 @@ static struct fdemu_job *next_job(struct fdemu_controller *ctl)
 	return job;
 }
 
-static void act(struct fdemu_controller *ctl, struct fdemu_job *job)
+static void claim_act(struct fdemu_job *job)
 {
+	struct fdemu_controller *ctl = job->unit->controller;
+
+	fdemu_controller_let_go(ctl, ctl->time, true);
+	fdemu_controller_set_inputs(ctl, ctl->time, 0);
+	ctl->claimant = job->unit;
+	job->finished = true;
+}
+
+static void (*const acts[])(struct fdemu_job *job) = {
+	[FDEMU_JOB_READ] = fdemu_read_act,
+	[FDEMU_JOB_WRITE] = fdemu_write_act,
+	[FDEMU_JOB_COMMAND] = fdemu_command_act,
+	[FDEMU_JOB_FORMAT] = fdemu_format_act,
+	[FDEMU_JOB_REFORMAT] = fdemu_format_act,
+	[FDEMU_JOB_CLAIM] = claim_act,
+};
+
+/* Do the job's acts that begin by @now, up to a slice of them. */
+static inline void work_on(struct fdemu_controller *ctl, struct fdemu_job *job, s64 now)
+{
+	void (*act)(struct fdemu_job *job) = acts[job->kind];
 	s64 start = ctl->time;
 
-	job->act_offset = job->offset;
-	ctl->wanted_at = start;
+	ctl->acts_left = ctl->listener ? 1 : SLICE_ACTS;
+	do {
+		job->act_offset = job->offset;
+		ctl->wanted_at = ctl->time;
+		act(job);
+		if (unlikely(job->offset == job->act_offset)) {
+			if (++job->stalls > MAX_STALLS && !job->finished)
+				fdemu_job_fail(job, -EIO, "the controller gets no further");
+			break;
+		}
+		job->stalls = 0;
+	} while (!job->finished && ctl->time <= now && --ctl->acts_left > 0);
 
-	switch (job->kind) {
-	case FDEMU_JOB_READ:
-	case FDEMU_JOB_WRITE:
-		fdemu_transfer_act(job, job->kind == FDEMU_JOB_WRITE);
-		break;
-	case FDEMU_JOB_COMMAND:
-		fdemu_command_act(job);
-		break;
-	case FDEMU_JOB_FORMAT:
-	case FDEMU_JOB_REFORMAT:
-		fdemu_format_act(job);
-		break;
-	case FDEMU_JOB_CLAIM:
-		fdemu_controller_let_go(ctl, start, true);
-		fdemu_controller_set_inputs(ctl, ctl->time, 0);
-		ctl->claimant = job->unit;
-		job->finished = true;
+	if (job->moved < job->reached)
+		fdemu_transfer_move(job);
+	if (job->kind == FDEMU_JOB_CLAIM)
 		return;
-	}
-
 	job->unit->log.stats[FDEMU_STAT_BUSY_NS] += ctl->time - start;
 	if (job->command)
 		job->command->busy_ns += ctl->time - start;
-}
-
-static void stall(struct fdemu_controller *ctl, struct fdemu_job *job)
-{
-	fdemu_end_slice(ctl);
-	if (++job->stalls > MAX_STALLS && !job->finished)
-		fdemu_job_fail(job, -EIO, "the controller gets no further");
 }
 
 struct fdemu_job *fdemu_controller_run_slice(struct fdemu_controller *ctl, s64 now)
@@ -299,16 +307,8 @@ struct fdemu_job *fdemu_controller_run_slice(struct fdemu_controller *ctl, s64 n
 	if (!job)
 		return NULL;
 
-	ctl->acts_left = ctl->listener ? 1 : SLICE_ACTS;
-	while (ctl->time <= now && !job->finished && ctl->acts_left-- > 0) {
-		act(ctl, job);
-		if (job->offset == job->act_offset)
-			stall(ctl, job);
-		else
-			job->stalls = 0;
-	}
-	if (job->moved < job->reached)
-		fdemu_transfer_move(job);
+	if (ctl->time <= now && !job->finished)
+		work_on(ctl, job, now);
 	if (ctl->time > now || !job->finished)
 		return NULL;
 
@@ -332,6 +332,7 @@ void fdemu_controller_rewind(struct fdemu_controller *ctl, s64 ns)
 	struct fdemu_job *job;
 	unsigned int i;
 
+	fdemu_forget_checks(ctl);
 	ctl->time -= ns;
 	ctl->idle_at = max(ctl->idle_at - ns, FDEMU_LONG_AGO);
 	if (ctl->job)
@@ -341,15 +342,4 @@ void fdemu_controller_rewind(struct fdemu_controller *ctl, s64 ns)
 		for (job = ctl->units[i]->queue.first; job; job = job->next)
 			job->arrival = max(job->arrival - ns, FDEMU_LONG_AGO);
 	}
-}
-
-void fdemu_controller_listen(struct fdemu_controller *ctl, const struct fdemu_listener *listener)
-{
-	unsigned int i;
-
-	if (listener == ctl->listener)
-		return;
-	ctl->listener = listener;
-	for (i = 0; i < ctl->nr_units; i++)
-		ctl->units[i]->log.listener = listener;
 }

@@ -34,6 +34,8 @@
  * @proven: by side, lines to which @holder has answered well; 0 if they have not
  *	been tried, or something may have changed since
  * @proven_for: the kind of job that tried them
+ * @steady: by side, whether @holder has given data there, with nothing but seeks
+ *	and transfers since. All its waits but those for a seek or a write are then over.
  * @nr_queued: jobs in its units' queues
  * @acts_left: in this slice
  * @holder: the unit that it served last, until it has let go of everything
@@ -53,6 +55,7 @@ struct fdemu_controller {
 	u64 inputs;
 	u64 proven[2];
 	enum fdemu_job_kind proven_for;
+	bool steady[2];
 	unsigned int nr_queued;
 	int acts_left;
 	struct fdemu_unit *holder;
@@ -90,7 +93,17 @@ s64 fdemu_controller_catch_up(struct fdemu_controller *ctl, s64 now);
 void fdemu_controller_rewind(struct fdemu_controller *ctl, s64 ns);
 
 /* Report every event to @listener, or with NULL to nobody. */
-void fdemu_controller_listen(struct fdemu_controller *ctl, const struct fdemu_listener *listener);
+static inline void fdemu_controller_listen(struct fdemu_controller *ctl,
+					   const struct fdemu_listener *listener)
+{
+	unsigned int i;
+
+	if (listener == ctl->listener)
+		return;
+	ctl->listener = listener;
+	for (i = 0; i < ctl->nr_units; i++)
+		ctl->units[i]->log.listener = listener;
+}
 
 static inline s64 fdemu_controller_time(const struct fdemu_controller *ctl)
 {

@@ -7,17 +7,11 @@
 
 #define SETTING_NS(unit, name)	((unit)->settings[FDEMU_SET_##name] * 1000LL)
 
-static inline enum fdemu_outcome begin_seek(struct fdemu_job *job, bool inwards)
+static __always_inline void set_direction(struct fdemu_unit *unit, bool inwards)
 {
-	struct fdemu_unit *unit = job->unit;
 	struct fdemu_controller *ctl = unit->controller;
 	u64 lines = ctl->inputs & ~FDEMU_BIT(DIRECTION);
-	s64 from = fdemu_drive_steps_from(unit->drive);
 
-	if (from == FDEMU_NEVER)
-		return fdemu_check_use(job, FDEMU_USE_STEP);
-
-	fdemu_wait(unit, FDEMU_STAT_SPINUP_NS, from);
 	if (inwards != unit->inwards)
 		fdemu_wait(unit, FDEMU_STAT_SETTLE_NS,
 			   fdemu_drive_last_step_at(unit->drive) + SETTING_NS(unit, REVERSE_US));
@@ -25,6 +19,15 @@ static inline enum fdemu_outcome begin_seek(struct fdemu_job *job, bool inwards)
 	fdemu_controller_set_inputs(ctl, ctl->time, inwards ? lines | FDEMU_BIT(DIRECTION) : lines);
 	unit->inwards = inwards;
 	unit->log.stats[FDEMU_STAT_SEEKS]++;
+}
+
+static enum fdemu_outcome wait_for_stepper(struct fdemu_job *job)
+{
+	s64 from = fdemu_drive_steps_from(job->unit->drive);
+
+	if (from == FDEMU_NEVER)
+		return fdemu_check_use(job, FDEMU_USE_STEP);
+	fdemu_wait(job->unit, FDEMU_STAT_SPINUP_NS, from);
 	return FDEMU_GO_ON;
 }
 
@@ -42,7 +45,7 @@ static s64 slow_step_ns(const struct fdemu_unit *unit)
 	return max(SETTING_NS(unit, STEP_US), SETTING_NS(unit, RAMP_US));
 }
 
-static void ramp_pulses(struct fdemu_unit *unit, u32 count)
+static noinline void ramp_pulses(struct fdemu_unit *unit, u32 count)
 {
 	u32 up = min(count, unit->model->ramp.steps);
 	u32 down = min(count - up, unit->model->ramp.steps);
@@ -52,14 +55,18 @@ static void ramp_pulses(struct fdemu_unit *unit, u32 count)
 	pulses(unit, down, slow_step_ns(unit));
 }
 
-/* Where DIRECTION also chooses the side, it has to go back to what it was. */
-static inline void end_seek(struct fdemu_unit *unit, u64 lines)
+static inline void settle(struct fdemu_unit *unit)
 {
-	struct fdemu_controller *ctl = unit->controller;
+	fdemu_wait(unit, FDEMU_STAT_SETTLE_NS,
+		   unit->controller->time + SETTING_NS(unit, SETTLE_US));
+}
 
+/* Where DIRECTION also chooses the side, it has to go back to what it was. */
+static void end_seek(struct fdemu_unit *unit, u64 lines)
+{
 	if (unit->wiring.side_by_direction)
-		fdemu_controller_set_inputs(ctl, ctl->time, lines);
-	fdemu_wait(unit, FDEMU_STAT_SETTLE_NS, ctl->time + SETTING_NS(unit, SETTLE_US));
+		fdemu_controller_set_inputs(unit->controller, unit->controller->time, lines);
+	settle(unit);
 }
 
 static bool reachable(const struct fdemu_unit *unit, int position)
@@ -67,17 +74,13 @@ static bool reachable(const struct fdemu_unit *unit, int position)
 	return unit->wiring.stride == 1 || !(position & 1);
 }
 
-static inline enum fdemu_outcome seek(struct fdemu_job *job, int position)
+static __always_inline void step_to(struct fdemu_unit *unit, int position, u32 stride)
 {
-	struct fdemu_unit *unit = job->unit;
-	bool inwards = position > unit->position;
-	u32 distance = inwards ? position - unit->position : unit->position - position;
-	u32 count = distance / unit->wiring.stride;
-	u64 lines = unit->controller->inputs;
+	int distance = position - unit->position;
+	u32 count = (distance > 0 ? distance : -distance) / stride;
 
-	if (begin_seek(job, inwards) == FDEMU_FAILED)
-		return FDEMU_FAILED;
-
+	unit->position = position;
+	set_direction(unit, distance > 0);
 	if (unit->model->ramp.steps)
 		ramp_pulses(unit, count);
 	else
@@ -85,8 +88,16 @@ static inline enum fdemu_outcome seek(struct fdemu_job *job, int position)
 	if (unlikely(unit->odds.rates[FDEMU_RATE_SEEKS]) &&
 	    fdemu_odds_strike(&unit->odds, FDEMU_RATE_SEEKS, 1))
 		fdemu_drive_slip(unit->drive);
+}
 
-	unit->position = position;
+static enum fdemu_outcome seek(struct fdemu_job *job, int position)
+{
+	struct fdemu_unit *unit = job->unit;
+	u64 lines = unit->controller->inputs;
+
+	if (wait_for_stepper(job) == FDEMU_FAILED)
+		return FDEMU_FAILED;
+	step_to(unit, position, unit->wiring.stride);
 	end_seek(unit, lines);
 	return FDEMU_GO_ON;
 }
@@ -100,8 +111,9 @@ static enum fdemu_outcome step_to_track00(struct fdemu_job *job, bool inwards, u
 {
 	struct fdemu_unit *unit = job->unit;
 
-	if (begin_seek(job, inwards) == FDEMU_FAILED)
+	if (wait_for_stepper(job) == FDEMU_FAILED)
 		return FDEMU_FAILED;
+	set_direction(unit, inwards);
 	while (limit-- && !at_track00(unit))
 		pulses(unit, 1, slow_step_ns(unit));
 	return FDEMU_GO_ON;
@@ -184,6 +196,7 @@ enum fdemu_outcome fdemu_position(struct fdemu_job *job, u32 cyl, u32 side, enum
 	struct fdemu_unit *unit = job->unit;
 	int position = cyl * pitch(unit);
 
+	fdemu_forget_waits(unit->controller);
 	if (position >= unit->model->cylinders)
 		return fdemu_job_fail(job, -EINVAL, "cylinder %u is out of reach: the last is %u",
 				      cyl, last_cylinder(unit));
@@ -208,13 +221,14 @@ enum fdemu_outcome fdemu_position(struct fdemu_job *job, u32 cyl, u32 side, enum
 }
 
 /* Read an ID where the head has ended up, and recalibrate: Remex 3.3.10.3. */
-static enum fdemu_outcome seek_error(struct fdemu_job *job, u32 cyl)
+static noinline enum fdemu_outcome seek_error(struct fdemu_job *job, u32 cyl)
 {
 	struct fdemu_unit *unit = job->unit;
 	struct fdemu_sector *id = fdemu_pass_next_id(unit, fdemu_drive_track(unit->drive));
 
 	unit->log.stats[FDEMU_STAT_SEEK_ERRORS]++;
 	unit->lost = true;
+	fdemu_forget_waits(unit->controller);
 
 	if (job->seek_tries++ < unit->settings[FDEMU_SET_SEEK_RETRIES]) {
 		FDEMU_REPORT(&unit->log, error, unit->controller->time,
@@ -230,17 +244,56 @@ static enum fdemu_outcome seek_error(struct fdemu_job *job, u32 cyl)
 }
 
 /*
+ * Whether, from here on this side, a step and the settling time are all that it
+ * takes to have valid data on another cylinder.
+ */
+static bool is_steady(const struct fdemu_unit *unit)
+{
+	s64 now = unit->controller->time;
+
+	return now >= unit->controller->valid_at && now >= fdemu_drive_steps_from(unit->drive) &&
+	       unit->wiring.stride == 1 && !unit->wiring.side_by_direction &&
+	       !fdemu_drive_needs_track00(unit->drive) &&
+	       SETTING_NS(unit, STEP_US) + SETTING_NS(unit, SETTLE_US) >=
+	       unit->model->step_ns + unit->model->settle_ns;
+}
+
+/* What fdemu_position() comes to on a side that is steady. */
+static __always_inline void move_on(struct fdemu_unit *unit, u32 cyl)
+{
+	struct fdemu_controller *ctl = unit->controller;
+	int position = cyl * fdemu_medium_pitch(unit->medium);
+	u64 lines = ctl->inputs & ~FDEMU_BIT(LOW_CURRENT);
+
+	fdemu_wait(unit, FDEMU_STAT_SETTLE_NS, ctl->valid_at);
+	fdemu_controller_set_inputs(ctl, ctl->time, lines | fdemu_current_for(unit, cyl));
+	if (position != unit->position) {
+		step_to(unit, position, 1);
+		settle(unit);
+	}
+}
+
+/*
  * A real controller goes by the ID alone, and would take the wrong track for
  * the right one on a disk whose IDs repeat. This one is never fooled.
  */
 enum fdemu_outcome fdemu_reach(struct fdemu_job *job, u32 cyl, u32 side, enum fdemu_use use)
 {
-	enum fdemu_outcome outcome = fdemu_position(job, cyl, side, use);
+	struct fdemu_unit *unit = job->unit;
 
-	if (outcome == FDEMU_GO_ON &&
-	    fdemu_drive_position(job->unit->drive, FDEMU_NEVER) != job->unit->position)
+	if (unit->controller->steady[side]) {
+		move_on(unit, cyl);
+	} else {
+		enum fdemu_outcome outcome = fdemu_position(job, cyl, side, use);
+
+		if (outcome != FDEMU_GO_ON)
+			return outcome;
+		unit->controller->steady[side] = is_steady(unit);
+	}
+
+	if (fdemu_drive_position(unit->drive, FDEMU_NEVER) != unit->position)
 		return seek_error(job, cyl);
-	return outcome;
+	return FDEMU_GO_ON;
 }
 
 /* On to the next track the way it last moved, or back if that is off the disk. */

@@ -19,43 +19,49 @@ static inline u64 next_turn(struct fdemu_unit *unit, u64 angle_ns)
 }
 
 /* Only this drive is selected, so the others need not hear the gate. */
-static void write_between(struct fdemu_unit *unit, s64 start, s64 end)
+static inline void write_between(struct fdemu_unit *unit, s64 start, s64 end)
 {
 	fdemu_drive_write(unit->drive, start, end);
 	unit->controller->valid_at = fdemu_drive_erased_at(unit->drive);
 }
 
-static s64 sector_time(const struct fdemu_unit *unit, const struct fdemu_track *track,
-		       const struct fdemu_sector *sector, u64 turn, u32 bytes)
+static inline s64 sector_time(const struct fdemu_unit *unit, const struct fdemu_track *track,
+			      const struct fdemu_sector *sector, u64 turn, u32 bytes)
 {
 	return fdemu_spin_index_at(unit->spin, turn + sector->turn) +
 	       fdemu_spin_bytes_ns(unit->spin, track, sector->desc.position + bytes);
+}
+
+static noinline void report_run(struct fdemu_unit *unit, u64 turn)
+{
+	const struct fdemu_run *run = &unit->last_run;
+	const struct fdemu_sector *sector;
+
+	for (sector = run->first; sector <= run->last; sector++)
+		FDEMU_REPORT(&unit->log, sector, sector_time(unit, run->track, sector, turn, 0),
+			     &run->track->desc, &sector->desc, run->write);
 }
 
 /* The whole run is timed at once, from what medium.c has added up for each sector. */
 void fdemu_pass(struct fdemu_unit *unit, const struct fdemu_track *track,
 		const struct fdemu_sector *first, const struct fdemu_sector *last, bool write)
 {
-	struct fdemu_controller *ctl = unit->controller;
 	u64 angle_ns = fdemu_spin_bytes_ns(unit->spin, track, first->desc.position);
-	u64 turn = next_turn(unit, angle_ns) - first->turn;
+	u64 first_turn = next_turn(unit, angle_ns), turn = first_turn - first->turn;
 	s64 end = sector_time(unit, track, last, turn, last->desc.length);
 	u32 bytes = last->passed - first->passed + last->desc.length;
 
+	unit->last_run = (struct fdemu_run) { track, first, last, write };
+	unit->controller->wanted_at = end;
 	fdemu_wait(unit, FDEMU_STAT_ROTATION_NS,
 		   end - fdemu_spin_bytes_ns(unit->spin, track, bytes));
 	fdemu_wait(unit, FDEMU_STAT_TRANSFER_NS, end);
-	ctl->wanted_at = end;
-
-	unit->last_run = (struct fdemu_run) { track, first, last, write };
 
 	/* The gate is held over the run; it would drop between sectors. */
 	if (write)
-		write_between(unit, sector_time(unit, track, first, turn, 0), end);
-
-	for (; unlikely(unit->log.listener) && first <= last; first++)
-		FDEMU_REPORT(&unit->log, sector, sector_time(unit, track, first, turn, 0), track,
-			     first, write);
+		write_between(unit, fdemu_spin_index_at(unit->spin, first_turn) + angle_ns, end);
+	if (unlikely(unit->log.listener))
+		report_run(unit, turn);
 }
 
 void fdemu_pass_id(struct fdemu_unit *unit, const struct fdemu_track *track,

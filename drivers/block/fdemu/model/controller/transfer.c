@@ -75,7 +75,12 @@ static void miss(struct fdemu_job *job, const struct fdemu_sector *sector, u8 fl
 		fdemu_pass_id(unit, job->track, sector);
 }
 
-static inline void sweep(struct fdemu_job *job, struct sweep *run, bool write)
+static inline void count_sectors(struct fdemu_unit *unit, u32 count, bool write)
+{
+	unit->log.stats[write ? FDEMU_STAT_SECTORS_WRITTEN : FDEMU_STAT_SECTORS_READ] += count;
+}
+
+static void sweep(struct fdemu_job *job, struct sweep *run, bool write)
 {
 	struct fdemu_unit *unit = job->unit;
 	struct fdemu_sector *sector;
@@ -92,8 +97,7 @@ static inline void sweep(struct fdemu_job *job, struct sweep *run, bool write)
 
 	if (run->end > run->first) {
 		fdemu_pass(unit, job->track, run->first, run->end - 1, write);
-		unit->log.stats[write ? FDEMU_STAT_SECTORS_WRITTEN : FDEMU_STAT_SECTORS_READ] +=
-			run->end - run->first;
+		count_sectors(unit, run->end - run->first, write);
 	}
 	if (run->flaw)
 		miss(job, run->end, run->flaw);
@@ -106,7 +110,7 @@ static u32 sweep_end(const struct fdemu_job *job, const struct sweep *run)
 	return min(job->end, fdemu_sector_end(run->end - 1));
 }
 
-static inline void advance(struct fdemu_job *job, const struct sweep *run)
+static void advance(struct fdemu_job *job, const struct sweep *run)
 {
 	if (run->end == run->first)
 		return;
@@ -119,8 +123,7 @@ static inline void advance(struct fdemu_job *job, const struct sweep *run)
 }
 
 /* Deal with what stopped the sweep, if anything did. */
-static inline enum fdemu_outcome conclude(struct fdemu_job *job, const struct sweep *run,
-					  bool checking)
+static enum fdemu_outcome conclude(struct fdemu_job *job, const struct sweep *run, bool checking)
 {
 	if (!run->flaw)
 		return FDEMU_GO_ON;
@@ -162,7 +165,7 @@ static void mark_and_heal(struct fdemu_job *job, const struct sweep *run)
 	}
 }
 
-static inline void record(struct fdemu_job *job, const struct sweep *run)
+static void record(struct fdemu_job *job, const struct sweep *run)
 {
 	job->reached = max(job->reached, sweep_end(job, run));
 	job->unit->medium->generation++;
@@ -226,7 +229,7 @@ static void write_sectors(struct fdemu_job *job, struct fdemu_sector *first,
 		patch(job, last);
 }
 
-static enum fdemu_outcome find_track(struct fdemu_job *job)
+static inline enum fdemu_outcome find_track(struct fdemu_job *job)
 {
 	struct fdemu_medium *medium = job->unit->medium;
 
@@ -239,35 +242,78 @@ static enum fdemu_outcome find_track(struct fdemu_job *job)
 	return FDEMU_GO_ON;
 }
 
-/* As much of the job as lies on one track. */
-void fdemu_transfer_act(struct fdemu_job *job, bool write)
+static noinline void transfer(struct fdemu_job *job, struct fdemu_sector *first,
+			      struct fdemu_sector *last, bool write)
 {
-	struct fdemu_sector *first, *last;
-	struct fdemu_track *track;
-
-	if (job->command) {
-		first = fdemu_track_find(job->track, job->command->number);
-		last = first;
-		track = job->track;
-	} else {
-		if (!job->track && find_track(job) == FDEMU_FAILED)
-			return;
-		while (job->offset >= job->track->end)
-			job->track++;
-		track = job->track;
-		first = job->offset == track->start ? track->sectors :
-			fdemu_track_sector_at(track, job->offset);
-		last = job->end >= track->end ? &track->sectors[track->nr_mapped - 1] :
-		       fdemu_track_sector_at(track, job->end - 1);
-	}
-
-	if (fdemu_reach(job, track->desc.cyl, track->desc.side,
-			write ? FDEMU_USE_WRITE : FDEMU_USE_READ) != FDEMU_GO_ON)
-		return;
-
 	if (write)
 		write_sectors(job, first, last);
 	else
 		read_run(job, &(struct sweep) { first, last + 1, 0 });
 	job->finished |= job->offset == job->end;
+}
+
+static inline enum fdemu_outcome reach_track(struct fdemu_job *job, bool write)
+{
+	return fdemu_reach(job, job->track->desc.cyl, job->track->desc.side,
+			   write ? FDEMU_USE_WRITE : FDEMU_USE_READ);
+}
+
+void fdemu_sector_act(struct fdemu_job *job, struct fdemu_sector *sector, bool write)
+{
+	if (reach_track(job, write) == FDEMU_GO_ON)
+		transfer(job, sector, sector, write);
+}
+
+/* Whether transfer() would come to one pass, with nothing to patch, check or mend. */
+static __always_inline bool is_plain(const struct fdemu_job *job, const struct fdemu_sector *first,
+				     const struct fdemu_sector *last, bool write)
+{
+	if (fdemu_track_may_fail(&job->unit->odds, job->track) || job->tries || job->write_tries)
+		return false;
+	return !write || (job->offset == first->desc.offset && job->end >= fdemu_sector_end(last) &&
+			  !job->unit->settings[FDEMU_SET_WRITE_CHECK]);
+}
+
+/* As much of the job as lies on one track. */
+static __always_inline void block_act(struct fdemu_job *job, bool write)
+{
+	struct fdemu_sector *first, *last;
+	struct fdemu_track *track;
+	u32 end;
+
+	if (!job->track && find_track(job) == FDEMU_FAILED)
+		return;
+	while (job->offset >= job->track->end)
+		job->track++;
+	if (reach_track(job, write) != FDEMU_GO_ON)
+		return;
+
+	track = job->track;
+	end = min(job->end, track->end);
+	first = job->offset == track->start ? track->sectors :
+		fdemu_track_sector_at(track, job->offset);
+	last = end == track->end ? &track->sectors[track->nr_mapped - 1] :
+	       fdemu_track_sector_at(track, end - 1);
+	if (!is_plain(job, first, last, write)) {
+		transfer(job, first, last, write);
+		return;
+	}
+
+	count_sectors(job->unit, last + 1 - first, write);
+	job->unit->medium->generation += write;
+	job->offset = end;
+	job->reached = end;
+	job->seek_tries = 0;
+	job->finished = end == job->end;
+	fdemu_pass(job->unit, track, first, last, write);
+}
+
+void fdemu_read_act(struct fdemu_job *job)
+{
+	block_act(job, false);
+}
+
+void fdemu_write_act(struct fdemu_job *job)
+{
+	block_act(job, true);
 }

@@ -38,8 +38,8 @@ struct fdemu_listener {
 	void (*step)(const struct fdemu_log *log, s64 t, int position);
 	void (*head_load)(const struct fdemu_log *log, s64 t, bool loaded);
 	void (*wait)(const struct fdemu_log *log, s64 t, enum fdemu_stat part, s64 ns);
-	void (*sector)(const struct fdemu_log *log, s64 t, const struct fdemu_track *track,
-		       const struct fdemu_sector *sector, bool write);
+	void (*sector)(const struct fdemu_log *log, s64 t, const struct fdemu_track_desc *track,
+		       const struct fdemu_sector_desc *sector, bool write);
 	void (*error)(const struct fdemu_log *log, s64 t, const char *text);
 	void (*violation)(const struct fdemu_log *log, s64 t, enum fdemu_rule rule);
 };

@@ -57,7 +57,7 @@ s64 fdemu_drive_erased_at(const struct fdemu_drive *drive)
 	return drive->at[FDEMU_AT_ERASED];
 }
 
-static void violate_all(struct fdemu_drive *drive, s64 t, u32 rules)
+static noinline void violate_all(struct fdemu_drive *drive, s64 t, u32 rules)
 {
 	enum fdemu_rule rule;
 
@@ -86,7 +86,7 @@ bool fdemu_rw_reduced_current(const struct fdemu_drive *drive)
 	return FDEMU_HEARS(drive, LOW_CURRENT);
 }
 
-static void start_write(struct fdemu_drive *drive, s64 t, u32 rules)
+static inline void start_write(struct fdemu_drive *drive, s64 t, u32 rules)
 {
 	u32 low_current_cyl = drive->model->low_current_cyl;
 
@@ -95,9 +95,9 @@ static void start_write(struct fdemu_drive *drive, s64 t, u32 rules)
 		rules |= BIT(FDEMU_RULE_LOW_CURRENT);
 	if (drive->needs_track00)
 		rules |= BIT(FDEMU_RULE_SPEED_CHANGE);
+	drive->at[FDEMU_AT_WRITE_START] = t;
 	if (unlikely(rules))
 		violate_all(drive, t, rules);
-	drive->at[FDEMU_AT_WRITE_START] = t;
 }
 
 static void end_write(struct fdemu_drive *drive, s64 t)
@@ -108,8 +108,8 @@ static void end_write(struct fdemu_drive *drive, s64 t)
 
 void fdemu_drive_write(struct fdemu_drive *drive, s64 start, s64 end)
 {
-	start_write(drive, start, 0);
 	end_write(drive, end);
+	start_write(drive, start, 0);
 }
 
 /* Follow WRITE GATE. The data itself is the controller's business. */

@@ -34,7 +34,7 @@ bool fdemu_drive_needs_track00(const struct fdemu_drive *drive)
 }
 
 /* The rule that a pulse at @t breaks, or ACCEPTED. */
-static enum fdemu_rule judge(const struct fdemu_drive *drive, s64 t, bool inwards)
+static inline enum fdemu_rule judge(const struct fdemu_drive *drive, s64 t, bool inwards)
 {
 	s64 since = t - drive->at[FDEMU_AT_LAST_STEP];
 
@@ -78,7 +78,7 @@ static bool rests(const struct fdemu_drive *drive, s64 interval_ns)
 	return interval_ns >= drive->model->step_ns + drive->model->settle_ns;
 }
 
-static void begin_movement(struct fdemu_drive *drive, s64 t, bool inwards)
+static __always_inline void begin_movement(struct fdemu_drive *drive, s64 t, bool inwards)
 {
 	bool rested = rests(drive, t - drive->at[FDEMU_AT_LAST_STEP]);
 
@@ -99,42 +99,52 @@ static void begin_movement(struct fdemu_drive *drive, s64 t, bool inwards)
 		drive->changed = false;
 }
 
+static inline int target_of(const struct fdemu_drive *drive, u32 count, bool inwards)
+{
+	int distance = fdemu_stepper_stride(drive) * (int)count;
+
+	return drive->position + (inwards ? distance : -distance);
+}
+
+/* Whether pulses this far apart are sure to take the head to @target, if the first is obeyed. */
+static inline bool clear_run(const struct fdemu_drive *drive, int target, u32 interval_ns)
+{
+	return interval_ns >= drive->model->step_ns && drive->position >= 0 && target >= 0 &&
+	       target <= drive->model->inner_stop && !drive->log->listener;
+}
+
+static inline void arrive(struct fdemu_drive *drive, s64 t, int target, u32 count)
+{
+	drive->position = target;
+	drive->needs_track00 &= target != 0;
+	drive->at[FDEMU_AT_LAST_STEP] = t;
+	drive->at[FDEMU_AT_WEAR] = t;
+	drive->log->stats[FDEMU_STAT_STEPS] += count;
+}
+
 /* Obey the pulse at @t, and those after it if they are sure to be obeyed. */
 static u32 move(struct fdemu_drive *drive, s64 t, u32 count, u32 interval_ns)
 {
-	int stride = fdemu_stepper_stride(drive);
-	int target;
+	int target = target_of(drive, count, drive->inwards);
 	u32 i;
 
-	if (!drive->inwards)
-		stride = -stride;
-	target = drive->position + stride * (int)count;
-
-	if (interval_ns < drive->model->step_ns || drive->position < 0 || target < 0 ||
-	    target > drive->model->inner_stop || drive->log->listener) {
+	if (!clear_run(drive, target, interval_ns)) {
 		count = 1;
-		target = apply_stops(drive, drive->position + stride);
+		target = apply_stops(drive, target_of(drive, 1, drive->inwards));
 	}
 
 	for (i = 1; i < count && rests(drive, interval_ns); i++) {
-		drive->position += stride;
+		drive->position = target_of(drive, 1, drive->inwards);
 		fdemu_head_count_wear(drive, t + (s64)i * interval_ns);
 	}
-	drive->position = target;
-	drive->needs_track00 &= target != 0;
-	drive->at[FDEMU_AT_LAST_STEP] = t + (s64)(count - 1) * interval_ns;
-	drive->at[FDEMU_AT_WEAR] = drive->at[FDEMU_AT_LAST_STEP];
-	drive->log->stats[FDEMU_STAT_STEPS] += count;
+	arrive(drive, t + (s64)(count - 1) * interval_ns, target, count);
 	FDEMU_REPORT(drive->log, step, t, target);
 	return count;
 }
 
-void fdemu_drive_step(struct fdemu_drive *drive, s64 t, u32 count, u32 interval_ns)
+static noinline void step_each(struct fdemu_drive *drive, s64 t, u32 count, u32 interval_ns)
 {
 	bool inwards = FDEMU_HEARS(drive, DIRECTION);
-
-	if (!drive->selected)
-		return;
 
 	while (count) {
 		enum fdemu_rule rule = judge(drive, t, inwards);
@@ -149,6 +159,22 @@ void fdemu_drive_step(struct fdemu_drive *drive, s64 t, u32 count, u32 interval_
 		count -= done;
 		t += (s64)done * interval_ns;
 	}
+}
+
+void fdemu_drive_step(struct fdemu_drive *drive, s64 t, u32 count, u32 interval_ns)
+{
+	bool inwards = FDEMU_HEARS(drive, DIRECTION);
+	int target = target_of(drive, count, inwards);
+
+	if (!drive->selected || !count)
+		return;
+	if (judge(drive, t, inwards) != ACCEPTED || !clear_run(drive, target, interval_ns) ||
+	    rests(drive, interval_ns)) {
+		step_each(drive, t, count, interval_ns);
+		return;
+	}
+	begin_movement(drive, t, inwards);
+	arrive(drive, t + (s64)(count - 1) * interval_ns, target, count);
 }
 
 /* The STEP line has changed. The head moves on the trailing edge. */
