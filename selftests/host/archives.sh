@@ -76,6 +76,8 @@ check_fails "or a member of an image" "no archive" "$ctl" info one.imd:c
 tar czf three.tgz ./a ./b
 check "a name reaches through compression" gives one.img three.tgz:a/disk.imd
 check "it may lack its folder, and have a colon" gives two.img three.tgz:odd:name
+check_fails "convert never replaces the archive that it reads" "is the input" \
+	"$ctl" convert --force --container raw two.zip:a/disk.imd two.zip
 cp one.imd two.zip:b
 check "a file of just that name comes first" gives one.img two.zip:b
 zip -q outer.zip one.zip two.zip

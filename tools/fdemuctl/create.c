@@ -4,13 +4,13 @@
 #include <malloc.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/stat.h>
 
 #include <fdemu/file.h>
 #include <fdemu/image.h>
 
 #include "cli.h"
 #include "format_options.h"
+#include "overwrite.h"
 
 #define CONTAINER_HELP \
 	"  -c, --container C   raw, imd, hfe, scp, dmk, jv3, d88, cpcdsk or edsk\n" \
@@ -141,14 +141,6 @@ static int run_create(int argc, char **argv)
 	return cli_status(ret);
 }
 
-static bool same_file(const char *a, const char *b)
-{
-	struct stat first, second;
-
-	return !stat(a, &first) && !stat(b, &second) && first.st_dev == second.st_dev &&
-	       first.st_ino == second.st_ino;
-}
-
 /*
  * Converting a sector image is so little work that page faults are most of it.
  * So have malloc() go on in huge pages, by taking up what lies before the first.
@@ -210,7 +202,7 @@ static int run_convert(int argc, char **argv)
 	set_output(&request, paths[1]);
 	if (request.reorder && strcmp(request.container, "raw"))
 		cli_misuse("only a raw image has an order of sides; leave out --output-side-order");
-	if (same_file(paths[0], paths[1]))
+	if (would_overwrite(paths[1], paths[0]))
 		return cli_error("%s is the input; convert to another name", paths[1]);
 
 	filler = use_huge_pages();

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef FDEMUCTL_OVERWRITE_H
+#define FDEMUCTL_OVERWRITE_H
+
+#include <stdbool.h>
+#include <sys/stat.h>
+
+/* Whether @file is the one that @image is in. @image may be ARCHIVE:MEMBER. */
+bool holds_image(const struct stat *file, const char *image);
+
+/* The same, for the file at @path if there is one. */
+bool would_overwrite(const char *path, const char *image);
+
+#endif /* FDEMUCTL_OVERWRITE_H */
