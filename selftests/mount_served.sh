@@ -44,12 +44,12 @@ check "and no other" cmp first mnt/FIRST
 
 keeper=$(attr "$dev" medium/keeper)
 kill -STOP "$keeper"
-cp second mnt/third
 (sleep 5 && kill -CONT "$keeper") &
-umount mnt
-check "umount waits until the image is saved" cmp second <(cpm_file cpm.img third)
+cp second mnt/third
+check "close waits until the image is saved" cmp second <(cpm_file cpm.img third)
 wait
-check "and the disk is ejected" eventually attr_is "$dev" medium/present 0
+umount mnt
+check "umount ejects the disk" eventually attr_is "$dev" medium/present 0
 
 echo "$TMP/cpm.img $TMP/mnt fdemu speed=instant,ro,nofail,x-note=1,uid=root 0 0" >fstab
 cp cpm.img before.img

@@ -6,4 +6,4 @@
 
 APPEND="systemd.mask=dbus.socket systemd.mask=dbus.service systemd.mask=systemd-logind.service"
 shut_down 6.12 60 no_bus {left_mounted,ending_program,nofail_line}\ {fat,cpm} loop_device \
-	in_but_not_open stacked upgrade "off reboot --force"
+	in_but_not_open "stacked cpm" upgrade "off reboot --force"

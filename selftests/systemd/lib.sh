@@ -92,7 +92,7 @@ check_images() {
 	done
 	ln -s root/srv srv
 	mkdir -p mnt/outer
-	[ ! -e home/outer.fat ] || mcopy -i home/outer.fat ::inner.fat mnt/outer
+	[ ! -e home/outer.fat ] || mcopy -i home/outer.fat '::inner.*' mnt/outer
 	while read -r _ image name; do
 		check "$name: whole and clean" cmp payload <(read_back ".$image") ||
 			note "$(read_back ".$image" | grep -av '^[0-9]*$' | head)"

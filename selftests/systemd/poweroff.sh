@@ -6,4 +6,4 @@
 
 shut_down 6.12 60 {left_mounted,ending_program,nofail_line}\ {fat,cpm} \
 	"stopping_service "{fat,cpm}" 3" loop_device in_but_not_open from_a_oneshot quick_eject \
-	stacked on_the_network on_fuse upgrade "off poweroff"
+	"stacked fat" on_the_network on_fuse upgrade "off poweroff"
