@@ -7,7 +7,7 @@
 #include "fs.h"
 #include "seams.h"
 
-#define STRING_BYTES	(FDEMU_SEAM_REACH + 1)
+#define STRING_BYTES	4
 /* With this many bits for each byte of the disk, few strings are found that are not there. */
 #define BITS_PER_BYTE	8
 
@@ -22,15 +22,28 @@ static uint32_t hash(const struct fdemu_seams *seams, uint32_t string)
 	return string * 0x9e3779b1U >> seams->shift;
 }
 
+static uint32_t string_at(const uint8_t *data)
+{
+	uint32_t string;
+
+	memcpy(&string, data, sizeof(string));
+	return le32toh(string);
+}
+
+static bool has(const struct fdemu_seams *seams, uint32_t string)
+{
+	uint32_t bit = hash(seams, string);
+
+	return seams->bits[bit / 64] >> bit % 64 & 1;
+}
+
 static void add_strings(struct fdemu_seams *seams, const uint8_t *data, unsigned int bytes)
 {
 	if (fdemu_all_same(data, bytes))
 		bytes = MIN(bytes, STRING_BYTES);
 	for (unsigned int i = 0; i + STRING_BYTES <= bytes; i++) {
-		uint32_t string, bit;
+		uint32_t bit = hash(seams, string_at(data + i));
 
-		memcpy(&string, data + i, sizeof(string));
-		bit = hash(seams, le32toh(string));
 		seams->bits[bit / 64] |= 1ULL << bit % 64;
 	}
 }
@@ -76,16 +89,9 @@ struct fdemu_seams *fdemu_seams_of_raw(const uint8_t *data, size_t bytes)
 unsigned int fdemu_seam_hits(const struct fdemu_seams *seams, const uint8_t *end,
 			     const uint8_t *start)
 {
-	uint32_t before = end[-3] | end[-2] << 8 | end[-1] << 16;
-	uint64_t bytes = before | (uint64_t)(start[0] | start[1] << 8 | start[2] << 16) << 24;
-	unsigned int hits = 0;
+	uint64_t bytes = string_at(end - STRING_BYTES) | (uint64_t)string_at(start) << 32;
 
-	for (int i = 0; i < FDEMU_SEAM_REACH; i++, bytes >>= 8) {
-		uint32_t bit = hash(seams, bytes);
-
-		hits += seams->bits[bit / 64] >> bit % 64 & 1;
-	}
-	return hits;
+	return has(seams, bytes >> 8) + has(seams, bytes >> 16) + has(seams, bytes >> 24);
 }
 
 bool fdemu_is_text(const uint8_t *bytes, size_t count)

@@ -11,8 +11,6 @@
 
 /* Strings across multiples of this in a sector are left out, so that they can serve as tests. */
 #define FDEMU_SEAM_GRID		64
-/* The bytes on each side of a seam that are looked at. */
-#define FDEMU_SEAM_REACH	3
 
 /* The strings of four bytes on a disk. */
 struct fdemu_seams;
@@ -21,7 +19,10 @@ struct fdemu_seams;
 struct fdemu_seams *fdemu_seams_of(const struct fdemu_store *store);
 struct fdemu_seams *fdemu_seams_of_raw(const uint8_t *data, size_t bytes);
 
-/* How many of the three strings across a seam are on the disk. @end is past the first part. */
+/*
+ * How many of the three strings across a seam are on the disk. It reads the four
+ * bytes before @end, and the four from @start.
+ */
 unsigned int fdemu_seam_hits(const struct fdemu_seams *seams, const uint8_t *end,
 			     const uint8_t *start);
 

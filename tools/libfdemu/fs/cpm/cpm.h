@@ -29,6 +29,7 @@
 #define CPM_MAX_BLOCKS		8192
 #define CPM_MAX_ENTRIES		1024
 #define CPM_MAX_SPAN		256
+#define CPM_MAX_TRACK_BYTES	10240
 
 /**
  * struct cpm_layout - where a volume is, and how it is divided

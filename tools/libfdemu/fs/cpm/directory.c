@@ -18,8 +18,9 @@ static unsigned int odd_letters(const uint8_t *name, size_t bytes)
 {
 	unsigned int count = 0;
 
+	/* Adding 1 puts DEL with the other control characters. */
 	for (size_t i = 0; i < bytes; i++)
-		count += (name[i] & ~CPM_ATTRIBUTE) < ' ' || (name[i] & ~CPM_ATTRIBUTE) == 0x7f;
+		count += (uint8_t)((name[i] + 1) & ~CPM_ATTRIBUTE) <= ' ';
 	return count;
 }
 

@@ -163,10 +163,13 @@ bool fdemu_cpm_geometry(const char *name, struct fdemu_geometry *geometry)
 	if (!layout.linear)
 		return true;
 
-	/* cpmtools counts tracks, and says nothing of sides. */
+	/* cpmtools counts tracks, and says nothing of sides. A long track is a whole cylinder. */
 	geometry->cylinders += howmany(layout.offset, geometry->sectors * geometry->sector_bytes);
-	if (geometry->cylinders > FDEMU_MAX_CYLINDERS || geometry->cylinders == 2 * 35 ||
-	    geometry->cylinders == 2 * 40) {
+	if (geometry->sectors * geometry->sector_bytes > CPM_MAX_TRACK_BYTES) {
+		geometry->sectors = howmany(geometry->sectors, 2);
+		geometry->sides = 2;
+	} else if (geometry->cylinders > FDEMU_MAX_CYLINDERS || geometry->cylinders == 2 * 35 ||
+		   geometry->cylinders == 2 * 40) {
 		geometry->cylinders = howmany(geometry->cylinders, 2);
 		geometry->sides = 2;
 	}

@@ -16,7 +16,6 @@
 #define MAX_SECTOR_BYTES	1024
 #define MAX_SECTORS		64
 #define MIN_TRACK_BYTES		2048
-#define MAX_TRACK_BYTES		10240
 #define USUAL_SECTOR_BYTES	512
 #define CYLINDERS		80
 
@@ -66,7 +65,7 @@ static double merit_of(const struct sample *sample, const struct fdemu_geometry 
 		best = fmax(best, gain_of(sample, &layout));
 	}
 	room += shape->sector_bytes == USUAL_SECTOR_BYTES;
-	return best + room / (MAX_TRACK_BYTES + 2) - sample->first;
+	return best + room / (CPM_MAX_TRACK_BYTES + 2) - sample->first;
 }
 
 static bool find_directory(const struct fdemu_bytes *raw, size_t *at)
@@ -89,7 +88,8 @@ bool fdemu_cpm_measure_tracks(const struct fdemu_bytes *raw, struct fdemu_geomet
 	sample.seams = fdemu_seams_of_raw(raw->data, MIN(raw->size, directory + SAMPLE_BYTES));
 
 	for (size_t size = CPM_RECORD_BYTES; sample.seams && size <= MAX_SECTOR_BYTES; size *= 2) {
-		for (size_t track = MIN_TRACK_BYTES; track <= MAX_TRACK_BYTES; track += size) {
+		for (size_t track = MIN_TRACK_BYTES; track <= CPM_MAX_TRACK_BYTES;
+		     track += size) {
 			struct fdemu_geometry shape = { CYLINDERS, 2, track / size, size };
 			size_t start = directory - directory % track;
 			double merit;
