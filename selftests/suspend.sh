@@ -79,6 +79,7 @@ check "the drive is slow again" test $((SECONDS - started)) -ge 2
 head -c 256256 /dev/zero | tr '\0' '\345' >"$TMP/cpm.img"
 seq 30000 >"$TMP/long.txt"
 cpmcp -f ibm-3740 -T raw "$TMP/cpm.img" "$TMP/long.txt" 0:
+modprobe fuse
 fdemuctl mount "$(fdemuctl insert --scratch "$TMP/cpm.img" 2>/dev/null)" "$TMP/files"
 cp "$TMP/files/LONG.TXT" "$TMP/copy" &
 sleep 3
