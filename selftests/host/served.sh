@@ -161,6 +161,11 @@ check_fails "cp -r of a damaged folder does not claim success" 'Input/output err
 check_match "though its files are listed" two.txt "$(ls mnt/SUB 2>/dev/null)"
 unmount
 
+run bash -c "trap '' XFSZ; ulimit -f 4; '$FDEMUCTL' mount good.img mnt"
+check_match "a save is tried at the start, and not at the first write" 'read-only: a save could not' \
+	"$err"
+fusermount3 -u mnt
+
 gzip good.img
 run fd mount good.img.gz mnt
 check_match "an image that cannot be saved is read-only, and says why" \

@@ -5,6 +5,7 @@
 
 #include <fdemu/file.h>
 
+#include "base/file.h"
 #include "drive/pick.h"
 #include "drive/device.h"
 #include "stores.h"
@@ -115,7 +116,7 @@ static int load_locked(struct image_backing *is, const char *path,
 		return fdemu_fail(err, -EROFS,
 				  "%s cannot be written: %s; make a copy with 'fdemuctl convert'",
 				  path, why);
-	return 0;
+	return fdemu_file_rehearse(is->file, err);
 }
 
 int fdemu_store_open_file(const char *path, const struct fdemu_format_options *options, bool write,
