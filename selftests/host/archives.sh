@@ -163,7 +163,7 @@ advice_works() {
 	"${words[@]}" >/dev/null 2>&1 && gives fat.img OUT.*
 }
 
-if command -v floptool dsktrans mkfs.fat | [ "$(wc -l)" = 3 ]; then
+if [ "$(command -v floptool dsktrans mkfs.fat | wc -l)" = 3 ]; then
 	mkfs.fat -C -g 2/9 fat.img 360 >/dev/null
 	dd if=one.img of=fat.img bs=512 seek=12 count=708 conv=notrunc status=none
 	for kind in mfi mfm; do
