@@ -61,6 +61,15 @@ umount mnt
 mount -t fdemu -o speed=instant,scratch cpm.img mnt && rm mnt/FIRST && umount mnt
 check "neither ro nor scratch changes the file" cmp before.img cpm.img
 
+dev=$(fdemuctl insert --speed instant cpm.img)
+check_fails "a drive takes no options of insert's" "is a drive" mount -t fdemu -o scratch "$dev" mnt
+mount -t fdemu "$dev" mnt
+check "a disk that is in a drive already mounts" cmp first mnt/FIRST
+check_fails "but only once" "busy" mount -t fdemu "$dev" mnt
+umount mnt
+check "and stays there" attr_is "$dev" medium/present 1
+fdemuctl eject "$dev"
+
 mkdir shelf && cp cpm.img shelf
 mount -t fdemu -o speed=instant shelf/cpm.img shelf && cp first shelf/copy && umount shelf
 check "an image that its own mount hides is saved" cmp first <(cpm_file shelf/cpm.img copy)

@@ -276,7 +276,6 @@ static int mount_drive(struct mount_request *request, struct fdemu_device *devic
 		add_mount_option(&request->generic, "_netdev");
 	if (request->insert.device)
 		warn_of_shared_address(device);
-	advise_on_speed(device, "-o speed=instant");
 	return mount_contents(request, device);
 }
 
@@ -309,9 +308,42 @@ static int insert_and_mount(struct mount_request *request)
 	if (fdemu_device_insert(request->image, &request->insert, &device, &added, &cli_err))
 		return mount_failure(request);
 
+	advise_on_speed(device, "-o speed=instant");
 	status = mount_drive(request, device);
 	if (let_go(device, status && added))
 		cli_warn("%s", cli_err.message);
+	fdemu_device_close(device);
+	return status;
+}
+
+/* A second server would be given the first one's mount, and have nothing to serve. */
+static int check_unmounted(const struct fdemu_device *device)
+{
+	int fd = open(fdemu_device_path(device), O_RDONLY | O_EXCL | O_CLOEXEC);
+
+	if (fd < 0)
+		return fdemu_fail_errno(&cli_err, "cannot mount %s", fdemu_device_path(device));
+	close(fd);
+	return 0;
+}
+
+/* The disk was put in by someone else, who is also left to take it out. */
+static int mount_inserted(struct mount_request *request)
+{
+	const struct fdemu_insert_options *insert = &request->insert;
+	struct fdemu_device *device = NULL;
+	int status;
+
+	if (insert->device || insert->model || insert->speed || insert->format.given ||
+	    insert->straps.nr_settings || insert->scratch) {
+		cli_error("%s is a drive; give the options for it and its image to 'fdemuctl insert'",
+			  request->image);
+		return MOUNT_EXIT_USAGE;
+	}
+	if (fdemu_device_open(request->image, &device, &cli_err) || check_unmounted(device))
+		status = mount_failure(request);
+	else
+		status = request->fake ? EXIT_SUCCESS : mount_drive(request, device);
 	fdemu_device_close(device);
 	return status;
 }
@@ -333,6 +365,7 @@ int cli_mount_main(int argc, char **argv)
 {
 	struct fdemu_device *mounted;
 	struct mount_request request;
+	struct stat source;
 	int status;
 
 	parse_mount_request(argc, argv, &request);
@@ -342,6 +375,8 @@ int cli_mount_main(int argc, char **argv)
 		status = call_mount(&request, NULL, NULL, NULL);
 	else if (mounted)
 		status = mount_again(&request, mounted);
+	else if (!stat(request.image, &source) && S_ISBLK(source.st_mode))
+		status = mount_inserted(&request);
 	else
 		status = request.fake ? fake_mount(&request) : insert_and_mount(&request);
 	fdemu_device_close(mounted);

@@ -13,8 +13,9 @@
 #include "mount_options.h"
 
 static const char help[] =
-	"Usage: mount -t fdemu [-o OPTION,...] IMAGE DIRECTORY\n\n"
-	"Put IMAGE in a drive and mount it. Unmounting saves and ejects the disk.\n\n"
+	"Usage: mount -t fdemu [-o OPTION,...] IMAGE|DEV DIRECTORY\n\n"
+	"Put IMAGE in a drive and mount it. Unmounting saves and ejects the disk.\n"
+	"With DEV, mount the disk that is in that drive, and leave it there.\n\n"
 	"  model=MODEL     use a drive of this model; see 'fdemuctl models'\n"
 	"  device=DEV      use this drive, as it is set up\n"
 	"  speed=SPEED     real (default), instant, or N times real\n"
