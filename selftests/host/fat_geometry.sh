@@ -71,4 +71,30 @@ opens "a format that is too small is pointed out" pc-360 "states 387072 bytes" \
 	--format pc-360 42.img
 opens "with the options that mend it" 42x2 "" --format pc-360 $(advice "all of it, give") 42.img
 
+# padded SIDES/SECTORS KIB FORMAT FILE-KIB: as dd leaves a small volume on a larger disk.
+padded() {
+	rm -f padded.img copy
+	mkfs.fat -C -g "$1" padded.img "$2" >/dev/null
+	MTOOLS_SKIP_CHECK=1 mcopy -i padded.img packed ::PACKED
+	truncate -s "$4K" padded.img
+	opens "$2 KiB at the start of $4" "$3" "" padded.img
+	"$ctl" get padded.img PACKED copy
+	check "lies end to end" cmp packed copy
+}
+
+noise 100000 >packed
+padded 2/9 360 pc-1200 1200
+padded 2/9 720 pc-1440 1440
+padded 1/8 160 pc-360 360
+
+truncate -s 180K 160.img
+"$ctl" get 160.img TEXT text.160
+check "so does a volume of DOS 1" cmp text text.160
+
+mkfs.fat -C empty.img 720 >/dev/null
+truncate -s 1440K empty.img
+"$ctl" put empty.img PACKED packed
+MTOOLS_SKIP_CHECK=1 mcopy -i empty.img ::PACKED theirs
+check "an empty one is written where mtools reads" cmp packed theirs
+
 finish

@@ -66,6 +66,38 @@ static bool fits(const struct fdemu_store *store, const struct fat_placement *pl
 	return fdemu_fat_present(store, place, bytes) >= bytes - bytes / 10;
 }
 
+/* How many of a volume's first @bytes lie in sectors that hold more than filler. */
+static size_t written_bytes(const struct fdemu_store *store, const struct fat_placement *place,
+			    unsigned int bytes)
+{
+	struct fdemu_run run;
+	size_t written = 0;
+
+	for (unsigned int at = 0; at < bytes; at += run.bytes) {
+		run = fdemu_fat_piece(store, place, at, bytes - at);
+		if (fdemu_peek(run.sector, 0) &&
+		    !fdemu_all_same(run.sector->data, run.sector->size))
+			written += run.bytes;
+	}
+	return written;
+}
+
+/*
+ * Whether only filler follows the volume if it lies end to end, and it cannot lie as
+ * it states: that would leave data outside it, or its tracks are of a lower density.
+ */
+static bool padded(const struct fdemu_store *store, const struct fat_layout *layout)
+{
+	size_t all;
+
+	if (layout->bytes >= store->desc->bytes || layout->place.first_track)
+		return false;
+	all = written_bytes(store, &device, store->desc->bytes);
+	return written_bytes(store, &device, layout->bytes) == all &&
+	       (written_bytes(store, &layout->place, layout->bytes) < all ||
+		4 * layout->place.shape.sectors < 3 * store->geometry.sectors);
+}
+
 /* A row of the table is only tried where each FAT starts as it should. */
 static bool has_ids(const struct fdemu_store *store, const struct fat_layout *layout, int id)
 {
@@ -109,6 +141,10 @@ static void try_places(struct fdemu_probe *probe, struct fat_layout layout, int 
 	if (!stated && layout.source == FAT_FROM_TABLE) {
 		if (exact)
 			try_place(probe, layout, id, device, 0);
+		return;
+	}
+	if (stated && !probe->name && padded(store, &layout)) {
+		try_place(probe, layout, id, device, PRIOR_STEP);
 		return;
 	}
 	linear = !stated || (exact && fdemu_fat_present(store, &own, layout.bytes) < layout.bytes);
