@@ -4,7 +4,7 @@
 #include <fdemu/surface.h>
 
 #include "fuzz.h"
-#include "image/containers/container.h"
+#include "image/containers/raw.h"
 
 struct fdemu_medium *fuzz_medium(const struct fdemu_medium_desc *desc, char *reason)
 {
@@ -79,10 +79,15 @@ static void check_saved(const struct fdemu_image *image, const struct fdemu_byte
 			const struct fdemu_format_options *options)
 {
 	const struct fdemu_disk *disk = fdemu_image_disk(image);
+	struct fdemu_format_options pinned = {};
 	struct fdemu_error err = {};
 	struct fdemu_image *again;
 
-	require(!fdemu_image_decode(file->data, file->size, "saved", options, &again, &err),
+	/* What told a raw image's geometry may have been overwritten. */
+	if (options)
+		pinned = *options;
+	fdemu_raw_pin(image, &pinned);
+	require(!fdemu_image_decode(file->data, file->size, "saved", &pinned, &again, &err),
 		err.message);
 	for (unsigned int t = 0; t < disk->nr_tracks; t++) {
 		const struct fdemu_disk_track *track = &disk->tracks[t];
