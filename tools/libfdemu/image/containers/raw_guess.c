@@ -200,7 +200,7 @@ static int try_measured(struct trial *trial, struct fdemu_error *err)
 	int ret;
 
 	if (best && (best->kind != FDEMU_CONTENTS_CPM || fdemu_reading_forced(best) ||
-		     (exact && convincing(trial))))
+		     convincing(trial)))
 		return 0;
 	found->at[0] = before.at[fdemu_raw_winner(trial)];
 	found->count = held;
