@@ -78,4 +78,9 @@ kill -KILL $!
 wait $! 2>/dev/null
 check_match "the cable comes back when a script is killed" $'\n +2 +0 ' \
 	"$(timeout 60 fdemuctl read-id "$dev" 2)"
+
+(sleep 1; dd if=/dev/zero of="$dev" count=1 conv=fsync status=none) &
+check_fails "a script that holds up writeback says so" "lost the cable" \
+	fdemuctl lines "$dev" <<<'wait 100s'
+check "and the write goes ahead" wait $!
 finish

@@ -60,6 +60,23 @@ TEST_F(claimed, write_back_ends_the_claim_and_loses_nothing)
 	EXPECT_EQ(-ESTALE, use_claim(claim));
 }
 
+/* The page stays locked for the read, so its writeback never begins. */
+TEST_F(empty, a_read_of_a_dirty_page_ends_the_claim)
+{
+	int fd, claim;
+
+	ASSERT_DONE(drive_insert(drive, "ibm-3740", 0));
+	fd = open_block(drive, O_RDWR);
+	claim = claim_cable(drive);
+	ASSERT_EQ(0, cached_fill(fd, 0, 0x11));
+	if (!fork())
+		_exit(close(claim) || cached_holds(fd, 1) != PATTERN);
+	sleep_ns(200 * MS);
+
+	EXPECT_TRUE(syncs_soon());
+	EXPECT_EQ(-ESTALE, use_claim(claim));
+}
+
 TEST_F(claimed, a_mounted_disk_ends_the_claim)
 {
 	int mounted = open_block(drive, O_RDONLY | O_EXCL), claim = claim_cable(drive);

@@ -69,7 +69,6 @@ sleep 0.5
 check "while a read waits for a claim" suspend
 check "the read ends" wait $!
 check "with the right data" cmp -n 512 "$TMP/copy" "$TMP/new"
-kill $script 2>/dev/null
 wait $script
 
 started=$SECONDS

@@ -134,12 +134,16 @@ static bool dying(struct pid *pid)
 	return gone;
 }
 
-/* sync(2) waits for writeback, for a file system's locks, and for a keeper that a batch stops. */
+/*
+ * sync(2) waits for writeback, for a dirty page that a read has locked, for a
+ * file system's locks, and for a keeper that a batch stops.
+ */
 static bool holds_up_others(struct fdemu_device *dev)
 {
 	struct block_device *bdev = dev->disk->part0;
 
 	return mapping_tagged(fdemu_bdev_mapping(bdev), PAGECACHE_TAG_WRITEBACK) ||
+	       mapping_tagged(fdemu_bdev_mapping(bdev), PAGECACHE_TAG_DIRTY) ||
 	       READ_ONCE(bdev->bd_holder) || dev->keeper.held_up;
 }
 

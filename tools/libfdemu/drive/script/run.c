@@ -78,6 +78,10 @@ static int drive_lines(struct runner *runner, uint64_t inputs, uint64_t wait_ns,
 	struct fdemu_lines lines = { .inputs = inputs, .wait_ns = wait_ns, .flags = flags };
 	int ret = fdemu_ioctl(runner->fd, FDEMU_CTL_LINES, &lines, NULL, runner->path, runner->err);
 
+	if (ret == -ESTALE)
+		return fdemu_fail(runner->err, ret,
+				  "%s: the script lost the cable, since it held up unwritten data, a mounted disk or a suspend",
+				  runner->path);
 	if (ret)
 		return ret;
 	for (unsigned int rule = 0; rule < FDEMU_NR_RULES; rule++)
