@@ -15,7 +15,7 @@ seed_cpm() {
 			--sector-size "${shape[3]}" --container imd "$disk"
 		seq 200 | "$FDEMUCTL" put --diskdef "$layout" "$disk" SMALL.TXT
 		head -c 17000 /dev/zero | "$FDEMUCTL" put --diskdef "$layout" "$disk" 3/LONG.COM
-		"$FDEMUCTL" put --diskdef "$layout" "$disk" '!!!TIME&.DAT' </dev/null
+		head -c 1024 /dev/zero | "$FDEMUCTL" put --diskdef "$layout" "$disk" '!!!TIME&.DAT'
 	done
 }
 

@@ -85,9 +85,14 @@ static struct joins *joins_of(const struct cpm_layout *plain, const struct fdemu
 {
 	const struct fdemu_geometry *shape = &plain->geometry;
 	unsigned int tracks = shape->cylinders * shape->sides - plain->boot_sectors / plain->span;
-	struct fdemu_seams *seams = fdemu_seams_of(store);
+	const struct fdemu_store_sector *first = fdemu_cpm_locate(plain, store, 0).sector;
+	size_t start = first ? MIN(first->desc->offset, store->desc->bytes) : 0;
+	struct fdemu_seams *seams =
+		fdemu_seams_of_raw(fdemu_desc_data(store->desc) + start,
+				   MIN(store->desc->bytes - start, CPM_SAMPLE_BYTES));
 	struct joins *joins = seams ? calloc(1, sizeof(*joins)) : NULL;
 
+	tracks = MIN(tracks, CPM_SAMPLE_BYTES / (shape->sectors * shape->sector_bytes));
 	for (unsigned int track = 0; joins && track < tracks; track++)
 		join_track(plain, store, seams, track, joins);
 	if (joins)

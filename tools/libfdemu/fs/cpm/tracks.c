@@ -11,7 +11,6 @@
 #include "fs/seams.h"
 
 #define MAX_BOOT_BYTES		65536
-#define SAMPLE_BYTES		131072
 
 #define MAX_SECTOR_BYTES	1024
 #define MAX_SECTORS		64
@@ -85,7 +84,8 @@ bool fdemu_cpm_measure_tracks(const struct fdemu_bytes *raw, struct fdemu_geomet
 
 	if (!find_directory(raw, &directory))
 		return false;
-	sample.seams = fdemu_seams_of_raw(raw->data, MIN(raw->size, directory + SAMPLE_BYTES));
+	sample.seams = fdemu_seams_of_raw(raw->data,
+					  MIN(raw->size, directory + CPM_SAMPLE_BYTES));
 
 	for (size_t size = CPM_RECORD_BYTES; sample.seams && size <= MAX_SECTOR_BYTES; size *= 2) {
 		for (size_t track = MIN_TRACK_BYTES; track <= CPM_MAX_TRACK_BYTES;
@@ -99,7 +99,7 @@ bool fdemu_cpm_measure_tracks(const struct fdemu_bytes *raw, struct fdemu_geomet
 			    shape.sectors > MAX_SECTORS || 2 * CYLINDERS * track < raw->size)
 				continue;
 			sample.data = raw->data + start;
-			sample.bytes = MIN(raw->size - start, SAMPLE_BYTES);
+			sample.bytes = MIN(raw->size - start, CPM_SAMPLE_BYTES);
 			sample.first = directory != start;
 			merit = merit_of(&sample, &shape);
 			if (merit > best) {
