@@ -88,6 +88,16 @@ gzip <outer.zip >deep.gz
 tar cf deep.tar deep.gz
 check_fails "but only so deep" "more than 3 deep" "$ctl" info deep.tar:deep.gz:one.zip
 
+# A disk whose one file has the archive's own name.
+"$ctl" create --format ibm-3740 sets.imd
+"$ctl" put --text sets.imd SETS README
+tar cf SETS sets.imd one.imd
+check_fails "put says that a member is only read" "only read" "$ctl" put SETS:sets.imd NEW README
+check_fails "get never replaces the archive" "the disk itself" \
+	"$ctl" get --force SETS:sets.imd SETS SETS
+run "$ctl" extract --force SETS:sets.imd .
+check "nor does extract" tar tf SETS one.imd
+
 # What lies beside the image
 
 { echo '%PDF-1.4'; head -c 368631 /dev/zero; } >label.pdf

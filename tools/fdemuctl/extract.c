@@ -10,6 +10,7 @@
 
 #include "cli.h"
 #include "files.h"
+#include "overwrite.h"
 
 enum {
 	OPT_TEXT = CLI_LONG,
@@ -110,11 +111,8 @@ static void keep_date(int folder, const struct fdemu_entry *entry)
 
 static bool is_an_image(const struct job *job, const struct stat *file)
 {
-	struct stat image;
-
 	for (unsigned int i = 0; i < job->nr_images; i++)
-		if (!stat(job->images[i], &image) && image.st_dev == file->st_dev &&
-		    image.st_ino == file->st_ino)
+		if (holds_image(file, job->images[i]))
 			return true;
 	return false;
 }

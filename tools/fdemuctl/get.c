@@ -2,13 +2,13 @@
 /* fdemuctl get */
 #include <errno.h>
 #include <stdio.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <fdemu/file.h>
 
 #include "cli.h"
 #include "files.h"
+#include "overwrite.h"
 
 enum {
 	OPT_TEXT = CLI_LONG,
@@ -17,14 +17,6 @@ enum {
 	OPT_SALVAGE,
 	OPT_FORCE,
 };
-
-static bool same_file(const char *a, const char *b)
-{
-	struct stat first, second;
-
-	return !stat(a, &first) && !stat(b, &second) && first.st_dev == second.st_dev &&
-	       first.st_ino == second.st_ino;
-}
 
 /* A disk's text must not be able to drive the terminal. */
 static void show_lines(const struct fdemu_bytes *text)
@@ -139,7 +131,7 @@ static int run_get(int argc, char **argv)
 
 	if (is_stdio(operands[2]) && !how.text && isatty(STDOUT_FILENO))
 		cli_misuse("raw bytes are not for a terminal; give --text, or a FILE");
-	if (!is_stdio(operands[2]) && same_file(operands[0], operands[2]))
+	if (!is_stdio(operands[2]) && would_overwrite(operands[2], operands[0]))
 		cli_misuse("%s is the disk itself; name another FILE", operands[2]);
 	return cli_status(get(operands, &layout, &how, force));
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* An image file behind a store. Changes go back into it all at once, as a drive's do. */
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
 
 #include <fdemu/file.h>
@@ -88,14 +89,24 @@ static int check_no_drive(const struct fdemu_file *file, struct fdemu_error *err
 	return -EBUSY;
 }
 
+static int read_only(const char *path, const char *why, struct fdemu_error *err)
+{
+	return fdemu_fail(err, -EROFS,
+			  "%s cannot be written: %s; make a copy with 'fdemuctl convert'",
+			  path, why);
+}
+
 static int load_locked(struct image_backing *is, const char *path,
 		       const struct fdemu_format_options *options, struct fdemu_error *err)
 {
+	char archive[PATH_MAX];
 	const char *why;
 	size_t size;
 	void *data;
 	int ret;
 
+	if (fdemu_image_member(path, archive, sizeof(archive)))
+		return read_only(path, "images inside archives are only read", err);
 	ret = fdemu_file_open(path, &is->file, err) ?: fdemu_file_lock(is->file, err);
 	if (ret == -EBUSY)
 		return fdemu_fail(err, ret, "%s, and name the drive instead",
@@ -112,11 +123,7 @@ static int load_locked(struct image_backing *is, const char *path,
 	why = fdemu_image_read_only(is->image);
 	if (!why && fdemu_image_disk(is->image)->write_protected)
 		why = "its disk is write-protected";
-	if (why)
-		return fdemu_fail(err, -EROFS,
-				  "%s cannot be written: %s; make a copy with 'fdemuctl convert'",
-				  path, why);
-	return fdemu_file_rehearse(is->file, err);
+	return why ? read_only(path, why, err) : fdemu_file_rehearse(is->file, err);
 }
 
 int fdemu_store_open_file(const char *path, const struct fdemu_format_options *options, bool write,
