@@ -23,7 +23,7 @@ spread() {
 		dd if="$1" of=whole.img bs="$2" skip=$i count=1 seek=$((i * $3)) oflag=seek_bytes \
 			conv=notrunc status=none
 	done
-	"$ctl" convert --force --format pc-360 whole.img disk.imd
+	"$ctl" convert --force --format pc-360 whole.img disk.imd 2>/dev/null
 }
 
 # device_is NAME VOLUME
@@ -34,6 +34,8 @@ device_is() {
 
 volume 180.img 1/9 180
 spread 180.img 4608 9216
+opens "a raw image with a side to spare is warned of" pc-360 "Linux's FAT would misread" whole.img
+check "and get has its files" cmp text <("$ctl" get whole.img TEXT 2>/dev/null)
 opens "one side of two" pc-180 "follows the file system" disk.imd
 whole=$(advice "whole disk, give")
 device_is "is the block device" 180.img

@@ -49,6 +49,9 @@ opens "which opens it" ibm-3740 "256 bytes short" $(advice give) short.img
 { noise 256256; head -c 5888 /dev/zero; } >padded.img
 check_fails "so is a padded one" "padded.*--format ibm-3740" "$ctl" info padded.img
 opens "likewise" ibm-3740 "5888 bytes longer" $(advice give) padded.img
+noise 256768 >header.img
+opens "excess that is not filler may be a header" ibm-3740 "starts with a header" \
+	--format ibm-3740 header.img
 for bytes in 419841 184333 390000 701440; do
 	noise $bytes >odd.img
 	check_fails "no format is offered for $bytes bytes" "give --format or describe its layout$" \
@@ -94,6 +97,9 @@ check_fails "but not one that counts blocks in place of sectors" "several format
 	"$ctl" info blocks.img
 poke blank.img 0 'WORK      \x05\xa0\x12DSK \x28\x02\x02'
 opens "a TI-99 volume of a PC disk's size" ti99-dsdd "" blank.img
+"$ctl" convert blank.img ti99.imd 2>/dev/null
+run "$ctl" convert ti99.imd alternate.img
+check_match "sides in another order than it would be read in are pointed out" "open it with" "$err"
 head -c 2560 /dev/zero >acorn.img
 poke acorn.img 0 'TITLE   HELLO  $'
 poke acorn.img 256 '    \0\x08\x03\x20\0\0\0\0\0\x01\0\x02'

@@ -36,7 +36,7 @@ static bool speaks_for_itself(const struct fdemu_survey *survey, const struct fd
 
 	return survey->regular && !fdemu_raw_format(file, &none, &format, &ignored) &&
 	       fdemu_format_same(&format, &survey->format) &&
-	       (format.sides == 1 || survey->format.side_order == FDEMU_SIDES_ALTERNATE);
+	       (format.sides == 1 || survey->format.side_order == format.side_order);
 }
 
 /* The file is the block device, with the tracks that it skips put back. */

@@ -242,6 +242,26 @@ void fdemu_check_volume_fits(const struct fdemu_image *image, struct fdemu_error
 			   stated.sides);
 }
 
+int fdemu_check_volume_lies(const struct fdemu_image *image, struct fdemu_error *err)
+{
+	const struct fdemu_format *format = &image->survey->format;
+	const struct fdemu_reading *fat;
+	struct examined whole = {};
+	struct fdemu_geometry stated;
+	int ret;
+
+	if (!fat_proposes(image->survey, &stated) ||
+	    stated.sector_bytes != format->data.sector_bytes ||
+	    (stated.sides >= format->sides && stated.sectors >= format->data.sectors))
+		return 0;
+	ret = examine(image->survey, &whole, err);
+	fat = fat_stating(&whole, &stated);
+	if (fat && !fat->mount_type)
+		fdemu_warn(err, "the block device is not laid out as the file system states, so Linux's FAT would misread it; 'fdemuctl mount' and 'fdemuctl get' do not");
+	release(&whole);
+	return ret;
+}
+
 int fdemu_image_set_side_order(struct fdemu_image *image, enum fdemu_side_order order,
 			       struct fdemu_error *err)
 {

@@ -26,4 +26,7 @@ int fdemu_cover_volume(struct fdemu_image *image, struct fdemu_error *err);
 /* Warn if a FAT states more bytes than the block device has. */
 void fdemu_check_volume_fits(const struct fdemu_image *image, struct fdemu_error *err);
 
+/* Warn if a FAT's files are found where it states, and the block device is laid out otherwise. */
+int fdemu_check_volume_lies(const struct fdemu_image *image, struct fdemu_error *err);
+
 #endif /* LIBFDEMU_FOLLOW_H */

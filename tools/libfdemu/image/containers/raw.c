@@ -91,8 +91,11 @@ static void report_length(const struct fdemu_bytes *body, const struct fdemu_raw
 		fdemu_warn(err, "the file is %zu bytes short of the format's %zu; the rest reads as zeros, and the file grows if that is written",
 			   bytes - body->size, bytes);
 	else if (body->size > bytes && !fdemu_raw_rounded(body, bytes))
-		fdemu_warn(err, "the file is %zu bytes longer than the format's %zu; that padding is not part of the disk",
-			   body->size - bytes, bytes);
+		fdemu_warn(err, "the file is %zu bytes longer than the format's %zu; %s",
+			   body->size - bytes, bytes,
+			   fdemu_all_same(body->data + bytes, body->size - bytes) ?
+			   "that padding is not part of the disk" :
+			   "its end is left out of the disk. If it starts with a header instead, every sector is misplaced until that is cut off");
 }
 
 /* A file that has just the size of its format is all sectors, whatever the last one holds. */
@@ -135,7 +138,7 @@ int fdemu_raw_open(struct fdemu_image *image, const struct fdemu_format_options 
 
 	/* Of two names for one format, keep the one that was chosen. */
 	fdemu_format_rename(&image->survey->format, choice.format.name);
-	return fdemu_cover_volume(image, err);
+	return fdemu_check_volume_lies(image, err) ?: fdemu_cover_volume(image, err);
 }
 
 void fdemu_raw_pin(const struct fdemu_image *image, struct fdemu_format_options *options)
