@@ -222,6 +222,10 @@ static int choose_model(struct image_cable *ic, const struct fdemu_image *image,
 
 	if (ret)
 		return fdemu_fail(err, ret, "%s", quiet.message);
+
+	/* Any drive takes a blank disk, but this one is going to be written all over. */
+	if (!name && !desc.nr_tracks)
+		desc.nr_tracks = 1;
 	ret = name ? fdemu_model_reads(name, &desc, err) : fdemu_model_choose(&desc, &name, err);
 	ret = ret ?: fdemu_board_named(name, &ic->cable.model, err);
 	if (!ret) {
