@@ -100,11 +100,11 @@ static int find_sectors(struct fdemu_disk *disk, const struct fdemu_read_track *
 
 /*
  * Whether @track is @old with sectors missing, as after an erase. One that only
- * ends sooner is taken for another format.
+ * ends sooner than it did is taken for another format.
  */
 static bool is_remnant(const struct fdemu_disk_track *track, const struct fdemu_track *old)
 {
-	unsigned int found = 0, leading = 0;
+	unsigned int found = 0, leading = 0, present = 0;
 
 	for (unsigned int i = 0; i < track->nr_sectors; i++) {
 		const struct fdemu_disk_sector *sector = &track->sectors[i];
@@ -116,8 +116,10 @@ static bool is_remnant(const struct fdemu_disk_track *track, const struct fdemu_
 	for (unsigned int i = 0; i < old->nr_mapped; i++) {
 		found += !!fdemu_disk_find_sector(track, old->sectors[i].desc.id_number);
 		leading += found == i + 1;
+		present += !(old->sectors[i].desc.flags & FDEMU_SECTOR_NO_ID);
 	}
-	return !track->nr_sectors || (old->nr_mapped && !found) || leading < found;
+	return !track->nr_sectors || (old->nr_mapped && (found == present || !found)) ||
+	       leading < found;
 }
 
 /* Sectors that have gone keep their addresses, so that those after them do not move. */

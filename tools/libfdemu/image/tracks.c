@@ -184,6 +184,7 @@ static int survey_again(struct fdemu_image *image, const struct fdemu_format_opt
 		image->survey = survey;
 	}
 	survey = image->survey;
+	survey->blank &= !ret;
 	survey->step = placing.step;
 	survey->phase = placing.phase;
 	for (unsigned int i = 0; i < 2 * FDEMU_MAX_CYLINDERS; i++)

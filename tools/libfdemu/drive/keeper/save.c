@@ -18,6 +18,8 @@ static int merge_tracks(struct fdemu_keeper *keeper, const struct fdemu_medium_d
 	ret = fdemu_image_merge_tracks(keeper->image, fdemu_keeper_options(keeper), desc, flags,
 				       err);
 	keeper->renamed |= !!strcmp(before, fdemu_image_format(keeper->image));
+	/* A merge that fails may have taken tracks in, which the next would not count. */
+	keeper->ahead |= ret < 0;
 	return ret;
 }
 
