@@ -6,6 +6,7 @@
 #include "drive/board.h"
 #include "drive/pick.h"
 #include "image/containers/raw.h"
+#include "image/image.h"
 
 #include "cable.h"
 
@@ -258,6 +259,16 @@ static int load_drive(struct image_cable *ic, const struct fdemu_straps *straps,
 	return 0;
 }
 
+/* A drive knows of a data mark only whether it is deleted. */
+static void warn_of_marks(const struct fdemu_image *image, struct fdemu_error *err)
+{
+	unsigned int count = fdemu_count_other_marks(image->disk, &fdemu_container_raw);
+
+	if (count)
+		fdemu_warn(err, "%s: %u data mark%s FA or F9 will read as FB or F8", image->name,
+			   count, count == 1 ? "" : "s");
+}
+
 int fdemu_gw_cable_for_image(const char *path, const struct fdemu_insert_options *options,
 			     struct fdemu_gw_cable **cable, struct fdemu_error *err)
 {
@@ -278,8 +289,9 @@ int fdemu_gw_cable_for_image(const char *path, const struct fdemu_insert_options
 	      choose_model(ic, image, options->model, err) ?:
 	      load_drive(ic, &options->straps, options->read_only || why.message[0], err);
 	if (!ret) {
-		ic->raw = !strcmp(fdemu_image_container(image), "raw");
+		ic->raw = image->container == &fdemu_container_raw;
 		fdemu_raw_pin(image, &ic->options);
+		warn_of_marks(image, err);
 	}
 	if (!ret && why.message[0]) {
 		ic->saved = false;
