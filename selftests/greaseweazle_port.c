@@ -23,12 +23,6 @@ static struct gw_capture capture;
 		}							\
 	} while (0)
 
-/* With a motor delay of 3 s, as the drive has only just been plugged in. */
-static int begin_at_speed(uint8_t unit, uint8_t cyl)
-{
-	return GW(4, 11, 0, 10, 0, 0x10, 0x27, 15, 0, 0xb8, 0x0b) ?: gw_begin(unit, cyl);
-}
-
 TEST_F(disk, nonsense_gets_the_protocols_errors)
 {
 	START();
@@ -98,7 +92,7 @@ TEST_F(disk, and_on_an_image_file)
 TEST_F(disk, there_is_no_flux_until_the_drive_gives_data)
 {
 	START();
-	ASSERT_EQ(0, begin_at_speed(0, 0));
+	ASSERT_EQ(0, gw_begin(0, 0));
 	ASSERT_EQ(0, GW(13, 2));
 	ASSERT_EQ(0, GW(12, 3, 0));
 	ASSERT_EQ(0, gw_read(&capture, 2));
@@ -110,7 +104,7 @@ TEST_F(disk, there_is_no_flux_until_the_drive_gives_data)
 TEST_F(disk, faults_show_in_the_flux_revolution_by_revolution)
 {
 	START();
-	ASSERT_EQ(0, begin_at_speed(0, 3));
+	ASSERT_EQ(0, gw_begin(0, 3));
 	ASSERT_EQ(0, gw_read(&capture, 1));
 	ASSERT_DONE(sector_fault(drive, 3, 0, 2, FDEMU_FAULT_SOFT, 2));
 	ASSERT_DONE(sector_fault(drive, 3, 0, 5, FDEMU_FAULT_DEFECT, 0));
@@ -131,7 +125,7 @@ TEST_F(disk, every_hole_of_a_hard_sectored_disk_is_an_index_edge)
 	ASSERT_DONE(drive_strap(drive, "HSI=1"));
 	ASSERT_DONE(drive_insert(drive, "ibm-3740 cylinders=2 sectors=32 framing=hard", 0));
 	START();
-	ASSERT_EQ(0, begin_at_speed(0, 0));
+	ASSERT_EQ(0, gw_begin(0, 0));
 	ASSERT_EQ(0, gw_read(&capture, 2));
 	EXPECT_EQ(TURN_TICKS / 10, (capture.index[1] - capture.index[0] + 5) / 10);
 	EXPECT_EQ(0, capture.count);
@@ -152,7 +146,7 @@ TEST_F(disk, m2fm_goes_both_ways)
 	ASSERT_DONE(drive_eject(drive, 0));
 	ASSERT_DONE(drive_insert(drive, "ibm-3740 cylinders=3 sectors=52 encoding=m2fm", 0));
 	START();
-	ASSERT_EQ(0, begin_at_speed(0, 2));
+	ASSERT_EQ(0, gw_begin(0, 2));
 	ASSERT_EQ(0, gw_read(&capture, 2));
 	EXPECT_EQ(52, strspn(gw_sectors(&capture, 0, &cyl), "."));
 	ASSERT_EQ(0, GW(2, 3, 0));
@@ -166,7 +160,7 @@ TEST_F(disk, m2fm_goes_both_ways)
 TEST_F(disk, a_short_erase_spoils_only_what_it_meets)
 {
 	START();
-	ASSERT_EQ(0, begin_at_speed(0, 0));
+	ASSERT_EQ(0, gw_begin(0, 0));
 	ASSERT_EQ(0, gw_read(&capture, 1));
 	ASSERT_EQ(0, GW(17, 6, GW_LE32(GW_TICKS(8 * MS))));
 	ASSERT_EQ(0, gw_byte());
@@ -178,7 +172,7 @@ TEST_F(disk, a_short_erase_spoils_only_what_it_meets)
 TEST_F(disk, a_client_that_dies_does_not_spoil_the_next)
 {
 	START();
-	ASSERT_EQ(0, begin_at_speed(0, 0));
+	ASSERT_EQ(0, gw_begin(0, 0));
 	ASSERT_EQ(0, GW(7, 8, GW_LE32(0), 0, 0));
 	sleep_ns(100 * MS);
 	gw_reopen();
@@ -230,7 +224,7 @@ TEST_F(disk, the_head_is_found_again_after_block_io)
 	int cyl;
 
 	START();
-	ASSERT_EQ(0, begin_at_speed(0, 2));
+	ASSERT_EQ(0, gw_begin(0, 2));
 	ASSERT_EQ(0, GW(6, 4, 0, 0));
 	ASSERT_EQ(0, GW(13, 2));
 	EXPECT_EQ(PATTERN, block_holds(drive, SMALL_BLOCKS - 1));
@@ -238,6 +232,7 @@ TEST_F(disk, the_head_is_found_again_after_block_io)
 	ASSERT_EQ(0, gw_read(&capture, 2));
 	EXPECT_STREQ(SOUND_TRACK, gw_sectors(&capture, 0, &cyl));
 	EXPECT_EQ(2, cyl);
+	EXPECT_STREQ("", gw_reports());
 }
 
 TEST_F(disk, another_drive_on_the_cable_answers_too)
@@ -248,7 +243,7 @@ TEST_F(disk, another_drive_on_the_cable_answers_too)
 	EXPECT_EQ(0, drive_strap(&second, "DS1=0 DS2=1"));
 	EXPECT_EQ(0, drive_insert(&second, "ibm-3740 cylinders=2", 0));
 	EXPECT_LT(0, gw_start("%s", drive->path));
-	EXPECT_EQ(0, begin_at_speed(1, 1));
+	EXPECT_EQ(0, gw_begin(1, 1));
 	EXPECT_EQ(0, gw_read(&capture, 2));
 	EXPECT_EQ(26, strspn(gw_sectors(&capture, 0, NULL), "."));
 	EXPECT_EQ(0, GW(16, 2));
@@ -259,7 +254,7 @@ TEST_F(disk, a_disk_that_is_held_is_read_but_not_written)
 {
 	START();
 	ASSERT_LE(0, open_block(drive, O_RDONLY | O_EXCL));
-	ASSERT_EQ(0, begin_at_speed(0, 1));
+	ASSERT_EQ(0, gw_begin(0, 1));
 	ASSERT_EQ(0, gw_read(&capture, 2));
 	EXPECT_EQ(6, gw_write(&capture));
 	EXPECT_REPORTED("mounted");
@@ -273,7 +268,7 @@ TEST_F(disk, the_keeper_saves_a_track_of_another_layout)
 	ASSERT_EQ(0, kept_shell("cd $TMPDIR && fdemuctl create --force --format ibm-2d-256 %s %s",
 				"--comment kept gw.imd && fdemuctl insert gw.imd -d", drive->path));
 	START();
-	ASSERT_EQ(0, begin_at_speed(0, 5));
+	ASSERT_EQ(0, gw_begin(0, 5));
 	ASSERT_EQ(0, gw_read(&capture, 2));
 	ASSERT_EQ(0, GW(2, 3, 0));
 	ASSERT_EQ(0, gw_write(&capture));

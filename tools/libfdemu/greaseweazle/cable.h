@@ -59,11 +59,13 @@ struct fdemu_gw_cable_ops {
  * @ops: see above
  * @model: of the drive that was named, which has the lines that can be used
  * @speed: model time for each unit of real time; 0 for instant
+ * @stands_still: no model time passes while it is not claimed
  */
 struct fdemu_gw_cable {
 	const struct fdemu_gw_cable_ops *ops;
 	const struct fdemu_model *model;
 	unsigned int speed;
+	bool stands_still;
 };
 
 /* @speed has passed fdemu_speed_check(). */

@@ -74,6 +74,7 @@ static int device_claim(struct fdemu_gw_cable *cable, struct fdemu_error *err)
 	if (ret)
 		return ret;
 	cable->speed = fdemu_gw_speed_of(speed);
+	cable->stands_still = !cable->speed;
 
 	/* Whoever made the writes that Linux has cached hears of a failure. */
 	fdemu_device_get_u64(dc->device, "openers", &openers, &quiet);

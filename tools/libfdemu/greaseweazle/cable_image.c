@@ -10,9 +10,6 @@
 
 #include "cable.h"
 
-/* Between clients the drive has time to come to rest, or an 8-inch one to speed. */
-#define REST_NS		(5 * NSEC_PER_SEC)
-
 /**
  * struct image_cable - the drive and its disk
  * @cable: see there
@@ -50,7 +47,7 @@ static int image_claim(struct fdemu_gw_cable *cable, struct fdemu_error *err)
 	struct fdemu_job job = { .kind = FDEMU_JOB_CLAIM };
 
 	(void)err;
-	fdemu_unit_submit(&ic->unit, &job, fdemu_controller_time(&ic->controller) + REST_NS);
+	fdemu_unit_submit(&ic->unit, &job, fdemu_controller_time(&ic->controller));
 	fdemu_controller_run(&ic->controller, FDEMU_NEVER);
 	ic->claimed_at = fdemu_controller_time(&ic->controller);
 	return 0;
@@ -282,6 +279,7 @@ int fdemu_gw_cable_for_image(const char *path, const struct fdemu_insert_options
 	if (!ic)
 		return fdemu_fail(err, -ENOMEM, "out of memory");
 	ic->cable = (struct fdemu_gw_cable){ .ops = &image_ops, .speed = fdemu_gw_speed_of(speed) };
+	ic->cable.stands_still = true;
 	ic->options = options->format;
 	ic->saved = !options->read_only && !options->scratch;
 

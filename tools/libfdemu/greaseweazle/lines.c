@@ -14,6 +14,9 @@
 /* At a high speed a moment's idleness is hours, with every index pulse in them. */
 #define MAX_IDLE_NS	(66 * NSEC_PER_SEC)
 
+/* Between clients a drive has time to come to rest, or an 8-inch one up to speed. */
+#define REST_NS		(3 * NSEC_PER_SEC)
+
 static const struct {
 	uint8_t select[GW_MAX_UNITS];
 	uint8_t motor[GW_MAX_UNITS];
@@ -116,7 +119,9 @@ int fdemu_gw_wait(struct fdemu_gw *gw, int64_t ns)
 
 static int claim(struct fdemu_gw *gw)
 {
-	int ret = gw->cable->ops->claim(gw->cable, gw->err);
+	struct fdemu_gw_cable *cable = gw->cable;
+	int ret = cable->ops->claim(cable, gw->err);
+	int64_t rest_ns = cable->stands_still ? REST_NS : 0;
 
 	if (ret < 0)
 		return ret;
@@ -126,14 +131,14 @@ static int claim(struct fdemu_gw *gw)
 		gw->units[unit].found = false;
 	gw->claimed = true;
 	gw->now = (struct fdemu_lines){};
-	gw->started_ns = fdemu_gw_real_ns();
-	gw->paced_ns = 0;
+	gw->started_ns = fdemu_gw_real_ns() - rest_ns / (cable->speed ?: 1);
+	gw->paced_ns = rest_ns;
 	gw->index_ns = FDEMU_LONG_AGO;
 	gw->settled_ns = 0;
 	gw->write_ns = 0;
 	gw->held_ns = 0;
 	gw->told = 0;
-	return fdemu_gw_drive(gw, 0, 0);
+	return fdemu_gw_wait(gw, rest_ns);
 }
 
 int fdemu_gw_engage(struct fdemu_gw *gw)
