@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Listing a CP/M disk under one layout. */
+#include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,19 +16,19 @@
 /**
  * struct listing - one pass over the directory
  * @reading: what is made of it
- * @dir: the directory
  * @folders: by user
  * @taken: a bit for each block in use
  * @gaps: some entries are unreadable, or make no sense
  * @plus: it has entries that came with CP/M 3
+ * @dir: the directory; last, as it is large and needs no clearing
  */
 struct listing {
 	struct fdemu_reading *reading;
-	struct cpm_directory dir;
 	struct fdemu_node *folders[CPM_ALL_USERS];
 	uint8_t taken[CPM_MAX_BLOCKS / NBBY];
 	bool gaps;
 	bool plus;
+	struct cpm_directory dir;
 };
 
 static void refuse_writing(struct fdemu_reading *reading, const char *why)
@@ -348,7 +349,8 @@ static bool list_cpm(struct fdemu_reading *reading)
 	struct cpm_survey survey;
 	struct listing listing;
 
-	listing = (struct listing){ .reading = reading };
+	memset(&listing, 0, offsetof(struct listing, dir));
+	listing.reading = reading;
 	fdemu_cpm_open(&listing.dir, layout, reading->store);
 	fdemu_cpm_survey(&listing.dir, &survey);
 	fdemu_cpm_load(&listing.dir, layout->entries);

@@ -191,7 +191,7 @@ int fdemu_cpm_format(const struct cpm_layout *layout, struct fdemu_store *store,
 
 int fdemu_cpm_probe(struct fdemu_probe *probe, struct fdemu_error *err);
 
-/* From the directory on, this much of a disk is enough to show which skews are worth trying. */
+/* From the directory on, this much data is enough to show the skew, if most of it is used. */
 #define CPM_SAMPLE_BYTES	131072
 
 #define CPM_MAX_SKEWS	96

@@ -87,12 +87,13 @@ static struct joins *joins_of(const struct cpm_layout *plain, const struct fdemu
 	unsigned int tracks = shape->cylinders * shape->sides - plain->boot_sectors / plain->span;
 	const struct fdemu_store_sector *first = fdemu_cpm_locate(plain, store, 0).sector;
 	size_t start = first ? MIN(first->desc->offset, store->desc->bytes) : 0;
+	size_t bytes = MAX(CPM_SAMPLE_BYTES, store->desc->bytes / 2);
 	struct fdemu_seams *seams =
 		fdemu_seams_of_raw(fdemu_desc_data(store->desc) + start,
-				   MIN(store->desc->bytes - start, CPM_SAMPLE_BYTES));
+				   MIN(store->desc->bytes - start, bytes));
 	struct joins *joins = seams ? calloc(1, sizeof(*joins)) : NULL;
 
-	tracks = MIN(tracks, CPM_SAMPLE_BYTES / (shape->sectors * shape->sector_bytes));
+	tracks = MIN(tracks, bytes / (shape->sectors * shape->sector_bytes));
 	for (unsigned int track = 0; joins && track < tracks; track++)
 		join_track(plain, store, seams, track, joins);
 	if (joins)
