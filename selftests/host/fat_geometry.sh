@@ -93,6 +93,9 @@ truncate -s 180K 160.img
 "$ctl" get 160.img TEXT text.160
 check "so does a volume of DOS 1" cmp text text.160
 
+{ noise 512; cat 360.img; } >header.img
+opens "a boot sector after the excess shows a header" pc-360 "starts with a header" header.img
+
 mkfs.fat -C empty.img 720 >/dev/null
 truncate -s 1440K empty.img
 "$ctl" put empty.img PACKED packed

@@ -79,6 +79,26 @@ int fdemu_raw_format(const struct fdemu_bytes *file, const struct fdemu_format_o
 	return ret;
 }
 
+static bool states_geometry(const struct fdemu_bytes *raw)
+{
+	struct fdemu_geometry geometry;
+
+	for (const struct fdemu_fs_type *const *type = fdemu_fs_types; *type; type++)
+		if ((*type)->geometry && (*type)->geometry(raw, &geometry))
+			return true;
+	return false;
+}
+
+/* A disk that is not full ends in filler too, so it also counts where its volume starts. */
+static bool may_have_header(const struct fdemu_bytes *body, size_t bytes)
+{
+	size_t excess = body->size - bytes;
+	const struct fdemu_bytes after = { body->data + excess, bytes };
+
+	return !fdemu_all_same(body->data + bytes, excess) ||
+	       (states_geometry(&after) && !states_geometry(body));
+}
+
 static void report_length(const struct fdemu_bytes *body, const struct fdemu_raw_choice *choice,
 			  struct fdemu_error *err)
 {
@@ -93,7 +113,7 @@ static void report_length(const struct fdemu_bytes *body, const struct fdemu_raw
 	else if (body->size > bytes && !fdemu_raw_rounded(body, bytes))
 		fdemu_warn(err, "the file is %zu bytes longer than the format's %zu; %s",
 			   body->size - bytes, bytes,
-			   fdemu_all_same(body->data + bytes, body->size - bytes) ?
+			   !may_have_header(body, bytes) ?
 			   "that padding is not part of the disk" :
 			   "its end is left out of the disk. If it starts with a header instead, every sector is misplaced until that is cut off");
 }
