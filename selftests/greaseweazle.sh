@@ -33,6 +33,16 @@ g erase --tracks c=1:h=0
 check_fails "gw erase" "Input/output error" dd if="$dev" of=/dev/null bs=4096 skip=1 count=1
 check_match "which reaches the file" "cylinder 1 side 0: every sector absent" \
 	"$(fdemuctl info zeros.imd 2>&1)"
+
+fdemuctl create --format pc-1200 --cylinders 77 fat.imd
+in_drive fat.imd
+mkfs.vfat "$dev" >/dev/null
+mkdir mnt
+mount "$dev" mnt
+g erase --tracks c=5:h=0
+check_match "a mounted disk is not written" "not written: .*mounted" "$reports"
+umount mnt
+
 check_disks in_drive
 check "the block device has what was written" cmp -n "$written" "$dev" mixed.img
 finish
