@@ -53,14 +53,6 @@ FIXTURE_TEARDOWN(cpm)
 		EXPECT_EQ(0, system("rm -rf \"$FOLDER\""));
 }
 
-#define RUN(command) \
-	ASSERT_EQ(0, system(command)) TH_LOG("seed %u: %s: %d", seed, command, system("cat log"))
-
-#define AGREES(call) do {						\
-	const char *wrong = call;					\
-	ASSERT_EQ(NULL, wrong) TH_LOG("seed %u: %s", seed, wrong);	\
-} while (0)
-
 #define MAKE	"mkfs.cpm $MKFS disk.img >log && truncate -s $BYTES disk.img"
 /* This stops LibDsk from guessing a geometry. */
 #define RAW	" -T raw,pcw720 disk.img "

@@ -87,14 +87,6 @@ FIXTURE_TEARDOWN(fat)
 		EXPECT_EQ(0, system("rm -rf \"$FOLDER\""));
 }
 
-#define RUN(command) \
-	ASSERT_EQ(0, system(command)) TH_LOG("seed %u: %s: %d", seed, command, system("cat log"))
-
-#define AGREES(call) do {						\
-	const char *wrong = call;					\
-	ASSERT_EQ(NULL, wrong) TH_LOG("seed %u: %s", seed, wrong);	\
-} while (0)
-
 TEST_F_TIMEOUT(fat, random_writes, 600)
 {
 	unsigned int seeds = getenv("FDEMU_SEEDS") ? atoi(getenv("FDEMU_SEEDS")) : SEEDS, full = 0;

@@ -40,4 +40,13 @@ const char *random_writes(const char *image, const char *fstype, const char *fol
 /* NULL if the image file has just the folder's files and no damage, or else how they differ. */
 const char *differs_from_folder(const char *image, const char *fstype, const char *folder);
 
+/* For a test that has a variable "seed". A command may leave its output in the file "log". */
+#define RUN(command) \
+	ASSERT_EQ(0, system(command)) TH_LOG("seed %u: %s: %d", seed, command, system("cat log"))
+
+#define AGREES(call) do {						\
+	const char *wrong = call;					\
+	ASSERT_EQ(NULL, wrong) TH_LOG("seed %u: %s", seed, wrong);	\
+} while (0)
+
 #endif /* SELFTESTS_RANDOM_WRITES_H */

@@ -249,6 +249,9 @@ static int take_room(struct fdemu_temp *temp, size_t size)
 	/* Going past the limit would raise a signal. */
 	if (!getrlimit(RLIMIT_FSIZE, &limit) && size > limit.rlim_cur)
 		return -EFBIG;
+	/* Where that is not to be had, or fails, a write gives the true answer. */
+	if (!fallocate(temp->write_fd, 0, 0, size))
+		return 0;
 	zeros = calloc(1, size + 1);
 	ret = zeros ? fdemu_temp_write(temp, zeros, size) : -ENOMEM;
 	free(zeros);

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What follows from a format. */
+#include <sys/param.h>
+
 #include "formats.h"
 
 const struct fdemu_format *fdemu_format_at(unsigned int index, const char **about)
@@ -57,15 +59,14 @@ void fdemu_format_set_recording(struct fdemu_format *format, struct fdemu_record
 
 size_t fdemu_format_bytes(const struct fdemu_format *format)
 {
-	size_t bytes = 0;
+	size_t boot = MIN(fdemu_extras_of(format).track0_cylinders ?: 1, format->cylinders);
+	size_t rest = format->cylinders - boot, bytes = 0;
 
-	for (unsigned int cyl = 0; cyl < format->cylinders; cyl++) {
-		for (unsigned int side = 0; side < format->sides; side++) {
-			const struct fdemu_track_format *track;
+	for (unsigned int side = 0; side < format->sides; side++) {
+		const struct fdemu_track_format *first = fdemu_format_track(format, 0, side);
 
-			track = fdemu_format_track(format, cyl, side);
-			bytes += track->sectors * track->sector_bytes;
-		}
+		bytes += boot * first->sectors * first->sector_bytes;
+		bytes += rest * format->data.sectors * format->data.sector_bytes;
 	}
 	return bytes;
 }
