@@ -10,18 +10,24 @@
 /**
  * struct fdemu_request - the driver's part of a request
  * @io: the job for its bytes, or for those after a bio that failed
- * @waiter: for a flush or FUA
  * @bio: the bio that holds the job's next byte
  * @iter: the place in it
  * @padding: bytes of the last block that lie beyond the disk's end
+ * @waiter: for a flush, or for FUA once the data has moved
  * @failed: some bio has an error in its bi_status
+ *
+ * Beyond 200 bytes, blk-mq takes twice the memory for a queue's requests.
  */
 struct fdemu_request {
 	struct fdemu_io io;
-	struct fdemu_waiter waiter;
-	struct bio *bio;
-	struct bvec_iter iter;
-	u32 padding;
+	union {
+		struct {
+			struct bio *bio;
+			struct bvec_iter iter;
+			u32 padding;
+		};
+		struct fdemu_waiter waiter;
+	};
 	bool failed;
 };
 
