@@ -4,10 +4,9 @@
 KERNELS ?= 6.1 6.12
 FUZZ_SECONDS ?= 300
 
-# With SHORT=1, the checked kernel runs only the tests that allocate, race and tear down.
+# With SHORT=1, the checked kernel runs only the tests of bad input, races and teardown.
 ifeq ($(SHORT),1)
-test-checked: TESTS ?= alloc_failure stress bad_calls bad_media batch cables disk_change flush \
-	module mount_served
+test-checked: TESTS ?= bad_calls bad_media batch disk_change flush never_stuck stress
 test-systemd: TESTS ?= systemd/poweroff systemd/force
 endif
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
