@@ -17,7 +17,7 @@ check_eq "each track takes from index to index" $((77 * 1000000 / 6)) \
 check_eq "the interleave and skew are on the track" "[18,1,10]" \
 	"$(fdemuctl scan --json "$dev" 1 | jq -c '[.ids[1,2,3].sector]')"
 
-fdemuctl create --format ibm-3740 new.img 2>/dev/null
+fdemuctl create --format ibm-3740 --interleave 3 new.img 2>/dev/null
 fdemuctl convert disk.imd copy.img 2>/dev/null
 check "the file is saved on return, label track and all" cmp new.img copy.img
 

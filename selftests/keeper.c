@@ -26,9 +26,15 @@
 /* The stamp of a block in an image file, or a negative errno. */
 static long long stamp_in(const char *path, unsigned int block)
 {
+	struct fdemu_format_options options = {};
+	struct fdemu_error err = {};
 	uint32_t stamps[8];
-	int ret = kept_read_stamps(path, NULL, stamps, ARRAY_SIZE(stamps));
+	int ret;
 
+	/* Stamps are no file system, so a raw image's format would be called a guess. */
+	if (strstr(path, ".img"))
+		fdemu_format_option(&options, "format", "pc-160", &err);
+	ret = kept_read_stamps(path, &options, stamps, ARRAY_SIZE(stamps));
 	return ret ? ret : (long long)stamps[block];
 }
 

@@ -19,6 +19,13 @@ for pair in 256256:ibm-3740 1474560:pc-1440 1720320:pc-1680 201984:cromemco-5-ss
 	noise "${pair%:*}" >disk.img
 	opens "only ${pair#*:} has ${pair%:*} bytes" "${pair#*:}" "" disk.img
 done
+# To D88 these numbers are a header with no write protection, and a table of tracks.
+for ((i = 0; i < 172; i++)); do
+	printf '\240\2\0\0'
+done >numbers.img
+truncate -s 256256 numbers.img
+check_eq "a raw image that starts like a D88 file is raw" '"raw" "raw"' \
+	"$(field container numbers.img) $(field container --format ibm-3740 numbers.img)"
 truncate -s 1474560 big.img
 check_eq "a 1.44 MB image has a drive" '["teac-fd235hf"]' "$(field models big.img)"
 noise 368640 >360.img

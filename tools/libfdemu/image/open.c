@@ -51,6 +51,23 @@ static int read_container(struct fdemu_image *image, struct fdemu_error *err)
 	return 0;
 }
 
+/* Whether a file that passes the probe of a container with no signature is raw all the same. */
+static bool only_seems(const struct fdemu_container *container, const struct fdemu_bytes *file,
+		       const struct fdemu_format_options *options)
+{
+	struct fdemu_error quiet = {};
+	struct fdemu_disk *disk;
+	bool empty;
+
+	if (file->size == given_bytes(options))
+		return true;
+	if (!fdemu_raw_plausible(file) || fdemu_disk_new(&disk, &quiet))
+		return false;
+	empty = !container->read(file, disk, &quiet) && !disk->data_bytes;
+	fdemu_disk_free(disk);
+	return empty;
+}
+
 /*
  * A disk's first sector may hold anything, a signature too. So a file that is
  * not what it seems, and has just the size of the format given, is raw.
@@ -61,6 +78,9 @@ static int read_file(struct fdemu_image *image, const struct fdemu_format_option
 	int ret;
 
 	image->container = fdemu_container_probe(&image->file);
+	if (image->container && image->container->no_signature &&
+	    only_seems(image->container, &image->file, options))
+		return fdemu_raw_open(image, options, err);
 	ret = image->container ? read_container(image, err) :
 				 fdemu_refuse_foreign(&image->file, err);
 	if (image->container && !ret)
@@ -136,7 +156,9 @@ static int make_image(struct fdemu_bytes file, const char *name, const char *mem
 	static const struct fdemu_format_options none;
 	struct naming naming = { err, name };
 	struct fdemu_error inner = { .warn = warn_with_name, .context = &naming };
-	struct fdemu_search search = { .member = member, .raw_bytes = given_bytes(options ?: &none) };
+	struct fdemu_search search = {
+		.member = member, .raw_bytes = given_bytes(options ?: &none),
+	};
 	struct fdemu_image *image = calloc(1, sizeof(*image));
 	int ret;
 

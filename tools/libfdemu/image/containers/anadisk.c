@@ -105,6 +105,7 @@ static int anadisk_read(const struct fdemu_bytes *file, struct fdemu_disk *disk,
 const struct fdemu_container fdemu_container_anadisk = {
 	.name	= "anadisk",
 	.title	= "AnaDisk",
+	.no_signature = true,
 	.probe	= anadisk_probe,
 	.read	= anadisk_read,
 };

@@ -93,6 +93,7 @@ const struct fdemu_container fdemu_container_atr = {
 	.title		= "ATR",
 	.in_place	= true,
 	.loses		= FDEMU_PLAIN_LOSES,
+	.no_signature	= true,
 	.probe		= atr_probe,
 	.read		= atr_read,
 	.write		= atr_write,

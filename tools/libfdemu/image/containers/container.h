@@ -20,6 +20,7 @@
  *	and every file is read back before it is given out
  * @four_marks: it tells the data marks FA and F9 from FB and F8
  * @in_place: a file of this kind can be changed, but not made
+ * @no_signature: @probe goes by so little that a raw image can pass it by chance
  * @loses: 1 << enum fdemu_loss for each thing that it cannot record
  * @probe: whether @file, which may be very short, has the signature
  * @read: fill in an empty disk, with the tracks where the file has them. Double
@@ -37,6 +38,7 @@ struct fdemu_container {
 	bool exact;
 	bool four_marks;
 	bool in_place;
+	bool no_signature;
 	unsigned int loses;
 	bool (*probe)(const struct fdemu_bytes *file);
 	int (*read)(const struct fdemu_bytes *file, struct fdemu_disk *disk,

@@ -290,6 +290,7 @@ const struct fdemu_container fdemu_container_d88 = {
 	.title	= "D88",
 	.exact	= true,
 	.loses	= BIT(FDEMU_LOSS_COMMENT),
+	.no_signature = true,
 	.probe	= d88_probe,
 	.read	= d88_read,
 	.write	= d88_write,

@@ -317,6 +317,7 @@ const struct fdemu_container fdemu_container_dmk = {
 	.exact		= true,
 	.four_marks	= true,
 	.loses		= BIT(FDEMU_LOSS_COMMENT),
+	.no_signature	= true,
 	.probe		= dmk_probe,
 	.read		= dmk_read,
 	.write		= fdemu_dmk_write,

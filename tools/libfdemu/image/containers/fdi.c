@@ -43,6 +43,7 @@ const struct fdemu_container fdemu_container_fdi = {
 	.title		= "FDI",
 	.in_place	= true,
 	.loses		= FDEMU_PLAIN_LOSES,
+	.no_signature	= true,
 	.probe		= fdi_probe,
 	.read		= fdi_read,
 	.write		= fdemu_plain_write,

@@ -249,6 +249,7 @@ const struct fdemu_container fdemu_container_jv3 = {
 	.four_marks	= true,
 	.loses		= BIT(FDEMU_LOSS_NO_DATA) | BIT(FDEMU_LOSS_ID_CRC) | BIT(FDEMU_LOSS_IDS) |
 			  BIT(FDEMU_LOSS_COMMENT),
+	.no_signature	= true,
 	.probe		= jv3_probe,
 	.read		= jv3_read,
 	.write		= jv3_write,

@@ -47,6 +47,7 @@ const struct fdemu_container fdemu_container_vdk = {
 	.title		= "VDK",
 	.in_place	= true,
 	.loses		= FDEMU_PLAIN_LOSES,
+	.no_signature	= true,
 	.probe		= vdk_probe,
 	.read		= vdk_read,
 	.write		= fdemu_plain_write,
