@@ -17,7 +17,7 @@ bench_many() {
 			goal "$format $rw, 256" "$low to $high; alone $alone" \
 				"1000 * (high - alone) <= alone && 1000 * (alone - low) <= alone"
 			goal "  CPU" "$cpu us; with 25 drives $cpu_25 us" "10 * cpu <= 11 * cpu_25"
-			limit=$((bytes[$format] * 5 / 4 + 128 * 1024))
+			limit=$((${bytes[$format]} * 5 / 4 + 128 * 1024))
 			[ $rw = write ] || goal "  memory" "$memory bytes; limit $limit" "memory <= limit"
 		done
 	done

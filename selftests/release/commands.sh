@@ -21,6 +21,7 @@ mount_options() {
 
 # shellcheck disable=SC2317
 hold_to_release() {
+	# shellcheck disable=SC2016
 	local formats='.formats[] | del(.description) | .name as $name | to_entries[] |
 		"\($name) \(.key) \(.value)"'
 

@@ -86,7 +86,7 @@ static void tally(struct walk *walk, struct fdemu_node *node, bool passed)
 	walk->passed += passed;
 	walk->failed += !passed;
 	if (!passed)
-		node->caveat = "it lacks its kind's structure: it is damaged, or sectors are in the wrong order";
+		node->caveat = "it lacks its kind's structure: it is damaged or out of order";
 }
 
 static void check_text(struct walk *walk, struct fdemu_node *node)

@@ -44,7 +44,8 @@ static size_t unpack(const uint8_t *header, const uint8_t *data, uint8_t *out)
 static int bad_record(size_t at, struct fdemu_error *err)
 {
 	return fdemu_fail(err, -EINVAL,
-			  "this ApriDisk file is corrupt: the record at offset %zu makes no sense", at);
+			  "this ApriDisk file is corrupt: the record at offset %zu makes no sense",
+			  at);
 }
 
 static int read_sector(const uint8_t *header, const uint8_t *data, size_t at,

@@ -8,7 +8,7 @@
 #include "model/port.h"
 #include "unpack.h"
 
-#define AT(offset, signature)	offset, signature, sizeof(signature) - 1
+#define AT(place, bytes)	.offset = place, .signature = bytes, .length = sizeof(bytes) - 1
 
 enum { TAR_CHECKSUM = 148, TAR_CHECKSUM_END = 156, TAR_HEADER_BYTES = 512 };
 
