@@ -26,7 +26,24 @@ TEST_F(disk, one_misnumbered_sector_shifts_nothing)
 	}
 }
 
-TEST_F(disk, nor_does_one_on_a_track_that_has_no_like)
+TEST_F(disk, nor_is_it_served_as_the_sector_whose_number_it_took)
+{
+	static const uint8_t changes[][2] = { { 2, 6 }, { 6, 2 }, { 3, 4 }, { 4, 3 }, { 1, 8 } };
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(changes); i++) {
+		unsigned int taken = changes[i][1];
+
+		sketch_format(self->sketch, 0, 39, 0, LAYOUT(MFM_250, 8, 2, 1));
+		sketch_find(TRACK(19, 0), changes[i][0])->seed = ~0;
+		sketch_find(TRACK(19, 0), changes[i][0])->number = taken;
+		OPEN_SKETCH("");
+		EXPECT_EQ(1, unreadable_sectors(DESC));
+		EXPECT_TRUE(holds_at(DESC, 19 * 4096 + (taken - 1) * 512, 19, 0, taken))
+			TH_LOG("%u as %u", changes[i][0], taken);
+	}
+}
+
+TEST_F(disk, nor_does_it_shift_a_track_that_has_no_like)
 {
 	sketch_format(self->sketch, 0, 0, 0, SD_8INCH);
 	sketch_format(self->sketch, 1, 76, 0, DD_8INCH);

@@ -39,10 +39,35 @@ struct builder {
 	struct draft draft;
 };
 
-/* Lower for a better copy of a sector: sound first, then from the right cylinder. */
+static unsigned int number_after(const struct fdemu_disk_track *track,
+				 const struct fdemu_disk_sector *sector, unsigned int places)
+{
+	return track->sectors[(sector - track->sectors + places) % track->nr_sectors].id_number;
+}
+
+/*
+ * How many of a sector's two neighbours are not those that its number has on a
+ * whole track. That tells a misnumbered sector from the one whose number it took.
+ */
+static unsigned int strangers(const struct fdemu_disk_sector *sector,
+			      const struct fdemu_place *place)
+{
+	const struct fdemu_disk_track *track = place->track, *model = place->pattern->model;
+	const struct fdemu_disk_sector *usual;
+	unsigned int last = track->nr_sectors - 1;
+
+	if (!model || model->nr_sectors != track->nr_sectors)
+		return 0;
+	usual = fdemu_disk_find_sector(model, sector->id_number);
+	return usual ? (number_after(track, sector, 1) != number_after(model, usual, 1)) +
+		       (number_after(track, sector, last) != number_after(model, usual, last)) : 0;
+}
+
+/* Lower for a better copy of a sector: in its place, then sound, then from the right cylinder. */
 static unsigned int harm(const struct fdemu_disk_sector *sector, const struct fdemu_place *place)
 {
-	return 2 * (sector->flags & ~FDEMU_SECTOR_DELETED) + (sector->id_cyl != place->id_cyl);
+	return strangers(sector, place) << 16 | (sector->flags & ~FDEMU_SECTOR_DELETED) << 1 |
+	       (sector->id_cyl != place->id_cyl);
 }
 
 static void take_recorded(struct draft *draft, bool exact)
