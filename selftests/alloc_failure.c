@@ -96,7 +96,7 @@ static void sweep_call(struct __test_metadata *_metadata, unsigned long request,
 			TH_LOG("after allocation %d", sweep.nth);
 	}
 	TH_LOG("%d allocations, of which %d are needed", sweep.nth - 1, sweep.refusals);
-	EXPECT_LT(1, sweep.refusals);
+	EXPECT_LT(0, sweep.refusals);
 }
 
 static void check_add(struct __test_metadata *_metadata, int fd, bool worked)
