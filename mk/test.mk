@@ -6,7 +6,8 @@ FUZZ_SECONDS ?= 300
 
 # With SHORT=1, the checked kernel runs only the tests of bad input, races and teardown.
 ifeq ($(SHORT),1)
-test-checked: TESTS ?= bad_calls bad_media batch disk_change flush never_stuck stress
+test-checked: TESTS ?= bad_calls bad_media batch disk_change flush keeper module mount_served \
+	never_stuck stress suspend track_ioctl
 test-systemd: TESTS ?= systemd/poweroff systemd/force
 endif
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))

@@ -55,10 +55,14 @@ check_saves vfat
 new_host mkfs.minix minix
 check_saves minix
 
-new_host mkfs.ext4 ext4
-chattr +a host
-check_protected "an append-only folder" "only be added to"
-chattr -a host
+if new_host mkfs.ext4 ext4 2>/dev/null; then
+	chattr +a host
+	check_protected "an append-only folder" "only be added to"
+	chattr -a host
+else
+	skip "an append-only folder" "this kernel has no ext4"
+	new_host mkfs.minix minix
+fi
 check_protected "a limit on file size" "File too large" bash -c 'ulimit -f 100; "$@"' -
 chown 7 host/disk.img
 check_protected "no right to give files away" "owner and mode" setpriv --bounding-set -chown

@@ -18,7 +18,7 @@ teardown() {
 	echo "$old_delay" >$delay
 	fdemuctl eject --force "$dev"
 	umount -q "$TMP/files" "$TMP/host"
-	rmmod null_blk
+	[ -z "${slow:-}" ] || rmmod null_blk
 }
 
 # Freeze every process and thaw it again. The devices are left alone.
@@ -28,10 +28,13 @@ suspend() {
 
 # The image lies on a file system whose journal is frozen too, and on a slow disk, so that
 # the keeper is caught in the middle of its saves.
-modprobe null_blk nr_devices=1 gb=1 memory_backed=1 irqmode=2 completion_nsec=80000000
-mkfs.ext4 -q -E nodiscard,lazy_journal_init /dev/nullb0 4M
 mkdir "$TMP/host" "$TMP/files"
-mount /dev/nullb0 "$TMP/host"
+if modprobe -q --first-time null_blk nr_devices=1 gb=1 memory_backed=1 irqmode=2 \
+	completion_nsec=80000000; then
+	slow=1
+	mkfs.ext4 -q -E nodiscard,lazy_journal_init /dev/nullb0 4M
+	mount /dev/nullb0 "$TMP/host"
+fi
 head -c 256256 /dev/urandom >"$TMP/host/disk.img"
 head -c 10240 /dev/urandom >"$TMP/new"
 dev=$(fdemuctl insert --format ibm-3740 "$TMP/host/disk.img" 2>/dev/null)
@@ -48,7 +51,11 @@ for round in 1 2 3; do
 	sleep 0.3
 	check "during an fsync, round $round" suspend
 done
-check "which were not the last" kill -0 $!
+if [ -n "${slow:-}" ]; then
+	check "which were not the last" kill -0 $!
+else
+	skip "which were not the last" "needs null_blk, for a slow disk"
+fi
 check "every fsync succeeds" wait $!
 check "and the image has the data" cmp -n 10240 "$TMP/new" "$TMP/host/disk.img"
 
