@@ -47,7 +47,7 @@ static void print_overview(FILE *out)
 
 	fputs("Usage: fdemuctl COMMAND [OPTION]... [ARGUMENT]...\n"
 	      "       fdemuctl --help | --version\n\n"
-	      "Get the files off old disk images, and put the disks in emulated floppy drives.\n", out);
+	      "Get the files off old disk images, and put the disks in emulated drives.\n", out);
 	for (size_t i = 0; i < NR_COMMANDS; i++) {
 		if (!i || sorted[i].group != sorted[i - 1].group)
 			fprintf(out, "\n%s:\n", group_titles[sorted[i].group]);
