@@ -349,10 +349,13 @@ static void judge(struct contest *contest, struct fdemu_verdict *verdict)
 
 		if (isnan(lead)) {
 			note_equal(verdict, reading);
+			lead = verdict->best->score - reading->score;
 		} else if (lead < least) {
 			least = lead;
 			verdict->rival = reading;
 		}
+		if (reading != verdict->best && lead < CLEAR_LEAD)
+			verdict->contenders.at[verdict->contenders.count++] = reading;
 	}
 	verdict->disjointed = is_disjointed(champion);
 	if (!verdict->rival)
@@ -361,6 +364,23 @@ static void judge(struct contest *contest, struct fdemu_verdict *verdict)
 		verdict->certainty = FDEMU_OPEN;
 	else
 		verdict->certainty = least < CLEAR_LEAD ? FDEMU_LIKELY : FDEMU_CLEAR;
+}
+
+static void believe_statements(struct fdemu_readings *readings)
+{
+	unsigned int stated = 0, kept = 0;
+
+	for (unsigned int i = 0; i < readings->count; i++)
+		stated += !!readings->at[i]->statement;
+	if (!stated)
+		return;
+	for (unsigned int i = 0; i < readings->count; i++) {
+		if (readings->at[i]->statement)
+			readings->at[kept++] = readings->at[i];
+		else
+			fdemu_reading_free(readings->at[i]);
+	}
+	readings->count = kept;
 }
 
 /* Stable, since stores and layouts are proposed with the likeliest first. */
@@ -388,6 +408,7 @@ int fdemu_choose(struct fdemu_verdict *verdict, struct fdemu_error *err)
 		verdict->best = readings->at[0];
 		return 0;
 	}
+	believe_statements(readings);
 	sort_by_score(readings);
 	for (unsigned int i = 0; i < readings->count; i++)
 		contest.units = MAX(contest.units,
@@ -395,7 +416,8 @@ int fdemu_choose(struct fdemu_verdict *verdict, struct fdemu_error *err)
 	contest.strings = fdemu_seams_of(readings->at[0]->store);
 	seams = calloc(2 * contest.units + 1, sizeof(*seams));
 	contest.leads = calloc(readings->count, sizeof(*contest.leads));
-	room = contest.strings && seams && contest.leads;
+	verdict->contenders.at = calloc(readings->count, sizeof(*readings->at));
+	room = contest.strings && seams && contest.leads && verdict->contenders.at;
 	if (room) {
 		contest.champion.seams = seams;
 		contest.challenger.seams = seams + contest.units;

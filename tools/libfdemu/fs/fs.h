@@ -100,6 +100,8 @@ struct fdemu_node {
  * @score: the evidence for it, to set beside that for other readings of the same
  *	file system, even on other geometries. A lead of 3 is clear; one of 1.5 is not.
  * @known: the layout is a real machine's in every figure, or the disk states it
+ * @statement: what states the layout, if that agrees with itself and with the directory:
+ *	"its parameter block". Readings of the same file system that have none are dropped.
  * @refusal: the disk is recognised, but its files cannot be read, for this reason
  * @read_only: why it must not be written, such as an entry that is not understood
  * @damage: the first fault in the directory; see fdemu_reading_damage()
@@ -117,6 +119,9 @@ struct fdemu_node {
  * @free_entries: room in the top directory
  * @nodes: files and folders, each after its folder
  * @nr_nodes: entries of @nodes
+ * @erased: files that were erased, with the data that their entries still point to
+ * @nr_erased: entries of @erased
+ * @system: no file, but added to like one: the directory, the maps and the system tracks
  * @state: private
  *
  * The strings that are pointers are static, but for @diskdef.
@@ -131,6 +136,7 @@ struct fdemu_reading {
 	char label[FDEMU_FS_TEXT_LEN];
 	double score;
 	bool known;
+	const char *statement;
 	const char *refusal;
 	const char *read_only;
 	char damage[FDEMU_FS_TEXT_LEN];
@@ -148,6 +154,9 @@ struct fdemu_reading {
 	unsigned int free_entries;
 	struct fdemu_node **nodes;
 	unsigned int nr_nodes;
+	struct fdemu_node **erased;
+	unsigned int nr_erased;
+	struct fdemu_node system;
 	struct fdemu_reading_state *state;
 };
 
@@ -164,6 +173,9 @@ struct fdemu_node *fdemu_add_node(struct fdemu_reading *reading, const struct fd
 struct fdemu_node *fdemu_add_padded(struct fdemu_reading *reading, const struct fdemu_node *parent,
 				    const uint8_t *name, size_t name_bytes, const uint8_t *type,
 				    size_t type_bytes);
+
+/* A file that was erased. It is not listed, but it accounts for data on the disk. */
+struct fdemu_node *fdemu_add_erased(struct fdemu_reading *reading);
 
 /* Append bytes of a sector. If that is NULL or too short, the file gets a flaw. */
 void fdemu_add_run(struct fdemu_reading *reading, struct fdemu_node *node,

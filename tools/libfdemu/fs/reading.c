@@ -60,24 +60,31 @@ static unsigned int depth_of(const struct fdemu_node *node)
 	return depth;
 }
 
+static struct fdemu_node *append_node(struct fdemu_node ***nodes, unsigned int *count)
+{
+	struct fdemu_node *node = NULL;
+
+	if (make_room(nodes, *count, sizeof(**nodes)))
+		node = calloc(1, sizeof(*node));
+	if (node)
+		(*nodes)[(*count)++] = node;
+	return node;
+}
+
 static struct fdemu_node *new_node(struct fdemu_reading *reading, const struct fdemu_node *parent)
 {
 	struct fdemu_reading_state *state = reading->state;
-	struct fdemu_node *node = NULL;
+	struct fdemu_node *node;
 
 	if (parent == &state->spare || reading->nr_nodes == MAX_NODES ||
 	    depth_of(parent) == MAX_DEPTH) {
 		fdemu_reading_damage(reading, "it has more files or folders than a disk can hold");
 		return NULL;
 	}
-	if (make_room(&reading->nodes, reading->nr_nodes, sizeof(*reading->nodes)))
-		node = calloc(1, sizeof(*node));
-	if (!node) {
-		state->out_of_memory = true;
-		return NULL;
-	}
-	node->parent = parent;
-	reading->nodes[reading->nr_nodes++] = node;
+	node = append_node(&reading->nodes, &reading->nr_nodes);
+	if (node)
+		node->parent = parent;
+	state->out_of_memory |= !node;
 	return node;
 }
 
@@ -91,6 +98,18 @@ struct fdemu_node *fdemu_add_node(struct fdemu_reading *reading, const struct fd
 	node->name_bytes = name_bytes < sizeof(node->name) ? name_bytes : sizeof(node->name) - 1;
 	memcpy(node->name, name, node->name_bytes);
 	return node;
+}
+
+struct fdemu_node *fdemu_add_erased(struct fdemu_reading *reading)
+{
+	struct fdemu_reading_state *state = reading->state;
+	struct fdemu_node *node = NULL;
+
+	if (reading->nr_erased < MAX_NODES) {
+		node = append_node(&reading->erased, &reading->nr_erased);
+		state->out_of_memory |= !node;
+	}
+	return node ?: memset(&state->spare, 0, sizeof(*node));
 }
 
 static size_t unpadded(const uint8_t *field, size_t bytes)
@@ -273,13 +292,20 @@ static void find_shared(struct fdemu_reading *reading)
 	free(uses);
 }
 
+static void free_nodes(struct fdemu_node **nodes, unsigned int count)
+{
+	for (unsigned int i = 0; i < count; i++) {
+		free(nodes[i]->runs);
+		free(nodes[i]);
+	}
+	free(nodes);
+}
+
 static void empty(struct fdemu_reading *reading)
 {
-	for (unsigned int i = 0; i < reading->nr_nodes; i++) {
-		free(reading->nodes[i]->runs);
-		free(reading->nodes[i]);
-	}
-	free(reading->nodes);
+	free_nodes(reading->nodes, reading->nr_nodes);
+	free_nodes(reading->erased, reading->nr_erased);
+	free(reading->system.runs);
 	free(reading->diskdef);
 	*reading->state = (struct fdemu_reading_state){ .forced = reading->state->forced };
 	*reading = (struct fdemu_reading){

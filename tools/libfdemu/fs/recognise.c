@@ -81,6 +81,7 @@ void fdemu_verdict_free(struct fdemu_verdict *verdict)
 	for (unsigned int i = 0; i < verdict->readings.count; i++)
 		fdemu_reading_free(verdict->readings.at[i]);
 	free(verdict->readings.at);
+	free(verdict->contenders.at);
 	*verdict = (struct fdemu_verdict){};
 }
 

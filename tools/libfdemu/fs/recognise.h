@@ -24,6 +24,8 @@ enum fdemu_certainty {
  * @readings: all that were made
  * @best: the reading to use; NULL if no file system is recognised
  * @rival: the best of those that give other files, or NULL
+ * @contenders: the other readings that the evidence does not rule out, whether or not
+ *	they give the same files; the strongest first. They are among @readings.
  * @certainty: of @best against @rival
  * @twin: another known layout that gives the same files as @best and is as
  *	likely, or NULL. Reading is safe then, but writing is not.
@@ -34,6 +36,7 @@ struct fdemu_verdict {
 	struct fdemu_readings readings;
 	struct fdemu_reading *best;
 	const struct fdemu_reading *rival;
+	struct fdemu_readings contenders;
 	enum fdemu_certainty certainty;
 	const struct fdemu_reading *twin;
 	bool disjointed;
