@@ -149,6 +149,16 @@ static void add_files(const struct fdemu_ordered *volume, const struct fdemu_nod
 	struct fdemu_reading *reading = volume->reading;
 
 	reading->free_entries += folder ? 0 : MAX_FILES - files;
+	/* Erasing a file closes the gap in the catalogue, and leaves old entries after the last. */
+	for (unsigned int i = files + 1; i <= MAX_FILES; i++) {
+		const uint8_t *entry = catalogue + i * ENTRY_BYTES;
+
+		if (fdemu_plain_name(entry, ENTRY_DIRECTORY) &&
+		    start_of(entry) + sectors_of(entry) <= total_of(catalogue))
+			fdemu_ordered_add(volume, fdemu_add_erased(reading),
+					  start_of(entry) * SECTOR_BYTES,
+					  wide(entry, ENTRY_LENGTH, 4));
+	}
 	for (unsigned int i = 1; i <= files; i++) {
 		const uint8_t *entry = catalogue + i * ENTRY_BYTES;
 		uint8_t name[2 + ENTRY_DIRECTORY] = { entry[ENTRY_DIRECTORY] & ~LOCKED, '.' };
@@ -183,6 +193,7 @@ static void add_side(const struct fdemu_ordered *volume, const struct fdemu_node
 
 	reading->blocks += total > 2 ? total - 2 : 0;
 	reading->free_blocks += total > 2 ? total - 2 : 0;
+	fdemu_ordered_system(volume, 0, CATALOGUE_BYTES);
 	add_files(volume, folder, catalogue);
 	if ((!files || start_of(catalogue + files * ENTRY_BYTES) >= 4) &&
 	    fdemu_ordered_peek(volume, CATALOGUE_BYTES, second, sizeof(second)) &&

@@ -40,6 +40,15 @@ void fdemu_node_broken(struct fdemu_reading *reading, struct fdemu_node *node, s
 		fdemu_add_run(reading, node, NULL, 0, size - node->size);
 }
 
+void fdemu_state_if_sound(struct fdemu_reading *reading, const char *record)
+{
+	for (unsigned int i = 0; i < reading->nr_nodes; i++)
+		if (reading->nodes[i]->flaw)
+			return;
+	if (!reading->nr_damaged)
+		reading->statement = record;
+}
+
 int fdemu_plain_text(const struct fdemu_reading *reading __maybe_unused,
 		     const struct fdemu_node *node __maybe_unused,
 		     const struct fdemu_bytes *data, FILE *out,

@@ -29,6 +29,9 @@ struct fdemu_node *fdemu_add_side_1(struct fdemu_reading *reading);
 void fdemu_node_broken(struct fdemu_reading *reading, struct fdemu_node *node, size_t size,
 		       const char *why);
 
+/* Set @reading->statement to @record, unless the directory is damaged or a file has a flaw. */
+void fdemu_state_if_sound(struct fdemu_reading *reading, const char *record);
+
 /* The @text of systems that have no end mark: NULs go, and CR, LF or a pair of them ends a line. */
 int fdemu_plain_text(const struct fdemu_reading *reading, const struct fdemu_node *node,
 		     const struct fdemu_bytes *data, FILE *out, struct fdemu_error *err);

@@ -180,6 +180,12 @@ static void add_file(struct walk *walk, const uint8_t *entry)
 	};
 }
 
+static void add_system(const struct walk *walk, unsigned int address)
+{
+	fdemu_add_run(walk->reading, &walk->reading->system, sector_at(walk, address), 0,
+		      SECTOR_BYTES);
+}
+
 static void walk_directory(struct walk *walk)
 {
 	uint8_t seen[(UINT16_MAX + 1) / 8] = {};
@@ -196,6 +202,7 @@ static void walk_directory(struct walk *walk)
 						     address & 0xff);
 			return;
 		}
+		add_system(walk, address);
 		for (unsigned int at = FIRST_ENTRY; at < SECTOR_BYTES; at += ENTRY_BYTES) {
 			walk->ended |= !data[at];
 			if (data[at] && !(data[at] & DELETED))
@@ -207,7 +214,7 @@ static void walk_directory(struct walk *walk)
 	}
 }
 
-/* Whether the chain of free sectors is as the system record says. */
+/* Whether the chain of free sectors, which erased files join, is as the system record says. */
 static bool read_record(struct walk *walk, const uint8_t *record)
 {
 	struct fdemu_reading *reading = walk->reading;
@@ -216,7 +223,7 @@ static bool read_record(struct walk *walk, const uint8_t *record)
 	reading->blocks = record[RECORD_LAST_TRACK] * walk->per_track;
 	reading->free_blocks = fdemu_be16(record + RECORD_FREE);
 	return reading->free_blocks > 1 &&
-	       !follow(walk, NULL, fdemu_be16(record + RECORD_FIRST_FREE),
+	       !follow(walk, &reading->system, fdemu_be16(record + RECORD_FIRST_FREE),
 		       fdemu_be16(record + RECORD_LAST_FREE), reading->free_blocks);
 }
 
@@ -240,7 +247,11 @@ static bool flex_list(struct fdemu_reading *reading)
 	} else if (layout) {
 		return false;
 	}
+	for (unsigned int address = 1; address < DIRECTORY; address++)
+		add_system(&walk, address);
 	walk_directory(&walk);
+	if (stated && walk.sound)
+		fdemu_state_if_sound(reading, "its system record and its chains");
 	snprintf(reading->name, sizeof(reading->name), layout ? "first%u" : "standard",
 		 walk.first_track);
 	reading->block_bytes = DATA_BYTES;

@@ -137,6 +137,17 @@ static void add_file(const struct walk *walk, const uint8_t *entry)
 		};
 }
 
+/* An erased file's chain has joined the free one, which is in rising order. */
+static void add_erased(const struct walk *walk, const uint8_t *entry)
+{
+	size_t group_bytes = walk->group_sectors * SECTOR_BYTES;
+	unsigned int first = entry[ENTRY_FIRST], last = entry[ENTRY_LAST];
+
+	if (first && last >= first && last != RESERVED_GROUP)
+		fdemu_ordered_add(&walk->volume, fdemu_add_erased(walk->volume.reading),
+				  first * group_bytes, (last - first + 1) * group_bytes);
+}
+
 /* Returns how many blocks are where they say that they are. */
 static unsigned int walk_directory(const struct walk *walk, unsigned int sector)
 {
@@ -160,10 +171,13 @@ static unsigned int walk_directory(const struct walk *walk, unsigned int sector)
 						     fault, sector);
 			break;
 		}
+		fdemu_ordered_system(&walk->volume, sector * SECTOR_BYTES, BLOCK_BYTES);
 		for (unsigned int i = 0; i < BLOCK_ENTRIES; i++) {
 			const uint8_t *entry = block + i * ENTRY_BYTES;
 
 			ended |= *entry == FREE_TO_END;
+			if (*entry == FREE || *entry == FREE_TO_END)
+				add_erased(walk, entry);
 			if (ended || *entry == FREE || !*entry)
 				reading->free_entries++;
 			else
@@ -220,6 +234,9 @@ static bool hdos_list(struct fdemu_reading *reading)
 	fdemu_ordered_name(&walk.volume);
 	reading->stated = stated_geometry(label);
 	reading->known = true;
+	fdemu_ordered_system(&walk.volume, 0, (LABEL_SECTOR + 1) * SECTOR_BYTES);
+	if (reading->stated.sides == 1U + walk.volume.order.two_sides)
+		fdemu_state_if_sound(reading, "its label");
 	reading->score = FDEMU_DECISIVE * blocks + fdemu_shape_score(reading, 0);
 	return true;
 }

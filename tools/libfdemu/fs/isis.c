@@ -56,13 +56,15 @@ static const char *follow(struct fdemu_reading *reading, struct fdemu_node *node
 {
 	/* A chain that looped would come to a sector from other than the one before it. */
 	for (unsigned int previous = 0; count;) {
-		const uint8_t *link = fdemu_peek(sector_at(reading->store, pointer), SECTOR_BYTES);
+		const struct fdemu_store_sector *sector = sector_at(reading->store, pointer);
+		const uint8_t *link = fdemu_peek(sector, SECTOR_BYTES);
 
 		if (!link)
 			return pointer ? "one of its link sectors is unreadable" :
 					 "its chain ends too soon";
 		if (fdemu_le16(link + LINK_PREVIOUS) != previous)
 			return "its link sectors disagree";
+		fdemu_add_run(reading, &reading->system, sector, 0, SECTOR_BYTES);
 		for (unsigned int i = 0; i < LINK_POINTERS && count; i++, count--) {
 			unsigned int data = fdemu_le16(link + LINK_DATA + 2 * i);
 
@@ -101,7 +103,10 @@ static bool add_files(struct fdemu_reading *reading, const uint8_t *data)
 			return false;
 		if (*entry == LIVE && entry[ENTRY_NAME])
 			add_file(reading, entry);
-		else if (*entry != DELETED)
+		else if (*entry == DELETED)
+			follow(reading, fdemu_add_erased(reading), fdemu_le16(entry + ENTRY_LINK),
+			       fdemu_le16(entry + ENTRY_SECTORS));
+		else
 			fdemu_reading_damage(reading, "an entry of the directory makes no sense");
 	}
 	return true;
@@ -171,6 +176,7 @@ static bool isis_list(struct fdemu_reading *reading)
 	     (!reading->score && !fdemu_reading_forced(reading))))
 		return false;
 	read_volume(reading);
+	fdemu_state_if_sound(reading, "its link sectors");
 	reading->score += fdemu_shape_score(reading, 1);
 	reading->block_bytes = SECTOR_BYTES;
 	reading->known = true;

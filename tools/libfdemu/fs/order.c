@@ -133,13 +133,20 @@ static bool is_end_to_end(const struct fdemu_ordered *volume, size_t bytes)
 }
 
 /* Volumes often claim a few blocks too many, and images often lack their last tracks. */
+bool fdemu_ordered_fills(const struct fdemu_ordered *volume, size_t bytes)
+{
+	size_t capacity = capacity_of(volume);
+
+	return bytes > capacity - capacity / 4 && bytes <= capacity + capacity / 4;
+}
+
 double fdemu_ordered_fit(const struct fdemu_ordered *volume, size_t bytes)
 {
 	size_t capacity = capacity_of(volume);
 
 	if (bytes > capacity + capacity / 4 || !has_room_for_files(volume->reading))
 		return 0;
-	return (bytes > capacity - capacity / 4 ? 1.5 : 1) * FDEMU_DECISIVE +
+	return (fdemu_ordered_fills(volume, bytes) ? 1.5 : 1) * FDEMU_DECISIVE +
 	       0.5 * is_end_to_end(volume, bytes);
 }
 

@@ -60,6 +60,16 @@ bool fdemu_ordered_peek(const struct fdemu_ordered *volume, size_t offset, void 
 void fdemu_ordered_add(const struct fdemu_ordered *volume, struct fdemu_node *node, size_t offset,
 		      size_t bytes);
 
+/* Count bytes of the volume as the file system's own: its directory, maps or boot code. */
+static inline void fdemu_ordered_system(const struct fdemu_ordered *volume, size_t offset,
+					size_t bytes)
+{
+	fdemu_ordered_add(volume, &volume->reading->system, offset, bytes);
+}
+
+/* Whether a volume of @bytes has about the size of the disk in this order. */
+bool fdemu_ordered_fills(const struct fdemu_ordered *volume, size_t bytes);
+
 /* How well the disk, in this order, suits the files listed and a volume that has @bytes. */
 double fdemu_ordered_fit(const struct fdemu_ordered *volume, size_t bytes);
 

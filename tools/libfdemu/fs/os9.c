@@ -143,6 +143,16 @@ static size_t segment_bytes(const uint8_t *segment, size_t left)
 	return room < left ? room : left;
 }
 
+static void add_segments(const struct walk *walk, struct fdemu_node *node, const uint8_t *fd)
+{
+	for (size_t at = FD_SEGMENTS, left = fdemu_be32(fd + FD_SIZE); left; at += SEGMENT_BYTES) {
+		size_t bytes = segment_bytes(fd + at, left);
+
+		fdemu_ordered_add(&walk->volume, node, be24(fd + at) * SECTOR_BYTES, bytes);
+		left -= bytes;
+	}
+}
+
 static void walk_directory(struct walk *walk, const struct fdemu_node *folder, const uint8_t *fd,
 			   unsigned int depth);
 
@@ -155,6 +165,12 @@ static void add_entry(struct walk *walk, const struct fdemu_node *folder, const 
 	size_t length = copy_name(name, entry, NAME_BYTES);
 	struct fdemu_node *node;
 
+	if (fd && be24(entry + NAME_BYTES) && is_descriptor(walk, fd)) {
+		fdemu_ordered_system(&walk->volume, be24(entry + NAME_BYTES) * SECTOR_BYTES,
+				     SECTOR_BYTES);
+		if (!length)
+			add_segments(walk, fdemu_add_erased(reading), fd);
+	}
 	if (!length || (length <= 2 && !memcmp(name, "..", length)))
 		return;
 	node = fdemu_add_node(reading, folder, name, length);
@@ -176,12 +192,7 @@ static void add_entry(struct walk *walk, const struct fdemu_node *folder, const 
 		walk_directory(walk, node, fd, depth + 1);
 		return;
 	}
-	for (size_t at = FD_SEGMENTS, left = fdemu_be32(fd + FD_SIZE); left; at += SEGMENT_BYTES) {
-		size_t bytes = segment_bytes(fd + at, left);
-
-		fdemu_ordered_add(&walk->volume, node, be24(fd + at) * SECTOR_BYTES, bytes);
-		left -= bytes;
-	}
+	add_segments(walk, node, fd);
 	walk->sound += node->size && !node->flaw;
 }
 
@@ -206,6 +217,7 @@ static const char *walk_entries(struct walk *walk, const struct fdemu_node *fold
 	if (!left || (data && !starts_directory(data)))
 		return "makes no sense";
 	walk->sound += !!data;
+	add_segments(walk, &walk->volume.reading->system, fd);
 	for (size_t at = FD_SEGMENTS; left; at += SEGMENT_BYTES) {
 		size_t bytes = segment_bytes(fd + at, left);
 
@@ -270,6 +282,9 @@ static bool os9_list(struct fdemu_reading *reading)
 
 	fdemu_reading_label(reading, label, copy_name(label, id + ID_LABEL, sizeof(label)));
 	count_space(&walk, fdemu_be16(id + ID_CLUSTER));
+	fdemu_ordered_system(&walk.volume, 0, be24(id + ID_ROOT) * SECTOR_BYTES);
+	if (order->two_sides == (reading->stated.sides == 2))
+		fdemu_state_if_sound(reading, "its identification sector");
 	fdemu_ordered_name(&walk.volume);
 	reading->stated.cylinders += order->first_cyl;
 	reading->known = true;

@@ -172,6 +172,17 @@ static void add_file(const struct walk *walk, const uint8_t *entry)
 	reading->score += starts_rightly(reading, node, name + 6) ? FDEMU_DECISIVE : 0;
 }
 
+/* An erased file keeps its name. Free space that never was a file has none, or " EMPTY.FIL". */
+static void add_erased(const struct walk *walk, const uint8_t *entry)
+{
+	uint8_t name[9];
+
+	if (from_radix_50(name, entry + ENTRY_NAME, 3) && *name != ' ' && memcmp(name, "EMPTY", 5))
+		fdemu_ordered_add(&walk->volume, fdemu_add_erased(walk->volume.reading),
+				  (size_t)walk->end * BLOCK_BYTES,
+				  fdemu_le16(entry + ENTRY_BLOCKS) * BLOCK_BYTES);
+}
+
 static void add_entries(struct walk *walk, const uint8_t *segment, unsigned int count)
 {
 	struct fdemu_reading *reading = walk->volume.reading;
@@ -180,10 +191,12 @@ static void add_entries(struct walk *walk, const uint8_t *segment, unsigned int 
 	for (const uint8_t *entry = segment + HEADER_BYTES; count--; entry += stride_of(segment)) {
 		unsigned int blocks = fdemu_le16(entry + ENTRY_BLOCKS);
 
-		if (fdemu_le16(entry + ENTRY_STATUS) & PERMANENT)
+		if (fdemu_le16(entry + ENTRY_STATUS) & PERMANENT) {
 			add_file(walk, entry);
-		else
+		} else {
+			add_erased(walk, entry);
 			reading->free_blocks += blocks;
+		}
 		reading->blocks += blocks;
 		walk->end += blocks;
 	}
@@ -229,6 +242,9 @@ static void walk_directory(struct walk *walk)
 		}
 		if (is_header(segment))
 			ended = count_entries(segment, &count);
+		if (n == 1)
+			fdemu_ordered_system(&walk->volume, 0, FIRST_SEGMENT * BLOCK_BYTES +
+					     fdemu_le16(segment + HEADER_SEGMENTS) * SEGMENT_BYTES);
 		/* The last entry before a fault may have lost its length. */
 		if (count)
 			add_entries(walk, segment, count - (!ended && !whole));
@@ -265,6 +281,8 @@ static bool rt11_list(struct fdemu_reading *reading)
 	    fdemu_plain_name(label, 1))
 		fdemu_reading_label(reading, label, sizeof(label));
 	fdemu_ordered_name(&walk.volume);
+	if (fdemu_ordered_fills(&walk.volume, (size_t)walk.end * BLOCK_BYTES))
+		fdemu_state_if_sound(reading, "the place and the extent of its directory");
 	reading->score += fdemu_ordered_fit(&walk.volume, (size_t)walk.end * BLOCK_BYTES) +
 			  fdemu_shape_score(reading, 1);
 	reading->block_bytes = BLOCK_BYTES;

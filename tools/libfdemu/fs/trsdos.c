@@ -258,6 +258,14 @@ static void add_file(struct walk *walk, const uint8_t *entry)
 			*node->attributes ? " " : "", level);
 }
 
+/* Most versions leave an erased file's entry as it was, but for the flag. */
+static void add_erased(struct walk walk, const uint8_t *entry)
+{
+	if (fdemu_plain_name(entry + ENTRY_NAME, 8))
+		follow(&walk, fdemu_add_erased(walk.volume.reading), entry,
+		       (fdemu_le16(entry + ENTRY_SECTORS) + walk.layout.is_1_3) * SECTOR_BYTES);
+}
+
 /* Count the live entries that make sense and those that do not, and add them if @add. */
 static void walk_directory(struct walk *walk, bool add)
 {
@@ -277,7 +285,10 @@ static void walk_directory(struct walk *walk, bool add)
 						     FIRST_ENTRIES + sector_of(walk, code));
 			continue;
 		}
-		reading->free_entries += add && !(entry[ENTRY_FLAGS] & IN_USE);
+		if (add && !(entry[ENTRY_FLAGS] & IN_USE)) {
+			reading->free_entries++;
+			add_erased(*walk, entry);
+		}
 		if (!is_file(walk, entry))
 			continue;
 		named = fdemu_plain_name(entry + ENTRY_NAME, 8);
@@ -331,6 +342,9 @@ static bool add_files(struct walk *walk)
 	    (is_directory(own) && start_of(walk, own + ENTRY_EXTENTS) != walk->layout.start))
 		return false;
 	walk_directory(walk, true);
+	fdemu_ordered_system(&walk->volume, 0, walk->granule_sectors * SECTOR_BYTES);
+	fdemu_ordered_system(&walk->volume, walk->layout.start * SECTOR_BYTES,
+			     (FIRST_ENTRIES + walk->entry_sectors) * SECTOR_BYTES);
 	return walk->foreign <= (walk->layout.place == USUAL && !is_directory(own) ? 0 : 2);
 }
 
@@ -365,9 +379,17 @@ static void read_gat(const struct walk *walk)
 		reading->stated.sides = 1 + !!(walk->gat[GAT_FORMAT] & FORMAT_TWO_SIDES);
 	}
 	fdemu_reading_label(reading, walk->gat + GAT_LABEL, 8);
-	for (unsigned int cyl = 0; cyl < cylinders && cyl < GAT_VERSION; cyl++)
-		for (unsigned int i = 0; i < walk->granules; i++, reading->blocks++)
-			reading->free_blocks += !(walk->gat[cyl] >> i & 1);
+	for (unsigned int cyl = 0; cyl < cylinders && cyl < GAT_VERSION; cyl++) {
+		for (unsigned int i = 0; i < walk->granules; i++, reading->blocks++) {
+			/* TRSDOS 1.3's own overlays have granules, but no entries. */
+			if (!(walk->gat[cyl] >> i & 1))
+				reading->free_blocks++;
+			else if (walk->layout.is_1_3)
+				fdemu_ordered_system(&walk->volume,
+						     reading->blocks * reading->block_bytes,
+						     reading->block_bytes);
+		}
+	}
 }
 
 /* DOSPLUS and MULTIDOS can use the second side as another drive. */
@@ -393,6 +415,9 @@ static bool trsdos_list(struct fdemu_reading *reading)
 	reading->known = add_files(&walk);
 	if (reading->known) {
 		add_side_1(&walk);
+		if (walk.is_ldos ? uses_two_sides(&walk) == layout->two_sides :
+				   layout->is_1_3 || reading->store->geometry.sides == 1)
+			fdemu_state_if_sound(reading, "its directory");
 		reading->score += FDEMU_DECISIVE * (1.0 + walk.sound - walk.unsound - walk.foreign +
 						    (uses_two_sides(&walk) == layout->two_sides));
 	} else {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Walking a FAT volume's directories and chains, and judging the layout by them. */
 #include <string.h>
+#include <sys/param.h>
 
 #include "fat.h"
 
@@ -13,6 +14,8 @@
 #define AGAINST_ROOT	5	/* it seems to take in some of a file */
 /* With less evidence from the files than this, a row of the table may fit by chance. */
 #define CONVINCING	4
+
+#define MAX_ERASED_DEPTH	8
 
 /* What ls shows for each attribute, from bit 0. */
 #define ATTRIBUTE_LETTERS	"RHS--A"
@@ -31,6 +34,7 @@
  * @root_too_long: the root has what could be data, even past its end mark
  * @ghosts: Linux, which looks at every entry, would list some that are free
  * @overlong: by its first cluster, a file that has more of them than it needs
+ * @erased: clusters that an erased file has been given
  * @owners: of each cluster
  */
 struct walk {
@@ -46,6 +50,7 @@ struct walk {
 	bool root_too_long;
 	bool ghosts;
 	bool overlong[FAT_NR_LINKS];
+	bool erased[FAT_NR_LINKS];
 	struct fdemu_node *owners[FAT_NR_LINKS];
 };
 
@@ -127,21 +132,60 @@ static unsigned int claim_chain(struct walk *walk, struct fdemu_node *node, unsi
 	return count;
 }
 
+static void add_bytes(struct walk *walk, struct fdemu_node *node, unsigned int at, size_t bytes)
+{
+	struct fdemu_run run;
+
+	for (size_t done = 0; done < bytes; done += run.bytes) {
+		run = fdemu_fat_piece(walk->volume.store, &walk->volume.layout->place, at + done,
+				      bytes - done);
+		fdemu_add_run(walk->reading, node, run.sector, run.offset, run.bytes);
+	}
+}
+
 static void add_data(struct walk *walk, struct fdemu_node *node, unsigned int n, size_t size)
 {
 	const struct fat_volume *volume = &walk->volume;
+
+	for (size_t bytes; size && fat_is_cluster(volume, n); size -= bytes, n = volume->next[n]) {
+		bytes = MIN(size, volume->layout->cluster_bytes);
+		add_bytes(walk, node, fat_cluster_at(volume, n), bytes);
+	}
+}
+
+/*
+ * An erased file has lost its chain, so it is taken to run on over the free clusters. An erased
+ * folder has lost its length too, so only the entries in its first cluster are followed.
+ */
+static void add_erased(struct walk *walk, const struct fat_entry *entry, unsigned int depth)
+{
+	const struct fat_volume *volume = &walk->volume;
 	const struct fat_layout *layout = volume->layout;
+	bool folder = entry->attributes & FAT_FOLDER;
+	unsigned int first = entry->cluster, at = fat_cluster_at(volume, first);
+	size_t size = folder ? layout->cluster_bytes : entry->size;
+	struct fdemu_node *node;
 
-	for (; size && fat_is_cluster(volume, n); n = volume->next[n]) {
-		unsigned int bytes = size < layout->cluster_bytes ? size : layout->cluster_bytes;
-		struct fdemu_run run;
+	if (!fat_is_cluster(volume, first) || size > layout->bytes || entry->odd_name ||
+	    (folder && (walk->erased[first] || fat_entry_at(volume, at).kind != FAT_ENTRY_DOT)))
+		return;
+	node = fdemu_add_erased(walk->reading);
+	for (unsigned int n = first; size && n < volume->end; n++) {
+		size_t bytes = MIN(size, layout->cluster_bytes);
 
-		for (unsigned int done = 0; done < bytes; done += run.bytes) {
-			run = fdemu_fat_piece(volume->store, &layout->place,
-					      fat_cluster_at(volume, n) + done, bytes - done);
-			fdemu_add_run(walk->reading, node, run.sector, run.offset, run.bytes);
-		}
+		if (volume->next[n] != FAT_FREE && n != first)
+			continue;
+		if (volume->next[n] == FAT_FREE && !walk->erased[n])
+			add_bytes(walk, node, fat_cluster_at(volume, n), bytes);
+		walk->erased[n] = true;
 		size -= bytes;
+	}
+	for (size = 0; folder && depth < MAX_ERASED_DEPTH && size < layout->cluster_bytes;
+	     size += layout->entry_bytes) {
+		struct fat_entry inner = fat_entry_at(volume, at + size);
+
+		if (inner.kind == FAT_ENTRY_FREE || inner.kind == FAT_ENTRY_FILE)
+			add_erased(walk, &inner, depth + 1);
 	}
 }
 
@@ -171,6 +215,8 @@ static void follow(struct walk *walk, struct fdemu_node *node, const struct fat_
 	}
 	if (count && needed)
 		add_data(walk, node, first, entry->size);
+	else if (count)
+		add_data(walk, &walk->reading->system, first, SIZE_MAX);
 }
 
 static struct fdemu_date date_of(const uint8_t *raw)
@@ -228,6 +274,8 @@ static void list_directory(struct walk *walk, const struct fdemu_node *folder, u
 		    (entry.kind == FAT_ENTRY_FILE && entry.odd_name))
 			walk->root_too_long |= !folder;
 		ended |= entry.kind == FAT_ENTRY_END;
+		if (entry.kind == FAT_ENTRY_FREE)
+			add_erased(walk, &entry, 0);
 		if (ended || entry.kind == FAT_ENTRY_FREE) {
 			reading->free_entries += !folder;
 			walk->ghosts |= entry.raw && entry.raw[0] && entry.raw[0] != FAT_ERASED;
@@ -337,6 +385,7 @@ static void weigh(struct walk *walk)
 	bool long_root = walk->root_too_long && layout->source != FAT_FROM_BPB;
 	unsigned int doubts = walk->misfits + walk->lost_folders + walk->junk + long_root +
 			      walk->volume.copies_differ;
+	bool agrees = !doubts && layout->source == FAT_FROM_BPB;
 	double evidence = fdemu_fat_evidence(reading, &doubts) + walk->folders * FOR_FOLDER;
 
 	reading->score = layout->prior + evidence + (walk->fits + walk->long_fits) * FOR_CHAIN;
@@ -344,6 +393,8 @@ static void weigh(struct walk *walk)
 			  (walk->junk < MAX_JUNK ? walk->junk : MAX_JUNK) * AGAINST_JUNK +
 			  walk->volume.copies_differ * AGAINST_COPIES + long_root * AGAINST_ROOT;
 	reading->known = layout->named || !layout->guessed;
+	if (agrees)
+		reading->statement = "its parameter block";
 	layout->settled = layout->named || (reading->known && !doubts &&
 					    (layout->source == FAT_FROM_BPB ||
 					     evidence >= CONVINCING || !reading->nr_nodes));
@@ -385,6 +436,7 @@ static bool list_volume(struct walk *walk)
 		set_label(reading, label);
 	if (!layout->has_bpb)
 		reading->kind = FDEMU_CONTENTS_FAT_NO_BPB;
+	add_bytes(walk, &reading->system, 0, walk->volume.data_at);
 	doubt_clusters(walk);
 	weigh(walk);
 	measure(reading);

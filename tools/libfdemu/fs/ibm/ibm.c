@@ -46,6 +46,40 @@ static void add_dataset(struct fdemu_reading *reading, const struct fdemu_volume
 	}
 }
 
+static void add_sectors(struct fdemu_reading *reading, struct fdemu_node *node,
+			const struct fdemu_volume *volume, unsigned int start, unsigned int end)
+{
+	for (unsigned int index = start; index < end; index++) {
+		const struct fdemu_store_sector *sector =
+			fdemu_volume_sector(volume, fdemu_volume_address(volume, index));
+
+		if (sector)
+			fdemu_add_run(reading, node, sector, 0, sector->size);
+	}
+}
+
+/*
+ * A label that has data, or had it before it was deleted, accounts for all its extent, where a
+ * longer version may have been. The factory's labels have no data, and so explain nothing.
+ */
+static void add_extent(struct fdemu_reading *reading, const struct fdemu_volume *volume,
+		       struct fdemu_slot *slot)
+{
+	const struct fdemu_store_sector *sector = fdemu_volume_sector(volume, slot->at);
+	const uint8_t *data = fdemu_peek(sector, slot->offset + FDEMU_LABEL_BYTES);
+	const struct fdemu_dataset *set = &slot->dataset;
+	struct fdemu_error quiet = {};
+
+	if (slot->use == FDEMU_SLOT_FREE && data &&
+	    !fdemu_label_decode(data + slot->offset, &slot->label, &quiet))
+		fdemu_slot_parse(volume, slot);
+	if (!set->sectors || (slot->use == FDEMU_SLOT_FREE && set->open_ended))
+		return;
+	add_sectors(reading, fdemu_add_erased(reading), volume,
+		    fdemu_volume_index(volume, set->first),
+		    fdemu_volume_index(volume, set->last) + 1);
+}
+
 /* Many systems leave the factory's labels in place, and ignore them. */
 static bool is_another_systems(const struct fdemu_volume *volume)
 {
@@ -71,13 +105,17 @@ static bool list_ibm(struct fdemu_reading *reading)
 	for (unsigned int i = 0; i < volume->nr_slots; i++) {
 		if (volume->slots[i].use == FDEMU_SLOT_DATASET)
 			add_dataset(reading, volume, &volume->slots[i]);
+		add_extent(reading, volume, &volume->slots[i]);
 		reading->free_entries += volume->slots[i].use == FDEMU_SLOT_FREE;
 	}
+	add_sectors(reading, &reading->system, volume, 0,
+		    volume->first_data_cyl * volume->geometry.sides * volume->geometry.sectors);
 	if (volume->unreadable)
 		fdemu_reading_damage(reading, FDEMU_LABELS_LOST, volume->unreadable,
 				     volume->unreadable == 1 ? "" : "s");
 	snprintf(reading->label, sizeof(reading->label), "%s", volume->name);
 	reading->known = true;
+	reading->statement = "its labels";
 	reading->block_bytes = volume->geometry.sector_bytes;
 	reading->free_blocks = fdemu_volume_free_sectors(volume, &reading->blocks);
 	fdemu_volume_close(volume);
