@@ -10,7 +10,7 @@ import tempfile
 TOP = pathlib.Path(__file__).resolve().parents[3]
 PLAIN = ['text', 'programs', 'packed', 'zeros', 'filler']
 KINDS = PLAIN + ['real', 'mixed']
-EXTENSIONS = ['COM', 'EXE', 'PRG', 'TXT', 'DOC', 'ASM', 'BAS', 'DAT', 'HEX', 'LBR', 'SYS', '']
+EXTENSIONS = ['COM', 'EXE', 'PRG', 'TXT', 'CMD', 'ASM', 'SAV', 'DAT', 'HEX', 'LBR', 'SYS', '']
 LARGEST = 40000
 
 

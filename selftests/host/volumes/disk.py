@@ -14,12 +14,16 @@ def stepped(count, step, group=1):
 
 
 class Disk:
-    """@geometry is like 77x1x26x128. @odd gives (sectors, bytes) for tracks of another shape."""
+    """
+    @geometry is like 77x1x26x128, and @odd gives (sectors, bytes) for tracks of another shape.
+    Sector numbers start at @first, and if @run_on, side 1's go on from side 0's.
+    """
 
-    def __init__(self, geometry, fill=0xe5, first=1, odd=None, fm=False):
-        self.geometry, self.first, self.odd, self.fm = geometry, first, odd or {}, fm
+    def __init__(self, geometry, fill=0xe5, first=1, odd=None, run_on=False):
+        self.geometry, self.first, self.odd, self.run_on = geometry, first, odd or {}, run_on
         self.cyls, self.heads, self.count, self.size = map(int, geometry.split('x'))
-        self.sectors = {}
+        # The sectors of each (cylinder, head), and the tracks that have deleted-data marks.
+        self.sectors, self.marked = {}, []
         for track in self.tracks():
             count, size = self.odd.get(track, (self.count, self.size))
             self.sectors[track] = [bytes([fill]) * size] * count
@@ -59,12 +63,13 @@ class Disk:
         out = [b'IMD 1.18: 01/01/2000 00:00:00\r\n\x1a']
         fast = self.cyls == 77 or self.count * self.size > 5632
         for track, sectors in self.sectors.items():
-            size = len(sectors[0])
-            mfm = not self.fm and size > 128 and len(sectors) * size > 2560
-            mfm |= len(sectors) * size > (4096 if fast else 2560)
-            out.append(bytes([3 * mfm + 2 * (not fast), *track, len(sectors), size.bit_length() - 8,
-                              *range(self.first, self.first + len(sectors))]))
-            out += [b'\2' + s[:1] if s.count(s[0]) == size else b'\1' + s for s in sectors]
+            count, size, kind = len(sectors), len(sectors[0]), 1 + 2 * (track in self.marked)
+            mfm = count * size > (4096 if fast else 2560)
+            first = self.first + self.run_on * track[1] * count
+            out.append(bytes([3 * mfm + 2 * (not fast), *track, count, size.bit_length() - 8,
+                              *range(first, first + count)]))
+            out += [bytes([kind + 1, s[0]]) if s.count(s[0]) == size else bytes([kind]) + s
+                    for s in sectors]
         return b''.join(out)
 
     def load(self, container, image):

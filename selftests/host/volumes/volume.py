@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 """What the makers share: a volume's bytes, its free room, and a history of files."""
+import bisect
 import string
 
 import contents
@@ -17,22 +18,44 @@ def field(text, width, pad=b' '):
     return text.encode().ljust(width, pad)
 
 
+def dotted(stem, ext):
+    return f'{stem}.{ext}' if ext else stem
+
+
+def runs(units, longest):
+    """The [first, count] of each run of consecutive units."""
+    found = []
+    for unit in units:
+        if found and unit == sum(found[-1]) and found[-1][1] < longest:
+            found[-1][1] += 1
+        else:
+            found.append([unit, 1])
+    return found
+
+
+def bitmap(bits):
+    """Top bit first, and filled out with ones."""
+    text = ''.join('01'[bit] for bit in bits)
+    return bytes(int(text[i:i + 8].ljust(8, '1'), 2) for i in range(0, len(text), 8))
+
+
 class Volume:
     """
     A file system's maker derives from this, as Maker in systems/NAME.py, and gives:
 
     format()              Choose a layout, call lay_out(), and write an empty volume. Set kind,
                           layout, unit (the bytes of a file in a unit of room) and free (units).
-    add(stem, ext, data)  Store a file, and return its (path, bytes) as extract should give them;
-                          or None if it does not fit.
-    erase(path)           Erase a file as the system does, and return its units.
-    finish()              If need be, write what the maker has kept in memory.
+    add(stem, ext, data)  Store a file, whose kind of contents is self.adding. Return its path and
+                          bytes as extract should give them, its units, and anything that erase()
+                          and finish() will want from self.entries; or None if it does not fit.
+    erase(entry, units)   If need be, erase a file as the system does.
+    finish()              If need be, write the directory and the maps, and add the system's files.
     read(data)            If fdemu writes the system: the files in a volume of this layout. It
                           asserts that the volume is sound.
     """
     # Whether the volume must come out whole, or else counts towards the share that must.
     promised, counted = True, False
-    read = None
+    read, suffix = None, '.img'
 
     def __init__(self, rng, tool, ordinary):
         """An @ordinary volume has a fair amount of real programs and text."""
@@ -41,7 +64,7 @@ class Volume:
         self.fullness = rng.choice([0.2, 0.4, 0.7, 1] + [0, 0.002, 0.01, 0.05] * (not ordinary))
         self.past = rng.choice(['fresh', 'fresh', 'erased', 'stale'])
         self.container = rng.choice(['imd', 'alternate'])
-        self.files, self.plain, self.suffix = {}, {}, '.img'
+        self.files, self.plain, self.units, self.entries = {}, {}, {}, {}
         self.format()
         self.room = len(self.free)
         self.fill()
@@ -69,9 +92,9 @@ class Volume:
         assert at + len(data) <= len(self.data)
         self.data[at:at + len(data)] = data
 
-    def take(self, count, contiguous=False):
-        """The first @count free units, or None."""
-        for i in range(len(self.free) - count + 1):
+    def take(self, count, contiguous=False, start=0):
+        """The first @count free units from @start on, or None."""
+        for i in range(bisect.bisect_left(self.free, start), len(self.free) - count + 1):
             if not contiguous or not count or self.free[i + count - 1] - self.free[i] == count - 1:
                 units, self.free[i:i + count] = self.free[i:i + count], []
                 return units
@@ -93,14 +116,19 @@ class Volume:
             added = self.add(''.join(letters) + str(len(self.plain)), extension,
                              data[:int(wanted) >> misses])
             if added:
-                self.files[added[0]], self.plain[added[0]] = added[1], plain
+                path, self.files[path], self.units[path], self.entries[path] = added
+                self.plain[path] = plain
             else:
                 misses += 1
 
     def erase_some(self, count):
         for path in self.rng.sample(list(self.files), count):
-            self.free = sorted(self.free + self.erase(path))
+            self.free = sorted(self.free + self.units[path])
+            self.erase(self.entries.pop(path), self.units.pop(path))
             del self.files[path]
+
+    def erase(self, entry, units):
+        pass
 
     def finish(self):
         pass

@@ -4,7 +4,8 @@ import collections
 import struct
 
 from disk import Disk, stepped
-from volume import Volume, field, padded, units_for
+from systems.ibm import leave_labels
+from volume import Volume, dotted, field, padded, units_for
 
 Layout = collections.namedtuple('Layout', 'geometry sides boot skew block blocks entries exm '
                                 'dir_blocks moving', defaults=(0, 0))
@@ -31,6 +32,7 @@ MACHINES = [STANDARD] * 4 + [Layout(*row) for row in [
     ('80x2x16x256', 'alternate', 4, 1, 2048, 312, 128, 0),      # PC/M
     ('80x2x10x256', 'out-back', 3, stepped(10, 2, 2), 2048, 196, 128, 1),       # Acorn
 ]]
+SIDES = ['alternate', 'out-out', 'out-back', 'side1-first']
 EIGHT_INCH = ['26x128', '26x128', '26x256', '15x512', '16x512', '8x1024']
 MINI = ['18x128', '10x256', '16x256', '18x256', '8x512', '9x512', '10x512', '5x1024']
 
@@ -39,7 +41,7 @@ def arbitrary(rng, kind):
     cyls, heads = rng.choice([35, 40, 40, 77, 77, 80]), rng.choice([1, 2])
     track = rng.choice(EIGHT_INCH if cyls == 77 else MINI)
     count, size = map(int, track.split('x'))
-    sides = rng.choice(['alternate', 'out-out', 'out-back', 'side1-first'])
+    sides = rng.choice(SIDES)
     skew = rng.randint(1, count - 1) if rng.random() < 0.8 else 1
     if kind == 'pairs':
         skew = stepped(count, rng.randint(2, max(2, count // 2 - 1)), 2) + [count - 1] * (count % 2)
@@ -55,6 +57,13 @@ def arbitrary(rng, kind):
     return Layout(f'{cyls}x{heads}x{track}', sides if heads == 2 else 'alternate', boot, skew,
                   block, blocks, entries, exm >> (rng.random() < 0.1), 0,
                   rng.randint(1, count - 1) if kind == 'moving' else 0)
+
+
+def altered(rng, layout):
+    """A machine's layout, but for what the directory need not show."""
+    if 'x2x' in layout.geometry and rng.random() < 0.5:
+        return layout._replace(sides=rng.choice(SIDES))
+    return layout._replace(skew=rng.randint(1, 4))
 
 
 def places(disk, layout):
@@ -99,9 +108,12 @@ class Maker(Volume):
     def format(self):
         rng = self.rng
         self.kind = 'step' if self.ordinary else rng.choice(
-            ['machine', 'machine', 'step', 'pairs', 'table', 'moving'])
+            ['machine', 'altered', 'step', 'pairs', 'table', 'moving'])
         self.counted = self.ordinary
-        layout = rng.choice(MACHINES) if self.kind == 'machine' else arbitrary(rng, self.kind)
+        known = self.kind in ('machine', 'altered')
+        layout = rng.choice(MACHINES) if known else arbitrary(rng, self.kind)
+        if self.kind == 'altered':
+            layout = altered(rng, layout)
         disk = Disk(layout.geometry)
         # Dumps of disks that fill one side first are found in that order too.
         if self.container != 'imd' and layout.sides.startswith('out'):
@@ -112,9 +124,10 @@ class Maker(Volume):
         self.lay_out(disk, places(disk, layout))
         if rng.random() < 0.5:
             self.scribble(disk.places(disk.tracks(layout.sides)[:layout.boot]), 'programs')
+        elif self.fullness:
+            leave_labels(self)
         self.layout, self.unit, self.free = layout, layout.block, list(data_blocks(layout))
         self.poke(0, b'\xe5' * self.free[0] * self.unit)
-        self.owned = {}
 
     def add(self, stem, ext, data):
         layout, user = self.layout, self.rng.choice([0] * 30 + [1, 3, 15])
@@ -134,15 +147,11 @@ class Maker(Volume):
             self.poke(at, bytes([user]) + field(stem, 8) + field(ext, 3) +
                       bytes([extent % 32, 0, extent // 32, (end - extent * 16384) // 128]) +
                       pointers(layout).pack(*own[:8 if layout.blocks > 256 else 16]))
-        path = f'{user}/{stem}.{ext}'.removeprefix('0/').rstrip('.')
-        self.owned[path] = slots[:len(starts)], blocks
-        return path, data
+        return f'{user}/{dotted(stem, ext)}'.removeprefix('0/'), data, blocks, slots[:len(starts)]
 
-    def erase(self, path):
-        slots, blocks = self.owned[path]
+    def erase(self, slots, blocks):
         for at in slots:
             self.data[at] = 0xe5
-        return blocks
 
     def read(self, data):
         return read(data, self.layout)

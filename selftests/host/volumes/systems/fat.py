@@ -4,7 +4,7 @@ import collections
 import struct
 
 from disk import Disk
-from volume import Volume, field, units_for
+from volume import Volume, dotted, field, units_for
 
 # Reserved and fat_size are in sectors, root in entries, and cluster and entry in bytes.
 Layout = collections.namedtuple('Layout', 'geometry media reserved fats fat_size root cluster '
@@ -53,7 +53,7 @@ class Maker(Volume):
         # Before DOS 2 there were no folders, and a free entry began with E5 and not 00.
         self.old = not self.promised and (layout.entry == 16 or rng.random() < 0.5)
         self.poke(root, (b'\xe5' if self.old else b'\0') * layout.root * layout.entry)
-        self.slots, self.chains, self.owned = {'': list(self.root)}, {}, {}
+        self.slots, self.chains = {'': list(self.root)}, {}
         if layout.reserved:
             self.poke(0, b'\xeb\x3c\x90' + rng.choice([bytes(125), rng.randbytes(125)]))
         if self.promised:
@@ -110,16 +110,12 @@ class Maker(Volume):
         self.spread(chain, data, self.base)
         self.link(chain)
         self.poke(at, self.entry(stem, ext, 0 if self.old else 0x20, (chain + [0])[0], len(data)))
-        path = f'{folder}{stem}.{ext}'.rstrip('.')
-        self.owned[path] = at, chain
-        return path, data
+        return folder + dotted(stem, ext), data, chain, at
 
-    def erase(self, path):
-        at, chain = self.owned[path]
+    def erase(self, at, chain):
         self.data[at] = 0xe5
         for cluster in chain:
             self.fat[cluster] = 0
-        return chain
 
     def finish(self):
         table = sum(value << 12 * i for i, value in enumerate(self.fat))
