@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include <fdemu/file.h>
 
@@ -141,9 +142,11 @@ int fdemu_store_open_file(const char *path, const struct fdemu_format_options *o
 		      fdemu_image_open(path, options, &is->image, err);
 	ret = ret ?: fdemu_image_map(is->image, 0, &is->desc, err) ?:
 	      fdemu_store_open(&is->desc, store, err);
-	if (ret)
+	if (ret) {
 		image_close(&is->backing);
-	else
-		(*store)->backing = &is->backing;
-	return ret;
+		return ret;
+	}
+	(*store)->backing = &is->backing;
+	(*store)->ids_guessed = !strcmp(fdemu_image_container(is->image), "raw");
+	return 0;
 }

@@ -92,6 +92,7 @@ struct fdemu_backing {
  * @mapped: those of the block device, in its order, which is a raw image's
  * @nr_mapped: entries of @mapped
  * @tracks: by cylinder and side; use fdemu_store_track()
+ * @ids_guessed: the sectors' IDs are a guessed format's, as in a raw image, and state nothing
  * @backing: or NULL
  * @changes: private: what was written since the last commit, the latest first
  * @mark: private: the latest that fdemu_store_undo() keeps
@@ -103,6 +104,7 @@ struct fdemu_store {
 	const struct fdemu_store_sector **mapped;
 	unsigned int nr_mapped;
 	struct fdemu_store_track tracks[FDEMU_MAX_CYLINDERS][2];
+	bool ids_guessed;
 	struct fdemu_backing *backing;
 	struct fdemu_change *changes;
 	struct fdemu_change *mark;

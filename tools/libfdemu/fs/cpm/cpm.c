@@ -5,11 +5,8 @@
 #include <string.h>
 
 #include "directory.h"
-#include "fs/seams.h"
 
 #define END_OF_TEXT	0x1a
-/* For a file that starts or ends as such files do, and against one that does not. */
-#define END_SCORE	0.4
 /* For entries of a file that overlap or leave a gap: they seldom do under the right layout. */
 #define MISMATCH_COST	8.0
 
@@ -18,6 +15,7 @@
  * @reading: what is made of it
  * @folders: by user
  * @taken: a bit for each block in use
+ * @erased: a bit for each that an erased file accounts for
  * @gaps: some entries are unreadable, or make no sense
  * @plus: it has entries that came with CP/M 3
  * @dir: the directory; last, as it is large and needs no clearing
@@ -26,6 +24,7 @@ struct listing {
 	struct fdemu_reading *reading;
 	struct fdemu_node *folders[CPM_ALL_USERS];
 	uint8_t taken[CPM_MAX_BLOCKS / NBBY];
+	uint8_t erased[CPM_MAX_BLOCKS / NBBY];
 	bool gaps;
 	bool plus;
 	struct cpm_directory dir;
@@ -55,34 +54,47 @@ static struct fdemu_node *folder_of(struct listing *listing, unsigned int user)
 	return listing->folders[user];
 }
 
-static void plain_name(const struct cpm_entry *entry, uint8_t name[CPM_FULL_NAME])
-{
-	for (int i = 0; i < CPM_FULL_NAME; i++)
-		name[i] = entry->name[i] & ~CPM_ATTRIBUTE;
-}
-
 static struct fdemu_node *add_node(struct listing *listing, unsigned int n)
 {
 	static const char letters[] = "12345678RSA";
-	const struct cpm_entry *entry = &listing->dir.entries[n];
+	const struct cpm_directory *dir = &listing->dir;
+	const struct cpm_entry *entry = &dir->entries[n];
 	uint8_t name[CPM_FULL_NAME];
 	struct fdemu_node *node;
 	char *attribute;
 
-	plain_name(entry, name);
-	node = fdemu_add_padded(listing->reading, folder_of(listing, cpm_user(entry)), name,
+	cpm_plain_name(entry, name);
+	node = fdemu_add_padded(listing->reading, folder_of(listing, cpm_user(dir, entry)), name,
 				CPM_NAME_BYTES, name + CPM_NAME_BYTES, CPM_TYPE_BYTES);
 	node->cookie = n;
-	node->modified = fdemu_cpm_date(&listing->dir, n);
+	node->modified = fdemu_cpm_date(dir, n);
 	node->read_only = entry->name[CPM_READ_ONLY] & CPM_ATTRIBUTE;
 
 	attribute = node->attributes;
 	for (int i = CPM_READ_ONLY; i < CPM_READ_ONLY + CPM_FULL_NAME; i++)
-		if (entry->name[i % CPM_FULL_NAME] & CPM_ATTRIBUTE)
+		if (entry->name[i % CPM_FULL_NAME] & CPM_ATTRIBUTE ||
+		    (i == CPM_SYSTEM && cpm_flags(dir, entry) & CPM_CDOS_SYSTEM))
 			*attribute++ = letters[i % CPM_FULL_NAME];
-	if (entry->status >= CPM_ALL_USERS || fdemu_cpm_password(&listing->dir, n) >= 0)
+	if (cpm_flags(dir, entry) & CPM_CDOS_PROTECTION || fdemu_cpm_password(dir, n) >= 0)
 		*attribute = 'P';
 	return node;
+}
+
+/* Add @count records from @first on, counting from block 0. */
+static void add_records(struct listing *listing, struct fdemu_node *node, unsigned int first,
+			unsigned int count)
+{
+	const struct cpm_layout *layout = listing->dir.layout;
+
+	for (unsigned int some; count; first += some, count -= some) {
+		struct fdemu_run run = fdemu_cpm_locate(layout, listing->reading->store, first);
+
+		some = fdemu_cpm_in_a_row(layout, &run, count);
+		if (!fdemu_cpm_sum_agrees(&run))
+			fdemu_node_flaw(node, "one of its sectors fails its checksum");
+		fdemu_add_run(listing->reading, node, run.sector, run.offset,
+			      some * CPM_RECORD_BYTES);
+	}
 }
 
 /* Add @records of a block to a file. */
@@ -104,16 +116,7 @@ static void add_block(struct listing *listing, struct fdemu_node *node, unsigned
 		fdemu_add_run(reading, node, NULL, 0, records * CPM_RECORD_BYTES);
 		return;
 	}
-	for (unsigned int i = 0; i < records;) {
-		struct fdemu_run run = fdemu_cpm_locate(layout, reading->store,
-							block * cpm_block_records(layout) + i);
-		unsigned int some = fdemu_cpm_in_a_row(layout, &run, records - i);
-
-		if (!fdemu_cpm_sum_agrees(&run))
-			fdemu_node_flaw(node, "one of its sectors fails its checksum");
-		fdemu_add_run(reading, node, run.sector, run.offset, some * CPM_RECORD_BYTES);
-		i += some;
-	}
+	add_records(listing, node, block * cpm_block_records(layout), records);
 }
 
 /* Add an entry's blocks to a file that has @length records in all. */
@@ -153,36 +156,6 @@ static void add_entry(struct listing *listing, struct fdemu_node *node,
 			flaw(listing, node, "some of its blocks are listed twice");
 		setbit(listing->taken, block);
 	}
-}
-
-/* The first instruction of nearly every program: a jump, a call, a load, or DI. */
-static bool starts_program(uint8_t opcode)
-{
-	return opcode && strchr("\xc3\x18\xcd\x31\x21\x11\x01\x2a\x3a\x3e\x0e\xaf\xf3\xed", opcode);
-}
-
-/* A layout that is out by whole tracks joins sectors up rightly, but misplaces every end. */
-static double score_ends(const struct fdemu_reading *reading, const struct fdemu_node *node,
-			 const struct cpm_entry *entry)
-{
-	uint8_t first[CPM_RECORD_BYTES], last[CPM_RECORD_BYTES], name[CPM_FULL_NAME];
-	const uint8_t *end = last + CPM_RECORD_BYTES, *mark;
-	double score = 0;
-
-	if (!node->size || !fdemu_node_peek(reading, node, 0, first, sizeof(first)) ||
-	    !fdemu_node_peek(reading, node, node->size - sizeof(last), last, sizeof(last)))
-		return 0;
-	plain_name(entry, name);
-	if (!memcmp(name + CPM_NAME_BYTES, "COM", CPM_TYPE_BYTES) && starts_program(*first))
-		score += END_SCORE;
-
-	/* Text ends with a mark, and most programs pad a last record with that or with zeros. */
-	mark = memchr(last, END_OF_TEXT, sizeof(last));
-	if ((mark && mark - last >= 4 && fdemu_is_text(last, mark - last)) ||
-	    ((end[-1] == END_OF_TEXT || !end[-1]) && fdemu_all_same(end - 4, 4) &&
-	     !fdemu_all_same(last, sizeof(last))))
-		score += END_SCORE;
-	return score;
 }
 
 /*
@@ -240,43 +213,115 @@ static void add_file(struct listing *listing, const uint16_t *places, unsigned i
 		}
 		before = entry;
 	}
-	if (!node->flaw)
-		listing->reading->score += score_ends(listing->reading, node, last);
 	cut_to_length(listing, node, last);
 }
 
-static int compare_files(const struct cpm_entry *a, const struct cpm_entry *b)
+static int compare_files(const struct cpm_directory *dir, unsigned int m, unsigned int n)
 {
-	return (int)(cpm_user(a) - cpm_user(b)) ?: fdemu_cpm_compare_names(a, b);
+	const struct cpm_entry *a = &dir->entries[m], *b = &dir->entries[n];
+
+	return (int)(cpm_user(dir, a) - cpm_user(dir, b)) ?: fdemu_cpm_compare_names(a, b);
 }
 
-static int compare_places(const void *first, const void *second, void *entries)
+static int compare_places(const void *first, const void *second, void *directory)
 {
 	int m = *(const uint16_t *)first, n = *(const uint16_t *)second;
-	const struct cpm_entry *a = entries, *b = entries;
+	const struct cpm_directory *dir = directory;
 
-	return compare_files(a + m, b + n) ?: (int)(cpm_extent(a + m) - cpm_extent(b + n)) ?: m - n;
+	return compare_files(dir, m, n) ?:
+	       (int)(cpm_extent(&dir->entries[m]) - cpm_extent(&dir->entries[n])) ?: m - n;
 }
 
-static void add_files(struct listing *listing)
+/* An erased file's blocks count only where no file has had them since. */
+static void add_erased(struct listing *listing, const uint16_t *places, unsigned int count)
+{
+	const struct cpm_layout *layout = listing->dir.layout;
+	unsigned int each = cpm_block_records(layout);
+	struct fdemu_node *node = NULL;
+
+	for (unsigned int n = 0; n < count; n++) {
+		const struct cpm_entry *entry = &listing->dir.entries[places[n]];
+		unsigned int records = cpm_records(layout, entry);
+
+		if (fdemu_cpm_fit(layout, entry) != CPM_EXACT)
+			continue;
+		for (unsigned int i = 0; i * each < records; i++) {
+			unsigned int block = cpm_pointer(layout, entry, i);
+
+			if (block < cpm_entry_blocks(layout) || block >= layout->blocks ||
+			    isset(listing->taken, block) || isset(listing->erased, block))
+				continue;
+			setbit(listing->erased, block);
+			node = node ?: fdemu_add_erased(listing->reading);
+			add_records(listing, node, block * each, MIN(each, records - i * each));
+		}
+	}
+}
+
+/* Call @add for each file that has entries of either kind. */
+static void add_files(struct listing *listing, enum cpm_kind kind, enum cpm_kind other,
+		      void (*add)(struct listing *, const uint16_t *, unsigned int))
 {
 	struct cpm_directory *dir = &listing->dir;
 	uint16_t places[CPM_MAX_ENTRIES];
 	unsigned int count = 0, some;
 
 	for (unsigned int n = 0; n < dir->layout->entries; n++)
-		if (dir->kinds[n] == CPM_FILE || dir->kinds[n] == CPM_BROKEN)
+		if (dir->kinds[n] == kind || dir->kinds[n] == other)
 			places[count++] = n;
-	qsort_r(places, count, sizeof(*places), compare_places, dir->entries);
+	qsort_r(places, count, sizeof(*places), compare_places, dir);
 	for (const uint16_t *at = places; at < places + count; at += some) {
 		for (some = 1; at + some < places + count; some++)
-			if (compare_files(&dir->entries[*at], &dir->entries[at[some]]))
+			if (compare_files(dir, *at, at[some]))
 				break;
-		add_file(listing, at, some);
+		add(listing, at, some);
 	}
-	for (unsigned int user = 1; user < CPM_ALL_USERS; user++)
-		if (dir->layout->folders & 1U << user)
-			folder_of(listing, user);
+}
+
+/* A program may keep data in blocks that artwork names, as the machine then leaves them alone. */
+static void add_artwork(struct listing *listing)
+{
+	const struct cpm_directory *dir = &listing->dir;
+	const struct cpm_layout *layout = dir->layout;
+
+	for (unsigned int n = 0; n < layout->entries; n++) {
+		for (unsigned int i = 0; dir->kinds[n] == CPM_ARTWORK && i < cpm_room(layout); i++) {
+			unsigned int block = cpm_pointer(layout, &dir->entries[n], i);
+
+			if (block < layout->dir_blocks || block >= layout->blocks ||
+			    isset(listing->taken, block))
+				continue;
+			setbit(listing->taken, block);
+			add_records(listing, &listing->reading->system,
+				    block * cpm_block_records(layout), cpm_block_records(layout));
+		}
+	}
+}
+
+/* The reserved tracks, which are often of another shape than the rest, and the directory. */
+static void add_system(struct listing *listing)
+{
+	const struct cpm_layout *layout = listing->dir.layout;
+	struct fdemu_reading *reading = listing->reading;
+	const struct fdemu_store_sector *sector;
+	unsigned int sectors = layout->geometry.sectors, blocks = 0;
+	size_t start = layout->offset + layout->boot_sectors * layout->geometry.sector_bytes;
+
+	for (unsigned int n = 0; layout->linear && (sector = fdemu_store_nth(reading->store, n)) &&
+	     sector->desc->offset < start; n++)
+		fdemu_add_run(reading, &reading->system, sector, 0, sector->size);
+	for (unsigned int n = 0; !layout->linear && n * sectors < layout->boot_sectors; n++) {
+		const struct fdemu_store_track *track = fdemu_cpm_track(layout, reading->store, n);
+		unsigned int left = layout->boot_sectors - n * sectors;
+
+		for (unsigned int i = 0; i < track->count && (left >= sectors || i < left); i++)
+			fdemu_add_run(reading, &reading->system, &track->sectors[i], 0,
+				      track->sectors[i].size);
+	}
+	while (blocks < cpm_entry_blocks(layout) ||
+	       (blocks < layout->dir_blocks && isclr(listing->taken, blocks)))
+		blocks++;
+	add_records(listing, &reading->system, 0, blocks * cpm_block_records(layout));
 }
 
 /* TurboDOS keeps a map of the free blocks in entries that look free, after a label that does. */
@@ -299,7 +344,7 @@ static void read_others(struct listing *listing)
 
 		reading->free_entries += kind == CPM_FREE || kind == CPM_ERASED;
 		if (kind == CPM_LABEL) {
-			plain_name(&dir->entries[n], name);
+			cpm_plain_name(&dir->entries[n], name);
 			fdemu_reading_label(reading, name, cdos ? CPM_NAME_BYTES : CPM_FULL_NAME);
 		}
 		if ((kind == CPM_LABEL && !cdos) || kind == CPM_STAMPS || kind == CPM_PASSWORD)
@@ -327,6 +372,7 @@ static void describe(struct listing *listing)
 		fdemu_cpm_spell(layout, reading->name);
 	fdemu_cpm_describe(layout, reading->about);
 	reading->known = layout->known;
+	reading->statement = layout->statement;
 
 	/* cpmtools refuses a file that has a block which is set aside. */
 	for (unsigned int block = layout->dir_blocks; block-- > cpm_entry_blocks(layout);)
@@ -345,7 +391,7 @@ static void describe(struct listing *listing)
 
 static bool list_cpm(struct fdemu_reading *reading)
 {
-	const struct cpm_layout *layout = reading->layout;
+	struct cpm_layout *layout = reading->layout;
 	struct cpm_survey survey;
 	struct listing listing;
 
@@ -354,8 +400,12 @@ static bool list_cpm(struct fdemu_reading *reading)
 	fdemu_cpm_open(&listing.dir, layout, reading->store);
 	fdemu_cpm_survey(&listing.dir, &survey);
 	fdemu_cpm_load(&listing.dir, layout->entries);
-	if (!survey.plausible && !(fdemu_reading_forced(reading) && fdemu_cpm_empty(&listing.dir)))
+	if (!survey.plausible && !layout->statement &&
+	    !(fdemu_reading_forced(reading) && fdemu_cpm_empty(&listing.dir)))
 		return false;
+	/* A machine's directory may be shorter under one of its systems than under another. */
+	if (survey.plausible)
+		layout->entries = MIN(layout->entries, survey.entries);
 
 	reading->invert = layout->invert;
 	reading->score = layout->prior + (survey.plausible ? survey.score : 0);
@@ -368,7 +418,13 @@ static bool list_cpm(struct fdemu_reading *reading)
 	if (survey.misfits)
 		fdemu_reading_damage(reading, "%u entries contradict the layout, which may be wrong",
 				     survey.misfits);
-	add_files(&listing);
+	add_files(&listing, CPM_FILE, CPM_BROKEN, add_file);
+	add_artwork(&listing);
+	add_files(&listing, CPM_ERASED, CPM_ERASED, add_erased);
+	add_system(&listing);
+	for (unsigned int user = 1; user < CPM_ALL_USERS; user++)
+		if (layout->folders & 1U << user)
+			folder_of(&listing, user);
 	describe(&listing);
 	return true;
 }

@@ -25,6 +25,9 @@
 /* What a newly formatted disk is filled with. */
 #define CPM_FILL		0xe5
 
+/* Drives reach a few cylinders more than their disks are meant to have, and images keep those. */
+#define CPM_SPARE_CYLINDERS	4
+
 /* More than any floppy has. */
 #define CPM_MAX_BLOCKS		8192
 #define CPM_MAX_ENTRIES		1024
@@ -37,6 +40,8 @@
  * @machine: the table's row, or NULL
  * @geometry: of the data tracks
  * @order: of the sides
+ * @side1_first: side 1 takes the place of side 0 in that order, and the reverse
+ * @first_id: if not 0, sectors are found by their IDs from this on, and not by rank
  * @linear: tracks are counted off in the block device from @offset, as cpmtools
  *	does, whatever the disk's own are
  * @offset: in bytes
@@ -48,8 +53,11 @@
  * @entries: of the directory
  * @dir_blocks: set aside at the start; some machines keep more than the directory there
  * @extents: of 16 KiB that an entry covers: EXM + 1
+ * @wide: pointers have two bytes, however few the blocks
  * @invert: every bit is stored inverted
  * @isx: an entry counts the unused bytes of the last record, not the used ones
+ * @amstrad: the directory may have artwork, and the names of LocoScript's groups
+ * @statement: what on the disk states it, or NULL
  * @known: it is a machine's in every figure, or the user's choice
  * @prior: how likely it is before a look at the disk, in the units of a score
  * @merit: that, with what its directory shows
@@ -60,6 +68,8 @@ struct cpm_layout {
 	const struct cpm_machine *machine;
 	struct fdemu_geometry geometry;
 	enum fdemu_side_order order;
+	bool side1_first;
+	uint8_t first_id;
 	bool linear;
 	unsigned int offset;
 	unsigned int boot_sectors;
@@ -70,8 +80,11 @@ struct cpm_layout {
 	unsigned int entries;
 	unsigned int dir_blocks;
 	unsigned int extents;
+	bool wide;
 	bool invert;
 	bool isx;
+	bool amstrad;
+	const char *statement;
 	bool known;
 	double prior;
 	double merit;
@@ -82,6 +95,8 @@ struct cpm_layout {
 #define CPM_IN_CPMTOOLS	1
 /* It is by far the commonest on disks of its geometry. */
 #define CPM_COMMON	2
+/* Its directory is an Amstrad's. */
+#define CPM_AMSTRAD	4
 
 /* A layout that has a name. @layout is spelled out. */
 struct cpm_machine {
@@ -96,7 +111,7 @@ extern const struct cpm_machine fdemu_cpm_machines[];
 
 static inline bool cpm_wide(const struct cpm_layout *layout)
 {
-	return layout->blocks > CPM_NARROW_BLOCKS;
+	return layout->wide || layout->blocks > CPM_NARROW_BLOCKS;
 }
 
 /* In an entry; fewer than it has room for if the machine leaves some unused. */
@@ -141,10 +156,19 @@ void fdemu_cpm_describe(const struct cpm_layout *layout, char text[FDEMU_FS_TEXT
 /* machines.c */
 
 void fdemu_cpm_machine_layout(const struct cpm_machine *machine, struct cpm_layout *layout);
+/* False if no machine has this @name. */
+bool fdemu_cpm_named_layout(const char *name, struct cpm_layout *layout);
+/* Give a layout the name of the machine that has its figures, if there is one. */
+void fdemu_cpm_find_name(struct cpm_layout *layout);
 /* The layout that --diskdef @name means. */
 int fdemu_cpm_find(const char *name, struct cpm_layout *layout, struct fdemu_error *err);
 /* The geometry that a raw image in that layout is likely to have. */
 bool fdemu_cpm_geometry(const char *name, struct fdemu_geometry *geometry);
+
+/* stated.c */
+
+/* Whether the disk states a layout, with which its directory agrees. */
+bool fdemu_cpm_stated(struct fdemu_store *store, struct cpm_layout *layout);
 
 /* tracks.c */
 
@@ -166,6 +190,9 @@ char *fdemu_cpm_diskdef(const struct cpm_layout *layout, const struct fdemu_stor
 
 /* The data in a sector of @sector_bytes, which on hard-sectored disks has more than that. */
 unsigned int fdemu_cpm_data_bytes(unsigned int sector_bytes);
+/* The volume's track @n, counting the reserved ones. */
+const struct fdemu_store_track *fdemu_cpm_track(const struct cpm_layout *layout,
+						const struct fdemu_store *store, unsigned int n);
 /* Where a record is, counting from block 0. Its sector is NULL if it is off the disk. */
 struct fdemu_run fdemu_cpm_locate(const struct cpm_layout *layout, const struct fdemu_store *store,
 				  unsigned int record);

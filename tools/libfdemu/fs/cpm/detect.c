@@ -18,6 +18,7 @@
 #define COMMON_PRIOR	1.0	/* on top of that */
 #define MISFIT_COST	1.0	/* for each way in which the volume does not fill the disk */
 #define ORDER_COST	0.25	/* sides that do not alternate */
+#define TURNED_COST	2.0	/* head 1 first, in a way that no known machine has */
 #define MID_TRACK_COST	2.0	/* a directory that starts within a track */
 
 /* Bounds on the work that any disk can cause. */
@@ -26,9 +27,6 @@
 #define MAX_VOTERS	256
 /* A layout is dropped if its directory scores this much less than the best. */
 #define MARGIN		12.0
-
-/* Drives reach a few cylinders more than their disks are meant to have, and images keep those. */
-#define SPARE_CYLINDERS	4
 
 /**
  * struct search - for the layouts of one disk
@@ -81,7 +79,7 @@ static bool suit(struct cpm_layout *layout, const struct fdemu_geometry *disk)
 	layout->prior -= MISFIT_COST * ((disk->sides != shape->sides) +
 					(disk->sectors != shape->sectors) +
 					(disk->cylinders < shape->cylinders ||
-					 disk->cylinders > shape->cylinders + SPARE_CYLINDERS));
+					 disk->cylinders > shape->cylinders + CPM_SPARE_CYLINDERS));
 	return disk->sector_bytes == shape->sector_bytes && disk->sides >= shape->sides &&
 	       disk->sectors >= shape->sectors && disk->sectors <= shape->sectors + 1;
 }
@@ -158,9 +156,11 @@ static unsigned int vote(const struct search *search, struct cpm_layout *layout)
 	struct cpm_layout trial = *layout;
 
 	layout->extents = 0;
-	for (int narrowed = 0; narrowed <= (capacity > CPM_NARROW_BLOCKS); narrowed++) {
-		trial.blocks = narrowed ? CPM_NARROW_BLOCKS : capacity;
-		trial.prior -= MISFIT_COST * narrowed;
+	/* First pointers of the usual width for so many blocks, and then of the other. */
+	for (int other = 0; other < 2; other++) {
+		trial.blocks = other ? MIN(capacity, CPM_NARROW_BLOCKS) : capacity;
+		trial.wide = other && capacity <= CPM_NARROW_BLOCKS;
+		trial.prior -= MISFIT_COST * other;
 		for (trial.extents = cpm_most_extents(&trial); trial.extents; trial.extents /= 2) {
 			unsigned int votes = votes_for(search, &trial);
 
@@ -199,7 +199,7 @@ static void try_blocks(struct search *search, const struct cpm_layout *tracks)
 	}
 }
 
-/* Try the orders in which side 0 comes first. @start counts tracks with the sides alternating. */
+/* Try the orders in which one side comes first. @start counts tracks with the sides alternating. */
 static void try_side_by_side(struct search *search, const struct cpm_layout *start)
 {
 	static const unsigned int usual[] = { 35, 40, 70, 77, 80 };
@@ -264,12 +264,22 @@ static int sample_tracks(struct search *search, const struct cpm_layout *layout,
 static void try_start(struct search *search, const struct cpm_layout *start)
 {
 	const struct fdemu_geometry *disk = &start->geometry;
+	bool on_side1 = start->boot_sectors / disk->sectors % 2;
+	struct cpm_layout turned = *start;
 
 	/* A directory may go on for some tracks, on either side. */
 	sample_tracks(search, start, 3 * disk->sides);
 	try_blocks(search, start);
-	if (disk->sides == 2 && !(start->boot_sectors / disk->sectors % 2))
-		try_side_by_side(search, start);
+	if (disk->sides == 1)
+		return;
+
+	/* The same start with head 1 first, which is likelier if that reserves whole cylinders. */
+	turned.side1_first = true;
+	turned.boot_sectors += on_side1 ? -disk->sectors : disk->sectors;
+	turned.prior -= on_side1 ? ORDER_COST : TURNED_COST;
+	try_blocks(search, &turned);
+	turned.prior = start->prior - TURNED_COST;
+	try_side_by_side(search, on_side1 ? &turned : start);
 }
 
 /* Whether the first sector of the track before is unreadable, and so may be where it starts. */
@@ -416,8 +426,11 @@ static double best_merit(const struct fdemu_readings *readings)
 int fdemu_cpm_probe(struct fdemu_probe *probe, struct fdemu_error *err)
 {
 	const struct fdemu_geometry *disk = &probe->store->geometry;
+	struct cpm_layout stated;
 	struct search *search;
 
+	if (fdemu_cpm_stated(probe->store, &stated) && fdemu_propose(probe, &stated, sizeof(stated)))
+		return 0;
 	if (probe->name)
 		return probe_named(probe, err);
 	if (!disk->sectors || disk->sectors > CPM_MAX_SPAN ||

@@ -6,15 +6,14 @@
 
 #define LABEL_STATUS		0x20
 #define STAMPS_STATUS		0x21
-/* Cromemco's CDOS has a label of its own, and has flags in the high bits of a file's status. */
 #define CDOS_LABEL_STATUS	0x81
-#define CDOS_FLAGS		0xf8
 
 /* CP/M 2.2 allows 512 extents, which are 8 MiB: far more than a floppy holds. */
 #define MAX_EXTENTS		512
 /* Programs hid files, or adorned listings, with a control character or two. */
 #define MAX_ODD_LETTERS		3
-static unsigned int odd_letters(const uint8_t *name, size_t bytes)
+
+unsigned int fdemu_cpm_odd_letters(const uint8_t *name, size_t bytes)
 {
 	unsigned int count = 0;
 
@@ -31,7 +30,7 @@ static bool has_pointers(const struct cpm_entry *entry)
 
 static enum cpm_kind file_kind(const struct cpm_entry *entry)
 {
-	unsigned int odd = odd_letters(entry->name, CPM_FULL_NAME);
+	unsigned int odd = fdemu_cpm_odd_letters(entry->name, CPM_FULL_NAME);
 
 	if (odd > MAX_ODD_LETTERS)
 		return CPM_JUNK;
@@ -40,7 +39,7 @@ static enum cpm_kind file_kind(const struct cpm_entry *entry)
 		return odd && !entry->records != !has_pointers(entry) ? CPM_JUNK : CPM_FILE;
 
 	/* Text can start like an entry, but then goes on as text. */
-	return odd || !odd_letters(&entry->extent, 4) ? CPM_JUNK : CPM_BROKEN;
+	return odd || !fdemu_cpm_odd_letters(&entry->extent, 4) ? CPM_JUNK : CPM_BROKEN;
 }
 
 static bool is_password(const struct cpm_entry *entry)
@@ -48,7 +47,13 @@ static bool is_password(const struct cpm_entry *entry)
 	/* Its modes are above the bits of an extent, and the password takes the pointers' place. */
 	return !entry->records && !entry->module && entry->extent % CPM_LOW_EXTENTS <= 1 &&
 	       (entry->extent >= CPM_LOW_EXTENTS || has_pointers(entry)) &&
-	       !odd_letters(entry->name, CPM_FULL_NAME);
+	       !fdemu_cpm_odd_letters(entry->name, CPM_FULL_NAME);
+}
+
+bool fdemu_cpm_is_cdos_label(const struct cpm_entry *entry)
+{
+	return entry->status == CDOS_LABEL_STATUS &&
+	       !fdemu_cpm_odd_letters(entry->name, CPM_NAME_BYTES);
 }
 
 enum cpm_kind fdemu_cpm_kind(const struct cpm_entry *entry)
@@ -61,14 +66,14 @@ enum cpm_kind fdemu_cpm_kind(const struct cpm_entry *entry)
 	if (entry->status < CPM_ALL_USERS)
 		return file_kind(entry);
 	if (entry->status == LABEL_STATUS)
-		return !odd_letters(entry->name, CPM_FULL_NAME) && entry->records < ' ' &&
+		return !fdemu_cpm_odd_letters(entry->name, CPM_FULL_NAME) && entry->records < ' ' &&
 		       entry->module < ' ' ? CPM_LABEL : CPM_JUNK;
 	if (entry->status == STAMPS_STATUS)
 		return CPM_STAMPS;
-	if (entry->status == CDOS_LABEL_STATUS)
-		return odd_letters(entry->name, CPM_NAME_BYTES) ? CPM_JUNK : CPM_LABEL;
-	if (!(entry->status & ~CDOS_FLAGS) && file_kind(entry) == CPM_FILE &&
-	    !odd_letters(entry->name, CPM_FULL_NAME))
+	if (fdemu_cpm_is_cdos_label(entry))
+		return CPM_LABEL;
+	if (!(entry->status & ~CPM_CDOS_FLAGS) && file_kind(entry) == CPM_FILE &&
+	    !fdemu_cpm_odd_letters(entry->name, CPM_FULL_NAME))
 		return CPM_FILE;
 	return CPM_JUNK;
 }
@@ -88,9 +93,8 @@ bool fdemu_cpm_names_any(const struct cpm_entry record[CPM_RECORD_ENTRIES])
 
 enum cpm_fit fdemu_cpm_fit(const struct cpm_layout *layout, const struct cpm_entry *entry)
 {
-	unsigned int records = entry->extent % layout->extents * CPM_EXTENT_RECORDS +
-			       entry->records;
-	unsigned int needed = howmany(records, cpm_block_records(layout)), count = 0, end = 0;
+	unsigned int needed = howmany(cpm_records(layout, entry), cpm_block_records(layout));
+	unsigned int count = 0, end = 0;
 
 	for (unsigned int i = 0; i < cpm_room(layout); i++) {
 		if (cpm_pointer(layout, entry, i)) {
@@ -118,25 +122,63 @@ void fdemu_cpm_open(struct cpm_directory *dir, const struct cpm_layout *layout,
 	dir->layout = layout;
 	dir->store = store;
 	dir->count = 0;
+	dir->cdos = false;
+}
+
+/* What entry @n is, given its place, the layout, and which system's label the directory has. */
+static enum cpm_kind kind_in_place(const struct cpm_directory *dir, unsigned int n)
+{
+	const struct cpm_entry *entry = &dir->entries[n];
+	struct cpm_entry plain = *entry;
+	enum cpm_kind kind;
+
+	if (dir->cdos && !(entry->status & ~CPM_CDOS_FLAGS)) {
+		plain.status = 0;
+		plain.extent = cpm_extent(entry) % CPM_LOW_EXTENTS;
+		plain.module = cpm_extent(entry) / CPM_LOW_EXTENTS;
+		/* Text can start like an entry, but then goes on as text. */
+		return entry->extent >= CPM_LOW_EXTENTS && entry->module ? CPM_JUNK :
+									   file_kind(&plain);
+	}
+	/* CDOS needs no label, and its flag against reading is the status of CP/M 3's label. */
+	if (entry->status == LABEL_STATUS && entry->records && file_kind(entry) == CPM_FILE &&
+	    fdemu_cpm_fit(dir->layout, entry) == CPM_EXACT)
+		return CPM_FILE;
+
+	/* Stamps are for the three entries before them. */
+	kind = fdemu_cpm_kind(entry);
+	return kind == CPM_STAMPS && (n + 1) % CPM_RECORD_ENTRIES ? CPM_JUNK : kind;
 }
 
 void fdemu_cpm_load(struct cpm_directory *dir, unsigned int count)
 {
+	bool artwork = dir->layout->amstrad && !dir->count;
+
+	/* Artwork is told from files by the rest of the directory. */
+	if (artwork)
+		count = MAX(count, dir->layout->entries);
 	while (dir->count < count) {
 		bool readable = fdemu_cpm_peek(dir->layout, dir->store,
 					       dir->count / CPM_RECORD_ENTRIES,
 					       &dir->entries[dir->count]);
 
-		for (int i = 0; i < CPM_RECORD_ENTRIES; i++, dir->count++) {
-			enum cpm_kind kind = readable ? fdemu_cpm_kind(&dir->entries[dir->count]) :
-							CPM_LOST;
-
-			/* Stamps are for the three entries before them. */
-			if (kind == CPM_STAMPS && i != CPM_RECORD_ENTRIES - 1)
-				kind = CPM_JUNK;
-			dir->kinds[dir->count] = kind;
-		}
+		if (readable && !dir->count)
+			dir->cdos = fdemu_cpm_is_cdos_label(dir->entries);
+		for (int i = 0; i < CPM_RECORD_ENTRIES; i++, dir->count++)
+			dir->kinds[dir->count] = readable ? kind_in_place(dir, dir->count) :
+							    CPM_LOST;
 	}
+	if (artwork)
+		fdemu_cpm_find_artwork(dir);
+}
+
+unsigned int fdemu_cpm_count(const struct cpm_directory *dir, enum cpm_kind kind)
+{
+	unsigned int count = 0;
+
+	for (unsigned int n = 0; n < dir->layout->entries; n++)
+		count += dir->kinds[n] == kind;
+	return count;
 }
 
 int fdemu_cpm_password(const struct cpm_directory *dir, unsigned int n)

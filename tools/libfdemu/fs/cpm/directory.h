@@ -19,6 +19,11 @@
 #define CPM_USERS	16
 #define CPM_ALL_USERS	32
 
+/* Cromemco's CDOS has no users, but flags in a file's status. */
+#define CPM_CDOS_FLAGS		0xf8
+#define CPM_CDOS_PROTECTION	0xe0	/* against erasing, writing and reading */
+#define CPM_CDOS_SYSTEM		0x08
+
 /* The extent's number is in two parts, of which this counts the lower. */
 #define CPM_LOW_EXTENTS	32
 
@@ -50,6 +55,7 @@ enum cpm_kind {
 	CPM_LABEL,
 	CPM_STAMPS,
 	CPM_PASSWORD,
+	CPM_ARTWORK,	/* on an Amstrad: part of a picture, or the name of a LocoScript group */
 	CPM_JUNK,
 	CPM_LOST,	/* in a sector that is unreadable */
 };
@@ -62,23 +68,54 @@ enum cpm_fit {
 	CPM_SHORT,	/* the last is 0 */
 };
 
-/* @count entries are loaded, in whole records. @kinds are enum cpm_kind. */
+/*
+ * @count entries are loaded, in whole records. @kinds are enum cpm_kind. @cdos
+ * says that the first is CDOS's label.
+ */
 struct cpm_directory {
 	const struct cpm_layout *layout;
 	struct fdemu_store *store;
 	unsigned int count;
+	bool cdos;
 	struct cpm_entry entries[CPM_MAX_ENTRIES];
 	uint8_t kinds[CPM_MAX_ENTRIES];
 };
 
-static inline unsigned int cpm_user(const struct cpm_entry *entry)
+static inline void cpm_plain_name(const struct cpm_entry *entry, uint8_t name[CPM_FULL_NAME])
 {
-	return entry->status < CPM_ALL_USERS ? entry->status : 0;
+	for (int i = 0; i < CPM_FULL_NAME; i++)
+		name[i] = entry->name[i] & ~CPM_ATTRIBUTE;
+}
+
+/* The CPM_CDOS_* flags of a file's entry. Without CDOS's label, the low ones are a user. */
+static inline unsigned int cpm_flags(const struct cpm_directory *dir, const struct cpm_entry *entry)
+{
+	return entry->status >= CPM_ALL_USERS || (dir->cdos && !(entry->status & ~CPM_CDOS_FLAGS)) ?
+	       entry->status : 0;
+}
+
+static inline unsigned int cpm_user(const struct cpm_directory *dir, const struct cpm_entry *entry)
+{
+	return cpm_flags(dir, entry) ? 0 : entry->status;
 }
 
 static inline unsigned int cpm_extent(const struct cpm_entry *entry)
 {
-	return (entry->module & 0x3f) * CPM_LOW_EXTENTS + entry->extent % CPM_LOW_EXTENTS;
+	return (entry->module & 0x3f) * CPM_LOW_EXTENTS + entry->extent;
+}
+
+/* Number an entry's last extent. CDOS counts on in EX, where CP/M carries into S2. */
+static inline void cpm_set_extent(const struct cpm_directory *dir, struct cpm_entry *entry,
+				  unsigned int extent)
+{
+	entry->extent = dir->cdos ? extent : extent % CPM_LOW_EXTENTS;
+	entry->module = dir->cdos ? 0 : extent / CPM_LOW_EXTENTS;
+}
+
+/* Whether the machine takes the blocks that an entry of this kind names to be in use. */
+static inline bool cpm_holds_blocks(enum cpm_kind kind)
+{
+	return kind == CPM_FILE || kind == CPM_ARTWORK;
 }
 
 /* Which of its file's entries it is, counting those that a sparse file lacks. */
@@ -86,6 +123,13 @@ static inline unsigned int cpm_ordinal(const struct cpm_layout *layout,
 				       const struct cpm_entry *entry)
 {
 	return cpm_extent(entry) / layout->extents;
+}
+
+/* The records that an entry covers, to the end of its last extent. */
+static inline unsigned int cpm_records(const struct cpm_layout *layout,
+				       const struct cpm_entry *entry)
+{
+	return entry->extent % layout->extents * CPM_EXTENT_RECORDS + entry->records;
 }
 
 /* Pointers that an entry has room for. */
@@ -102,6 +146,10 @@ static inline unsigned int cpm_pointer(const struct cpm_layout *layout,
 
 /* directory.c */
 
+/* The control characters among some bytes, whatever their top bits. */
+unsigned int fdemu_cpm_odd_letters(const uint8_t *name, size_t bytes);
+bool fdemu_cpm_is_cdos_label(const struct cpm_entry *entry);
+/* What an entry is, as far as it shows by itself. */
 enum cpm_kind fdemu_cpm_kind(const struct cpm_entry *entry);
 /* Whether a record looks like part of a directory, and has or had a name in it. */
 bool fdemu_cpm_names_any(const struct cpm_entry record[CPM_RECORD_ENTRIES]);
@@ -113,6 +161,8 @@ void fdemu_cpm_open(struct cpm_directory *dir, const struct cpm_layout *layout,
 		    struct fdemu_store *store);
 /* Load entries until there are at least @count. */
 void fdemu_cpm_load(struct cpm_directory *dir, unsigned int count);
+/* How many of the directory's entries are of this kind. All must be loaded. */
+unsigned int fdemu_cpm_count(const struct cpm_directory *dir, enum cpm_kind kind);
 /* Whether no entry was ever used. On a blank disk all are made free, whatever its fill. */
 bool fdemu_cpm_empty(struct cpm_directory *dir);
 /* The entry with the password of the file that has entry @n; -1 if there is none. */
@@ -140,6 +190,9 @@ struct cpm_survey {
 
 /* survey.c. If the layout is not known, the size of its directory is ignored, and found. */
 void fdemu_cpm_survey(struct cpm_directory *dir, struct cpm_survey *survey);
+
+/* artwork.c. Correct the kinds of an Amstrad's entries, which are all loaded. */
+void fdemu_cpm_find_artwork(struct cpm_directory *dir);
 
 /* stamps.c. @n is a file's first entry. */
 struct fdemu_date fdemu_cpm_date(const struct cpm_directory *dir, unsigned int n);

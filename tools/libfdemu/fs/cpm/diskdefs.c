@@ -236,7 +236,8 @@ static const char *flatten(const struct cpm_layout *layout, const struct fdemu_s
 	flat->geometry.sides = 1;
 	if (layout->linear)
 		return formats[FDEMU_SIDES_ALTERNATE];
-	if (layout->invert || !powerof2(shape->sector_bytes))
+	if (layout->invert || layout->side1_first || !powerof2(shape->sector_bytes) ||
+	    (layout->wide && layout->blocks <= CPM_NARROW_BLOCKS))
 		return NULL;
 	if (!in_a_row(layout, store, layout->order, first)) {
 		if (shape->sides == 1)

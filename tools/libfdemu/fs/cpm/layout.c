@@ -85,7 +85,8 @@ int fdemu_cpm_complete(struct cpm_layout *layout, struct fdemu_error *err)
 		return fdemu_fail(err, -EINVAL, "a directory of %u entries cannot take %u of %u blocks",
 				  layout->entries, layout->dir_blocks, layout->blocks);
 	if (!layout->extents)
-		return fdemu_fail(err, -EINVAL, "there can be no more than %d blocks of 1024 bytes",
+		return fdemu_fail(err, -EINVAL,
+				  "blocks of 1024 bytes have pointers of one byte, so there can be no more than %d",
 				  CPM_NARROW_BLOCKS);
 	if (layout->extents > cpm_most_extents(layout) || !powerof2(layout->extents))
 		return fdemu_fail(err, -EINVAL, "an entry cannot cover %u extents of these blocks",
@@ -153,8 +154,15 @@ static bool take_part(struct cpm_layout *layout, const char *part)
 			return true;
 		}
 	}
-	layout->invert = !strcmp(part, "inverted");
-	return layout->invert;
+	if (!strcmp(part, "side1-first"))
+		layout->side1_first = true;
+	else if (!strcmp(part, "wide"))
+		layout->wide = true;
+	else if (!strcmp(part, "inverted"))
+		layout->invert = true;
+	else
+		return false;
+	return true;
 }
 
 int fdemu_cpm_parse(const char *text, struct cpm_layout *layout, struct fdemu_error *err)
@@ -171,7 +179,7 @@ int fdemu_cpm_parse(const char *text, struct cpm_layout *layout, struct fdemu_er
 	while ((part = strsep(&rest, ":")))
 		if (!take_part(layout, part))
 			return fdemu_fail(err, -EINVAL,
-					  "'%.40s' is not understood; a layout takes boot=, bootsec=, skew=, block=, blocks=, dir=, dirblocks=, exm=, out-out, out-back and inverted",
+					  "'%.40s' is not understood; a layout takes boot=, bootsec=, skew=, block=, blocks=, dir=, dirblocks=, exm=, wide, out-out, out-back, side1-first and inverted",
 					  part);
 	return fdemu_cpm_complete(layout, err);
 }
@@ -188,6 +196,8 @@ void fdemu_cpm_spell(const struct cpm_layout *layout, char text[FDEMU_FS_TEXT_LE
 		 shape->sectors, shape->sector_bytes);
 	if (layout->order != FDEMU_SIDES_ALTERNATE)
 		append(text, ":%s", orders[layout->order]);
+	if (layout->side1_first)
+		append(text, ":side1-first");
 	if (layout->boot_sectors % shape->sectors)
 		append(text, ":bootsec=%u", layout->boot_sectors);
 	else
@@ -204,6 +214,8 @@ void fdemu_cpm_spell(const struct cpm_layout *layout, char text[FDEMU_FS_TEXT_LE
 		append(text, ":dirblocks=%u", layout->dir_blocks);
 	if (layout->extents != cpm_most_extents(layout))
 		append(text, ":exm=%u", layout->extents - 1);
+	if (layout->wide && layout->blocks <= CPM_NARROW_BLOCKS)
+		append(text, ":wide");
 	if (layout->invert)
 		append(text, ":inverted");
 }
@@ -221,6 +233,8 @@ void fdemu_cpm_describe(const struct cpm_layout *layout, char text[FDEMU_FS_TEXT
 	append(text, "%u reserved %s%s, ", boot, whole ? "track" : "sector", boot == 1 ? "" : "s");
 	if (layout->geometry.sides > 1)
 		append(text, "sides %s, ", orders[layout->order]);
+	if (layout->side1_first)
+		append(text, "side 1 first, ");
 	if (step > 1)
 		append(text, "skew %u, ", step);
 	else

@@ -11,6 +11,7 @@
 #include "cpm.h"
 
 #define BOTH	(CPM_IN_CPMTOOLS | CPM_COMMON)
+#define AMSTRAD	(CPM_IN_CPMTOOLS | CPM_AMSTRAD)
 
 #define ALTAIR_SKEW \
 	"0.8.16.24.2.10.18.26.4.12.20.28.6.14.22.30.1.9.17.25.3.11.19.27.5.13.21.29.7.15.23.31"
@@ -48,7 +49,7 @@ const struct cpm_machine fdemu_cpm_machines[] = {
 	{ "mms-5-ss", "Heath with MMS, one side", 0,
 	  "40x1x9x512:boot=3:block=2048:dir=96" },
 	{ "mms-5-ds", "Heath with MMS, two sides", 0,
-	  "40x2x9x512:boot=3:block=2048:dir=96" },
+	  "40x2x9x512:out-back:boot=3:block=2048:dir=96" },
 	{ "osb1sssd", "Osborne 1, single density", CPM_IN_CPMTOOLS,
 	  "40x1x10x256:boot=3:skew=2:block=2048:dir=64" },
 	{ "osborne1", "Osborne 1, double density", CPM_IN_CPMTOOLS,
@@ -69,6 +70,8 @@ const struct cpm_machine fdemu_cpm_machines[] = {
 	  "40x1x18x256:boot=2:skew=2:block=2048:dir=128" },
 	{ "trsh", "TRS-80 Model 4, Montezuma data disk", 0,
 	  "40x1x10x512:boot=0:skew=2:block=2048:dir=128" },
+	{ "einstein", "Tatung Einstein", 0,
+	  "40x1x10x512:boot=2:block=2048:dir=64:wide" },
 	{ "gemini-ddds", "Gemini and Nascom, DDDS", 0,
 	  "35x2x10x512:boot=2:block=2048:dir=128" },
 	{ "mdsad175", "North Star, double density", CPM_IN_CPMTOOLS,
@@ -79,11 +82,11 @@ const struct cpm_machine fdemu_cpm_machines[] = {
 	  "35x1x16x256:boot=3:skew=0.9.3.12.6.15.1.10.4.13.7.8.2.11.5.14:block=1024:dir=64" },
 	{ "ibmpc-514ss", "IBM PC, CP/M-86", CPM_IN_CPMTOOLS,
 	  "40x1x8x512:boot=1:block=1024:dir=64" },
-	{ "cpcdata", "Amstrad CPC, data disk", CPM_IN_CPMTOOLS,
+	{ "cpcdata", "Amstrad CPC, data disk", AMSTRAD,
 	  "40x1x9x512:boot=0:block=1024:dir=64" },
-	{ "pcw", "Amstrad PCW and Spectrum +3", CPM_IN_CPMTOOLS,
+	{ "pcw", "Amstrad PCW and Spectrum +3", AMSTRAD,
 	  "40x1x9x512:boot=1:block=1024:dir=64" },
-	{ "cpcsys", "Amstrad CPC, system disk", CPM_IN_CPMTOOLS,
+	{ "cpcsys", "Amstrad CPC, system disk", AMSTRAD,
 	  "40x1x9x512:boot=2:block=1024:dir=64" },
 
 	/* 5.25-inch, 96 tpi */
@@ -105,7 +108,7 @@ const struct cpm_machine fdemu_cpm_machines[] = {
 	  "80x2x10x256:out-back:boot=3:skew=0.1.4.5.8.9.2.3.6.7:block=2048:dir=128" },
 	{ "dec_pro", "DEC Rainbow and Professional", CPM_IN_CPMTOOLS,
 	  "80x1x10x512:boot=2:skew=2:block=2048:dir=128" },
-	{ "cf2dd", "Amstrad PCW, two sides", CPM_IN_CPMTOOLS,
+	{ "cf2dd", "Amstrad PCW, two sides", AMSTRAD,
 	  "80x2x9x512:boot=1:block=2048:dir=256" },
 	{}
 };
@@ -116,7 +119,35 @@ void fdemu_cpm_machine_layout(const struct cpm_machine *machine, struct cpm_layo
 
 	fdemu_cpm_parse(machine->layout, layout, &none);
 	layout->machine = machine;
+	layout->amstrad = machine->flags & CPM_AMSTRAD;
 	strcpy(layout->name, machine->name);
+}
+
+bool fdemu_cpm_named_layout(const char *name, struct cpm_layout *layout)
+{
+	for (const struct cpm_machine *machine = fdemu_cpm_machines; machine->name; machine++) {
+		if (!strcasecmp(machine->name, name)) {
+			fdemu_cpm_machine_layout(machine, layout);
+			return true;
+		}
+	}
+	return false;
+}
+
+void fdemu_cpm_find_name(struct cpm_layout *layout)
+{
+	char ours[FDEMU_FS_TEXT_LEN], theirs[FDEMU_FS_TEXT_LEN];
+	struct cpm_layout other;
+
+	fdemu_cpm_spell(layout, ours);
+	for (const struct cpm_machine *machine = fdemu_cpm_machines; machine->name; machine++) {
+		fdemu_cpm_machine_layout(machine, &other);
+		fdemu_cpm_spell(&other, theirs);
+		if (!layout->machine && !strcmp(ours, theirs)) {
+			layout->machine = machine;
+			strcpy(layout->name, machine->name);
+		}
+	}
 }
 
 static bool is_spelled_out(const char *name)
@@ -126,12 +157,8 @@ static bool is_spelled_out(const char *name)
 
 static int find(const char *name, struct cpm_layout *layout, struct fdemu_error *err)
 {
-	for (const struct cpm_machine *machine = fdemu_cpm_machines; machine->name; machine++) {
-		if (!strcasecmp(machine->name, name)) {
-			fdemu_cpm_machine_layout(machine, layout);
-			return 0;
-		}
-	}
+	if (fdemu_cpm_named_layout(name, layout))
+		return 0;
 	if (is_spelled_out(name))
 		return fdemu_cpm_parse(name, layout, err);
 	return fdemu_cpm_read_diskdef(name, layout, err);

@@ -102,6 +102,22 @@ static struct fdemu_run locate_in_device(const struct fdemu_store *store, uint64
 	return (struct fdemu_run){ .bytes = CPM_RECORD_BYTES };
 }
 
+const struct fdemu_store_track *fdemu_cpm_track(const struct cpm_layout *layout,
+						const struct fdemu_store *store, unsigned int n)
+{
+	unsigned int cylinders = layout->geometry.cylinders, sides = layout->geometry.sides;
+
+	if (layout->side1_first && n < cylinders * sides) {
+		if (sides == 2 && layout->order == FDEMU_SIDES_ALTERNATE)
+			return fdemu_store_track(store, n / 2, !(n % 2));
+		if (n < cylinders)
+			return fdemu_store_track(store, n, 1);
+		return fdemu_store_track(store, layout->order == FDEMU_SIDES_OUT_OUT ?
+					 n - cylinders : 2 * cylinders - 1 - n, 0);
+	}
+	return fdemu_store_nth_track(store, cylinders, sides, layout->order, n);
+}
+
 struct fdemu_run fdemu_cpm_locate(const struct cpm_layout *layout, const struct fdemu_store *store,
 				  unsigned int record)
 {
@@ -127,10 +143,14 @@ struct fdemu_run fdemu_cpm_locate(const struct cpm_layout *layout, const struct 
 		run.offset += MICROPOLIS_HEADER;
 	}
 
-	/* On a track of another shape, there is no telling which sector is meant. */
-	track = fdemu_store_nth_track(store, shape->cylinders, shape->sides, layout->order, n);
-	if (track->count >= shape->sectors && track->sectors[rank].size == shape->sector_bytes)
+	/* On a track of another shape, only an ID can tell which sector is meant. */
+	track = fdemu_cpm_track(layout, store, n);
+	if (layout->first_id)
+		run.sector = fdemu_track_number(track, layout->first_id + rank);
+	else if (track->count >= shape->sectors)
 		run.sector = &track->sectors[rank];
+	if (run.sector && run.sector->size != shape->sector_bytes)
+		run.sector = NULL;
 	return run;
 }
 

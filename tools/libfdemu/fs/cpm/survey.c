@@ -6,6 +6,8 @@
 
 /* A directory is measured in steps of the smallest block. */
 #define STEP_ENTRIES	(CPM_MIN_BLOCK_BYTES / CPM_ENTRY_BYTES)
+/* Every directory has a multiple of this many entries. */
+#define SIZE_ENTRIES	16
 
 /* Evidence for a layout, or against it; see struct fdemu_reading for the scale. */
 #define SOUND_SCORE	1.0	/* an entry whose pointers suit its length */
@@ -91,7 +93,7 @@ static void count_entry(const struct cpm_directory *dir, unsigned int n, struct 
 		tally->free++;
 	} else if (kind == CPM_JUNK) {
 		tally->junk++;
-	} else if (kind != CPM_LOST) {
+	} else if (kind != CPM_LOST && kind != CPM_ARTWORK) {
 		tally->slight++;
 	}
 }
@@ -161,6 +163,24 @@ static bool find_end(struct cpm_directory *dir, struct tally *tally, unsigned in
 	return cut;
 }
 
+/*
+ * A directory need not fill its last block, and the rest holds whatever was
+ * there. That is no damage if it is a filler, or follows an entry that was never
+ * used: CP/M takes the first free entry, so no file was ever listed after that one.
+ */
+static unsigned int spare_entries(const struct cpm_directory *dir, unsigned int end)
+{
+	unsigned int first = end, each = dir->layout->block_bytes / CPM_ENTRY_BYTES;
+
+	while (first && dir->kinds[first - 1] == CPM_JUNK)
+		first--;
+	if (first == end || first % SIZE_ENTRIES || first <= (end - 1) / each * each)
+		return 0;
+	return dir->kinds[first - 1] == CPM_FREE ||
+	       fdemu_all_same(&dir->entries[first].status, (end - first) * CPM_ENTRY_BYTES) ?
+	       end - first : 0;
+}
+
 /* One good entry among free ones is proof, but among junk it may be chance. */
 static bool is_plausible(const struct tally *tally)
 {
@@ -174,12 +194,16 @@ void fdemu_cpm_survey(struct cpm_directory *dir, struct cpm_survey *survey)
 {
 	unsigned int end = dir->layout->known ? dir->layout->entries : STEP_ENTRIES;
 	struct tally tally = {};
+	unsigned int spare;
 	bool cut;
 
 	fdemu_cpm_load(dir, end);
 	for (unsigned int n = 0; n < end; n++)
 		count_entry(dir, n, &tally);
 	cut = find_end(dir, &tally, &end) && !dir->layout->known;
+	spare = spare_entries(dir, end);
+	end -= spare;
+	tally.junk -= spare;
 
 	*survey = (struct cpm_survey){
 		.entries = end, .used = end, .lowest = tally.lowest,

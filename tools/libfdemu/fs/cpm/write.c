@@ -45,18 +45,19 @@ static void begin(struct edit *edit, struct fdemu_reading *reading, const struct
 	if (file) {
 		memcpy(&edit->model, &dir->entries[file->cookie], 1 + CPM_FULL_NAME);
 		/* As on any other file system, a folder outlasts its last file. */
-		layout->folders |= 1U << cpm_user(&edit->model);
+		layout->folders |= 1U << cpm_user(dir, &edit->model);
 	}
 
 	for (unsigned int n = 0; n < layout->entries; n++) {
 		const struct cpm_entry *entry = &dir->entries[n];
 
-		if (dir->kinds[n] != CPM_FILE)
+		if (!cpm_holds_blocks(dir->kinds[n]))
 			continue;
 		for (unsigned int i = 0; i < cpm_room(layout); i++)
 			if (cpm_pointer(layout, entry, i) < layout->blocks)
 				setbit(edit->taken, cpm_pointer(layout, entry, i));
-		if (file && cpm_user(entry) == cpm_user(&edit->model) &&
+		if (file && dir->kinds[n] == CPM_FILE &&
+		    cpm_user(dir, entry) == cpm_user(dir, &edit->model) &&
 		    !fdemu_cpm_compare_names(entry, &edit->model))
 			edit->places[cpm_ordinal(layout, entry)] = n;
 	}
@@ -82,8 +83,8 @@ static int set_field(uint8_t *field, size_t room, const char *text, size_t lengt
 }
 
 /* Give an entry a user and a name. It keeps its attributes. */
-static int set_name(struct cpm_entry *entry, const struct fdemu_node *folder, const char *name,
-		    struct fdemu_error *err)
+static int set_name(const struct cpm_directory *dir, struct cpm_entry *entry,
+		    const struct fdemu_node *folder, const char *name, struct fdemu_error *err)
 {
 	size_t length = strcspn(name, ".");
 	const char *type = name + length + !!name[length];
@@ -91,7 +92,9 @@ static int set_name(struct cpm_entry *entry, const struct fdemu_node *folder, co
 
 	if (!length || (name[length] && !*type))
 		return fdemu_fail(err, -EINVAL, "a CP/M name cannot start or end with a dot");
-	if (user != cpm_user(entry))
+	if (user && dir->cdos)
+		return fdemu_fail(err, -EPERM, "CDOS has no users, and so no folders");
+	if (user != cpm_user(dir, entry))
 		entry->status = user;
 	return set_field(entry->name, CPM_NAME_BYTES, name, length, err) ?:
 	       set_field(entry->name + CPM_NAME_BYTES, CPM_TYPE_BYTES, type, strlen(type), err);
@@ -146,15 +149,14 @@ static int write_block(struct edit *edit, unsigned int block, const uint8_t *dat
 			       FDEMU_STAGE_DATA, err);
 }
 
-static void set_length(const struct cpm_layout *layout, struct cpm_entry *entry, size_t bytes)
+static void set_length(const struct cpm_directory *dir, struct cpm_entry *entry, size_t bytes)
 {
 	unsigned int records = howmany(bytes, CPM_RECORD_BYTES);
 	unsigned int extent = records ? (records - 1) / CPM_EXTENT_RECORDS : 0;
 
-	entry->extent = extent % CPM_LOW_EXTENTS;
-	entry->module = extent / CPM_LOW_EXTENTS;
+	cpm_set_extent(dir, entry, extent);
 	entry->records = records - extent * CPM_EXTENT_RECORDS;
-	entry->last_bytes = (layout->isx ? -bytes : bytes) % CPM_RECORD_BYTES;
+	entry->last_bytes = (dir->layout->isx ? -bytes : bytes) % CPM_RECORD_BYTES;
 }
 
 /*
@@ -185,7 +187,7 @@ static int write_blocks(struct edit *edit, unsigned int ordinal, const struct fd
 		entry->pointers[i << cpm_wide(layout)] = block;
 		if (cpm_wide(layout))
 			entry->pointers[2 * i + 1] = block >> 8;
-		set_length(layout, entry, at + bytes);
+		set_length(&edit->dir, entry, at + bytes);
 		ret = write_block(edit, block, data, bytes, err);
 	}
 	return ret;
@@ -231,7 +233,7 @@ static int put_file(struct fdemu_reading *reading, const struct fdemu_node *fold
 		return fdemu_fail(err, -ENOSPC, "the disk is full");
 	begin(&edit, reading, old);
 	if (!old)
-		ret = set_name(&edit.model, folder, name, err);
+		ret = set_name(&edit.dir, &edit.model, folder, name, err);
 	if (!ret && !old && fdemu_cpm_empty(&edit.dir) &&
 	    fdemu_cpm_blank(edit.layout, reading->store))
 		ret = fdemu_cpm_format(edit.layout, reading->store, err);
@@ -243,8 +245,7 @@ static int put_file(struct fdemu_reading *reading, const struct fdemu_node *fold
 		struct cpm_entry entry = edit.model;
 
 		/* For an entry that is all holes, which is kept only if it was there. */
-		entry.extent = ordinal * edit.layout->extents % CPM_LOW_EXTENTS;
-		entry.module = ordinal * edit.layout->extents / CPM_LOW_EXTENTS;
+		cpm_set_extent(&edit.dir, &entry, ordinal * edit.layout->extents);
 		ret = write_blocks(&edit, ordinal, contents, old ? old->size : 0, &entry, err);
 		if (!ret && (entry.records || !contents->size || edit.places[ordinal] != NONE))
 			ret = put_entry(&edit, ordinal, &entry, now, err);
@@ -347,12 +348,12 @@ static int rename_node(struct fdemu_reading *reading, const struct fdemu_node *n
 		return rename_folder(reading, node, folder, name, err);
 	begin(&edit, reading, node);
 	password = fdemu_cpm_password(&edit.dir, node->cookie);
-	ret = set_name(&edit.model, folder, name, err) ?: restyle(&edit, err);
+	ret = set_name(&edit.dir, &edit.model, folder, name, err) ?: restyle(&edit, err);
 	if (ret || password < 0)
 		return ret;
 
 	entry = &edit.dir.entries[password];
-	set_name(entry, folder, name, err);
+	set_name(&edit.dir, entry, folder, name, err);
 	entry->status = edit.model.status < CPM_USERS ? edit.model.status + CPM_USERS : CPM_FILL;
 	return fdemu_cpm_store(&edit.dir, password, err);
 }

@@ -32,9 +32,11 @@ static int open_store(struct trial *trial, unsigned int index, struct fdemu_erro
 	      fdemu_trial_disk_open(survey, tried, err);
 	fdemu_survey_free(survey);
 	fdemu_disk_free(disk);
-	if (!ret)
-		trial->stores[index] = trial->disks[trial->nr_disks++].store;
-	return ret;
+	if (ret)
+		return ret;
+	tried->store->ids_guessed = true;
+	trial->stores[index] = trial->disks[trial->nr_disks++].store;
+	return 0;
 }
 
 static void end_trial(struct trial *trial)
