@@ -104,6 +104,9 @@ class Volume:
         for i, unit in enumerate(units):
             self.poke(base + unit * self.unit, data[i * self.unit:(i + 1) * self.unit])
 
+    def gather(self, units):
+        return b''.join(self.data[unit * self.unit:(unit + 1) * self.unit] for unit in units)
+
     def fill(self):
         misses = 0
         while misses < 4:

@@ -66,5 +66,4 @@ class Maker(Volume):
         self.link([0] + self.free)
         self.spread(self.system['GRT'][0], self.table)
         for stem, (groups, length) in self.system.items():
-            self.files[f'{stem}.SYS'] = b''.join(self.data[group * self.unit:][:self.unit]
-                                                 for group in groups)[:length]
+            self.files[f'{stem}.SYS'] = self.gather(groups)[:length]

@@ -15,7 +15,8 @@ class Maker(Volume):
         # The link sector and the data sectors of each of the system's files.
         self.system = {'DIR': (count, range(count + 1, count + 26)),
                        'MAP': (2 * count, range(2 * count + 1, 2 * count + 1 + count // 13)),
-                       'T0': (23, range(23)), 'LAB': (24, range(25, 26))}
+                       'T0': (23, range(23)),
+                       'LAB': (24, [*range(25, count), *range(count + 26, 2 * count)])}
         self.free = list(range(self.system['MAP'][1].stop, len(self.places)))
         self.directory = [b'\x7f' + bytes(15)] * 200
         for ext, (link, sectors) in self.system.items():
@@ -54,4 +55,4 @@ class Maker(Volume):
         self.spread(self.system['DIR'][1], b''.join(self.directory))
         self.spread(self.system['MAP'][1], bitmap(i not in free for i in range(len(self.places))))
         for ext, (_, sectors) in self.system.items():
-            self.files[f'ISIS.{ext}'] = self.data[sectors.start * 128:sectors.stop * 128]
+            self.files[f'ISIS.{ext}'] = self.gather(sectors)
