@@ -54,19 +54,23 @@ TEST(the_shell_reads_back_what_was_quoted)
 {
 	static const char *const words[] = {
 		"", "two words", "it's", "$(false)", "`false`", "a\\b", "*", "~", "a;b", "#",
-		"new\nline's \\x41", "\377abc", "\00123",
+		"new\nline's \\x41", "\377abc", "\00123", "\t';echo ran;#", "-\t%s\"$(false)!",
+		"ends in two\n\n", "\n",
+	};
+	static const char *const commands[] = {
+		"dash -c \"printf '[%s]' $WORD\"", "bash -c \"printf '[%s]' $WORD\"",
 	};
 
-	for (size_t i = 0; i < ARRAY_SIZE(words); i++) {
-		char *quoted = fdemu_quote_shell(words[i]), wanted[64], got[64] = "";
+	for (size_t i = 0; i < 2 * ARRAY_SIZE(words); i++) {
+		char *quoted = fdemu_quote_shell(words[i / 2]), wanted[64], got[64] = "";
 		FILE *shell;
 
 		setenv("WORD", quoted, 1);
-		shell = popen("bash -c \"printf '[%s]' $WORD\"", "r");
+		shell = popen(commands[i % 2], "r");
 		ASSERT_NE(NULL, shell);
 		EXPECT_GT(fread(got, 1, sizeof(got) - 1, shell), 0);
 		EXPECT_EQ(0, pclose(shell));
-		snprintf(wanted, sizeof(wanted), "[%s]", words[i]);
+		snprintf(wanted, sizeof(wanted), "[%s]", words[i / 2]);
 		EXPECT_STREQ(wanted, got);
 		EXPECT_EQ(NULL, strchr(quoted, '\n'));
 		free(quoted);

@@ -120,11 +120,6 @@ static const char *replace_in_quotes(char c)
 	return c == '\'' ? "'\\''" : NULL;
 }
 
-static const char *replace_in_dollar_quotes(char c)
-{
-	return c == '\'' ? "\\'" : c == '\\' ? "\\\\" : NULL;
-}
-
 static bool is_printable(const char *text)
 {
 	for (size_t length; *text; text += length) {
@@ -133,6 +128,38 @@ static bool is_printable(const char *text)
 			return false;
 	}
 	return true;
+}
+
+/*
+ * $'...' is not in every shell, and where it is not, a quote in the text would end the
+ * word. So printf makes the unprintable bytes. $(...) drops newlines at its end; those
+ * come from IFS, which a shell starts as a space, a tab and a newline.
+ */
+static char *quote_with_printf(const char *text)
+{
+	static const char start[] = "\"$(printf '", newline[] = "${IFS#??}";
+	char *result = malloc(sizeof(start) + sizeof("')\"") + strlen(text) * strlen(newline));
+	const char *end = text + strlen(text);
+	char *out;
+
+	if (!result)
+		return NULL;
+	while (end > text && end[-1] == '\n')
+		end--;
+	out = stpcpy(result, start);
+	for (const char *at = text; at < end;) {
+		size_t length = fdemu_printable_length(at);
+
+		if (!length || strchr("'\"\\%!", *at) || (at == text && *at == '-'))
+			out += sprintf(out, "\\%03o", (unsigned char)*at);
+		else
+			out = mempcpy(out, at, length);
+		at += length ?: 1;
+	}
+	for (out = stpcpy(out, "')"); *end; end++)
+		out = stpcpy(out, newline);
+	stpcpy(out, "\"");
+	return result;
 }
 
 char *fdemu_quote_shell(const char *text)
@@ -144,5 +171,5 @@ char *fdemu_quote_shell(const char *text)
 		return strdup(text);
 	if (is_printable(text))
 		return escape("'", text, "'", replace_in_quotes, false);
-	return escape("$'", text, "'", replace_in_dollar_quotes, false);
+	return quote_with_printf(text);
 }

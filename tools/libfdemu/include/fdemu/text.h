@@ -19,8 +19,8 @@ char *fdemu_escape_utf8(const char *text);
 char *fdemu_escape_xml(const char *text);
 
 /*
- * One shell word that stands for @text, quoted only if it must be. It is also
- * safe for a terminal: a name with control characters takes the form $'...'.
+ * One word that stands for @text in any POSIX shell, quoted only if it must be. It is
+ * also safe for a terminal: a name with control characters takes the form "$(printf ...)".
  */
 char *fdemu_quote_shell(const char *text);
 
