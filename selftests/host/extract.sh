@@ -40,6 +40,24 @@ check_fails "a file that cannot be written whole is reported" 'cannot write new/
 check_eq "and what it was to replace stays" "mine 3/THREE.TXT ONE.TXT TWO.TXT" \
 	"$(<new/out/ONE.TXT) $(tree new/out)"
 
+# The limit on a file's size raises a signal in the middle of a write, as Ctrl-C may.
+(ulimit -c 0 -f 4; fd extract a.imd stopped; fd get a.imd ONE.TXT stopped/got) 2>/dev/null
+check_eq "a signal leaves no part of a file, under any name" "" \
+	"$(find stopped -type f ! -name T??.TXT ! -name THREE.TXT)"
+
+cp a.imd glob.imd
+echo first >a.txt
+echo second >b.txt
+check_fails "put does not take two files for a name and a file" 'ambiguous' \
+	fd put --force --diskdef ibm-3740 glob.imd a.txt b.txt
+check_fails "nor one for the name of empty input" 'a.txt is a file here' \
+	fd put --diskdef ibm-3740 glob.imd a.txt </dev/null
+check "and the disk is as it was" cmp a.imd glob.imd
+cp b.txt same.txt
+check "two that are alike leave no doubt" fd put --diskdef ibm-3740 glob.imd same.txt b.txt
+check "nor does standard input" fd put --diskdef ibm-3740 glob.imd a.txt <b.txt
+check_eq "which is what is stored" second "$(fd get --text --diskdef ibm-3740 glob.imd A.TXT)"
+
 mkdir linked outside
 echo mine >outside/kept
 ln -s ../outside/kept linked/ONE.TXT

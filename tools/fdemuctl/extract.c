@@ -12,6 +12,9 @@
 #include "files.h"
 #include "overwrite.h"
 
+#define TEMPORARY_LEN		32
+#define TEMPORARY_ATTEMPTS	100
+
 enum {
 	OPT_TEXT = CLI_LONG,
 	OPT_SALVAGE,
@@ -132,33 +135,47 @@ static int check_free(const struct job *job, int folder, const struct fdemu_entr
 	return 0;
 }
 
-/* Nothing is left of a file that could not be written whole, and what it was to replace stays. */
+/* The name is short and plain, as the folder may be on another old disk. */
+static int open_temporary(int folder, char name[TEMPORARY_LEN])
+{
+	int fd, attempt = 0;
+
+	do {
+		snprintf(name, TEMPORARY_LEN, "X%d.TMP", getpid() + attempt);
+		fd = openat(folder, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+	} while (fd < 0 && errno == EEXIST && ++attempt < TEMPORARY_ATTEMPTS);
+	return fd;
+}
+
+static int give_name(const struct job *job, int folder, const char *temporary, const char *name)
+{
+	bool may_replace = job->force || !strcmp(temporary, name);
+	int ret = renameat2(folder, temporary, folder, name, may_replace ? 0 : RENAME_NOREPLACE);
+
+	/* Some file systems lack that flag. The name was free a moment ago. */
+	return ret && errno == EINVAL ? renameat(folder, temporary, folder, name) : ret;
+}
+
+/* A file gets its name only once it is whole, and until then what it is to replace stays. */
 static int write_file(const struct job *job, int folder, const struct fdemu_entry *entry,
 		      const struct fdemu_bytes *contents)
 {
-	const char *name = entry->name;
-	char temporary[32];
+	char temporary[TEMPORARY_LEN];
+	int ret, fd = open_temporary(folder, temporary);
 	bool written;
-	int fd, ret;
 	FILE *out;
 
-	if (job->force) {
-		/* Short and plain, as the folder may be on another old disk. */
-		snprintf(temporary, sizeof(temporary), "X%d.TMP", getpid());
-		name = temporary;
-	}
-	fd = openat(folder, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
 	if (fd < 0)
 		return fdemu_fail_errno(&cli_err, "cannot make %s/%s", job->folder, entry->path);
 	out = cli_need(fdopen(fd, "w"));
 	written = fwrite(contents->data, 1, contents->size, out) == contents->size;
 	written &= !fclose(out);
-	if (written && !(job->force && renameat(folder, name, folder, entry->name))) {
+	if (written && !give_name(job, folder, temporary, entry->name)) {
 		keep_date(folder, entry);
 		return 0;
 	}
 	ret = fdemu_fail_errno(&cli_err, "cannot write %s/%s", job->folder, entry->path);
-	unlinkat(folder, name, 0);
+	unlinkat(folder, temporary, 0);
 	return ret;
 }
 
@@ -175,7 +192,9 @@ static int extract_file(const struct job *job, struct fdemu_files *files, int fo
 				  cli_err.message);
 	if (ret < 0)
 		return ret;
+	hold_signals(true);
 	ret = write_file(job, folder, entry, &contents) ?: ret;
+	hold_signals(false);
 	free(contents.data);
 	return ret;
 }

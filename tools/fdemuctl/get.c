@@ -39,13 +39,16 @@ static int deliver(const struct fdemu_bytes *contents, const char *path, bool fo
 {
 	int ret = 0;
 
-	if (!is_stdio(path))
+	if (!is_stdio(path)) {
+		hold_signals(true);
 		ret = fdemu_file_create(path, contents->data, contents->size,
 					force ? FDEMU_FILE_OVERWRITE : 0, &cli_err);
-	else if (isatty(STDOUT_FILENO))
+		hold_signals(false);
+	} else if (isatty(STDOUT_FILENO)) {
 		show_lines(contents);
-	else if (fwrite(contents->data, 1, contents->size, stdout) < contents->size)
+	} else if (fwrite(contents->data, 1, contents->size, stdout) < contents->size) {
 		ret = fdemu_fail_errno(&cli_err, "cannot write the output");
+	}
 
 	if (ret == -EEXIST)
 		fdemu_fail(&cli_err, ret, "%s exists; --force replaces it", path);

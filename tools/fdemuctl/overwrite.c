@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* No command replaces the image that it reads, under any name. */
+/* No command replaces the image that it reads, under any name, or leaves a file half made. */
 #include <limits.h>
+#include <signal.h>
 
 #include <fdemu/image.h>
 
@@ -21,4 +22,13 @@ bool would_overwrite(const char *path, const char *image)
 	struct stat file;
 
 	return !stat(path, &file) && holds_image(&file, image);
+}
+
+void hold_signals(bool hold)
+{
+	static sigset_t before;
+	sigset_t all;
+
+	sigfillset(&all);
+	sigprocmask(SIG_SETMASK, hold ? &all : &before, hold ? &before : NULL);
 }

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli.h"
@@ -33,6 +34,40 @@ static int read_input(const char *path, struct fdemu_bytes *contents)
 				       is_stdio(path) ? "standard input" : path);
 	fclose(input);
 	return ret;
+}
+
+static bool is_regular(const char *path)
+{
+	struct stat status;
+
+	return !stat(path, &status) && S_ISREG(status.st_mode);
+}
+
+/*
+ * "put IMAGE *.txt" gives files where NAME and FILE belong. With two, it would store the
+ * second under the name of the first; with one, in a script, nothing under its name.
+ */
+static int check_name_is_meant(const char *name, const char *path,
+			       const struct fdemu_bytes *contents)
+{
+	bool suspect = path ? !is_stdio(path) && is_regular(path) : !contents->size;
+	struct fdemu_bytes own = {};
+	bool same;
+
+	if (!suspect || is_stdio(name) || !is_regular(name))
+		return 0;
+	same = !read_input(name, &own) && own.size == contents->size &&
+	       !memcmp(own.data, contents->data, own.size);
+	free(own.data);
+	if (same)
+		return 0;
+	if (!path)
+		return fdemu_fail(&cli_err, -EINVAL,
+				  "the input is empty, but %s is a file here; to store that, give it twice, as NAME and as FILE",
+				  name);
+	return fdemu_fail(&cli_err, -EINVAL,
+			  "this is ambiguous, as %s and %s are both files here, and differ. put stores one file, as in 'put IMAGE NAME FILE'; to store the second under the first one's name, use 'put IMAGE NAME <FILE'",
+			  name, path);
 }
 
 static int make_folders(struct fdemu_files *files, char *path)
@@ -79,6 +114,7 @@ static int put(char **operands, const struct files_options *layout,
 	int ret;
 
 	ret = read_input(operands[2], &contents) ?:
+	      check_name_is_meant(operands[1], operands[2], &contents) ?:
 	      open_files_or_labels(operands[0], layout, FDEMU_FILES_WRITE, &files, &volume);
 	if (!ret)
 		ret = volume ? fdemu_dataset_put(volume, operands[1], &contents, how, &cli_err) :
@@ -141,6 +177,9 @@ CLI_COMMAND(put) = {
 	.help = "Store FILE, or standard input, as NAME, and make any folders in that. The disk\n"
 		"must be CP/M, FAT or IBM-labelled. IBM's machines expect a name of at most 8\n"
 		"capitals and digits; a label holds 17 characters.\n"
+		"\n"
+		"It takes one FILE. If NAME too is a file here, with other contents, nothing is\n"
+		"stored; give the FILE on standard input if that is meant.\n"
 		"\n"
 		"  --text              the file system's line ends; IBM: a record for each line\n"
 		"  --force             replace a file that exists\n"
