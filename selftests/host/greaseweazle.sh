@@ -32,6 +32,33 @@ fast 3740.imd
 check_fails "a file has one writer" "3740.imd" "$ctl" greaseweazle 3740.imd -- true
 check "a signal ends the server in good order" stop_server
 
+# client speaks|silent: open the port for itself alone, as FloppyBridge does, and close it again.
+# Succeeds once the next open would not be refused: for one that has spoken, at once.
+client() {
+	/usr/bin/python3 - "$port" "$1" <<-'PYTHON'
+		import fcntl, os, sys, termios, time
+		TIOCGEXCL = 0x80045440
+		port, speaks = sys.argv[1], sys.argv[2] == "speaks"
+		watcher = os.open(port, os.O_RDWR | os.O_NOCTTY)
+		fd = os.open(port, os.O_RDWR | os.O_NOCTTY)
+		fcntl.ioctl(fd, termios.TIOCEXCL)
+		if speaks:
+		    os.write(fd, bytes([200, 2]))
+		    os.read(fd, 2)
+		os.close(fd)
+		for _ in range(1 if speaks else 1000):
+		    if not any(fcntl.ioctl(watcher, TIOCGEXCL, bytes(4))):
+		        sys.exit(0)
+		    time.sleep(0.01)
+		sys.exit("the port is still exclusive")
+	PYTHON
+}
+
+for kind in speaks silent; do
+	fast 3740.imd
+	check "a client that takes the port for itself ($kind) keeps no later one out" client $kind
+done
+
 # Set-ups that go wrong. The figures are the manuals': 3 ms and 6 ms a step, 800 ms to READY.
 
 fast --model memorex-552 3740.imd
@@ -96,6 +123,14 @@ stop_server
 check_match "HFE takes a track in another encoding, and an erase" \
 	"cylinder 1 side 0.*cylinder 2 side 0: every sector absent" "$("$ctl" info disk.hfe 2>&1)"
 check "and keeps the bits of the others" cmp -i 170000 disk.hfe before.hfe
+
+# JV3 has no place for an ID's cylinder. Only reading the new file back shows what was lost.
+"$ctl" convert 3740.imd disk.jv3
+cp disk.jv3 before.jv3
+fast disk.jv3
+g write --tracks c=1:h=0:step=2 --no-verify 3740.imd
+check_match "a track that the file would change is refused" "not written: this JV3 file" "$reports"
+check "and the file stays as it was" cmp disk.jv3 before.jv3
 
 head -c 901120 mixed.img >amiga.adf
 fast pc.imd

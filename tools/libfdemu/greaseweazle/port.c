@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <stdlib.h>
+#include <sys/inotify.h>
 #include <sys/ioctl.h>
 #include <termios.h>
 #include <time.h>
@@ -44,6 +45,24 @@ static int reset(struct fdemu_gw_pty *pty)
 	return -ECANCELED;
 }
 
+/*
+ * TIOCEXCL lasts until a terminal's last close, which never comes while we hold it open.
+ * So it is undone when a client closes the port. That alone would race with the next
+ * client's open, so it is also undone before a client gets any answer.
+ */
+static void admit_next_client(const struct fdemu_gw_pty *pty)
+{
+	ioctl(pty->slave, TIOCNXCL);
+}
+
+static void take_close_events(const struct fdemu_gw_pty *pty)
+{
+	struct inotify_event event;
+
+	while (read(pty->closes, &event, sizeof(event)) > 0)
+		admit_next_client(pty);
+}
+
 /* A packet that tells of a flush overtakes any data, and has none itself. */
 static int take_packet(struct fdemu_gw_pty *pty, bool with_data)
 {
@@ -52,6 +71,7 @@ static int take_packet(struct fdemu_gw_pty *pty, bool with_data)
 
 	if (count <= 0)
 		return count && errno == EAGAIN ? 0 : give_up(pty, count ? errno : EIO);
+	admit_next_client(pty);
 	if (*to & (TIOCPKT_FLUSHREAD | TIOCPKT_FLUSHWRITE))
 		return reset(pty);
 	if (with_data) {
@@ -68,16 +88,22 @@ static int await(struct fdemu_gw_pty *pty, short events, int64_t deadline_ns)
 	while (!pty->stopped) {
 		int64_t left_ns = max(deadline_ns - fdemu_gw_real_ns(), 0);
 		struct timespec left = { left_ns / NSEC_PER_SEC, left_ns % NSEC_PER_SEC };
-		struct pollfd fd = { .fd = pty->master, .events = events | POLLPRI };
-		int ret = ppoll(&fd, 1, deadline_ns == GW_FOREVER ? NULL : &left, &pty->signals);
+		struct pollfd fds[] = {
+			{ .fd = pty->master, .events = events | POLLPRI },
+			{ .fd = pty->closes, .events = POLLIN },
+		};
+		int ret = ppoll(fds, ARRAY_SIZE(fds), deadline_ns == GW_FOREVER ? NULL : &left,
+				&pty->signals);
 
 		if (!ret)
 			return 0;
 		if (ret < 0 && errno == EINTR)
 			pty->stopped = pty->is_over();
-		else if (ret < 0 || fd.revents & (POLLERR | POLLHUP | POLLNVAL))
+		else if (ret < 0 || fds[0].revents & (POLLERR | POLLHUP | POLLNVAL))
 			return give_up(pty, ret < 0 ? errno : EIO);
-		else if (!(fd.revents & POLLPRI))
+		else if (fds[1].revents)
+			take_close_events(pty);
+		else if (!(fds[0].revents & POLLPRI))
 			return 1;
 		else if (take_packet(pty, false))
 			break;
@@ -143,16 +169,23 @@ int fdemu_gw_pty_open(struct fdemu_gw_pty *pty, struct fdemu_error *err)
 	pty->port = (struct fdemu_gw_port){ pty_get, pty_put, pty_pause };
 	pty->master = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
 	pty->slave = -1;
+	pty->closes = -1;
 	if (pty->master >= 0 && !unlockpt(pty->master) &&
 	    !ptsname_r(pty->master, pty->path, sizeof(pty->path)))
 		pty->slave = open(pty->path, O_RDWR | O_NOCTTY | O_CLOEXEC);
 	if (pty->slave < 0 || make_raw(pty->slave) || ioctl(pty->master, TIOCPKT, &(int){ 1 }))
 		return fdemu_fail_errno(err, "cannot make a pseudo-terminal");
+
+	/* A user may have run out of these; then only a client that never speaks goes unnoticed. */
+	pty->closes = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
+	inotify_add_watch(pty->closes, pty->path, IN_CLOSE);
 	return 0;
 }
 
 void fdemu_gw_pty_close(struct fdemu_gw_pty *pty)
 {
+	if (pty->closes >= 0)
+		close(pty->closes);
 	if (pty->slave >= 0)
 		close(pty->slave);
 	if (pty->master >= 0)

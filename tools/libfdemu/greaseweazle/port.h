@@ -33,7 +33,8 @@ struct fdemu_gw_port {
  * @port: its operations
  * @master: our end
  * @slave: the clients' end, held open so that they may come and go
- * @path: of that
+ * @closes: inotify, which tells when a client has closed that end; or -1
+ * @path: of that end
  * @is_over: asked after each signal
  * @signals: the mask while waiting; at other times all are blocked
  * @stopped: @is_over has said yes, or the terminal has failed
@@ -48,6 +49,7 @@ struct fdemu_gw_pty {
 	struct fdemu_gw_port port;
 	int master;
 	int slave;
+	int closes;
 	char path[32];
 	bool (*is_over)(void);
 	sigset_t signals;
