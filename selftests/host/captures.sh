@@ -38,6 +38,33 @@ for between in nothing noise crosstalk copy; do
 	check "a double-stepped capture with $between between the tracks" cmp 48tpi.img out.img
 done
 
+# warnings FILE
+warnings() {
+	"$FDEMUCTL" info "$1" 2>&1 | grep -o '[0-9]* tracks*, .*flux but no sectors'
+}
+
+# with COMMAND FIRST COUNT: the 48 tpi disk, with what the command gives on these cylinders.
+with() {
+	local cyl
+
+	cp 48tpi.hfe capture.hfe
+	for ((cyl = $2; cyl < $2 + $3; cyl++)); do
+		"$1" | dd of=capture.hfe bs=512 seek=$((2 + 49 * cyl)) conv=notrunc status=none
+	done
+}
+# Zeros in MFM, and then data, as an Amiga's tracks have.
+foreign() { head -c 2048 /dev/zero | tr '\0' U; noise | head -c 23040; }
+
+capture noise >capture.hfe
+check_eq "noise between the tracks is no news" "" "$(warnings capture.hfe)"
+with noise 40 3
+check_eq "nor is noise after the last" "" "$(warnings capture.hfe)"
+with noise 20 1
+check_match "but noise among them is" "^2 tracks, from cylinder 20 " "$(warnings capture.hfe)"
+with foreign 1 42
+check_match "as is another recording after them" "^84 tracks, from cylinder 1 " \
+	"$(warnings capture.hfe)"
+
 if [ -d "${FDEMU_SAMPLES:-}" ]; then
 	for number in {0..719}; do
 		printf -v byte '\\%03o' $((number % 256))

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "disk/origin.h"
+#include "image/encodings/sync.h"
 #include "model/medium/layout.h"
 
 #include "capture.h"
@@ -43,6 +44,16 @@ static bool is_blank(const struct fdemu_flux *flux)
 		changes += max(now, before) - min(now, before) > now / 5;
 	}
 	return changes <= flux->count / 100;
+}
+
+static enum fdemu_sectorless classify(const struct fdemu_flux *flux, const double *cell_ticks)
+{
+	if (is_blank(flux))
+		return FDEMU_SECTORLESS_BLANK;
+	for (; *cell_ticks; cell_ticks++)
+		if (fdemu_has_run(flux, 2 * *cell_ticks))
+			return FDEMU_SECTORLESS_RECORDED;
+	return FDEMU_SECTORLESS_NOISE;
 }
 
 static uint32_t bytes_at(unsigned int rate_kbps, unsigned int rpm)
@@ -193,12 +204,16 @@ static int add_track(struct fdemu_capture *cap, unsigned int cyl, unsigned int s
 int fdemu_capture_add(struct fdemu_capture *cap, unsigned int cyl, unsigned int side,
 		      const struct fdemu_flux *flux, struct fdemu_error *err)
 {
-	if (fdemu_recovery_read(cap->recovery, flux))
+	struct fdemu_recovery *recovery = cap->recovery;
+	unsigned int index = cap->disk->nr_tracks;
+	int ret;
+
+	if (fdemu_recovery_read(recovery, flux))
 		return fdemu_fail(err, -ENOMEM, "out of memory");
-	if (!cap->recovery->track->nr_sectors && !is_blank(flux))
-		note(&cap->undecoded, &(struct fdemu_disk_track){ .cyl = cyl, .side = side });
-	return add_track(cap, cyl, side, (double)fdemu_flux_ticks(flux) / flux->nr_revolutions,
-			 err);
+	ret = add_track(cap, cyl, side, (double)fdemu_flux_ticks(flux) / flux->nr_revolutions, err);
+	if (!ret && !recovery->track->nr_sectors)
+		cap->sectorless[index] = classify(flux, recovery->cell_ticks);
+	return ret;
 }
 
 int fdemu_capture_add_cells(struct fdemu_capture *cap, unsigned int cyl, unsigned int side,
@@ -232,6 +247,37 @@ static void settle_rpm(struct fdemu_capture *cap)
 	}
 }
 
+/*
+ * Captures take in more than was formatted: further cylinders, the other side, and the
+ * room between a 48 tpi disk's tracks. Noise there is no loss. With no sectors at all,
+ * nothing shows which part was used, so every track counts.
+ */
+static struct fdemu_oddity find_undecoded(const struct fdemu_capture *cap)
+{
+	const struct fdemu_disk_track *tracks = cap->disk->tracks;
+	bool side_used[2] = {}, parity_used[2] = {};
+	struct fdemu_oddity undecoded = {};
+	unsigned int cylinders = 0;
+
+	for (unsigned int i = 0; i < cap->disk->nr_tracks; i++) {
+		if (!tracks[i].nr_sectors)
+			continue;
+		side_used[tracks[i].side] = true;
+		parity_used[tracks[i].cyl % 2] = true;
+		cylinders = max(cylinders, tracks[i].cyl + 1U);
+	}
+	for (unsigned int i = 0; i < cap->disk->nr_tracks; i++) {
+		unsigned int cyl = tracks[i].cyl;
+		bool used = cyl < cylinders && side_used[tracks[i].side] &&
+			    (!cyl || parity_used[cyl % 2]);
+
+		if (cap->sectorless[i] == FDEMU_SECTORLESS_RECORDED ||
+		    (cap->sectorless[i] == FDEMU_SECTORLESS_NOISE && (used || !cylinders)))
+			note(&undecoded, &tracks[i]);
+	}
+	return undecoded;
+}
+
 static void report(const struct fdemu_oddity *oddity, const char *what, struct fdemu_error *err)
 {
 	if (oddity->tracks)
@@ -241,15 +287,17 @@ static void report(const struct fdemu_oddity *oddity, const char *what, struct f
 
 int fdemu_capture_end(struct fdemu_capture *cap, int ret, struct fdemu_error *err)
 {
+	struct fdemu_oddity undecoded = find_undecoded(cap);
+
 	free(cap->recovery);
 	if (ret)
 		return ret;
 
 	settle_rpm(cap);
-	if (!cap->disk->rpm && cap->undecoded.tracks)
+	if (!cap->disk->rpm && undecoded.tracks)
 		return fdemu_fail(err, -EMEDIUMTYPE,
 				  "no FM, MFM or M2FM sectors were found in its flux: the disk is unformatted, hard-sectored, or in another encoding, such as Amiga or GCR, and needs a tool for that");
-	report(&cap->undecoded,
+	report(&undecoded,
 	       "flux but no sectors (unformatted, or an encoding such as Amiga or GCR); read as blank",
 	       err);
 	report(&cap->mixed, "both FM and MFM sectors; only the more numerous kind is read", err);

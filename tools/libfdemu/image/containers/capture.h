@@ -12,12 +12,18 @@ struct fdemu_oddity {
 	unsigned int side;
 };
 
+enum fdemu_sectorless {
+	FDEMU_SECTORLESS_BLANK,
+	FDEMU_SECTORLESS_NOISE,		/* as a drive gives for a track that was never formatted */
+	FDEMU_SECTORLESS_RECORDED,	/* it has sync, so is in some other encoding */
+};
+
 /**
  * struct fdemu_capture - a disk that is being read from flux, track by track
  * @disk: where the tracks go
  * @recovery: private, like the rest
  * @rpm_of: the speed at which each track's rate holds
- * @undecoded: tracks with a recording but no sectors
+ * @sectorless: what each track has instead of sectors; enum fdemu_sectorless
  * @mixed: tracks in two encodings
  * @other_marks: tracks with data marks that IBM did not use
  * @no_data: tracks on which no ID has a data field
@@ -26,7 +32,7 @@ struct fdemu_capture {
 	struct fdemu_disk *disk;
 	struct fdemu_recovery *recovery;
 	uint16_t rpm_of[FDEMU_DISK_MAX_TRACKS];
-	struct fdemu_oddity undecoded;
+	uint8_t sectorless[FDEMU_DISK_MAX_TRACKS];
 	struct fdemu_oddity mixed;
 	struct fdemu_oddity other_marks;
 	struct fdemu_oddity no_data;
