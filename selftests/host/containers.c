@@ -326,6 +326,50 @@ TEST_F(disk, a_write_replaces_every_reading_of_a_weak_sector)
 	EXPECT_EQ(0, memcmp(data, data + 512, 512));
 }
 
+TEST_F(disk, readings_that_differ_are_an_error_whatever_the_status)
+{
+	uint8_t *list;
+
+	sketch_format(self->sketch, 0, 0, 0, (struct sketch_layout) { MFM_250, 3, 2, 1 });
+	self->file = sketch_edsk(self->sketch);
+	list = self->file.data + 256 + 24;
+	list[-3] = 2;
+	list[8 + 7] = 1024 >> 8;
+	ASSERT_OPENS(self->in, self->file, "");
+	EXPECT_EQ(FDEMU_SECTOR_DATA_CRC, DISK(in)->tracks[0].sectors[1].flags);
+
+	memcpy(self->file.data + 512 + 1024, self->file.data + 512 + 512, 512);
+	ASSERT_OPENS(self->in, self->file, "");
+	EXPECT_EQ(0, DISK(in)->tracks[0].sectors[1].flags);
+}
+
+/* The uPD765's bits: missing address mark, no data, overrun, and end of cylinder. */
+TEST_F(disk, an_error_in_st1_alone_is_an_error)
+{
+	static const uint8_t st1[] = { 0x01, 0x04, 0x10, 0x80 };
+
+	sketch_format(self->sketch, 0, 5, 0, MFM_MINI);
+	self->file = sketch_edsk(self->sketch);
+	for (size_t i = 0; i < sizeof(st1); i++)
+		self->file.data[256 + 24 + 8 * i + 4] = st1[i];
+	ASSERT_OPENS(self->in, self->file, "");
+	for (size_t i = 0; i < sizeof(st1); i++)
+		EXPECT_EQ(st1[i] == 0x80, fdemu_flags_readable(DISK(in)->tracks[0].sectors[i].flags));
+
+	write_sector(self, 0, 0, 2, 0);
+	SAVE(1);
+	EXPECT_EQ(0, DISK(again)->tracks[0].sectors[1].flags);
+}
+
+TEST_F(disk, so_is_a_d88_sector_that_was_not_found)
+{
+	sketch_format(self->sketch, 0, 5, 0, MFM_MINI);
+	self->file = sketch_d88(self->sketch);
+	self->file.data[688 + 8] = 0xc0;
+	ASSERT_OPENS(self->in, self->file, "");
+	EXPECT_EQ(FDEMU_SECTOR_NO_DATA, DISK(in)->tracks[0].sectors[0].flags);
+}
+
 TEST_F(disk, apridisk_is_read_in_any_order)
 {
 	for (int side = 0; side < 2; side++)
@@ -406,6 +450,20 @@ TEST_F(disk, a_header_gives_the_geometry_and_survives_a_save)
 	}
 }
 
+TEST_F(disk, what_a_cut_file_lacks_is_an_error_and_stays_one)
+{
+	const struct plain *vdk = &plains[1];
+
+	sketch_format(self->sketch, 0, 39, 0, vdk->layout);
+	self->file = sketch_plain(self->sketch, vdk->header, vdk->header_bytes);
+	self->file.size -= 256 + 1;
+	ASSERT_OPENS(self->in, self->file, "");
+	EXPECT_EQ(0, mapped_sector(DESC, 39, 0, 16)->flags);
+	EXPECT_EQ(FDEMU_SECTOR_DATA_CRC, mapped_sector(DESC, 39, 0, 17)->flags);
+	EXPECT_EQ(FDEMU_SECTOR_NO_DATA, mapped_sector(DESC, 39, 0, 18)->flags);
+	EXPECT_NE(NULL, fdemu_image_read_only(self->in.image));
+}
+
 /* FLEX numbers side 1 on from side 0, and has FM on the first cylinder. */
 TEST_F(disk, flx_gives_cylinder_0_its_own_sectors)
 {
@@ -437,6 +495,32 @@ TEST_F(disk, atr_keeps_only_half_of_the_three_boot_sectors)
 	ASSERT_EQ(1, fdemu_image_merge(self->in.image, DESC, 0, &self->in.err));
 	EXPECT_EQ(-EMEDIUMTYPE, fdemu_image_encode(self->in.image, NULL, NULL, &self->in.err));
 	EXPECT_HAS(self->in.err.message, "no room");
+}
+
+/* Three sectors of 128 bytes, 384 zeros, and then sector 4. */
+TEST_F(disk, atr_may_have_its_boot_sectors_as_sio2pc_lays_them)
+{
+	uint8_t expected[4 * 256] = {}, *boot;
+
+	sketch_format(self->sketch, 0, 39, 0, (struct sketch_layout) { MFM_250, 18, 1, 1 });
+	self->file = sketch_plain(self->sketch, (uint8_t[16]) { 0x96, 2, 0, 0x2d, 0, 1 }, 16);
+	boot = self->file.data + 16;
+	memset(boot + 384, 0, 384);
+	for (int i = 0; i < 3; i++)
+		memcpy(expected + 256 * i, boot + 128 * i, 128);
+	memcpy(expected + 768, boot + 768, 256);
+	ASSERT_OPENS(self->in, self->file, "");
+	EXPECT_STREQ("", self->in.warnings);
+	EXPECT_EQ(0, memcmp(expected, fdemu_desc_data(DESC), sizeof(expected)));
+
+	fdemu_desc_data(DESC)[512] = ++boot[256];
+	SAVE(1);
+	EXPECT_EQ(0, memcmp(self->file.data, self->saved.data, self->file.size));
+
+	/* With sector 2 blank, sector 3 would be taken for a padded sector 2. */
+	memset(fdemu_desc_data(DESC) + 256, 0, 128);
+	ASSERT_EQ(1, fdemu_image_merge(self->in.image, DESC, 0, &self->in.err));
+	EXPECT_EQ(-EMEDIUMTYPE, fdemu_image_encode(self->in.image, NULL, NULL, &self->in.err));
 }
 
 /* The header states 36 sectors, or 0x120 paragraphs. Sector 54 ends at 0x1b0. */

@@ -4,6 +4,7 @@
  * of its sectors, and then their data. In the plain form all tracks take the same
  * room, as do the sectors of a track; the extended form gives each its own length.
  */
+#include "image/encodings/codec.h"
 #include "rewrite.h"
 
 #define PLAIN_SIGNATURE		"MV - CPCEMU Disk-File\r\nDisk-Info\r\n"
@@ -20,6 +21,8 @@ enum { RATE_NORMAL = 1, RATE_HIGH };
 enum { ENCODING_FM = 1, ENCODING_MFM };
 
 #define ST1_NO_MARK	0x01
+#define ST1_NOT_FOUND	0x04
+#define ST1_OVERRUN	0x10
 #define ST1_CRC		0x20
 #define ST2_NO_DATA	0x01
 #define ST2_DATA_CRC	0x20
@@ -96,15 +99,27 @@ static size_t stored_of(const struct fdemu_bytes *file, const uint8_t *track, co
 	return plain_probe(file) ? plain_stored(track[TRACK_N]) : fdemu_le16(entry + STORED);
 }
 
+/* ST1's "end of cylinder" is no error: the CPC ends every sound read with it. */
 static unsigned int flags_of(const uint8_t *entry)
 {
 	unsigned int id_crc = (entry[ST1] & ST1_CRC) && !(entry[ST2] & ST2_DATA_CRC) ?
 			      FDEMU_SECTOR_ID_CRC : 0;
+	bool bad_data = (entry[ST2] & ST2_DATA_CRC) || (entry[ST1] & ST1_OVERRUN);
 
-	if (entry[ST2] & ST2_NO_DATA)
+	if ((entry[ST1] & (ST1_NO_MARK | ST1_NOT_FOUND)) || (entry[ST2] & ST2_NO_DATA))
 		return id_crc | FDEMU_SECTOR_NO_DATA;
-	return id_crc | (entry[ST2] & ST2_DATA_CRC ? FDEMU_SECTOR_DATA_CRC : 0) |
+	return id_crc | (bad_data ? FDEMU_SECTOR_DATA_CRC : 0) |
 	       (entry[ST2] & ST2_DELETED ? FDEMU_SECTOR_DELETED : 0);
+}
+
+/* A weak sector is stored as several readings. If they differ, none can be trusted. */
+static bool readings_differ(const struct fdemu_record *record)
+{
+	const uint8_t *data = record->sector.data;
+	size_t size = record->sector.size;
+
+	return size == fdemu_size_of_code(record->sector.id_size) && record->stored > size &&
+	       !(record->stored % size) && memcmp(data, data + size, record->stored - size);
 }
 
 static int read_sectors(const struct fdemu_bytes *file, const struct fdemu_bytes *track,
@@ -138,6 +153,9 @@ static int read_sectors(const struct fdemu_bytes *file, const struct fdemu_bytes
 		};
 
 		fdemu_set_stored(&record, &so_far, at, stored_of(file, header, entry));
+		if (!plain_probe(file) && fdemu_flags_readable(record.sector.flags) &&
+		    readings_differ(&record))
+			record.sector.flags |= FDEMU_SECTOR_DATA_CRC;
 		ret = fdemu_add_record(disk, &record, err);
 		at += stored_of(file, header, entry);
 	}

@@ -20,8 +20,8 @@ enum { ID_C, ID_H, ID_R, ID_N, COUNT, DENSITY = 6, MARK, STATUS, STORED = 14, HE
 
 /* As the PC-98's BIOS reports a read. */
 enum {
-	STATUS_DELETED = 0x10, STATUS_ID_CRC = 0xa0, STATUS_DATA_CRC = 0xb0, STATUS_NO_MARK = 0xe0,
-	STATUS_NO_DATA = 0xf0,
+	STATUS_DELETED = 0x10, STATUS_ID_CRC = 0xa0, STATUS_DATA_CRC = 0xb0,
+	STATUS_NOT_FOUND = 0xc0, STATUS_NO_DATA = 0xf0,
 };
 
 /* The table ends where the first track starts. */
@@ -85,7 +85,8 @@ static unsigned int flags_of(const uint8_t *header)
 {
 	unsigned int status = header[STATUS] & 0xf0;
 
-	if (status == STATUS_NO_DATA || status == STATUS_NO_MARK)
+	/* From here up: no such sector, a bad cylinder, no ID mark, and no data mark. */
+	if (status >= STATUS_NOT_FOUND)
 		return FDEMU_SECTOR_NO_DATA;
 	return (header[MARK] || status == STATUS_DELETED ? FDEMU_SECTOR_DELETED : 0) |
 	       (status == STATUS_ID_CRC ? FDEMU_SECTOR_ID_CRC : 0) |

@@ -3,8 +3,6 @@
  * JVC, from Color Computer emulators. The header is what the file has beyond a
  * multiple of 256 bytes, and may stop after any field. With none, it is a raw image.
  */
-#include <stdlib.h>
-
 #include "plain.h"
 
 enum { SECTORS, SIDES, SIZE_CODE, FIRST_SECTOR, ATTRIBUTES, NR_FIELDS };
@@ -59,21 +57,6 @@ static int jvc_read(const struct fdemu_bytes *file, struct fdemu_disk *disk,
 	return fdemu_plain_read(file, &plain, disk, err);
 }
 
-/* The header's length must still follow from the file's, also with sectors of 128 bytes. */
-static int jvc_write(const struct fdemu_disk *disk, const struct fdemu_bytes *original,
-		     struct fdemu_bytes *file, struct fdemu_error *err)
-{
-	struct fdemu_bytes grown;
-	int ret = fdemu_plain_write(disk, original, &grown, err);
-
-	if (ret)
-		return ret;
-	ret = fdemu_start_file(file, grown.size + (grown.size - original->size) % UNIT, &grown,
-			       err);
-	free(grown.data);
-	return ret;
-}
-
 const struct fdemu_container fdemu_container_jvc = {
 	.name		= "jvc",
 	.title		= "JVC",
@@ -81,5 +64,5 @@ const struct fdemu_container fdemu_container_jvc = {
 	.loses		= FDEMU_PLAIN_LOSES,
 	.probe		= jvc_probe,
 	.read		= jvc_read,
-	.write		= jvc_write,
+	.write		= fdemu_plain_write,
 };

@@ -41,7 +41,7 @@ static int read_track(const struct fdemu_bytes *file, const struct fdemu_plain *
 	for (unsigned int i = 0; !ret && side < layout->sides && i < layout->sectors; i++) {
 		size_t room = plain->sector_bytes / (!index && i < plain->halved ? 2 : 1);
 		size_t start = min(*at, file->size);
-		const struct fdemu_record record = {
+		struct fdemu_record record = {
 			.track = {
 				.cyl = cyl,
 				.side = side,
@@ -59,8 +59,11 @@ static int read_track(const struct fdemu_bytes *file, const struct fdemu_plain *
 			.origin = { .header_at = *at + room, .data_at = *at },
 		};
 
+		if (record.stored < room && !plain->may_be_short)
+			record.sector.flags = record.stored ? FDEMU_SECTOR_DATA_CRC :
+							      FDEMU_SECTOR_NO_DATA;
 		ret = fdemu_add_record(disk, &record, err);
-		*at += room;
+		*at += room + (!index && i + 1 == plain->halved ? plain->after_halved : 0);
 	}
 	return ret;
 }
@@ -77,7 +80,7 @@ int fdemu_plain_read(const struct fdemu_bytes *file, const struct fdemu_plain *p
 		return ret;
 
 	if (file->size < at && !plain->may_be_short)
-		fdemu_warn(err, "this %s file is cut short: it has %zu of its %zu bytes, and the rest reads as zeros",
+		fdemu_warn(err, "this %s file is cut short: it has %zu of its %zu bytes, and the rest reads as errors",
 			   plain->title, file->size, at);
 	else if (file->size > at)
 		fdemu_warn(err, "this %s file is %zu bytes longer than its header says; they are not part of the disk",

@@ -27,6 +27,7 @@ struct fdemu_plain_cylinder {
  * @sector_bytes: the size of a sector
  * @first_sector: the lowest sector number
  * @halved: of so many sectors at the start, the file has only the first half
+ * @after_halved: unused bytes that follow those
  * @side_order: enum fdemu_side_order
  * @numbered_on: the numbers of side 1 follow those of side 0
  * @may_be_short: the file may end early, as its format allows
@@ -40,19 +41,20 @@ struct fdemu_plain {
 	unsigned int sector_bytes;
 	unsigned int first_sector;
 	unsigned int halved;
+	unsigned int after_halved;
 	unsigned int side_order;
 	bool numbered_on;
 	bool may_be_short;
 };
 
-/* Checks the geometry. What a short file lacks reads as zeros. */
+/* Checks the geometry. What a short file lacks reads as errors; with @may_be_short, as zeros. */
 int fdemu_plain_read(const struct fdemu_bytes *file, const struct fdemu_plain *plain,
 		     struct fdemu_disk *disk, struct fdemu_error *err);
 
 /* The offset in the file after the last sector that has been written, or 0. */
 size_t fdemu_plain_written_end(const struct fdemu_disk *disk);
 
-/* A container's @write. A short file grows as far as the last sector written. */
+/* A container's @write. A file that may be short grows as far as the last sector written. */
 int fdemu_plain_write(const struct fdemu_disk *disk, const struct fdemu_bytes *original,
 		      struct fdemu_bytes *file, struct fdemu_error *err);
 
