@@ -5,7 +5,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	if (!fdemu_archive_name(&(struct fdemu_bytes) { (uint8_t *)data, size }))
+	if (!fdemu_archive_kind(&(struct fdemu_bytes) { (uint8_t *)data, size }))
 		return FUZZ_SKIP;
 	fuzz_image(data, size, NULL);
 	return 0;

@@ -3,7 +3,7 @@
 # Images inside archives, the limits on size, and files that are refused by name.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
-need_programs jq zip gzip tar
+need_programs jq zip gzip tar ar
 
 ctl=$(realpath "$FDEMUCTL")
 cd "$TMP" || exit 1
@@ -54,6 +54,21 @@ for kind in 7zip cpio newc iso9660 xar; do
 	fi
 done
 
+ar rc one.a README one.imd
+check "and that in ar, which gives its members no type" gives one.img one.a
+if command -v compress >/dev/null; then
+	for bits in 10 13 15; do
+		compress -b$bits <one.imd >one.Z
+		check "compress with codes of $bits bits" gives one.img one.Z
+	done
+else
+	skip "compress with shorter codes" "needs compress"
+fi
+{ printf MZ; seq 3000; cat one.zip; } >one.exe
+zip -qA one.exe
+check "a self-extracting zip, which has no signature" gives one.img one.exe
+check_eq "is named by libarchive" zip "$(field archive one.exe:one.imd)"
+
 # A level 0 header: its length and sum, the method, two sizes, a time, a name that is not ASCII,
 # and a CRC-16.
 head -c 163840 /dev/zero >zeros.img
@@ -88,6 +103,29 @@ gzip <outer.zip >deep.gz
 tar cf deep.tar deep.gz
 check_fails "but only so deep" "more than 3 deep" "$ctl" info deep.tar:deep.gz:one.zip
 
+# No disk goes unmentioned, whatever its form.
+gzip <two.imd >two.imd.gz
+head -c 100001 two.img >short.img
+{ head -c 70000 two.img; head -c 30001 /dev/zero | tr '\0' '\345'; } >unnamed
+{ printf 'WOZ2\xff'; seq 1000; } >apple
+zip -qP secret locked.zip one.imd
+for other in two.imd.gz two.zip one.exe short.img unnamed apple locked.zip; do
+	rm -f pair.zip
+	zip -q pair.zip README one.imd $other
+	check_fails "$other is seen beside an image" "ARCHIVE:MEMBER: 'one.imd', '$other'\$" \
+		"$ctl" extract pair.zip files
+done
+zip -q sizes.zip one.img two.img
+check_fails "also if a format fits only one" "2 disk images" "$ctl" info --format pc-360 sizes.zip
+
+# What is added to an archive replaces what had its name.
+cp one.imd d.imd
+tar cf added.tar d.imd
+cp two.imd d.imd
+tar rf added.tar ./d.imd ./d.imd
+check "the last of a name is the one, though it be smaller" gives two.img added.tar
+check "also when it is named" gives two.img added.tar:d.imd
+
 # A disk whose one file has the archive's own name.
 "$ctl" create --format ibm-3740 sets.imd
 "$ctl" put --text sets.imd SETS README
@@ -107,6 +145,12 @@ zip -q1 manual.zip manual.pdf label.pdf one.imd
 check "a large PDF in a zip is passed over" gives one.img manual.zip
 tar c manual.pdf one.imd | gzip -1 >manual.tgz
 check "and in a compressed tar file" gives one.img manual.tgz
+gzip <README >README.gz
+zip -q docs.zip README label.pdf
+{ printf MZ; head -c 100000 /dev/zero; } >setup.exe
+seq 30000 >LIST
+zip -q beside.zip README.gz docs.zip setup.exe LIST one.imd
+check "so are programs, text, and archives that hold no disk" gives one.img beside.zip
 echo "No disks here" >NOTES
 zip -q none.zip NOTES
 check_fails "an archive with no image is refused" "not a disk image" "$ctl" info none.zip
@@ -127,8 +171,67 @@ poke flipped.gz $(($(stat -c %s flipped.gz) - 8)) 'bad!'
 check_fails "gzip's CRC is checked" "fails its CRC" "$ctl" info flipped.gz
 head -c 9000 one.gzip >cut.gz
 check_fails "a cut archive is refused" "cannot be unpacked" "$ctl" info cut.gz
-zip -qP secret locked.zip one.imd
-check_fails "a locked zip is refused" "cannot be unpacked" "$ctl" info locked.zip
+
+# flip FILE OFFSET: a copy with one bit changed, as "flipped".
+flip() {
+	cp "$1" flipped
+	poke flipped "$2" "\\0$(printf %o $(($(od -An -tu1 -j"$2" -N1 "$1") ^ 1)))"
+}
+
+# never_wrong FILE OFFSET...: with a bit changed at any of these, it fails or gives one.img.
+never_wrong() {
+	local offset
+
+	for offset in "${@:2}"; do
+		flip "$1" "$offset"
+		! "$ctl" convert --force --format pc-360 flipped out.img 2>/dev/null ||
+			cmp one.img out.img || return
+	done
+}
+
+# This is too large to be unpacked in one piece, and its checks come long after the image.
+for program in gzip zstd lz4; do
+	command -v $program >/dev/null || continue
+	tar c one.img manual.pdf | $program -1 >large
+	check "a large tar file under $program" gives one.img large
+	check "is checked to its end" never_wrong large 1000 2000 3000 4000
+done
+flip manual.tgz $(($(stat -c %s manual.tgz) - 8))
+check_fails "also when the member is named" "fails its CRC" "$ctl" info flipped:one.imd
+
+for program in gzip bzip2 lzip; do
+	command -v $program >/dev/null || continue
+	head -c 184320 one.img | $program >first
+	{ cat first; tail -c 184320 one.img | $program; head -c 2000 /dev/zero; } >joined
+	check "$program files end to end, and padding, are one" gives one.img joined
+	check "of which each is checked, and none dropped" \
+		never_wrong joined 1000 2000 3000 "$(stat -c %s first)"
+done
+
+tar cf header.tar one.imd README two.imd
+flip header.tar $((512 + ($(stat -c %s one.imd) + 511) / 512 * 512 + 1024))
+check_fails "a member is not lost to a damaged header" "cannot be unpacked" "$ctl" info flipped
+
+check_fails "a locked zip is refused" "needs a password" "$ctl" info locked.zip
+zip -q0 -s 200k split.zip one.imd
+for volume in split.z01 split.zip; do
+	check_fails "so is $volume" "one of several volumes" "$ctl" info $volume
+done
+
+# rar WHAT REASON BLOCKS: the blocks follow RARLAB's technical notes, but have no CRCs.
+rar() {
+	{ printf '%b' "Rar!\x1a\x07$3"; seq 100; } >made.rar
+	check_fails "RAR $1 is named" "$2" "$ctl" info made.rar
+}
+
+rar "4 in volumes" "several volumes" '\0..\x73\1\1\x0d\0......'
+rar "4 with locked headers" "a password" '\0..\x73\x80\0\x0d\0......'
+rar "4 with a locked file" "a password" '\0..\x73\0\0\x0d\0........\x74\4\x80\x21\0\x10\0\0\0'
+rar "5 in volumes" "several volumes" '\1\0....\3\1\0\1'
+rar "5 with locked headers" "a password" '\1\0....\x21\4\0'
+rar "5 with a locked file" "a password" \
+	'\1\0....\3\1\0\0....\x10\2\3\5\x10\0\x10\0\0\0\1A\1\3\2\1\0'
+
 head -c 40M /dev/zero | gzip -1 >bomb.gz
 check_fails "a bomb is refused" "limit of 32 MiB" "$ctl" info bomb.gz
 truncate -s 1T huge.img

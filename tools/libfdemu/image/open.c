@@ -35,6 +35,15 @@ static size_t given_bytes(const struct fdemu_format_options *options)
 	return fdemu_format_bytes(&format);
 }
 
+static bool has_damage(const struct fdemu_disk *disk)
+{
+	for (unsigned int i = 0; i < disk->nr_tracks; i++)
+		for (unsigned int j = 0; j < disk->tracks[i].nr_sectors; j++)
+			if (!fdemu_flags_readable(disk->tracks[i].sectors[j].flags))
+				return true;
+	return false;
+}
+
 static int read_container(struct fdemu_image *image, struct fdemu_error *err)
 {
 	const struct fdemu_container *container = image->container;
@@ -48,6 +57,9 @@ static int read_container(struct fdemu_image *image, struct fdemu_error *err)
 		image->read_only = image->reason;
 	else if (container->read_only)
 		image->read_only = container->read_only(&image->file);
+	/* Such a file records no errors, so growing it would pass off what it lacks as zeros. */
+	else if (container->in_place && has_damage(image->disk))
+		image->read_only = "the file is cut short, and so is only read";
 	return 0;
 }
 
@@ -99,12 +111,13 @@ static int parse(struct fdemu_image *image, struct fdemu_search *search,
 		 const struct fdemu_format_options *options, struct fdemu_error *err);
 
 /* Unless this succeeds, the image is left with the archive as its file. */
-static int read_archive(struct fdemu_image *image, struct fdemu_search *search,
-			const struct fdemu_format_options *options, struct fdemu_error *err)
+static int read_archive(struct fdemu_image *image, const struct fdemu_archive_kind *kind,
+			struct fdemu_search *search, const struct fdemu_format_options *options,
+			struct fdemu_error *err)
 {
 	const char *read_only = image->read_only;
 	struct fdemu_bytes outer = image->file;
-	int ret = fdemu_archive_unpack(&outer, search, &image->file, err);
+	int ret = fdemu_archive_unpack(&outer, kind, search, &image->file, err);
 
 	if (ret)
 		return ret;
@@ -116,7 +129,7 @@ static int read_archive(struct fdemu_image *image, struct fdemu_search *search,
 		image->read_only = read_only;
 		return ret;
 	}
-	image->archive = fdemu_archive_name(&outer);
+	image->archive = kind->name;
 	free(outer.data);
 	return 0;
 }
@@ -126,23 +139,31 @@ static int parse(struct fdemu_image *image, struct fdemu_search *search,
 		 const struct fdemu_format_options *options, struct fdemu_error *err)
 {
 	const struct fdemu_bytes *file = &image->file;
-	bool archive = fdemu_archive_name(file), may_be_raw;
+	const struct fdemu_archive_kind *kind = search->member ? fdemu_archive_identify(file) :
+								 fdemu_archive_kind(file);
+	bool may_be_raw;
 	int ret;
 
 	if (!file->size)
 		return fdemu_fail(err, -EINVAL,
 				  "the file is empty; 'fdemuctl create' makes a new disk");
-	if (search->member && !archive)
+	if (search->member && !kind)
 		return fdemu_fail(err, -ENOENT, "this is no archive, so it has no member '%s'",
 				  search->member);
-	if (!search->member && (!archive || file->size == search->raw_bytes))
-		return read_file(image, options, err);
+	if (!search->member && (!kind || file->size == search->raw_bytes)) {
+		ret = read_file(image, options, err);
+		if (ret != -EMEDIUMTYPE || kind || image->disk)
+			return ret;
+		search->sure = false;
+		kind = fdemu_archive_identify(file);
+		return kind ? read_archive(image, kind, search, options, err) : ret;
+	}
 
-	may_be_raw = !search->member && (fdemu_format_given(options) ? fdemu_archive_is_tape(file) :
-								       fdemu_raw_plausible(file));
-	search->sure = may_be_raw && fdemu_archive_is_tape(file);
-	ret = read_archive(image, search, options, err);
-	if (!ret || ret == -ENOMEM || !may_be_raw || search->several)
+	may_be_raw = !search->member &&
+		     (fdemu_format_given(options) ? kind->tape : fdemu_raw_plausible(file));
+	search->sure = may_be_raw && kind->tape;
+	ret = read_archive(image, kind, search, options, err);
+	if (!ret || ret == -ENOMEM || ret == -EBADMSG || !may_be_raw || search->several)
 		return ret;
 	fdemu_warn(err, "it starts like an archive, but has no image inside; taking it for a raw image");
 	return fdemu_raw_open(image, options, err);

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Archives are recognised here and not by libarchive, which is loaded only when one
- * turns up, takes a run of zeros for tar, and would run programs for a few rare kinds.
+ * Archives are known by their signatures first. libarchive is slow to load and takes a run
+ * of zeros for tar, so it is asked only about a file that is nothing else, and only about
+ * these kinds: for a few others it would run programs.
  */
-#include <string.h>
-
+#include "archives.h"
 #include "model/port.h"
-#include "unpack.h"
 
 #define AT(place, bytes)	.offset = place, .signature = bytes, .length = sizeof(bytes) - 1
 
@@ -16,8 +15,7 @@ static const struct fdemu_archive_kind tar = { "tar", "format_tar", true, AT(0, 
 
 static const struct fdemu_archive_kind kinds[] = {
 	{ "gzip", "filter_gzip", false, AT(0, "\x1f\x8b\x08") },
-	{ "compress", "filter_compress", false, AT(0, "\x1f\x9d\x90") },
-	{ "compress", "filter_compress", false, AT(0, "\x1f\x9d\x8c") },
+	{ "compress", "filter_compress", false, AT(0, "\x1f\x9d") },
 	{ "bzip2", "filter_bzip2", false, AT(0, "BZh?1AY&SY") },
 	{ "xz", "filter_xz", false, AT(0, "\3757zXZ\0") },
 	{ "lzma", "filter_lzma", false, AT(0, "\x5d\0\0??????\0\0\0\0") },
@@ -28,6 +26,7 @@ static const struct fdemu_archive_kind kinds[] = {
 	{ "zip", "format_zip", false, AT(0, "PK\3\4") },
 	{ "zip", "format_zip", false, AT(0, "PK\5\6") },
 	{ "zip", "format_zip", false, AT(0, "PK00PK\3\4") },
+	{ "zip", "format_zip", false, AT(0, "PK\7\10PK\3\4") },
 	{ "7z", "format_7zip", false, AT(0, "7z\xbc\xaf\x27\x1c") },
 	{ "rar", "format_rar", false, AT(0, "Rar!\x1a\x07\0") },
 	{ "rar", "format_rar5", false, AT(0, "Rar!\x1a\x07\1") },
@@ -39,11 +38,12 @@ static const struct fdemu_archive_kind kinds[] = {
 	{ "cpio", "format_cpio", true, AT(0, "07070") },
 	{ "cpio", "format_cpio", true, AT(0, "\xc7\x71???????????????????\0") },
 	{ "iso9660", "format_iso9660", true, AT(32768, "\1CD001\1") },
+	{ .name = "uuencode", .support = "filter_uu" },
 };
 
 static bool matches(const struct fdemu_archive_kind *kind, const struct fdemu_bytes *file)
 {
-	if (file->size < kind->offset + kind->length)
+	if (!kind->signature || file->size < kind->offset + kind->length)
 		return false;
 	for (size_t i = 0; i < kind->length; i++)
 		if (kind->signature[i] != '?' &&
@@ -84,16 +84,14 @@ const struct fdemu_archive_kind *fdemu_archive_kind(const struct fdemu_bytes *fi
 	return NULL;
 }
 
-const char *fdemu_archive_name(const struct fdemu_bytes *file)
+const struct fdemu_archive_kind *fdemu_archive_identify(const struct fdemu_bytes *file)
 {
 	const struct fdemu_archive_kind *kind = fdemu_archive_kind(file);
 
-	return kind ? kind->name : NULL;
-}
-
-bool fdemu_archive_is_tape(const struct fdemu_bytes *file)
-{
-	const struct fdemu_archive_kind *kind = fdemu_archive_kind(file);
-
-	return kind && kind->tape;
+	/* libarchive does not know the last volume of a zip file, which starts with no header. */
+	for (size_t i = 0; !kind && i < ARRAY_SIZE(kinds); i++)
+		if (fdemu_archive_bids(file, &kinds[i]) ||
+		    (!strcmp(kinds[i].name, "zip") && fdemu_archive_obstacle(file)))
+			kind = &kinds[i];
+	return kind;
 }

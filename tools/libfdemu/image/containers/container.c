@@ -2,7 +2,7 @@
 /* The table of containers. */
 #include <strings.h>
 
-#include "unpack.h"
+#include "archives.h"
 #include "container.h"
 #include "model/port.h"
 
@@ -100,7 +100,7 @@ int fdemu_container_choose(const char *path, const char **container, struct fdem
 
 int fdemu_check_size(const struct fdemu_bytes *head, uint64_t size, struct fdemu_error *err)
 {
-	bool large = fdemu_container_scp.probe(head) || fdemu_archive_name(head);
+	bool large = fdemu_container_scp.probe(head) || fdemu_archive_kind(head);
 	unsigned int limit = large ? FDEMU_IMAGE_MAX_BYTES : FDEMU_SECTOR_FILE_MAX_BYTES;
 
 	if (size <= limit)

@@ -1,33 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Images inside archives and compressed files. */
+/* Finding the image inside an archive or a compressed file. */
 #ifndef LIBFDEMU_UNPACK_H
 #define LIBFDEMU_UNPACK_H
 
-#include <fdemu/image.h>
+#include "archives.h"
 
-/**
- * struct fdemu_archive_kind - a kind of file that libarchive opens
- * @name: as users know it
- * @support: the end of the name of libarchive's archive_read_support_*() for it
- * @tape: it was also written straight onto floppy disks
- * @offset: of its signature
- * @signature: with '?' for any byte
- * @length: of that
- */
-struct fdemu_archive_kind {
-	const char *name;
-	const char *support;
-	bool tape;
-	unsigned int offset;
-	const char *signature;
-	size_t length;
+/* Bytes that have been kept from archives, and bytes that were unpacked only to get past them. */
+struct fdemu_spending {
+	uint64_t unpacked;
+	uint64_t passed;
 };
-
-/* Both give NULL if @file is no archive. */
-const struct fdemu_archive_kind *fdemu_archive_kind(const struct fdemu_bytes *file);
-const char *fdemu_archive_name(const struct fdemu_bytes *file);
-
-bool fdemu_archive_is_tape(const struct fdemu_bytes *file);
 
 /**
  * struct fdemu_search - the way to an image, through one archive after another
@@ -36,7 +18,8 @@ bool fdemu_archive_is_tape(const struct fdemu_bytes *file);
  * @sure: the archive may itself be a disk, so take only what is surely an image
  * @several: the search failed because there are several images
  * @depth: archives opened so far
- * @unpacked: bytes that have come out of them
+ * @spent: on the way to the image
+ * @spent_peeking: on seeing whether archives within archives hold any disk
  */
 struct fdemu_search {
 	const char *member;
@@ -44,11 +27,21 @@ struct fdemu_search {
 	bool sure;
 	bool several;
 	unsigned int depth;
-	size_t unpacked;
+	struct fdemu_spending spent;
+	struct fdemu_spending spent_peeking;
 };
 
 /* The member of @file that is the image, or that leads to it. */
-int fdemu_archive_unpack(const struct fdemu_bytes *file, struct fdemu_search *search,
-			 struct fdemu_bytes *image, struct fdemu_error *err);
+int fdemu_archive_unpack(const struct fdemu_bytes *file, const struct fdemu_archive_kind *kind,
+			 struct fdemu_search *search, struct fdemu_bytes *image,
+			 struct fdemu_error *err);
+
+/* unpack_signs.c */
+
+/* A scan of the manual or the label, which may happen to have a disk's size. */
+bool fdemu_is_scan(const struct fdemu_bytes *file);
+bool fdemu_is_named_as_image(const char *name);
+/* Whether it may be a raw image that is short or padded, or whose format has no name. */
+bool fdemu_seems_raw(const struct fdemu_bytes *file, const char *name);
 
 #endif /* LIBFDEMU_UNPACK_H */
