@@ -149,7 +149,8 @@ gzip <README >README.gz
 zip -q docs.zip README label.pdf
 { printf MZ; head -c 100000 /dev/zero; } >setup.exe
 seq 30000 >LIST
-zip -q beside.zip README.gz docs.zip setup.exe LIST one.imd
+{ seq 20000; head -c 1000 /dev/zero; } >FILES.LBR
+zip -q beside.zip README.gz docs.zip setup.exe FILES.LBR LIST one.imd
 check "so are programs, text, and archives that hold no disk" gives one.img beside.zip
 echo "No disks here" >NOTES
 zip -q none.zip NOTES

@@ -354,7 +354,8 @@ TEST_F(disk, an_error_in_st1_alone_is_an_error)
 		self->file.data[256 + 24 + 8 * i + 4] = st1[i];
 	ASSERT_OPENS(self->in, self->file, "");
 	for (size_t i = 0; i < sizeof(st1); i++)
-		EXPECT_EQ(st1[i] == 0x80, fdemu_flags_readable(DISK(in)->tracks[0].sectors[i].flags));
+		EXPECT_EQ(st1[i] == 0x80,
+			  fdemu_flags_readable(DISK(in)->tracks[0].sectors[i].flags));
 
 	write_sector(self, 0, 0, 2, 0);
 	SAVE(1);

@@ -43,7 +43,7 @@ check_eq "and what it was to replace stays" "mine 3/THREE.TXT ONE.TXT TWO.TXT" \
 # The limit on a file's size raises a signal in the middle of a write, as Ctrl-C may.
 (ulimit -c 0 -f 4; fd extract a.imd stopped; fd get a.imd ONE.TXT stopped/got) 2>/dev/null
 check_eq "a signal leaves no part of a file, under any name" "" \
-	"$(find stopped -type f ! -name T??.TXT ! -name THREE.TXT)"
+	"$(find stopped -type f ! -name TWO.TXT ! -name THREE.TXT)"
 
 cp a.imd glob.imd
 echo first >a.txt

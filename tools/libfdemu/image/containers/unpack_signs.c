@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Signs that a file in an archive is a disk, or is none, where no container or size says so. */
+#include <ctype.h>
 #include <strings.h>
 
 #include "fs/fs.h"
@@ -33,13 +34,29 @@ static const char *const others[] = {
 	"MZ", "\177ELF", "GIF8", "BM", "II*", "MM", "RIFF", "\xd0\xcf\x11\xe0", NULL
 };
 
+static const char *extension_of(const char *name)
+{
+	const char *dot = strrchr(name, '.');
+
+	return dot && !strchr(dot, '/') ? dot : "";
+}
+
+/* Files that were copied off a disk often lie beside its image, and many have filler too. */
+static bool is_named_as_other(const char *name)
+{
+	const char *dot = extension_of(name);
+
+	return *dot && isalpha((unsigned char)dot[1]) && strcasecmp(dot, ".bin") &&
+	       strcasecmp(dot, ".raw");
+}
+
 bool fdemu_is_named_as_image(const char *name)
 {
 	static const char *const more[] = {
 		".ssd", ".dsd", ".adf", ".adl", ".st", ".msa", ".d64", ".h8d", ".nsi", ".rx1",
 		".rx2", ".rx01", ".rx02", ".trd", ".xfd", ".jv1", ".xdf", ".hdm", ".dim", NULL
 	};
-	const char *dot = strrchr(name, '.') ?: "";
+	const char *dot = extension_of(name);
 
 	for (const char *const *extension = more; *extension; extension++)
 		if (!strcasecmp(dot, *extension))
@@ -72,5 +89,7 @@ bool fdemu_seems_raw(const struct fdemu_bytes *file, const char *name)
 		return true;
 	if (file->size > MAX_DISK_BYTES || starts_with_any(file, others) || !has_filler(file))
 		return false;
-	return file->size >= MIN_DISK_BYTES || !fdemu_raw_format(file, &none, &format, &ignored);
+	if (file->size >= MIN_DISK_BYTES && !is_named_as_other(name))
+		return true;
+	return !fdemu_raw_format(file, &none, &format, &ignored);
 }
