@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# mount -t fdemu on FAT disks that Linux refuses. mtools checks each, with its boot sector put back.
+# mount -t fdemu on FAT disks that Linux refuses or misreads. mtools checks what is written.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/lib.sh"
 need_module
@@ -57,5 +57,19 @@ touch -d '1984-05-06 07:08:10' second
 
 try "Tandy 2000" 21 '\xed' -t 80 -h 2 -s 9 -c 4 -L 2 -r 7 -m 0xfd
 try "8-inch, no BPB" 11 'only boot code is here' -t 77 -h 2 -s 8 -S 3 -c 1 -r 6 -L 2 -m 0xfe
+
+# Two names in Shift-JIS, whose second bytes are a capital and a small C in ASCII.
+rm disk.img
+mformat -C -i disk.img -f 360
+mcopy -i disk.img first ::A1.TXT
+mcopy -i disk.img second ::B1.TXT
+mount -t fdemu -o speed=instant disk.img mnt
+check_eq "Linux has a disk with plain names" vfat "$(findmnt -no FSTYPE mnt)"
+umount mnt
+printf '\x83C' | poke 2560
+printf '\x83c' | poke 2592
+mount -t fdemu -o speed=instant disk.img mnt
+check "names that differ only in case are two files" cmp <(cat first second) <(cat mnt/*C.* mnt/*c.*)
+umount mnt
 
 finish

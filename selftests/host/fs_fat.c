@@ -270,6 +270,35 @@ TEST(linux_is_offered_only_what_it_reads_rightly)
 	}
 }
 
+/* vfat would hide each of these files, or might take it for another. */
+TEST(linux_is_not_offered_names_that_it_confuses)
+{
+	static const char *const names[] = {
+		"LABELLED   ", "note    txt", "NOTE.TXT   ", "\203C1     TXT", "A/B        ",
+		"DOT.       ",
+	};
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(names); i++) {
+		make(pc_360);
+		set_entry(root, 3, names[i], i ? 0 : 0x08, 20, 1);
+		set_link(20, 0xfff);
+		platter_list(NULL);
+		EXPECT_EQ(3, platter_about()->entries);
+		EXPECT_EQ(NULL, platter_about()->contents.mount_type) TH_LOG("%s", names[i]);
+	}
+}
+
+TEST(an_x68000s_names_have_18_characters)
+{
+	make((struct format){ DD_8, 1, 2, 2, 192, 1024, 0xfe, .media = 0xfe });
+	put_text(set_entry(root, 3, "chapter_txt", 0, 0, 0) + 12, "one");
+	put_text(set_entry(root, 4, "chapter_txt", 0, 0, 0) + 12, "twentyfour");
+	EXPECT_SAYS(platter_list(NULL), "chapter_.txt 0, chapter_.txt%~2 0");
+	put_text(at(0), "\x60\x3c\x90X68IPL30");
+	EXPECT_SAYS(platter_list(NULL), "chapter_one.txt 0, chapter_twentyfour.txt 0");
+	EXPECT_EQ(NULL, platter_about()->contents.mount_type);
+}
+
 TEST(a_false_or_lost_bpb_is_overruled)
 {
 	make(pc_360);
@@ -337,6 +366,37 @@ TEST(folders_labels_and_long_names)
 	EXPECT_TRUE(platter_holds("sub/café%2FAU.TXT", "abc", 3));
 	part[13]++;
 	EXPECT_SAYS(platter_list(NULL), "SUB/CAFÉAU~1.TXT 3");
+}
+
+TEST(files_after_an_end_mark)
+{
+	/* These are stale: the clusters of one are free, and those of the other have an owner. */
+	make_folder();
+	set_entry(root, 5, "OLD     TXT", 0, 30, 3);
+	set_entry(root, 6, "MOVED   TXT", 0, 21, 3);
+	EXPECT_STREQ("fat, " FILES ", SUB/, SUB/CAFÉAU~1.TXT 3 HS", platter_list(NULL));
+	EXPECT_STREQ("", platter_warnings());
+
+	*at(root + 32) = 0;
+	EXPECT_SAYS(platter_list(NULL), "NOTE.TXT 36 [its entry comes after the end mark");
+	EXPECT_SAYS(platter_about()->damage, "the root directory has files after its end mark");
+
+	make_folder();
+	*at(cluster_at(20) + 64) = 0;
+	EXPECT_SAYS(platter_list(NULL), "SUB/CAFÉAU~1.TXT 3 HS [its entry comes after the end mark");
+}
+
+/* Entry 16 starts the root's second sector. */
+TEST(a_wiped_sector_of_entries_is_missed)
+{
+	make(pc_360);
+	set_link(20, 0xfff);
+	EXPECT_FILES(platter_list(NULL));
+	EXPECT_EQ(NULL, platter_about()->damage);
+	for (unsigned int n = 3; n < 16; n++)
+		set_entry(root, n, "\345ONE    BAK", 0, 0, 0);
+	EXPECT_FILES(platter_list(NULL));
+	EXPECT_SAYS(platter_about()->damage, "is blank, and the FAT has 1 more file");
 }
 
 #define EXPECT_FLAW(words) do {						\

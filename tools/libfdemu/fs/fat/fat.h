@@ -281,8 +281,12 @@ void fdemu_fat_offer_to_linux(struct fdemu_reading *reading);
 void fdemu_fat_long_part(struct fat_long_name *name, const uint8_t *raw);
 
 /* Put an entry's name in @text, and return its length. @name has the parts before it. */
-size_t fdemu_fat_name(const struct fat_layout *layout, const uint8_t *raw,
+size_t fdemu_fat_name(const struct fat_volume *volume, const uint8_t *raw,
 		      const struct fat_long_name *name, char text[FDEMU_NODE_NAME_LEN]);
+
+/* Whether Linux's vfat would list each file, and find it and no other by its name. */
+bool fdemu_fat_names_suit_linux(const struct fdemu_reading *reading,
+				const struct fat_volume *volume);
 
 /* Append a padded field, as UTF-8, to @text of @length. Returns the new length. */
 size_t fdemu_fat_field_text(const uint8_t *field, size_t bytes, char *text, size_t length);

@@ -29,10 +29,12 @@
  * @misfits: chains that are broken, or do not suit a length
  * @folders: that start with an entry for themselves
  * @lost_folders: that do not
+ * @lost_chains: that no entry leads to
  * @junk: entries that are not understood
  * @root_junk: those of them in the root
  * @root_too_long: the root has what could be data, even past its end mark
  * @ghosts: Linux, which looks at every entry, would list some that are free
+ * @blank_sector: a directory's entries stop just where one of its sectors starts
  * @overlong: by its first cluster, a file that has more of them than it needs
  * @erased: clusters that an erased file has been given
  * @owners: of each cluster
@@ -45,10 +47,12 @@ struct walk {
 	unsigned int misfits;
 	unsigned int folders;
 	unsigned int lost_folders;
+	unsigned int lost_chains;
 	unsigned int junk;
 	unsigned int root_junk;
 	bool root_too_long;
 	bool ghosts;
+	bool blank_sector;
 	bool overlong[FAT_NR_LINKS];
 	bool erased[FAT_NR_LINKS];
 	struct fdemu_node *owners[FAT_NR_LINKS];
@@ -232,12 +236,13 @@ static struct fdemu_date date_of(const uint8_t *raw)
 	};
 }
 
-static void add_file(struct walk *walk, const struct fdemu_node *folder, unsigned int at,
-		     const struct fat_entry *entry, const struct fat_long_name *long_name)
+static struct fdemu_node *add_file(struct walk *walk, const struct fdemu_node *folder,
+				   unsigned int at, const struct fat_entry *entry,
+				   const struct fat_long_name *long_name)
 {
 	const struct fat_layout *layout = walk->volume.layout;
 	char name[FDEMU_NODE_NAME_LEN];
-	size_t length = fdemu_fat_name(layout, entry->raw, long_name, name);
+	size_t length = fdemu_fat_name(&walk->volume, entry->raw, long_name, name);
 	struct fdemu_node *node = fdemu_add_node(walk->reading, folder, name, length);
 	char *letter = node->attributes;
 
@@ -250,6 +255,7 @@ static void add_file(struct walk *walk, const struct fdemu_node *folder, unsigne
 	if (layout->entry_bytes == FAT_ENTRY_BYTES)
 		node->modified = date_of(entry->raw);
 	follow(walk, node, entry);
+	return node;
 }
 
 static void set_label(struct fdemu_reading *reading, const uint8_t *field)
@@ -265,11 +271,16 @@ static void list_directory(struct walk *walk, const struct fdemu_node *folder, u
 	struct fat_layout *layout = reading->layout;
 	struct fat_cursor cursor = { .cluster = cluster };
 	struct fat_long_name long_name = {};
-	bool ended = false;
+	bool ended = false, was_blank = false;
 
 	while (fdemu_fat_step(&walk->volume, &cursor)) {
 		struct fat_entry entry = fat_entry_at(&walk->volume, cursor.at);
+		bool blank = entry.raw && (entry.kind == FAT_ENTRY_END ||
+					   fdemu_all_same(entry.raw, layout->entry_bytes));
 
+		if (blank && !was_blank && !ended && !(cursor.at % layout->sector_bytes))
+			walk->blank_sector = true;
+		was_blank = blank;
 		if (entry.kind == FAT_ENTRY_JUNK ||
 		    (entry.kind == FAT_ENTRY_FILE && entry.odd_name))
 			walk->root_too_long |= !folder;
@@ -298,13 +309,58 @@ static void list_directory(struct walk *walk, const struct fdemu_node *folder, u
 	}
 }
 
+/*
+ * A spoilt sector may look like the end of its directory. Old entries after a true end mark have
+ * clusters that are free or another file's, so one with a chain of its own shows the mark false.
+ */
+static void list_past_end(struct walk *walk, const struct fdemu_node *folder, unsigned int cluster)
+{
+	const struct fat_volume *volume = &walk->volume;
+	struct fat_cursor cursor = { .cluster = cluster };
+	struct fat_long_name long_name = {};
+	bool ended = false, found = false;
+
+	while (fdemu_fat_step(volume, &cursor)) {
+		struct fat_entry entry = fat_entry_at(volume, cursor.at);
+		unsigned int needed = fat_units_for(entry.size, volume->layout->cluster_bytes);
+
+		ended |= entry.kind == FAT_ENTRY_END;
+		if (entry.kind == FAT_ENTRY_LONG_PART) {
+			fdemu_fat_long_part(&long_name, entry.raw);
+			continue;
+		}
+		if (ended && entry.kind == FAT_ENTRY_FILE && !entry.odd_name &&
+		    (entry.cluster ? fat_is_cluster(volume, entry.cluster) &&
+				     (needed || entry.attributes & FAT_FOLDER) &&
+				     chain_suits(walk, volume->next, entry.cluster, needed) :
+				     found && !needed)) {
+			fdemu_node_flaw(add_file(walk, folder, cursor.at, &entry, &long_name),
+					"its entry comes after the end mark of its directory");
+			found = true;
+		}
+		long_name.parts = 0;
+	}
+	if (found)
+		fdemu_reading_damage(walk->reading, "%s has files after its end mark",
+				     folder ? "a folder" : "the root directory");
+}
+
+/* The first cluster of a folder that has it to itself, or 0. */
+static unsigned int start_of(const struct walk *walk, const struct fdemu_node *folder)
+{
+	unsigned int n = fat_entry_at(&walk->volume, folder->cookie).cluster;
+
+	return folder->folder && fat_is_cluster(&walk->volume, n) && walk->owners[n] == folder ?
+	       n : 0;
+}
+
 static void list_folder(struct walk *walk, struct fdemu_node *folder)
 {
 	const struct fat_volume *volume = &walk->volume;
-	unsigned int n = fat_entry_at(volume, folder->cookie).cluster;
+	unsigned int n = start_of(walk, folder);
 	struct fat_entry first;
 
-	if (!fat_is_cluster(volume, n) || walk->owners[n] != folder)
+	if (!n)
 		return;
 	first = fat_entry_at(volume, fat_cluster_at(volume, n));
 	if (first.kind == FAT_ENTRY_DOT && first.cluster == n) {
@@ -316,6 +372,30 @@ static void list_folder(struct walk *walk, struct fdemu_node *folder)
 			return;
 	}
 	list_directory(walk, folder, n);
+}
+
+/* What lies past an end mark is looked at only once every file in view has its clusters. */
+static void list_tree(struct walk *walk)
+{
+	struct fdemu_reading *reading = walk->reading;
+	unsigned int listed = 0;
+
+	list_directory(walk, NULL, 0);
+	for (unsigned int i = 0; i <= reading->nr_nodes; i++) {
+		while (listed < reading->nr_nodes)
+			list_folder(walk, reading->nodes[listed++]);
+		if (!i)
+			list_past_end(walk, NULL, 0);
+		else if (start_of(walk, reading->nodes[i - 1]))
+			list_past_end(walk, reading->nodes[i - 1],
+				      start_of(walk, reading->nodes[i - 1]));
+	}
+	for (unsigned int n = FAT_FIRST_CLUSTER; n < walk->volume.end; n++)
+		walk->lost_chains += fat_is_end(walk->volume.next[n]) && !walk->owners[n];
+	/* A crash loses chains too, but no file with them. */
+	if (walk->lost_chains && walk->blank_sector)
+		fdemu_reading_damage(reading, "one of its sectors is blank, and the FAT has %u more file%s",
+				     walk->lost_chains, walk->lost_chains == 1 ? "" : "s");
 }
 
 /* Returns how many of the FAT's entries are neither free, a cluster, nor one of its marks. */
@@ -424,10 +504,7 @@ static bool list_volume(struct walk *walk)
 
 	if (walk->volume.copies_differ)
 		reading->read_only = "the copies of its FAT differ";
-	list_directory(walk, NULL, 0);
-	for (unsigned int i = 0; i < reading->nr_nodes; i++)
-		if (reading->nodes[i]->folder)
-			list_folder(walk, reading->nodes[i]);
+	list_tree(walk);
 	if (!is_fat(walk, wild))
 		return false;
 
@@ -442,7 +519,7 @@ static bool list_volume(struct walk *walk)
 	measure(reading);
 	fdemu_fat_describe(reading);
 	if (!reading->read_only && !reading->nr_damaged && !walk->ghosts &&
-	    !walk->volume.first_unreadable)
+	    !walk->volume.first_unreadable && fdemu_fat_names_suit_linux(reading, &walk->volume))
 		fdemu_fat_offer_to_linux(reading);
 	return true;
 }

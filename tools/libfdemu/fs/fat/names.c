@@ -2,6 +2,7 @@
 /* FAT's names: eight and three characters of code page 437, and VFAT's long ones in UTF-16. */
 #include <errno.h>
 #include <string.h>
+#include <strings.h>
 
 #include "fat.h"
 
@@ -11,6 +12,9 @@
 /* Windows NT's flags for a short name that is shown in lower case. */
 #define LOWER_BASE	0x08
 #define LOWER_TYPE	0x10
+
+#define X68000_TAIL_BYTES	10
+#define M68000_BRANCH		0x60
 
 #define LAST_PART	0x40
 #define AT_CHECKSUM	13
@@ -126,9 +130,32 @@ size_t fdemu_fat_field_text(const uint8_t *field, size_t bytes, char *text, size
 	return length;
 }
 
-size_t fdemu_fat_name(const struct fat_layout *layout, const uint8_t *raw,
+/*
+ * Sharp's X68000 keeps up to ten more characters of a name, then NULs, where DOS has spare
+ * bytes. Its disks boot with a 68000's branch, and unlike an Atari's have 1024-byte sectors
+ * or name their loader. Returns how many characters the entry has there.
+ */
+static size_t x68000_tail(const struct fat_volume *volume, const uint8_t *raw)
+{
+	const struct fat_layout *layout = volume->layout;
+	const uint8_t *tail = raw + FAT_AT_CASE, *boot;
+	size_t length = 0;
+
+	if (layout->entry_bytes != FAT_ENTRY_BYTES || raw[FAT_BASE_BYTES - 1] == ' ')
+		return 0;
+	while (length < X68000_TAIL_BYTES && tail[length] >= ' ')
+		length++;
+	if (!length || (length < X68000_TAIL_BYTES && tail[length]))
+		return 0;
+	boot = fdemu_fat_peek(volume->store, &layout->place, 0, FAT_BOOT_BYTES);
+	return boot && *boot == M68000_BRANCH &&
+	       (layout->sector_bytes == 1024 || !memcmp(boot + 3, "X68", 3)) ? length : 0;
+}
+
+size_t fdemu_fat_name(const struct fat_volume *volume, const uint8_t *raw,
 		      const struct fat_long_name *name, char text[FDEMU_NODE_NAME_LEN])
 {
+	const struct fat_layout *layout = volume->layout;
 	unsigned int flags = layout->entry_bytes == FAT_ENTRY_BYTES ? raw[FAT_AT_CASE] : 0;
 	uint8_t field[FAT_NAME_BYTES];
 	size_t base, length;
@@ -151,10 +178,46 @@ size_t fdemu_fat_name(const struct fat_layout *layout, const uint8_t *raw,
 			field[i] += 'a' - 'A';
 
 	base = fdemu_fat_field_text(field, FAT_BASE_BYTES, text, 0);
+	base = fdemu_fat_field_text(raw + FAT_AT_CASE, x68000_tail(volume, raw), text, base);
 	text[base] = '.';
 	length = fdemu_fat_field_text(field + FAT_BASE_BYTES, FAT_NAME_BYTES - FAT_BASE_BYTES, text,
 				      base + 1);
 	return length > base + 1 ? length : base;
+}
+
+/* Beyond ASCII, what vfat shows and takes for the same depends on how Linux was built. */
+static bool is_portable(const struct fdemu_node *node)
+{
+	const char *name = node->name;
+
+	for (unsigned int i = 0; i < node->name_bytes; i++)
+		if (name[i] < ' ' || name[i] > '~' || name[i] == '/')
+			return false;
+	return node->name_bytes && name[node->name_bytes - 1] != '.';
+}
+
+bool fdemu_fat_names_suit_linux(const struct fdemu_reading *reading,
+				const struct fat_volume *volume)
+{
+	static const struct fat_long_name none;
+
+	for (unsigned int i = 0; i < reading->nr_nodes; i++) {
+		const struct fdemu_node *node = reading->nodes[i];
+		struct fat_entry entry = fat_entry_at(volume, node->cookie);
+		char alias[FDEMU_NODE_NAME_LEN];
+
+		if (!is_portable(node) || entry.odd_name || entry.attributes & FAT_LABEL ||
+		    x68000_tail(volume, entry.raw))
+			return false;
+		/* vfat gives the first entry that has a name as its long or its short one. */
+		alias[fdemu_fat_name(volume, entry.raw, &none, alias)] = 0;
+		for (unsigned int j = i + 1;
+		     j < reading->nr_nodes && reading->nodes[j]->parent == node->parent; j++)
+			if (!strcasecmp(reading->nodes[j]->name, node->name) ||
+			    !strcasecmp(reading->nodes[j]->name, alias))
+				return false;
+	}
+	return true;
 }
 
 /* The byte for a character of a short name, or 0 if it can have none. */
