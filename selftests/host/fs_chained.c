@@ -93,7 +93,7 @@ TEST(flex_damage)
 {
 	make_flex(flex_sd);
 	put_be(flex_at(0x020a), 2, 0x0901);
-	EXPECT_SAYS(platter_list(NULL), "BIG.BIN 756 1981-07-04 WD [its chain does not end where");
+	EXPECT_SAYS(platter_list(NULL), "BIG.BIN 756 1981-07-04 WD [its chain loops]");
 	put_be(flex_at(0x020a), 2, 0x6301);
 	EXPECT_SAYS(platter_list(NULL), "[its chain leaves the disk]");
 
@@ -106,6 +106,36 @@ TEST(flex_damage)
 	platter_spoil(flex_at(6));
 	EXPECT_SAYS(platter_list(NULL), "flex, BIG.BIN");
 	EXPECT_SAYS(platter_about()->damage, "unreadable at track 0 sector 6");
+}
+
+/* FLEX reads a file up to a link of 0, whatever its entry says. */
+TEST(flex_salvage_follows_the_chain)
+{
+	/* The count is one too few, then one too many; then both figures are an earlier end's. */
+	static const unsigned int ends[] = { 0x01030002, 0x01030004, 0x020a0002 };
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(ends); i++) {
+		struct fdemu_error err = {};
+		struct fdemu_bytes got = {};
+
+		make_flex(flex_sd);
+		put_be(flex_at(5) + 40 + 15, 4, ends[i]);
+		EXPECT_SAYS(platter_list(NULL), "WD [its chain does not end where its entry says]");
+		ASSERT_EQ(1, fdemu_files_get(platter_files(), fdemu_files_at(platter_files(), 0),
+					     FDEMU_FILES_SALVAGE, &got, &err));
+		ASSERT_EQ(756U, got.size);
+		EXPECT_EQ(0, memcmp(got.data, platter_pattern(1), 756));
+		free(got.data);
+	}
+}
+
+TEST(flex_with_a_directory_sector_wiped)
+{
+	make_flex(flex_sd);
+	memcpy(flex_at(7), flex_at(0x0701), 256);
+	memset(flex_at(6), 0, 256);
+	EXPECT_SAYS(platter_list(NULL), "NOTE.TXT 252 2003-12-31 [its entry is cut off");
+	EXPECT_SAYS(platter_about()->damage, "ends too soon");
 }
 
 #define HDOS_FILES	"hdos, GAME.ABS 2304 1980-02-29 SW, READ.ME 256"
@@ -164,6 +194,11 @@ TEST(hdos_damage)
 	EXPECT_SAYS(platter_list(NULL), "[its chain does not end where its entry says]");
 	platter_spoil(HDOS_TABLE);
 	EXPECT_SAYS(platter_list(NULL), "READ.ME 0 [the table of groups is unreadable]");
+
+	make_hdos();
+	memset(platter_nth(130), 0, 256);
+	platter_list(NULL);
+	EXPECT_SAYS(platter_about()->damage, "blank at sector 130");
 
 	make_hdos();
 	platter_nth(130)[508]++;
@@ -228,6 +263,10 @@ TEST(isis_damage)
 	EXPECT_SAYS(platter_text("LONG.OBJ"), "cylinder 60 side 0 sector 26 is unreadable");
 	memcpy(isis_at(3, 1), "\0\0\1\3", 4);
 	EXPECT_SAYS(platter_list(NULL), "LONG.OBJ 8069 WS [its link sectors disagree], A 7");
+
+	make_isis(26);
+	isis_at(1, 3)[12]--;
+	EXPECT_SAYS(platter_list(NULL), "WS [its chain is longer than its entry says], A 7");
 
 	make_isis(26);
 	platter_spoil(isis_at(1, 2));

@@ -96,6 +96,26 @@ TEST(rt11_in_logical_order)
 	EXPECT_STREQ("", platter_warnings());
 }
 
+/* The PERQ goes on from side 0 to cylinder 0 of side 1, and counts a last block's bits. */
+TEST(rt11_on_the_perqs_two_sides)
+{
+	make_rt11(994);
+	put_le16(blocks[6] + 10 + 14, 4096);
+	put_le16(blocks[6] + 58 + 14, 80);
+	put_le16(blocks[8] + 26 + 14, 4096);
+	platter_new((struct platter){ 77, 2, .track = rx01.track });
+	for (unsigned int n = 0; n < 994 * 4; n++) {
+		unsigned int t = n / 26, i = n % 26;
+		unsigned int track = t < 76 ? 2 * (t + 1) : 2 * (t - 76) + 1;
+
+		memcpy(platter_nth(26 * track + (2 * i + (i >= 13) + 6 * t) % 26),
+		       (uint8_t *)blocks + 128 * n, 128);
+	}
+	EXPECT_SAYS(platter_list(NULL), "A1$.TXT 10 2005-01-02, END 1024");
+	EXPECT_TRUE(platter_holds("SWAP.SYS", platter_pattern(1), 20480));
+	EXPECT_TRUE(platter_holds("END", platter_pattern(2), 1024));
+}
+
 TEST(rt11_damage)
 {
 	make_rt11(800);
@@ -294,6 +314,42 @@ TEST(dfs_with_a_second_catalogue)
 	put_text(dfs_at(0, 2), "\xaa\xaa\xaa\xaa\xaa\xaa\xaa\xaaMORE   $");
 	memcpy(dfs_at(0, 3) + 5, "\x08\x03\x20\0\0\0\0\1\0\2\x80", 11);
 	EXPECT_STREQ(DFS_FILES ", MORE 1 0 0", platter_list(NULL));
+
+	/* An entry may cover the second catalogue, to keep Acorn's own DFS off it. */
+	put_text(dfs_at(0, 0) + 24, "!!!!!!!!");
+	memcpy(dfs_at(0, 1) + 24, "\0\0\0\0\0\2\0\2", 8);
+	dfs_at(0, 1)[5] = 24;
+	EXPECT_STREQ(DFS_FILES ", MORE 1 0 0", platter_list(NULL));
+}
+
+TEST(dfs_with_a_chain_of_catalogues)
+{
+	make_dfs(1);
+	put_be(dfs_at(0, 1) + 2, 2, 0xc000 + 600);
+	put_text(dfs_at(0, 600) + 8, "MORE   $");
+	memcpy(dfs_at(0, 601) + 5, "\x08\x03\x20\0\0\0\0\1\0\2\x80", 11);
+	EXPECT_STREQ(DFS_FILES ", MORE 1 0 0", platter_list(NULL));
+	EXPECT_STREQ("TWELVE LON", platter_about()->label);
+	EXPECT_EQ(NULL, platter_about()->damage);
+
+	put_be(dfs_at(0, 601) + 2, 2, 0xc000 + 600);
+	EXPECT_STREQ(DFS_FILES ", MORE 1 0 0", platter_list(NULL));
+	EXPECT_SAYS(platter_about()->damage, "more files may exist");
+	dfs_at(0, 601)[5] = 1;
+	EXPECT_STREQ(DFS_FILES, platter_list(NULL));
+	EXPECT_SAYS(platter_about()->damage, "more files may exist");
+}
+
+/* In an image of two sides, the second track would start with side 1's catalogue. */
+TEST(dfs_with_a_file_that_has_a_catalogues_header)
+{
+	make_dfs(1);
+	put_le16(dfs_at(0, 1) + 20, 4096);
+	memcpy(dfs_at(0, 2), platter_pattern(5), 4096);
+	memcpy(dfs_at(0, 11) + 5, "\0\x03\x20", 3);
+	platter_list_raw(204800);
+	EXPECT_TRUE(platter_holds("W.a%2Fb", platter_pattern(4), 65793));
+	EXPECT_TRUE(platter_holds("!BOOT", dfs_at(0, 2), 4096));
 }
 
 TEST(dfs_overlaps_and_dummies)

@@ -238,6 +238,10 @@ TEST(trsdos_damage)
 	EXPECT_SAYS(platter_list(NULL), "[the entry that continues it is lost]");
 	entry[23] = 0xe0;
 	EXPECT_SAYS(platter_list(NULL), "[one of its granules is not on its cylinder]");
+
+	memset(make_trsdos(model_1, 5, 17), 0, 32);
+	platter_list(NULL);
+	EXPECT_SAYS(platter_about()->damage, "an entry that is in use is blank");
 }
 
 TEST_HARNESS_MAIN

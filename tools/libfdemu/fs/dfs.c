@@ -13,6 +13,7 @@
 /* An entry is eight bytes of each sector; so is the header, which comes first. */
 enum {
 	ENTRY_BYTES = 8,
+	HEADER_LINK = SECTOR_BYTES + 2,
 	HEADER_FILES = SECTOR_BYTES + 5,
 	HEADER_OPTIONS = SECTOR_BYTES + 6,
 	HEADER_TOTAL = SECTOR_BYTES + 7,
@@ -27,9 +28,16 @@ enum {
 
 #define UNUSED_OPTIONS	0xcc
 #define LOCKED		0x80
+#define LINK_MARK	0xc0
 
 /* Watford's DFS has a second catalogue after the first, which starts with eight of these. */
 #define WATFORD_MARK	0xaa
+#define WATFORD_SECTOR	2
+
+static unsigned int files_of(const uint8_t *catalogue)
+{
+	return catalogue[HEADER_FILES] / ENTRY_BYTES;
+}
 
 static unsigned int total_of(const uint8_t *catalogue)
 {
@@ -58,10 +66,34 @@ static uint32_t address(unsigned int value)
 	return value >> 16 == 3 ? value | 0xff0000 : value;
 }
 
-/* There is no magic number, so most entries must be just as DFS leaves them. */
+static bool is_named(const uint8_t *entry)
+{
+	uint8_t name[ENTRY_BYTES];
+
+	for (unsigned int i = 0; i < ENTRY_BYTES; i++)
+		name[i] = entry[i] & ~LOCKED;
+	return fdemu_plain_name(name, ENTRY_DIRECTORY) && name[ENTRY_DIRECTORY] >= ' ';
+}
+
+/* How many entries are just as DFS leaves them: named, and each below the one before. */
+static unsigned int sound_entries(const uint8_t *catalogue)
+{
+	unsigned int sound = 0, below = 1024;
+
+	for (unsigned int i = 1; i <= files_of(catalogue); i++) {
+		const uint8_t *entry = catalogue + i * ENTRY_BYTES;
+
+		sound += is_named(entry) && start_of(entry) >= 2 &&
+			 start_of(entry) + sectors_of(entry) <= below;
+		below = start_of(entry);
+	}
+	return sound;
+}
+
+/* There is no magic number, so most entries must be sound. */
 static bool is_catalogue(const uint8_t *catalogue, bool forced)
 {
-	unsigned int files = catalogue[HEADER_FILES] / ENTRY_BYTES, sound = 0, below = 1024;
+	unsigned int files = files_of(catalogue), sound = sound_entries(catalogue);
 	bool usual = total_of(catalogue) == 400 || total_of(catalogue) == 800;
 
 	if (catalogue[HEADER_FILES] % ENTRY_BYTES)
@@ -70,17 +102,32 @@ static bool is_catalogue(const uint8_t *catalogue, bool forced)
 		return true;
 	if (catalogue[HEADER_OPTIONS] & UNUSED_OPTIONS)
 		return false;
-	for (unsigned int i = 1; i <= files; i++) {
-		const uint8_t *entry = catalogue + i * ENTRY_BYTES;
-		uint8_t name[ENTRY_BYTES];
-
-		for (unsigned int j = 0; j < ENTRY_BYTES; j++)
-			name[j] = entry[j] & ~LOCKED;
-		sound += fdemu_plain_name(name, ENTRY_DIRECTORY) && name[ENTRY_DIRECTORY] >= ' ' &&
-			 start_of(entry) >= 2 && start_of(entry) + sectors_of(entry) <= below;
-		below = start_of(entry);
-	}
 	return usual ? 2 * sound >= files : files && 4 * sound >= 3 * files;
+}
+
+/* Erasing a file closes the gap in the catalogue, and leaves old entries after the last. */
+static bool is_old_entry(const uint8_t *catalogue, unsigned int i)
+{
+	const uint8_t *entry = catalogue + i * ENTRY_BYTES;
+
+	return is_named(entry) && start_of(entry) + sectors_of(entry) <= total_of(catalogue);
+}
+
+/*
+ * The score for two sectors' being a second side's catalogue, and not part of a file. A header is
+ * only three bytes, so it takes several files, or unused entries that are blank or erased files'.
+ */
+static double catalogue_score(const uint8_t *catalogue)
+{
+	unsigned int sound = sound_entries(catalogue);
+
+	if (!is_catalogue(catalogue, false))
+		return 0;
+	for (unsigned int i = files_of(catalogue) + 1; i <= MAX_FILES; i++)
+		if (!fdemu_all_same(catalogue + i * ENTRY_BYTES, ENTRY_BYTES) &&
+		    !is_old_entry(catalogue, i))
+			return sound;
+	return sound ? sound + FDEMU_DECISIVE : FDEMU_DECISIVE / 2.0;
 }
 
 static bool is_blank_track(const struct fdemu_bytes *raw, size_t at)
@@ -90,26 +137,23 @@ static bool is_blank_track(const struct fdemu_bytes *raw, size_t at)
 	return fdemu_all_same(raw->data + at, left < TRACK_BYTES ? left : TRACK_BYTES);
 }
 
-/* The sides of a raw image, which nothing in it states; 0 if it could have either number. */
-static unsigned int sides_of(const struct fdemu_bytes *raw)
+/* Whether a raw image, which does not state it, may have two sides in either order. */
+static bool may_have_two_sides(const struct fdemu_bytes *raw)
 {
 	size_t side_bytes = (total_of(raw->data) == 400 ? 40 : 80) * TRACK_BYTES;
 	unsigned int used[2] = {};
-	bool beyond = false;
 
-	if (raw->size >= TRACK_BYTES + CATALOGUE_BYTES &&
-	    is_catalogue(raw->data + TRACK_BYTES, false))
-		return 2;
+	if (raw->size >= TRACK_BYTES + CATALOGUE_BYTES && catalogue_score(raw->data + TRACK_BYTES))
+		return true;
 	for (size_t at = TRACK_BYTES; at < raw->size; at += TRACK_BYTES) {
 		if (is_blank_track(raw, at))
 			continue;
+		if (at >= side_bytes)
+			return true;
 		used[at / TRACK_BYTES % 2]++;
-		beyond |= at >= side_bytes;
 	}
 	/* Data that steps over blank tracks lies on one side of two. */
-	if (!used[1])
-		return used[0] > 1 || raw->size == 2 * side_bytes ? 2 : 1;
-	return beyond ? 0 : 1;
+	return !used[1] && (used[0] > 1 || raw->size == 2 * side_bytes);
 }
 
 static struct fdemu_geometry stated_geometry(const uint8_t *catalogue, unsigned int sides)
@@ -123,38 +167,27 @@ static bool dfs_geometry(const struct fdemu_bytes *raw, struct fdemu_geometry *g
 {
 	if (raw->size < CATALOGUE_BYTES || !is_catalogue(raw->data, false))
 		return false;
-	*geometry = stated_geometry(raw->data, sides_of(raw) ?: 2);
+	*geometry = stated_geometry(raw->data, 1 + may_have_two_sides(raw));
 	return true;
 }
 
-/* Whether a file is a BBC BASIC program whose lines lead on from one track to another. */
-static bool is_long_program(const struct fdemu_reading *reading, const struct fdemu_node *node)
+/* An entry that keeps Acorn's DFS off Watford's second catalogue. */
+static bool is_guard(const uint8_t *entry)
 {
-	uint8_t line[4];
-
-	for (size_t at = 0; fdemu_node_peek(reading, node, at, line, 2) && line[0] == '\r';
-	     at += line[3]) {
-		if (line[1] & 0x80)
-			return node->runs[at / SECTOR_BYTES].sector->cyl != node->runs->sector->cyl;
-		if (!fdemu_node_peek(reading, node, at, line, 4) || line[3] < 4)
-			break;
-	}
-	return false;
+	return !memcmp(entry, "!!!!!!!", ENTRY_DIRECTORY) && start_of(entry) == WATFORD_SECTOR;
 }
 
 static void add_files(const struct fdemu_ordered *volume, const struct fdemu_node *folder,
 		      const uint8_t *catalogue)
 {
-	unsigned int files = catalogue[HEADER_FILES] / ENTRY_BYTES;
+	unsigned int files = files_of(catalogue);
 	struct fdemu_reading *reading = volume->reading;
 
-	reading->free_entries += folder ? 0 : MAX_FILES - files;
-	/* Erasing a file closes the gap in the catalogue, and leaves old entries after the last. */
+	reading->free_entries += volume->order.side ? 0 : MAX_FILES - files;
 	for (unsigned int i = files + 1; i <= MAX_FILES; i++) {
 		const uint8_t *entry = catalogue + i * ENTRY_BYTES;
 
-		if (fdemu_plain_name(entry, ENTRY_DIRECTORY) &&
-		    start_of(entry) + sectors_of(entry) <= total_of(catalogue))
+		if (is_old_entry(catalogue, i))
 			fdemu_ordered_add(volume, fdemu_add_erased(reading),
 					  start_of(entry) * SECTOR_BYTES,
 					  wide(entry, ENTRY_LENGTH, 4));
@@ -165,6 +198,8 @@ static void add_files(const struct fdemu_ordered *volume, const struct fdemu_nod
 		unsigned int skip = name[0] == '$' ? 2 : 0, sectors = sectors_of(entry);
 		struct fdemu_node *node;
 
+		if (is_guard(entry))
+			continue;
 		for (unsigned int j = 0; j < ENTRY_DIRECTORY; j++)
 			name[2 + j] = entry[j] & ~LOCKED;
 		node = fdemu_add_padded(reading, folder, name + skip, sizeof(name) - skip, name, 0);
@@ -179,51 +214,90 @@ static void add_files(const struct fdemu_ordered *volume, const struct fdemu_nod
 		node->entry = address(wide(entry, ENTRY_RUN, 6));
 		reading->free_blocks -= sectors < reading->free_blocks ? sectors :
 									 reading->free_blocks;
-		if (!node->flaw && is_long_program(reading, node))
-			reading->score += 2 * FDEMU_DECISIVE;
 	}
 }
 
-static void add_side(const struct fdemu_ordered *volume, const struct fdemu_node *folder,
-		     const uint8_t *catalogue)
+/* Solidisk's DFS gives up the end of the title for the sector of a further catalogue. */
+static bool has_link(const uint8_t *catalogue)
 {
-	unsigned int files = catalogue[HEADER_FILES] / ENTRY_BYTES, total = total_of(catalogue);
+	return (catalogue[HEADER_LINK] & LINK_MARK) == LINK_MARK;
+}
+
+/* Read the catalogue that follows the one at *@sector in its place. False if there is none. */
+static bool next_catalogue(const struct fdemu_ordered *volume, uint8_t *catalogue,
+			   unsigned int *sector)
+{
+	const uint8_t *lowest = catalogue + files_of(catalogue) * ENTRY_BYTES;
+	const uint8_t *mark = fdemu_peek(fdemu_ordered_sector(volume, WATFORD_SECTOR), ENTRY_BYTES);
+	unsigned int next;
+
+	if (has_link(catalogue))
+		next = fdemu_be16(catalogue + HEADER_LINK) & ~(LINK_MARK << 8);
+	else if (!*sector && mark && *mark == WATFORD_MARK && fdemu_all_same(mark, ENTRY_BYTES) &&
+		 (lowest == catalogue || start_of(lowest) >= WATFORD_SECTOR + 2 || is_guard(lowest)))
+		next = WATFORD_SECTOR;
+	else
+		return false;
+	if (next > *sector &&
+	    fdemu_ordered_peek(volume, next * SECTOR_BYTES, catalogue, CATALOGUE_BYTES) &&
+	    is_catalogue(catalogue, false)) {
+		*sector = next;
+		return true;
+	}
+	fdemu_reading_damage(volume->reading,
+			     "a further catalogue, at sector %u, cannot be read, so more files may exist",
+			     next);
+	return false;
+}
+
+static void add_side(const struct fdemu_ordered *volume, uint8_t *catalogue)
+{
+	unsigned int total = total_of(catalogue), sector = 0;
 	struct fdemu_reading *reading = volume->reading;
-	uint8_t second[CATALOGUE_BYTES];
+	const struct fdemu_node *folder = NULL;
 
 	reading->blocks += total > 2 ? total - 2 : 0;
 	reading->free_blocks += total > 2 ? total - 2 : 0;
-	fdemu_ordered_system(volume, 0, CATALOGUE_BYTES);
-	add_files(volume, folder, catalogue);
-	if ((!files || start_of(catalogue + files * ENTRY_BYTES) >= 4) &&
-	    fdemu_ordered_peek(volume, CATALOGUE_BYTES, second, sizeof(second)) &&
-	    *second == WATFORD_MARK && fdemu_all_same(second, ENTRY_BYTES) &&
-	    is_catalogue(second, false))
-		add_files(volume, folder, second);
+	do {
+		if (volume->order.side && files_of(catalogue) && !folder)
+			folder = fdemu_add_side_1(reading);
+		fdemu_ordered_system(volume, sector * SECTOR_BYTES, CATALOGUE_BYTES);
+		add_files(volume, folder, catalogue);
+	} while (next_catalogue(volume, catalogue, &sector));
 }
 
-/* Returns whether side 1 is a volume. */
-static bool add_side_1(struct fdemu_reading *reading)
+static bool is_blank_side(const struct fdemu_ordered *volume)
+{
+	const struct fdemu_store_sector *sector;
+
+	for (size_t n = 0; (sector = fdemu_ordered_sector(volume, n)); n++)
+		if (fdemu_peek(sector, 0) && !fdemu_all_same(sector->data, sector->size))
+			return false;
+	return true;
+}
+
+/* Returns the score for the disk's having this side 1, which tells a raw image's orders apart. */
+static double add_side_1(struct fdemu_reading *reading)
 {
 	struct fdemu_ordered volume = { reading, { .side = 1 } };
 	uint8_t catalogue[CATALOGUE_BYTES];
+	double score;
 
 	if (!fdemu_ordered_peek(&volume, 0, catalogue, sizeof(catalogue))) {
 		if (fdemu_ordered_sector(&volume, 0))
 			fdemu_reading_damage(reading, "the catalogue of side 1 is unreadable");
-		return false;
+		return 0;
 	}
-	if (!is_catalogue(catalogue, false))
-		return false;
-	if (catalogue[HEADER_FILES])
-		add_side(&volume, fdemu_add_side_1(reading), catalogue);
-	return true;
+	score = catalogue_score(catalogue);
+	if (!score)
+		return is_blank_side(&volume) ? 0 : -FDEMU_DECISIVE;
+	add_side(&volume, catalogue);
+	return score;
 }
 
 static bool dfs_list(struct fdemu_reading *reading)
 {
 	const struct fdemu_store *store = reading->store;
-	struct fdemu_bytes device = { fdemu_desc_data(store->desc), store->desc->bytes };
 	bool forced = fdemu_reading_forced(reading);
 	struct fdemu_ordered volume = { .reading = reading };
 	uint8_t catalogue[CATALOGUE_BYTES], title[12];
@@ -234,20 +308,16 @@ static bool dfs_list(struct fdemu_reading *reading)
 	    !is_catalogue(catalogue, forced))
 		return false;
 	/* Acorn's CP/M guards its disks from DFS with one file that covers them. */
-	if (!forced && catalogue[HEADER_FILES] == ENTRY_BYTES &&
+	if (!forced && files_of(catalogue) == 1 &&
 	    !memcmp(catalogue + ENTRY_BYTES, "CPMDISC", ENTRY_DIRECTORY))
 		return false;
 
 	memcpy(title, catalogue, ENTRY_BYTES);
 	memcpy(title + ENTRY_BYTES, catalogue + SECTOR_BYTES, sizeof(title) - ENTRY_BYTES);
-	fdemu_reading_label(reading, title, sizeof(title));
-	add_side(&volume, NULL, catalogue);
-	if (add_side_1(reading))
-		reading->score += 2 * FDEMU_DECISIVE;
-	else if (device.size >= CATALOGUE_BYTES && sides_of(&device) == store->geometry.sides)
-		reading->score += FDEMU_DECISIVE;
+	fdemu_reading_label(reading, title, sizeof(title) - 2 * has_link(catalogue));
 	reading->stated = stated_geometry(catalogue, store->geometry.sides);
-	reading->score += fdemu_shape_score(reading, 0);
+	add_side(&volume, catalogue);
+	reading->score = add_side_1(reading) + fdemu_shape_score(reading, 0);
 	strcpy(reading->name, store->geometry.sides == 2 ? "dsd" : "ssd");
 	reading->block_bytes = SECTOR_BYTES;
 	reading->known = true;

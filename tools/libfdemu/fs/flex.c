@@ -15,6 +15,7 @@
 /* An address is the track, then the sector. */
 #define SYSTEM_RECORD	0x0003
 #define DIRECTORY	0x0005
+#define ADDRESSES	0x10000
 
 enum {
 	RECORD_LABEL = 16,
@@ -45,6 +46,8 @@ enum {
 
 /* As a layout: a raw image whose tracks are all alike, but not those of the store. */
 #define PADDED		UINT8_MAX
+
+static const char wrong_end[] = "its chain does not end where its entry says";
 
 #define PACKED_BLANKS	0x09
 #define CANCEL		0x18
@@ -119,27 +122,33 @@ static const struct fdemu_store_sector *sector_at(const struct walk *walk, unsig
 	       fdemu_track_number(back, first_number(back) > 1 ? number : number - front->count);
 }
 
-/* Follow a chain that should have @count sectors and end at @last. Returns its fault, or NULL. */
+/*
+ * Follow a chain that should have @count sectors and end at @last. Returns its fault, or NULL.
+ * FLEX itself reads up to a link of 0, so that is what is salvaged.
+ */
 static const char *follow(const struct walk *walk, struct fdemu_node *node, unsigned int address,
 			  unsigned int last, unsigned int count)
 {
+	uint8_t seen[ADDRESSES / 8] = {};
+
 	if (count > walk->reading->store->desc->nr_sectors)
 		return "it is longer than the disk";
-	for (; count; count--) {
+	for (unsigned int n = 1; count; n++) {
 		const struct fdemu_store_sector *sector = sector_at(walk, address);
 		const uint8_t *data = fdemu_peek(sector, SECTOR_BYTES);
+		bool ends = address == last && n == count;
 
 		if (!sector)
-			return address ? "its chain leaves the disk" : "its chain ends too soon";
+			return "its chain leaves the disk";
+		if (fdemu_seen_before(seen, address))
+			return "its chain loops";
 		if (node)
 			fdemu_add_run(walk->reading, node, sector, HEADER_BYTES, DATA_BYTES);
-		if ((address == last) != (count == 1))
-			return "its chain does not end where its entry says";
-		if (count == 1)
-			break;
 		if (!data)
-			return "its chain is cut by an unreadable sector";
+			return ends ? NULL : "its chain is cut by an unreadable sector";
 		address = fdemu_be16(data);
+		if (!address)
+			return ends ? NULL : wrong_end;
 	}
 	return NULL;
 }
@@ -167,7 +176,8 @@ static void add_file(struct walk *walk, const uint8_t *entry)
 	node = fdemu_add_padded(walk->reading, NULL, entry, ENTRY_TYPE, entry + ENTRY_TYPE, 3);
 	follow(walk, node, first, last, count);
 	if (fault)
-		fdemu_node_broken(walk->reading, node, count * DATA_BYTES, fault);
+		fdemu_node_broken(walk->reading, node, fault == wrong_end ? 0 : count * DATA_BYTES,
+				  fault);
 	else if (!count && first)
 		fdemu_node_flaw(node, "it was never closed");
 	node->read_only = entry[ENTRY_ATTRIBUTES] & NO_WRITE;
@@ -186,10 +196,8 @@ static void add_system(const struct walk *walk, unsigned int address)
 		      SECTOR_BYTES);
 }
 
-static void walk_directory(struct walk *walk)
+static void walk_directory(struct walk *walk, uint8_t *seen)
 {
-	uint8_t seen[(UINT16_MAX + 1) / 8] = {};
-
 	for (unsigned int address = DIRECTORY; address;) {
 		const uint8_t *data = fdemu_peek(sector_at(walk, address), SECTOR_BYTES);
 
@@ -214,6 +222,31 @@ static void walk_directory(struct walk *walk)
 	}
 }
 
+/*
+ * A spoilt sector ends the directory's chain, and if it is zeros, does so in good order.
+ * But the rest of track 0 is the directory too, and an entry there that suits its chain is live.
+ */
+static void walk_unlinked(struct walk *walk, uint8_t *seen)
+{
+	struct fdemu_reading *reading = walk->reading;
+	unsigned int listed = reading->nr_nodes;
+
+	walk->ended = true;
+	for (unsigned int address = DIRECTORY; address <= walk->per_track; address++) {
+		const uint8_t *data = fdemu_peek(sector_at(walk, address), SECTOR_BYTES);
+
+		if (!data || fdemu_seen_before(seen, address))
+			continue;
+		for (unsigned int at = FIRST_ENTRY; at < SECTOR_BYTES; at += ENTRY_BYTES)
+			if (fdemu_be16(data + at + ENTRY_SECTORS))
+				add_file(walk, data + at);
+	}
+	if (listed < reading->nr_nodes)
+		fdemu_reading_damage(reading, "the directory's chain ends too soon");
+	while (listed < reading->nr_nodes)
+		fdemu_node_flaw(reading->nodes[listed++], "its entry is cut off from the directory");
+}
+
 /* Whether the chain of free sectors, which erased files join, is as the system record says. */
 static bool read_record(struct walk *walk, const uint8_t *record)
 {
@@ -233,6 +266,7 @@ static bool flex_list(struct fdemu_reading *reading)
 	struct walk walk = { .reading = reading, .first_track = layout };
 	const struct fdemu_geometry *geometry = &reading->store->geometry;
 	const uint8_t *record = fdemu_peek(sector_at(&walk, SYSTEM_RECORD), SECTOR_BYTES);
+	uint8_t seen[ADDRESSES / 8] = {};
 	bool stated = record && stated_geometry(record, &reading->stated);
 
 	if (stated) {
@@ -249,7 +283,8 @@ static bool flex_list(struct fdemu_reading *reading)
 	}
 	for (unsigned int address = 1; address < DIRECTORY; address++)
 		add_system(&walk, address);
-	walk_directory(&walk);
+	walk_directory(&walk, seen);
+	walk_unlinked(&walk, seen);
 	if (stated && walk.sound)
 		fdemu_state_if_sound(reading, "its system record and its chains");
 	snprintf(reading->name, sizeof(reading->name), layout ? "first%u" : "standard",

@@ -65,9 +65,11 @@ static const char *follow(struct fdemu_reading *reading, struct fdemu_node *node
 		if (fdemu_le16(link + LINK_PREVIOUS) != previous)
 			return "its link sectors disagree";
 		fdemu_add_run(reading, &reading->system, sector, 0, SECTOR_BYTES);
-		for (unsigned int i = 0; i < LINK_POINTERS && count; i++, count--) {
+		for (unsigned int i = 0; i < LINK_POINTERS; i++, count--) {
 			unsigned int data = fdemu_le16(link + LINK_DATA + 2 * i);
 
+			if (!count)
+				return data ? "its chain is longer than its entry says" : NULL;
 			if (!data)
 				return "its chain ends too soon";
 			fdemu_add_run(reading, node, sector_at(reading->store, data), 0,

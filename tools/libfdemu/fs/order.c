@@ -23,6 +23,8 @@ static const struct fdemu_store_track *track_of(const struct fdemu_ordered *volu
 	const struct fdemu_order *order = &volume->order;
 	unsigned int cylinders = cylinders_of(volume), cyl = n, side = order->side;
 
+	if (order->whole_side_1 && n >= cylinders)
+		return fdemu_store_track(store, n - cylinders, 1);
 	if (n >= cylinders << order->two_sides)
 		return fdemu_store_track(store, FDEMU_MAX_CYLINDERS, 0);
 	if (order->two_sides && order->side_order == FDEMU_SIDES_ALTERNATE) {
@@ -93,9 +95,10 @@ bool fdemu_ordered_peek(const struct fdemu_ordered *volume, size_t offset, void 
 static size_t capacity_of(const struct fdemu_ordered *volume)
 {
 	const struct fdemu_geometry *geometry = &volume->reading->store->geometry;
+	size_t tracks = (cylinders_of(volume) << volume->order.two_sides) +
+			volume->order.whole_side_1 * volume->order.first_cyl;
 
-	return ((size_t)cylinders_of(volume) << volume->order.two_sides) * geometry->sectors *
-	       geometry->sector_bytes;
+	return tracks * geometry->sectors * geometry->sector_bytes;
 }
 
 void fdemu_ordered_add(const struct fdemu_ordered *volume, struct fdemu_node *node, size_t offset,

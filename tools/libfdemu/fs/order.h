@@ -15,6 +15,7 @@
  * @two_sides: it has both
  * @side_order: enum fdemu_side_order, if so
  * @wraps: the cylinders before @first_cyl come after the last
+ * @whole_side_1: side 1 comes after side 0, and starts at cylinder 0 whatever @first_cyl is
  * @interleave: the step from a sector to the next; 0 is 1
  * @skew: how much later each track starts than the one before
  * @backwards: all sectors but a track's first and last are in reverse order
@@ -26,6 +27,7 @@ struct fdemu_order {
 	bool two_sides;
 	uint8_t side_order;
 	bool wraps;
+	bool whole_side_1;
 	uint8_t interleave;
 	uint8_t skew;
 	bool backwards;

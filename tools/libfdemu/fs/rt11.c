@@ -5,6 +5,7 @@
  * often wrong that it is used for nothing but the label.
  */
 #include <string.h>
+#include <sys/param.h>
 
 #include "entries.h"
 #include "order.h"
@@ -39,9 +40,9 @@ enum {
 #define READ_ONLY	0x4000
 #define PROTECTED	0x8000
 
-/* In the first block of a program. */
-#define SAV_START	040
-#define SAV_HIGH_LIMIT	050
+/* The PERQ's volumes of two sides have these many blocks, and a length in each entry. */
+#define PERQ_BLOCKS(sector_bytes)	(153 * 26 * (sector_bytes) / BLOCK_BYTES)
+#define PERQ_EXTRA_BYTES		2
 
 /**
  * struct walk - a volume being listed
@@ -131,23 +132,6 @@ static bool from_radix_50(uint8_t *to, const uint8_t *from, unsigned int words)
 	return valid;
 }
 
-/* Whether a file starts as its kind does, which shows that the order is right. */
-static bool starts_rightly(const struct fdemu_reading *reading, const struct fdemu_node *node,
-			   const uint8_t *type)
-{
-	uint8_t block[BLOCK_BYTES];
-	unsigned int start, limit;
-
-	if (!fdemu_node_peek(reading, node, 0, block, sizeof(block)))
-		return false;
-	start = fdemu_le16(block + SAV_START);
-	limit = fdemu_le16(block + SAV_HIGH_LIMIT);
-	if (!memcmp(type, "SAV", 3))
-		return start && !(start % 2) && start < limit && limit <= node->size;
-	/* An object module is records that start 1, 0; the first is of type 1. */
-	return !memcmp(type, "OBJ", 3) && fdemu_le16(block) == 1 && fdemu_le16(block + 4) == 1;
-}
-
 static void add_file(const struct walk *walk, const uint8_t *entry)
 {
 	unsigned int status = fdemu_le16(entry + ENTRY_STATUS);
@@ -169,7 +153,10 @@ static void add_file(const struct walk *walk, const uint8_t *entry)
 			.year = 1972 + (date & 31) + 32 * (date >> 14), .month = date >> 10 & 15,
 			.day = date >> 5 & 31,
 		};
-	reading->score += starts_rightly(reading, node, name + 6) ? FDEMU_DECISIVE : 0;
+	/* The extra word is the bits that are used of the last block. */
+	if (walk->volume.order.whole_side_1 && node->size)
+		fdemu_node_cut(node, node->size - BLOCK_BYTES +
+				     MIN((fdemu_le16(entry + ENTRY_BYTES) + 7) / 8, BLOCK_BYTES));
 }
 
 /* An erased file keeps its name. Free space that never was a file has none, or " EMPTY.FIL". */
@@ -186,6 +173,8 @@ static void add_erased(const struct walk *walk, const uint8_t *entry)
 static void add_entries(struct walk *walk, const uint8_t *segment, unsigned int count)
 {
 	struct fdemu_reading *reading = walk->volume.reading;
+	/* One entry for all the free space is a new directory's, whatever name it has. */
+	bool used = count > 1;
 
 	walk->end = fdemu_le16(segment + HEADER_FIRST_BLOCK);
 	for (const uint8_t *entry = segment + HEADER_BYTES; count--; entry += stride_of(segment)) {
@@ -194,7 +183,8 @@ static void add_entries(struct walk *walk, const uint8_t *segment, unsigned int 
 		if (fdemu_le16(entry + ENTRY_STATUS) & PERMANENT) {
 			add_file(walk, entry);
 		} else {
-			add_erased(walk, entry);
+			if (used)
+				add_erased(walk, entry);
 			reading->free_blocks += blocks;
 		}
 		reading->blocks += blocks;
@@ -217,7 +207,8 @@ static bool is_volume(const struct fdemu_ordered *volume)
 	unsigned int count, first;
 
 	peek_segment(volume, 1, segment);
-	if (!is_header(segment))
+	if (!is_header(segment) || (volume->order.whole_side_1 &&
+				    stride_of(segment) != ENTRY_BYTES + PERQ_EXTRA_BYTES))
 		return false;
 	if (count_entries(segment, &count))
 		return count;
@@ -230,7 +221,9 @@ static bool is_volume(const struct fdemu_ordered *volume)
 static void walk_directory(struct walk *walk)
 {
 	struct fdemu_reading *reading = walk->volume.reading;
-	uint8_t segment[SEGMENT_BYTES], seen[(MAX_SEGMENTS + 1) / 8] = {};
+	/* An extra word may lie past the last entry that fits. */
+	uint8_t segment[SEGMENT_BYTES + PERQ_EXTRA_BYTES] = {};
+	uint8_t seen[(MAX_SEGMENTS + 1) / 8] = {};
 
 	for (unsigned int n = 1; n; n = fdemu_le16(segment + HEADER_NEXT)) {
 		bool whole = peek_segment(&walk->volume, n, segment), ended = false;
@@ -276,6 +269,9 @@ static bool rt11_list(struct fdemu_reading *reading)
 	if (!is_volume(&walk.volume))
 		return false;
 	walk_directory(&walk);
+	if (walk.volume.order.whole_side_1 && !reading->nr_damaged &&
+	    walk.end != PERQ_BLOCKS(reading->store->geometry.sector_bytes))
+		return false;
 	add_side_1(walk);
 	if (fdemu_ordered_peek(&walk.volume, HOME_LABEL, label, sizeof(label)) &&
 	    fdemu_plain_name(label, 1))
@@ -293,10 +289,16 @@ static bool rt11_list(struct fdemu_reading *reading)
 /* Each order has the directory in a place of its own. */
 static int rt11_probe(struct fdemu_probe *probe, struct fdemu_error *err __maybe_unused)
 {
+	static const struct fdemu_order perq = {
+		.first_cyl = 1, .two_sides = true, .side_order = FDEMU_SIDES_OUT_OUT,
+		.whole_side_1 = true, .interleave = 2, .skew = 6,
+	};
 	unsigned int sectors = probe->store->geometry.sectors;
 
 	if (sectors == 26)
 		fdemu_propose(probe, &fdemu_rx01_order, sizeof(fdemu_rx01_order));
+	if (sectors == 26 && probe->store->geometry.sides == 2)
+		fdemu_propose(probe, &perq, sizeof(perq));
 	if (sectors == 10)
 		fdemu_propose(probe, &fdemu_rx50_order, sizeof(fdemu_rx50_order));
 	fdemu_propose_sides(probe, (struct fdemu_order){});

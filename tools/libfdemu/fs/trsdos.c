@@ -247,7 +247,8 @@ static void add_file(struct walk *walk, const uint8_t *entry)
 	fault = follow(walk, node, entry, size);
 	if (fault)
 		fdemu_node_broken(reading, node, size, fault);
-	else if (!memcmp(entry + ENTRY_TYPE, "CMD", 3))
+	else if (!memcmp(entry + ENTRY_TYPE, "CMD", 3) && !walk->is_ldos && !walk->layout.is_1_3 &&
+		 !is_directory(peek(walk, OWN_ENTRY)))
 		check_program(walk, node);
 	reading->score += node->flaw ? 0 : FDEMU_DECISIVE;
 	node->modified = date_of(walk, entry);
@@ -288,6 +289,8 @@ static void walk_directory(struct walk *walk, bool add)
 		if (add && !(entry[ENTRY_FLAGS] & IN_USE)) {
 			reading->free_entries++;
 			add_erased(*walk, entry);
+			if (walk->hit && walk->hit[code] && fdemu_all_same(entry, ENTRY_BYTES))
+				fdemu_reading_damage(reading, "an entry that is in use is blank");
 		}
 		if (!is_file(walk, entry))
 			continue;
@@ -418,7 +421,7 @@ static bool trsdos_list(struct fdemu_reading *reading)
 		if (walk.is_ldos ? uses_two_sides(&walk) == layout->two_sides :
 				   layout->is_1_3 || reading->store->geometry.sides == 1)
 			fdemu_state_if_sound(reading, "its directory");
-		reading->score += FDEMU_DECISIVE * (1.0 + walk.sound - walk.unsound - walk.foreign +
+		reading->score += FDEMU_DECISIVE * (1.0 + walk.sound - walk.unsound +
 						    (uses_two_sides(&walk) == layout->two_sides));
 	} else {
 		reading->refusal =
