@@ -35,7 +35,7 @@ check_fails "an unknown file system lists the known ones" 'cpm.*flex|flex.*cpm' 
 check_fails "the wrong one is not believed" '[Ff][Ll][Ee][Xx]' fd ls --fstype flex disk.imd
 
 cp disk.imd before.imd
-check_fails "put replaces nothing unasked" 'ONE.TXT exists; --force' fd put disk.imd one.txt two.txt
+check_fails "put replaces nothing unasked" 'ONE.TXT exists; --force' fd put disk.imd one.txt <two.txt
 check_fails "a name that does not fit" 'at most 8 characters' \
 	fd put disk.imd much-too-long.txt two.txt
 check_fails "more than there is room for" 'free|full|room' \
@@ -48,7 +48,7 @@ cp disk.imd empty.imd
 run fd put empty.imd new.txt </dev/null
 check_match "put with no FILE and no input says so" 'input is empty' "$err"
 
-check "put --force" fd put --force disk.img one.txt two.txt
+check "put --force" fd put --force disk.img one.txt <two.txt
 check "put --text into a new folder" fd put --text disk.img 5/note.txt - <<<'a note'
 check "rm" fd rm disk.img 3/three.txt
 cpm cpmcp disk.img 0:one.txt copy
