@@ -2,8 +2,10 @@
 /* Nothing is lost: when the keeper saves, and what happens when it cannot. */
 #include <errno.h>
 #include <fcntl.h>
+#include <sched.h>
 #include <signal.h>
 #include <sys/mount.h>
+#include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 
@@ -11,6 +13,7 @@
 #include "lib/kept.h"
 
 #define TIMEOUT_PARAMETER	"/sys/module/fdemu/parameters/keeper_timeout_ms"
+#define AUTOGROUP_PARAMETER	"/proc/sys/kernel/sched_autogroup_enabled"
 #define MS			1000000LL
 
 #define INSTANT		((struct fdemu_insert_options){ .speed = "instant" })
@@ -60,13 +63,13 @@ static int commit(int fd, unsigned int block, uint32_t stamp)
 }
 
 /* Returns the old value. */
-static int set_keeper_timeout(int timeout_ms)
+static int set_parameter(const char *path, int value)
 {
-	int fd = open(TIMEOUT_PARAMETER, O_RDWR);
+	int fd = open(path, O_RDWR);
 	char old[16] = "";
 
 	if (pread(fd, old, sizeof(old) - 1, 0) > 0)
-		dprintf(fd, "%d", timeout_ms);
+		dprintf(fd, "%d", value);
 	close(fd);
 	return atoi(old);
 }
@@ -74,6 +77,7 @@ static int set_keeper_timeout(int timeout_ms)
 FIXTURE(keeper) {
 	struct kept kept;
 	int old_timeout_ms;
+	int old_autogroup;
 	int fd;
 };
 
@@ -94,7 +98,9 @@ FIXTURE_SETUP(keeper)
 FIXTURE_TEARDOWN(keeper)
 {
 	if (self->old_timeout_ms)
-		set_keeper_timeout(self->old_timeout_ms);
+		set_parameter(TIMEOUT_PARAMETER, self->old_timeout_ms);
+	if (self->old_autogroup)
+		set_parameter(AUTOGROUP_PARAMETER, self->old_autogroup);
 	if (self->fd > 0)
 		close(self->fd);
 	kept_end(KEPT);
@@ -211,6 +217,53 @@ TEST_F_TIMEOUT(keeper, saving_costs_a_stream_no_revolution, 120)
 	EXPECT_EQ(1, stamp_in("big.imd", 7));
 }
 
+/* The policy that the keeper's main thread is scheduled by. */
+static int keeper_policy(struct kept *kept)
+{
+	return sched_getscheduler(kept_value(kept, "medium/keeper"));
+}
+
+static pid_t start_busy_process(void)
+{
+	pid_t pid = fork();
+
+	if (pid)
+		return pid;
+	prctl(PR_SET_PDEATHSIG, SIGKILL);
+	for (;;)
+		;
+}
+
+TEST_F_TIMEOUT(keeper, a_flush_does_not_wait_for_a_save_that_busy_processes_starve, 120)
+{
+	int64_t start_ns;
+	pid_t busy[4];
+
+	if (!getenv("FDEMU_ICOUNT") || getenv("FDEMU_CHECKED"))
+		SKIP(return, "needs the instruction clock and a kernel without checks");
+	ASSERT_EQ(0, create(KEPT, "disk.hfe", "pc-360"));
+	/* As in a container: the keeper's own session gets no share of the processor. */
+	self->old_autogroup = set_parameter(AUTOGROUP_PARAMETER, 0);
+	ASSERT_EQ(0, swap_disk(self, "disk.hfe", INSTANT));
+	/* Writes that never stop, on every track, until the keeper saves in the background. */
+	for (unsigned int i = 0; keeper_policy(KEPT) != SCHED_IDLE; i++) {
+		ASSERT_LT(i, 10000);
+		ASSERT_EQ(0, kept_stamp(self->fd, i % 80 * 9, i + 1));
+		usleep(2000);
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(busy); i++)
+		busy[i] = start_busy_process();
+	start_ns = kept_now_ns();
+	EXPECT_EQ(0, commit(self->fd, 1, 11));
+	/* Two saves of 0.3 s on a fifth of the CPU; before Linux 6.6, the idle tick costs 5 s. */
+	EXPECT_LT(kept_now_ns() - start_ns, 10000 * MS);
+	TH_LOG("the flush took %lld ms", (kept_now_ns() - start_ns) / MS);
+	for (size_t i = 0; i < ARRAY_SIZE(busy); i++)
+		if (busy[i] > 0 && !kill(busy[i], SIGKILL))
+			waitpid(busy[i], NULL, 0);
+	EXPECT_EQ(11, stamp_in("disk.hfe", 1));
+}
+
 TEST_F(keeper, writing_what_is_there_does_not_touch_the_file)
 {
 	struct stat before, after;
@@ -321,7 +374,7 @@ TEST_F(keeper, sigterm_saves_a_mounted_disk_and_waits_for_the_unmount)
 
 TEST_F(keeper, a_stopped_keeper_fails_a_flush_and_then_catches_up)
 {
-	self->old_timeout_ms = set_keeper_timeout(300);
+	self->old_timeout_ms = set_parameter(TIMEOUT_PARAMETER, 300);
 	ASSERT_EQ(0, kept_signal(KEPT, SIGSTOP));
 	EXPECT_EQ(-EIO, commit(self->fd, 1, 11));
 	ASSERT_EQ(0, kept_signal(KEPT, SIGCONT));
@@ -334,7 +387,7 @@ TEST_F(keeper, a_stopped_keeper_never_saves_the_next_disk)
 	pid_t stopped = kept_value(KEPT, "medium/keeper");
 
 	ASSERT_GT(stopped, 0);
-	self->old_timeout_ms = set_keeper_timeout(300);
+	self->old_timeout_ms = set_parameter(TIMEOUT_PARAMETER, 300);
 	ASSERT_EQ(0, kept_signal(KEPT, SIGSTOP));
 	ASSERT_EQ(0, kept_stamp(self->fd, 1, 11));
 	close_device(self);

@@ -99,6 +99,9 @@ int fdemu_keeper_announce(struct fdemu_keeper *keeper, struct fdemu_error *err);
 /* Save the disk, and tell the kernel how that went. */
 int fdemu_keeper_save(struct fdemu_keeper *keeper, struct fdemu_error *err);
 
+/* idle.c: the same on spare CPU time, for as long as there is any. */
+int fdemu_keeper_save_idly(struct fdemu_keeper *keeper, struct fdemu_error *err);
+
 /* detach.c: hand over to a process of its own. The caller still releases its copy. */
 int fdemu_keeper_start(struct fdemu_keeper *keeper, struct fdemu_error *err);
 

@@ -2,7 +2,6 @@
 /* When the keeper saves, and when it ends. */
 #include <errno.h>
 #include <poll.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/signalfd.h>
@@ -76,12 +75,12 @@ static void log_losses(const struct fdemu_keeper *keeper)
 		       keeper->device->path, keeper->container, text, keeper->device->path);
 }
 
-static void save(struct service *service)
+static void save(struct service *service, bool idly)
 {
 	struct fdemu_keeper *keeper = service->keeper;
 	struct fdemu_losses before = keeper->note.losses;
 	struct fdemu_error err = {};
-	int ret = fdemu_keeper_save(keeper, &err);
+	int ret = idly ? fdemu_keeper_save_idly(keeper, &err) : fdemu_keeper_save(keeper, &err);
 
 	if (ret && ret != -ENOMEDIUM) {
 		if (!service->retry_ms)
@@ -100,19 +99,6 @@ static void save(struct service *service)
 	service->look_at_ms = NEVER;
 }
 
-/*
- * A program that writes sector after sector has less than a millisecond to ask
- * for the next, or it waits a revolution. So it must get the CPU at once.
- */
-static void save_unobtrusively(struct service *service)
-{
-	static const struct sched_param param;
-
-	sched_setscheduler(0, SCHED_IDLE, &param);
-	save(service);
-	sched_setscheduler(0, SCHED_OTHER, &param);
-}
-
 /* Nobody waits for these writes. Save them if no more are coming, or if it is high time. */
 static void look_at_writes(struct service *service)
 {
@@ -128,10 +114,8 @@ static void look_at_writes(struct service *service)
 		service->stale_at_ms = now + STALE_MS;
 	service->look_at_ms = now + QUIET_MS;
 
-	if (quiet)
-		save(service);
-	else if (now >= service->stale_at_ms)
-		save_unobtrusively(service);
+	if (quiet || now >= service->stale_at_ms)
+		save(service, !quiet);
 }
 
 /* Opening, syncing and closing the device all wait for the keeper, so a child does that. */
@@ -173,7 +157,7 @@ static void take_signal(struct service *service, int signal_fd)
 			service->flusher = start_flusher(service->keeper);
 	} else if (service->flusher && waitpid(service->flusher, NULL, WNOHANG)) {
 		service->flusher = 0;
-		save(service);
+		save(service, false);
 	}
 }
 
@@ -190,7 +174,7 @@ static bool may_stop(struct service *service)
 	if (state.openers)
 		return false;
 	if (state.generation != state.saved)
-		save(service);
+		save(service, false);
 	return true;
 }
 
@@ -225,7 +209,7 @@ void fdemu_keeper_serve(struct fdemu_keeper *keeper, int signal_fd)
 		if (fds[1].revents)
 			take_signal(&service, signal_fd);
 		if (fds[0].revents & POLLPRI)
-			save(&service);
+			save(&service, false);
 		else if (fds[0].revents & POLLIN || now_ms() >= service.look_at_ms)
 			look_at_writes(&service);
 	}
