@@ -240,6 +240,33 @@ TEST_F(disk, a_dmk_file_longer_than_its_header_says_is_pointed_out)
 	EXPECT_HAS(self->in.warnings, "2 more tracks than its header says");
 }
 
+/* As where a format in MFM was begun over one in FM. Its data would land on the MFM sector. */
+TEST_F(disk, a_dmk_sector_that_the_other_density_cut_short_takes_no_write)
+{
+	uint8_t *table, *last, *next;
+
+	sketch_format(self->sketch, 0, 5, 0, FM_MINI);
+	TRACK(0, 0)->sectors[9].flags = SKETCH_OTHER_ENCODING;
+	self->file = sketch_dmk(self->sketch);
+	table = self->file.data + 16;
+	last = table + (table[16] | table[17] << 8);
+	next = table + (table[18] | (table[19] & 0x3f) << 8);
+	memmove(last + 256, next - 16, 384);
+	table[18] = last + 256 + 16 - table;
+	table[19] = (last + 256 + 16 - table) >> 8 | 0x80;
+	ASSERT_OPENS(self->in, self->file, "");
+
+	for (unsigned int i = 0; i < 9; i++) {
+		unsigned int number = TRACK(0, 0)->sectors[i].number;
+		const struct fdemu_sector_desc *sector = mapped_sector(DESC, 0, 0, number);
+
+		EXPECT_EQ(i < 8, sector->length > sector->size);
+		if (sector->length > sector->size)
+			write_sector(self, 0, 0, number, 0);
+	}
+	SAVE(8);
+}
+
 TEST_F(disk, jv3_goes_on_in_a_second_table)
 {
 	for (int side = 0; side < 2; side++)

@@ -118,6 +118,29 @@ static void read_data(struct head *head, struct fdemu_record *record, uint8_t *f
 			 (mark <= FDEMU_DAM_F9 ? FDEMU_SECTOR_DELETED : 0);
 }
 
+/* Where the next ID starts, or else the track ends. */
+static size_t room_end(const struct head *head, size_t pointer_at)
+{
+	size_t table = pointer_at - (pointer_at - DMK_HEADER_BYTES) %
+				    fdemu_le16(head->file->data + DMK_TRACK_BYTES);
+	size_t end = head->end;
+	struct head other;
+
+	for (size_t at = table; at < table + DMK_TABLE_BYTES && fdemu_le16(head->file->data + at);
+	     at += 2)
+		if (seek_id(&other, head->file, at) && other.at >= head->at)
+			end = min(end, other.at);
+	return end;
+}
+
+static bool mixes_densities(const uint8_t *table)
+{
+	for (unsigned int i = 1; i < DMK_MAX_IDS && fdemu_le16(table + 2 * i); i++)
+		if ((fdemu_le16(table + 2 * i) ^ fdemu_le16(table)) & DMK_POINTER_MFM)
+			return true;
+	return false;
+}
+
 static int read_sector(struct head *head, struct fdemu_record *record, size_t start,
 		       struct fdemu_disk *disk, struct fdemu_error *err)
 {
@@ -126,6 +149,7 @@ static int read_sector(struct head *head, struct fdemu_record *record, size_t st
 	unsigned int lead = codec->sync_bytes + codec->mark_bytes - 1;
 	unsigned int position = max((head->at - start) / head->step, (size_t)lead) - lead;
 	bool sound = read_field(head, field, ID_FIELD_BYTES);
+	size_t room = room_end(head, record->origin.header_at);
 
 	record->track.encoding = codec == &fdemu_codec_fm ? FDEMU_ENCODING_FM : FDEMU_ENCODING_MFM;
 	record->sector = (struct fdemu_disk_sector) {
@@ -142,6 +166,14 @@ static int read_sector(struct head *head, struct fdemu_record *record, size_t st
 	else
 		record->sector.flags |= FDEMU_SECTOR_NO_DATA;
 	record->sector.length = (head->at - start) / head->step - position;
+	/*
+	 * A track of two densities cannot be made anew, so a sector that the next has
+	 * cut short could not be saved. With no more length than data, it takes no write.
+	 */
+	if (head->at > room && !fdemu_flags_readable(record->sector.flags) &&
+	    mixes_densities(head->file->data + start - DMK_TABLE_BYTES))
+		record->sector.length = min((room - start) / head->step - position - lead,
+					    (size_t)record->sector.size);
 	return fdemu_add_record(disk, record, err);
 }
 
@@ -232,21 +264,6 @@ static void write_field(struct head *head, uint8_t *field, size_t count, bool so
 		head->step = is_rx02(head, field[0]) ? 1 : step;
 	}
 	head->step = step;
-}
-
-/* Where the next ID starts, or else the track ends. */
-static size_t room_end(const struct head *head, size_t pointer_at)
-{
-	size_t table = pointer_at - (pointer_at - DMK_HEADER_BYTES) %
-				    fdemu_le16(head->file->data + DMK_TRACK_BYTES);
-	size_t end = head->end;
-	struct head other;
-
-	for (size_t at = table; at < table + DMK_TABLE_BYTES && fdemu_le16(head->file->data + at);
-	     at += 2)
-		if (seek_id(&other, head->file, at) && other.at >= head->at)
-			end = min(end, other.at);
-	return end;
 }
 
 /* As a controller does, this writes the data field alone, and makes one if there is none. */
