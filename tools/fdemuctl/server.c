@@ -7,6 +7,7 @@
 #include <syslog.h>
 #include <unistd.h>
 
+#include <fdemu/file.h>
 #include <fdemu/text.h>
 
 #include "cli.h"
@@ -182,6 +183,8 @@ static int mount_files(char **operands, const struct files_options *options, boo
 	about = fdemu_files_about(files);
 	if (about->read_only && !read_only)
 		cli_warn("%s is mounted read-only: %s", operands[0], about->read_only);
+	if (!about->read_only)
+		fdemu_file_warn_of_links(operands[0], &cli_err);
 	return server_mount(files, &settings);
 }
 

@@ -169,6 +169,15 @@ static int take_place(const struct fdemu_file *file, const struct stat *old,
 	return refuse_stale(file, err);
 }
 
+void fdemu_file_warn_of_links(const char *path, struct fdemu_error *err)
+{
+	struct stat st;
+
+	if (!stat(path, &st) && st.st_nlink > 1)
+		fdemu_warn(err, "%s has other names (hard links), which will keep its old contents",
+			   path);
+}
+
 static int swap_in(struct fdemu_file *file, const struct stat *old, const void *data, size_t size,
 		   struct fdemu_error *err)
 {
@@ -177,6 +186,7 @@ static int swap_in(struct fdemu_file *file, const struct stat *old, const void *
 
 	if (ret)
 		return ret;
+	fdemu_file_warn_of_links(file->path, err);
 	ret = prepare_successor(file, old, &temp, data, size, err);
 	if (!ret)
 		ret = take_place(file, old, &temp, err);

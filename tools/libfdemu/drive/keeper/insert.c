@@ -6,7 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <fdemu/models.h>
@@ -291,15 +290,13 @@ static int insert_in_turn(struct insertion *ins, struct fdemu_error *err)
 static void warn_about_file(const struct insertion *ins, struct fdemu_error *err)
 {
 	const struct fdemu_file *file = ins->keeper.file;
-	struct stat st;
 
 	if (ins->why_protected[0])
 		fdemu_warn(err,
 			   "the disk is write-protected: %s; to write on it, use --scratch, or make a copy with 'fdemuctl convert'",
 			   ins->why_protected);
-	else if (file->locked && !fstat(file->fd, &st) && st.st_nlink > 1)
-		fdemu_warn(err, "%s has other names (hard links), which will keep its old contents",
-			   file->path);
+	else if (file->locked)
+		fdemu_file_warn_of_links(file->path, err);
 }
 
 int fdemu_device_insert(const char *path, const struct fdemu_insert_options *options,

@@ -31,13 +31,17 @@ const char *fdemu_file_path(const struct fdemu_file *file);
  */
 int fdemu_file_lock(struct fdemu_file *file, struct fdemu_error *err);
 
+/* Warn if the file has hard links, since a replacement reaches only the one name. */
+void fdemu_file_warn_of_links(const char *path, struct fdemu_error *err);
+
 /* Read it all into memory to free(). Fails with -EFBIG above @limit bytes. */
 int fdemu_file_read(struct fdemu_file *file, size_t limit, void **data, size_t *size,
 		    struct fdemu_error *err);
 
 /*
  * Replace the contents of a locked file, durably, keeping its owner, mode,
- * extended attributes and lock. If they are the same, it is not touched.
+ * extended attributes and lock. If they are the same, it is not touched. Warns
+ * of hard links.
  *
  * Fails with -ESTALE if someone else has deleted or replaced the file, or has
  * changed it since it was last read or replaced through @file. One that was
