@@ -230,8 +230,9 @@ static pid_t start_busy_process(void)
 	if (pid)
 		return pid;
 	prctl(PR_SET_PDEATHSIG, SIGKILL);
+	/* These take the guest's time, and next to none of the emulator's. */
 	for (;;)
-		;
+		asm volatile(".rept 400; nop; .endr");
 }
 
 TEST_F_TIMEOUT(keeper, a_flush_does_not_wait_for_a_save_that_busy_processes_starve, 120)
