@@ -297,9 +297,12 @@ static void set_command(struct cli_table *table, const char *path, const struct 
 	if (about->obstacle && !contents.mount_type)
 		return;
 	if (drive && contents.mount_type) {
+		char *device = cli_need(fdemu_quote_shell(path));
+
 		cli_set(table, COL_COMMAND, "mount -t %s %s%s%s%s /mnt", contents.mount_type,
 			contents.mount_options ? "-o " : "", contents.mount_options ?: "",
-			contents.mount_options ? " " : "", path);
+			contents.mount_options ? " " : "", device);
+		free(device);
 		return;
 	}
 	if (*options->fstype && !about->refusal)
