@@ -154,7 +154,47 @@ TEST_F(cpm, a_length_that_would_cut_off_data_is_not_believed)
 
 	ENTRY("\x20PLUS       \x01");
 	ASSERT_EQ(0, finish());
-	EXPECT_TRUE(HOLDS("RUBBISH", 1, 1024 - 128 + 5));
+	EXPECT_TRUE(HOLDS("RUBBISH", 1, 1024));
+	EXPECT_STREQ("", disk->warnings);
+}
+
+/* Some systems leave a 1 in every entry, and a program's last record may be nearly all zeros. */
+TEST_F(cpm, zeros_are_padding_unless_the_other_lengths_are_rubbish)
+{
+	uint8_t *data = disk->volume + 2048;
+
+	cpm_add(disk, 0, "ZEROS   COM", 1, 1024)[13] = 1;
+	memset(data + 1024 - 127, 0, 127);
+	ASSERT_EQ(0, finish());
+	EXPECT_TRUE(cpm_holds(disk, "ZEROS.COM", data, 1024 - 127));
+
+	cpm_add(disk, 0, "ONE     COM", 2, 1024)[13] = 1;
+	cpm_add(disk, 0, "TWO     COM", 3, 1024)[13] = 1;
+	cpm_add(disk, 0, "MARKED  TXT", 4, 130);
+	ASSERT_EQ(0, finish());
+	EXPECT_TRUE(cpm_holds(disk, "ZEROS.COM", data, 1024));
+	EXPECT_TRUE(HOLDS("MARKED.TXT", 4, 130));
+}
+
+TEST_F(cpm, spare_blocks_are_harmless_if_another_file_shows_their_size)
+{
+	cpm_add(disk, 0, "$$$     SUB", 1, 2048)[15] = 3;
+	cpm_lay_out(disk);
+	ASSERT_EQ(0, cpm_open(disk, "cpm:ibm-3740"));
+	EXPECT_NE(NULL, strstr(find("$$$.SUB")->flaw ?: "", "more blocks"));
+
+	cpm_add(disk, 0, "OTHER   TXT", 2, 30000);
+	ASSERT_EQ(0, finish());
+	EXPECT_TRUE(HOLDS("$$$.SUB", 1, 384));
+	EXPECT_STREQ("", disk->warnings);
+}
+
+TEST_F(cpm, a_file_without_holes_that_lacks_an_entry_has_lost_it)
+{
+	cpm_add(disk, 0, "OTHER   TXT", 2, 30000);
+	cpm_add(disk, 0, "LONG    TXT", 1, 40000)[32] = 0xe5;
+	ASSERT_EQ(0, finish());
+	EXPECT_NE(NULL, strstr(find("LONG.TXT")->flaw ?: "", "lost"));
 }
 
 TEST_F(cpm, a_sparse_file_reads_as_zeros_and_stays_sparse)
@@ -169,6 +209,7 @@ TEST_F(cpm, a_sparse_file_reads_as_zeros_and_stays_sparse)
 	memset(expected + 18 * 1024, 0, 1024);
 	ASSERT_EQ(0, finish());
 	EXPECT_TRUE(cpm_holds(disk, "SPARSE", expected, sizeof(expected)));
+	EXPECT_STREQ("", disk->warnings);
 
 	free_blocks = disk->about->free_blocks;
 	expected[5000] = 1;
@@ -190,7 +231,7 @@ TEST_F(cpm, a_damaged_entry_fails_only_its_file)
 		{ 17, 3, "listed twice" },
 		{ 31, 0, "fewer blocks" },
 		{ 15, 200, "makes no sense" },
-		{ 12, 1, "the same part" },
+		{ 32 + 12, 0, "the same part" },
 		{}
 	};
 	uint8_t *entry;

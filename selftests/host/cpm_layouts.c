@@ -203,17 +203,16 @@ TEST_F(one, data_that_shows_no_order_leaves_a_rival)
 	EXPECT_NE(NULL, strstr(disk->warnings, disk->about->rival));
 }
 
-/* These two differ only in the size of the directory, which an erased file hides. */
+/* An Apple's two orders both start with the first sector, and an empty file has no other. */
 TEST_F(one, two_known_layouts_with_the_same_files_are_not_written)
 {
 	struct cpm_disk *disk = &self->disk;
 
-	cpm_new(disk, &(struct cpm_shape){ "format=pc-1232", 16, 2048, .entries = 256 });
-	cpm_add(disk, 0, "FILE    TXT", 1, 50000);
-	memset(disk->volume + 192 * 32 + 1, 'X', 11);
+	cpm_new(disk, &(struct cpm_shape){ "format=mini-140", 48, 1024, .entries = 64 });
+	cpm_add(disk, 0, "FILE    TXT", 1, 0);
 	cpm_lay_out(disk);
 	ASSERT_EQ(0, cpm_open(disk, NULL));
-	EXPECT_TRUE(cpm_holds(disk, "FILE.TXT", cpm_prose(1, 50000), 50000));
+	EXPECT_TRUE(cpm_holds(disk, "FILE.TXT", cpm_prose(1, 0), 0));
 	EXPECT_STREQ("", disk->warnings);
 	EXPECT_EQ(-EROFS, cpm_put(disk, "NEW", 9, 1000));
 }

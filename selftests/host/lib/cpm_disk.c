@@ -70,7 +70,8 @@ uint8_t *cpm_add_entry(struct cpm_disk *disk, const void *start, size_t bytes)
 uint8_t *cpm_add(struct cpm_disk *disk, unsigned int user, const char *name, unsigned int seed,
 		 size_t bytes)
 {
-	unsigned int width = disk->blocks > 256 ? 2 : 1, block = disk->shape.block;
+	unsigned int width = disk->blocks > 256 || disk->shape.wide ? 2 : 1;
+	unsigned int block = disk->shape.block;
 	unsigned int pointers = disk->shape.pointers ?: 16 / width;
 	uint8_t *data = disk->volume + disk->next_block * block;
 	uint8_t *first = disk->volume + 32 * disk->next_entry;
@@ -112,6 +113,7 @@ struct fdemu_sector_desc *cpm_sector(const struct cpm_disk *disk, size_t at)
 		track = 2 * (track - tracks / 2) + 1;
 	else if (shape->order == FDEMU_SIDES_OUT_BACK)
 		track = 2 * (tracks - 1 - track) + 1;
+	track ^= shape->side1_first;
 	return &fdemu_desc_sectors(&disk->desc)[track * sectors + rank % sectors];
 }
 

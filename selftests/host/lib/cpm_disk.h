@@ -16,6 +16,8 @@
  * @order: of the sides
  * @pointers: used in an entry; 0 for all
  * @invert: every bit
+ * @side1_first: head 1 comes before head 0
+ * @wide: pointers have two bytes, however few the blocks
  */
 struct cpm_shape {
 	const char *format;
@@ -24,7 +26,7 @@ struct cpm_shape {
 	unsigned int turn;
 	enum fdemu_side_order order;
 	unsigned int pointers;
-	bool invert;
+	bool invert, side1_first, wide;
 };
 
 extern const struct cpm_shape cpm_standard;

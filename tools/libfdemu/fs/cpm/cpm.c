@@ -6,18 +6,19 @@
 
 #include "directory.h"
 
-#define END_OF_TEXT	0x1a
 /* For entries of a file that overlap or leave a gap: they seldom do under the right layout. */
 #define MISMATCH_COST	8.0
 
 /**
  * struct listing - one pass over the directory
  * @reading: what is made of it
- * @folders: by user
+ * @folders: by user; that of user 0 is NULL but for a second side
  * @taken: a bit for each block in use
  * @erased: a bit for each that an erased file accounts for
  * @gaps: some entries are unreadable, or make no sense
  * @plus: it has entries that came with CP/M 3
+ * @proven: the size of a block is beyond doubt
+ * @counts: see fdemu_cpm_counts_hold()
  * @dir: the directory; last, as it is large and needs no clearing
  */
 struct listing {
@@ -27,6 +28,8 @@ struct listing {
 	uint8_t erased[CPM_MAX_BLOCKS / NBBY];
 	bool gaps;
 	bool plus;
+	bool proven;
+	bool counts;
 	struct cpm_directory dir;
 };
 
@@ -46,7 +49,7 @@ static struct fdemu_node *folder_of(struct listing *listing, unsigned int user)
 	char name[12];
 
 	if (user && !listing->folders[user]) {
-		listing->folders[user] = fdemu_add_node(listing->reading, NULL, name,
+		listing->folders[user] = fdemu_add_node(listing->reading, listing->folders[0], name,
 							sprintf(name, "%u", user));
 		listing->folders[user]->folder = true;
 		listing->folders[user]->cookie = user;
@@ -121,7 +124,7 @@ static void add_block(struct listing *listing, struct fdemu_node *node, unsigned
 
 /* Add an entry's blocks to a file that has @length records in all. */
 static void add_entry(struct listing *listing, struct fdemu_node *node,
-		      const struct cpm_entry *entry, unsigned int length)
+		      const struct cpm_entry *entry, unsigned int length, bool sparse)
 {
 	const struct cpm_layout *layout = listing->dir.layout;
 	unsigned int at = cpm_ordinal(layout, entry) * layout->extents * CPM_EXTENT_RECORDS;
@@ -130,16 +133,16 @@ static void add_entry(struct listing *listing, struct fdemu_node *node,
 
 	if (fit == CPM_SHORT)
 		flaw(listing, node, "it has fewer blocks than its length needs");
+	/* A program may shorten a file by its length alone, as the CCP does SUBMIT's. */
 	if (fit == CPM_SURPLUS) {
-		node->caveat = "it has more blocks than its length needs, as if never closed";
+		if (!listing->proven)
+			fdemu_node_flaw(node, "it has more blocks than its length needs");
 		refuse_writing(listing->reading, "a file has more blocks than its length needs");
 	}
 	if (at * CPM_RECORD_BYTES > node->size) {
 		listing->reading->score -= MISMATCH_COST;
-		if (listing->gaps)
+		if (listing->gaps || !sparse)
 			flaw(listing, node, "one of its directory entries is lost");
-		node->caveat = node->caveat ?:
-			"it is sparse, or has lost a directory entry: the gap reads as zeros";
 		fdemu_add_hole(listing->reading, node, at * CPM_RECORD_BYTES - node->size);
 	}
 
@@ -158,26 +161,11 @@ static void add_entry(struct listing *listing, struct fdemu_node *node,
 	}
 }
 
-/*
- * Before CP/M 3, S1 had no meaning, and some disks have rubbish in it. So on
- * those it is believed only if all that it leaves out is padding.
- */
-static void cut_to_length(const struct listing *listing, struct fdemu_node *node,
-			  const struct cpm_entry *last)
+/* A file that was written in order has none, so if that lacks an entry, the entry is lost. */
+static bool has_holes(const struct cpm_layout *layout, const struct cpm_entry *entry, bool last)
 {
-	bool isx = listing->dir.layout->isx;
-	unsigned int unused = isx ? last->last_bytes : CPM_RECORD_BYTES - last->last_bytes;
-	uint8_t rest[CPM_RECORD_BYTES];
-
-	if (!node->size || !unused || unused >= CPM_RECORD_BYTES)
-		return;
-	if (!isx && !listing->plus &&
-	    fdemu_node_peek(listing->reading, node, node->size - unused, rest, unused) &&
-	    *rest != END_OF_TEXT && ((*rest && *rest != CPM_FILL) || !fdemu_all_same(rest, unused)))
-		node->caveat = node->caveat ?:
-			"its entry may end it within its last record, but the rest is no padding";
-	else
-		fdemu_node_cut(node, node->size - unused);
+	return fdemu_cpm_fit(layout, entry) == CPM_SPARSE ||
+	       (!last && cpm_records(layout, entry) < layout->extents * CPM_EXTENT_RECORDS);
 }
 
 /* @places are those of the file's @count entries, in order. */
@@ -186,6 +174,7 @@ static void add_file(struct listing *listing, const uint16_t *places, unsigned i
 	const struct cpm_directory *dir = &listing->dir;
 	const struct cpm_entry *last = NULL, *before = NULL;
 	struct fdemu_node *node = add_node(listing, places[0]);
+	bool sparse = false;
 	unsigned int length;
 
 	for (unsigned int i = 0; i < count; i++) {
@@ -193,6 +182,7 @@ static void add_file(struct listing *listing, const uint16_t *places, unsigned i
 			flaw(listing, node, "one of its directory entries makes no sense");
 		else
 			last = &dir->entries[places[i]];
+		sparse |= last && has_holes(dir->layout, last, i + 1 == count);
 	}
 	if (!last)
 		return;
@@ -209,11 +199,12 @@ static void add_file(struct listing *listing, const uint16_t *places, unsigned i
 			flaw(listing, node, "two directory entries claim the same part of it");
 			listing->reading->score -= MISMATCH_COST;
 		} else {
-			add_entry(listing, node, entry, length);
+			add_entry(listing, node, entry, length, sparse);
 		}
 		before = entry;
 	}
-	cut_to_length(listing, node, last);
+	if (node->size)
+		fdemu_node_cut(node, node->size - fdemu_cpm_padding(dir, last, listing->counts));
 }
 
 static int compare_files(const struct cpm_directory *dir, unsigned int m, unsigned int n)
@@ -331,19 +322,22 @@ static bool is_turbodos(const struct cpm_entry *first)
 	       !first->module;
 }
 
-/* The entries that are not files'. */
+/* The entries that are not files', and what holds for all that are. */
 static void read_others(struct listing *listing)
 {
 	struct fdemu_reading *reading = listing->reading;
 	const struct cpm_directory *dir = &listing->dir;
+	const struct cpm_layout *layout = dir->layout;
 	uint8_t name[CPM_FULL_NAME];
 
-	for (unsigned int n = 0; n < dir->layout->entries; n++) {
+	listing->proven = layout->statement || fdemu_cpm_blocks_proven(dir);
+	listing->counts = fdemu_cpm_counts_hold(dir);
+	for (unsigned int n = 0; n < layout->entries; n++) {
 		enum cpm_kind kind = dir->kinds[n];
 		bool cdos = dir->entries[n].status > CPM_ATTRIBUTE;
 
 		reading->free_entries += kind == CPM_FREE || kind == CPM_ERASED;
-		if (kind == CPM_LABEL) {
+		if (kind == CPM_LABEL && !*reading->label) {
 			cpm_plain_name(&dir->entries[n], name);
 			fdemu_reading_label(reading, name, cdos ? CPM_NAME_BYTES : CPM_FULL_NAME);
 		}
@@ -371,7 +365,8 @@ static void describe(struct listing *listing)
 	else
 		fdemu_cpm_spell(layout, reading->name);
 	fdemu_cpm_describe(layout, reading->about);
-	reading->known = layout->known;
+	reading->known = layout->known && (layout->chosen || layout->statement || !layout->machine ||
+					   !(layout->machine->flags & CPM_UNCHECKED));
 	reading->statement = layout->statement;
 
 	/* cpmtools refuses a file that has a block which is set aside. */
@@ -389,9 +384,33 @@ static void describe(struct listing *listing)
 		reading->free_blocks += isclr(listing->taken, block);
 }
 
+static void add_volume(struct listing *listing)
+{
+	add_files(listing, CPM_FILE, CPM_BROKEN, add_file);
+	add_artwork(listing);
+	add_files(listing, CPM_ERASED, CPM_ERASED, add_erased);
+	add_system(listing);
+}
+
+/* @listing is done with side 0, and is used again. */
+static void add_side1(struct listing *listing, const struct cpm_layout *layout)
+{
+	struct fdemu_reading *reading = listing->reading;
+
+	memset(listing, 0, offsetof(struct listing, dir));
+	listing->reading = reading;
+	listing->folders[0] = fdemu_add_node(reading, NULL, "side1", strlen("side1"));
+	listing->folders[0]->folder = true;
+	fdemu_cpm_open(&listing->dir, layout, reading->store);
+	fdemu_cpm_load(&listing->dir, layout->entries);
+	read_others(listing);
+	add_volume(listing);
+	refuse_writing(reading, "each side is a volume; --diskdef chooses side 0, or with ':side1-first' side 1");
+}
+
 static bool list_cpm(struct fdemu_reading *reading)
 {
-	struct cpm_layout *layout = reading->layout;
+	struct cpm_layout *layout = reading->layout, other;
 	struct cpm_survey survey;
 	struct listing listing;
 
@@ -418,14 +437,13 @@ static bool list_cpm(struct fdemu_reading *reading)
 	if (survey.misfits)
 		fdemu_reading_damage(reading, "%u entries contradict the layout, which may be wrong",
 				     survey.misfits);
-	add_files(&listing, CPM_FILE, CPM_BROKEN, add_file);
-	add_artwork(&listing);
-	add_files(&listing, CPM_ERASED, CPM_ERASED, add_erased);
-	add_system(&listing);
+	add_volume(&listing);
 	for (unsigned int user = 1; user < CPM_ALL_USERS; user++)
 		if (layout->folders & 1U << user)
 			folder_of(&listing, user);
 	describe(&listing);
+	if (fdemu_cpm_other_side(reading, &other))
+		add_side1(&listing, &other);
 	return true;
 }
 

@@ -57,6 +57,7 @@
  * @invert: every bit is stored inverted
  * @isx: an entry counts the unused bytes of the last record, not the used ones
  * @amstrad: the directory may have artwork, and the names of LocoScript's groups
+ * @chosen: the user named it
  * @statement: what on the disk states it, or NULL
  * @known: it is a machine's in every figure, or the user's choice
  * @prior: how likely it is before a look at the disk, in the units of a score
@@ -84,6 +85,7 @@ struct cpm_layout {
 	bool invert;
 	bool isx;
 	bool amstrad;
+	bool chosen;
 	const char *statement;
 	bool known;
 	double prior;
@@ -97,6 +99,8 @@ struct cpm_layout {
 #define CPM_COMMON	2
 /* Its directory is an Amstrad's. */
 #define CPM_AMSTRAD	4
+/* Neither a real disk nor cpmtools confirms its figures, so it is written only by name. */
+#define CPM_UNCHECKED	8
 
 /* A layout that has a name. @layout is spelled out. */
 struct cpm_machine {
@@ -169,6 +173,16 @@ bool fdemu_cpm_geometry(const char *name, struct fdemu_geometry *geometry);
 
 /* Whether the disk states a layout, with which its directory agrees. */
 bool fdemu_cpm_stated(struct fdemu_store *store, struct cpm_layout *layout);
+/* Whether the sector IDs on @side are an Amstrad CPC's. If not, @layout is left as it is. */
+bool fdemu_cpm_cpc_layout(struct fdemu_store *store, unsigned int side, struct cpm_layout *layout);
+
+/* sides.c */
+
+/*
+ * Whether side 1 has a volume of its own that is to be listed with the reading's.
+ * One that cannot be is reported as damage.
+ */
+bool fdemu_cpm_other_side(struct fdemu_reading *reading, struct cpm_layout *other);
 
 /* tracks.c */
 

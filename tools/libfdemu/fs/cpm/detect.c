@@ -429,8 +429,11 @@ int fdemu_cpm_probe(struct fdemu_probe *probe, struct fdemu_error *err)
 	struct cpm_layout stated;
 	struct search *search;
 
-	if (fdemu_cpm_stated(probe->store, &stated) && fdemu_propose(probe, &stated, sizeof(stated)))
-		return 0;
+	if (fdemu_cpm_stated(probe->store, &stated)) {
+		stated.chosen = probe->name;
+		if (fdemu_propose(probe, &stated, sizeof(stated)))
+			return 0;
+	}
 	if (probe->name)
 		return probe_named(probe, err);
 	if (!disk->sectors || disk->sectors > CPM_MAX_SPAN ||

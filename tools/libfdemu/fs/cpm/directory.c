@@ -181,6 +181,21 @@ unsigned int fdemu_cpm_count(const struct cpm_directory *dir, enum cpm_kind kind
 	return count;
 }
 
+/* Under other blocks or pointers, a file of several blocks would have too many or too few. */
+bool fdemu_cpm_blocks_proven(const struct cpm_directory *dir)
+{
+	const struct cpm_layout *layout = dir->layout;
+
+	for (unsigned int n = 0; n < layout->entries; n++) {
+		unsigned int second = cpm_pointer(layout, &dir->entries[n], 1);
+
+		if (dir->kinds[n] == CPM_FILE && second && second < layout->blocks &&
+		    fdemu_cpm_fit(layout, &dir->entries[n]) == CPM_EXACT)
+			return true;
+	}
+	return false;
+}
+
 int fdemu_cpm_password(const struct cpm_directory *dir, unsigned int n)
 {
 	const uint8_t *kind = dir->kinds, *end = kind + dir->layout->entries;

@@ -163,6 +163,8 @@ void fdemu_cpm_open(struct cpm_directory *dir, const struct cpm_layout *layout,
 void fdemu_cpm_load(struct cpm_directory *dir, unsigned int count);
 /* How many of the directory's entries are of this kind. All must be loaded. */
 unsigned int fdemu_cpm_count(const struct cpm_directory *dir, enum cpm_kind kind);
+/* Whether some file shows the size of a block and of a pointer. All must be loaded. */
+bool fdemu_cpm_blocks_proven(const struct cpm_directory *dir);
 /* Whether no entry was ever used. On a blank disk all are made free, whatever its fill. */
 bool fdemu_cpm_empty(struct cpm_directory *dir);
 /* The entry with the password of the file that has entry @n; -1 if there is none. */
@@ -193,6 +195,14 @@ void fdemu_cpm_survey(struct cpm_directory *dir, struct cpm_survey *survey);
 
 /* artwork.c. Correct the kinds of an Amstrad's entries, which are all loaded. */
 void fdemu_cpm_find_artwork(struct cpm_directory *dir);
+
+/* lengths.c */
+
+/* Whether the directory's counts of bytes more often leave out a filler than data. */
+bool fdemu_cpm_counts_hold(const struct cpm_directory *dir);
+/* The bytes to leave off the file whose last entry is @last. */
+unsigned int fdemu_cpm_padding(const struct cpm_directory *dir, const struct cpm_entry *last,
+			       bool counts_hold);
 
 /* stamps.c. @n is a file's first entry. */
 struct fdemu_date fdemu_cpm_date(const struct cpm_directory *dir, unsigned int n);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The layouts that have names. A disk in one of these can be written without
- * being told which, so a row needs every figure from a machine's own parameter
- * block or from cpmtools. Other machines' disks are read all the same.
+ * being told which, so a row is CPM_UNCHECKED unless a real disk or cpmtools
+ * confirms it. Other machines' disks are read all the same.
  */
 #include <ctype.h>
 #include <errno.h>
@@ -26,19 +26,19 @@ const struct cpm_machine fdemu_cpm_machines[] = {
 	  "77x1x52x128:boot=2:block=2048:dir=128" },
 	{ "altair", "Altair 8-inch", CPM_COMMON,
 	  "77x1x32x137:boot=2:block=2048:dir=64:dirblocks=2:exm=0:skew=" ALTAIR_SKEW },
-	{ "adc-ss", "ADC Super Six, one side", 0,
+	{ "adc-ss", "ADC Super Six, one side", CPM_UNCHECKED,
 	  "77x1x8x1024:boot=1:block=2048:dir=128" },
 	{ "adc-ds", "ADC Super Six, two sides", 0,
 	  "77x2x8x1024:boot=2:block=2048:dir=256" },
-	{ "mms-8-ds", "Heath with MMS, 8-inch", 0,
-	  "77x2x8x1024:boot=2:block=2048:dir=192" },
+	{ "mms-8-ds", "Heath with MMS, 8-inch", CPM_UNCHECKED,
+	  "77x2x16x512:out-back:boot=2:block=2048:dir=192" },
 	{ "rc75x", "Regnecentralen RC750", CPM_IN_CPMTOOLS,
 	  "77x2x8x1024:boot=4:block=2048:dir=512" },
 	{ "micah", "Cromemco with Micah's CP/M", 0,
 	  "77x1x16x512:boot=2:skew=11:block=2048:blocks=254:dir=128:exm=0" },
-	{ "itc", "Cromemco with ITC's CP/M", 0,
+	{ "itc", "Cromemco with ITC's CP/M", CPM_UNCHECKED,
 	  "77x2x16x512:boot=2:skew=4:block=2048:dir=256" },
-	{ "pickles-trout", "TRS-80 Model II with Pickles & Trout's CP/M", 0,
+	{ "pickles-trout", "TRS-80 Model II with Pickles & Trout's CP/M", CPM_UNCHECKED,
 	  "77x1x16x512:boot=2:block=2048:dir=128" },
 
 	/* 5.25-inch, 48 tpi */
@@ -62,7 +62,7 @@ const struct cpm_machine fdemu_cpm_machines[] = {
 	  "40x2x10x512:boot=4:block=2048:dir=128" },
 	{ "microbee40", "Microbee", CPM_IN_CPMTOOLS,
 	  "40x2x10x512:boot=2:skew=1.4.7.0.3.6.9.2.5.8:block=2048:dir=128" },
-	{ "rc702", "Regnecentralen RC702", 0,
+	{ "rc702", "Regnecentralen RC702", CPM_UNCHECKED,
 	  "35x2x9x512:boot=4:skew=2:block=2048:blocks=135:dir=128" },
 	{ "trsomsssd", "TRS-80 Model I with Omikron", CPM_IN_CPMTOOLS,
 	  "35x1x18x128:boot=3:skew=4:block=1024:dir=64" },
@@ -89,7 +89,9 @@ const struct cpm_machine fdemu_cpm_machines[] = {
 	{ "cpcsys", "Amstrad CPC, system disk", AMSTRAD,
 	  "40x1x9x512:boot=2:block=1024:dir=64" },
 
-	/* 5.25-inch, 96 tpi */
+	/* 5.25-inch, 96 and 100 tpi */
+	{ "sorcerer", "Exidy Sorcerer with Micropolis drives", CPM_COMMON,
+	  "77x1x16x270:boot=2:skew=5:block=2048:dir=128:exm=0" },
 	{ "gemini-qdds", "Gemini QDDS", 0,
 	  "80x2x10x512:out-out:boot=2:block=4096:dir=128" },
 	{ "genie3s-512", "Genie IIIs, sectors of 512 bytes", 0,
@@ -102,9 +104,9 @@ const struct cpm_machine fdemu_cpm_machines[] = {
 	  "80x2x5x1024:boot=4:block=2048:dir=128" },
 	{ "z9001", "Robotron Z9001", CPM_IN_CPMTOOLS,
 	  "80x2x5x1024:boot=0:block=2048:dir=192" },
-	{ "pc-m", "PC/M", 0,
+	{ "pc-m", "PC/M", CPM_UNCHECKED,
 	  "80x2x16x256:boot=4:block=2048:dir=128" },
-	{ "acorn-z80", "Acorn Z80 second processor", 0,
+	{ "acorn-z80", "Acorn Z80 second processor", CPM_UNCHECKED,
 	  "80x2x10x256:out-back:boot=3:skew=0.1.4.5.8.9.2.3.6.7:block=2048:dir=128" },
 	{ "dec_pro", "DEC Rainbow and Professional", CPM_IN_CPMTOOLS,
 	  "80x1x10x512:boot=2:skew=2:block=2048:dir=128" },
@@ -176,6 +178,7 @@ int fdemu_cpm_find(const char *name, struct cpm_layout *layout, struct fdemu_err
 		return fdemu_fail(err, ret, "CP/M layout '%.40s': %s", name, err->message);
 	strcpy(layout->name, name);
 	layout->known = true;
+	layout->chosen = true;
 	return 0;
 }
 

@@ -22,15 +22,25 @@ struct altair_form {
 static const struct altair_form altair_early = { .data = 3, .stop = 131, .sum = 132 };
 static const struct altair_form altair_late = { .data = 7, .stop = 135, .sum = 4 };
 
-/* A Micropolis sector as Vector Graphic's images keep it, with its header and check bytes. */
-#define MICROPOLIS_BYTES	275
+/*
+ * A Micropolis sector has its header and its sum among its data. Vector Graphic's
+ * has five bytes more, and a check of its own.
+ */
+#define MICROPOLIS_BYTES	270
+#define VECTOR_BYTES		275
 #define MICROPOLIS_HEADER	13
+#define MICROPOLIS_SYNC		0xff
+
+static bool is_micropolis(unsigned int sector_bytes)
+{
+	return sector_bytes == MICROPOLIS_BYTES || sector_bytes == VECTOR_BYTES;
+}
 
 unsigned int fdemu_cpm_data_bytes(unsigned int sector_bytes)
 {
 	if (sector_bytes == ALTAIR_BYTES)
 		return CPM_RECORD_BYTES;
-	if (sector_bytes == MICROPOLIS_BYTES)
+	if (is_micropolis(sector_bytes))
 		return 2 * CPM_RECORD_BYTES;
 	return sector_bytes >= CPM_RECORD_BYTES && powerof2(sector_bytes) ? sector_bytes : 0;
 }
@@ -71,10 +81,23 @@ static bool altair_framed(const struct fdemu_run *record)
 	return record->sector->data[altair_form_of(record)->stop] == ALTAIR_STOP;
 }
 
+/* Each carry goes into the next addition, and the last is dropped. */
+static bool micropolis_sum_agrees(const struct fdemu_store_sector *sector)
+{
+	unsigned int sum = 0;
+
+	for (unsigned int i = 1; i < MICROPOLIS_BYTES - 1; i++)
+		sum = (sum & 0xff) + (sum >> 8) + sector->data[i];
+	return sector->data[0] == MICROPOLIS_SYNC && sector->data[1] == sector->cyl &&
+	       sector->data[MICROPOLIS_BYTES - 1] == (uint8_t)sum;
+}
+
 bool fdemu_cpm_sum_agrees(const struct fdemu_run *record)
 {
 	const struct altair_form *form = altair_form_of(record);
 
+	if (record->sector && record->sector->size == MICROPOLIS_BYTES)
+		return micropolis_sum_agrees(record->sector);
 	return !record->sector || record->sector->size != ALTAIR_BYTES || !altair_framed(record) ||
 	       record->sector->data[form->sum] == altair_sum(record->sector->data, form);
 }
@@ -139,7 +162,7 @@ struct fdemu_run fdemu_cpm_locate(const struct cpm_layout *layout, const struct 
 	if (shape->sector_bytes == ALTAIR_BYTES) {
 		run.offset = altair_form(layout, n)->data;
 		rank = altair_renumber(layout, altair_form(layout, n), rank);
-	} else if (shape->sector_bytes == MICROPOLIS_BYTES) {
+	} else if (is_micropolis(shape->sector_bytes)) {
 		run.offset += MICROPOLIS_HEADER;
 	}
 
@@ -215,7 +238,7 @@ int fdemu_cpm_write(const struct cpm_layout *layout, struct fdemu_store *store, 
 	unsigned int some;
 	int ret = 0;
 
-	if (layout->geometry.sector_bytes == MICROPOLIS_BYTES)
+	if (is_micropolis(layout->geometry.sector_bytes))
 		return fdemu_fail(err, -EROFS, "Micropolis sectors cannot be written");
 
 	/* A sector's records go together, since only a whole one can replace one that is bad. */

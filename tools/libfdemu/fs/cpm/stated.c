@@ -68,35 +68,43 @@ static bool same_tracks(const struct cpm_layout *layout, const struct fdemu_stor
 /* A drive reaches two cylinders more, and AMSDOS reads the files that copiers put there. */
 static void add_spare_cylinders(struct fdemu_store *store, struct cpm_layout *layout)
 {
+	unsigned int blocks = layout->blocks;
 	struct cpm_layout longer = *layout;
 	struct cpm_directory dir;
 
 	while (longer.geometry.cylinders < CPC_MAX_CYLINDERS &&
-	       has_ids(store, longer.geometry.cylinders, 0, layout->first_id, 1))
+	       has_ids(store, longer.geometry.cylinders, layout->side1_first, layout->first_id, 1))
 		longer.geometry.cylinders++;
 	longer.blocks = fdemu_cpm_capacity(&longer);
 	fdemu_cpm_open(&dir, &longer, store);
 	fdemu_cpm_load(&dir, longer.entries);
 	for (unsigned int n = 0; n < longer.entries; n++)
 		for (unsigned int i = 0; dir.kinds[n] == CPM_FILE && i < cpm_room(&longer); i++)
-			if (cpm_pointer(&longer, &dir.entries[n], i) >= layout->blocks)
+			if (cpm_pointer(&longer, &dir.entries[n], i) >= blocks)
 				*layout = longer;
 }
 
 /* Games and demos give the other tracks formats of their own, so only the first is asked. */
-static bool by_cpc_ids(struct fdemu_store *store, struct cpm_layout *layout)
+bool fdemu_cpm_cpc_layout(struct fdemu_store *store, unsigned int side, struct cpm_layout *layout)
 {
-	bool data = has_ids(store, 0, 0, CPC_DATA_ID, CPC_DIR_SECTORS);
+	bool data = has_ids(store, 0, side, CPC_DATA_ID, CPC_DIR_SECTORS);
 	unsigned int first = data ? CPC_DATA_ID : CPC_SYSTEM_ID;
 
 	/* A tenth sector is for some other DOS, or else for a program's own use. */
-	if (!has_ids(store, 0, 0, first, CPC_DIR_SECTORS) ||
-	    has_ids(store, data ? 0 : 2, 0, first, CPC_SECTORS + 1))
+	if (!has_ids(store, 0, side, first, CPC_DIR_SECTORS) ||
+	    has_ids(store, data ? 0 : 2, side, first, CPC_SECTORS + 1))
 		return false;
 	fdemu_cpm_named_layout(data ? "cpcdata" : "cpcsys", layout);
 	layout->first_id = first;
+	layout->side1_first = side;
+	layout->known = true;
 	add_spare_cylinders(store, layout);
 	return true;
+}
+
+static bool by_cpc_ids(struct fdemu_store *store, struct cpm_layout *layout)
+{
+	return fdemu_cpm_cpc_layout(store, 0, layout);
 }
 
 static bool by_amstrad_spec(struct fdemu_store *store, struct cpm_layout *layout)
@@ -126,16 +134,19 @@ static bool by_amstrad_spec(struct fdemu_store *store, struct cpm_layout *layout
  */
 static bool by_cdos_label(struct fdemu_store *store, struct cpm_layout *layout)
 {
+	static const char *const tracks[2][2] = {
+		{ "77x1x26x128:boot=2:skew=6", "77x1x16x512:boot=2:skew=11" },
+		{ "40x1x18x128:boot=3:skew=5", "40x1x10x512:boot=2:skew=4" },
+	};
 	const uint8_t *boot = first_sector(store, CPM_RECORD_BYTES);
 	const char *type = boot ? (const char *)boot + CDOS_TYPE_OFFSET : "";
 	struct cpm_entry record[CPM_RECORD_ENTRIES], *label = record;
 	struct fdemu_error quiet = {};
 
-	if (strncmp(type, "LG", 2))
+	if (strncmp(type, "LG", 2) && strncmp(type, "SM", 2))
 		type = "LGSSSD";
 	/* This fails for want of blocks and a directory, which are the label's to give. */
-	fdemu_cpm_parse(type[4] == 'D' ? "77x1x16x512:boot=2:skew=11" : "77x1x26x128:boot=2:skew=6",
-			layout, &quiet);
+	fdemu_cpm_parse(tracks[*type == 'S'][type[4] == 'D'], layout, &quiet);
 	layout->geometry.sides += type[2] == 'D';
 	if (!same_tracks(layout, store) || !fdemu_cpm_peek(layout, store, 0, record) ||
 	    !fdemu_cpm_is_cdos_label(label) || !label->extent)
@@ -151,15 +162,27 @@ static bool by_cdos_label(struct fdemu_store *store, struct cpm_layout *layout)
 	return !fdemu_cpm_complete(layout, &quiet);
 }
 
-/* Many machines number ten sectors from 0, so it takes the start of Xtal DOS's loader too. */
-static bool by_einstein_loader(struct fdemu_store *store, struct cpm_layout *layout)
+/*
+ * Many machines number ten sectors from 0. So it takes the start of Xtal DOS's
+ * loader, or those IDs with the pointers of two bytes that no other has there.
+ */
+static bool by_einstein(struct fdemu_store *store, struct cpm_layout *layout)
 {
 	const uint8_t *boot = first_sector(store, SECTOR_BYTES);
+	struct cpm_directory dir;
 
-	if (!boot || memcmp(boot, "\x00\xe1\x00\xfb", 4))
+	if (store->geometry.sectors != 10)
 		return false;
 	fdemu_cpm_named_layout("einstein", layout);
-	return same_tracks(layout, store);
+	if (!same_tracks(layout, store))
+		return false;
+	if (boot && !memcmp(boot, "\x00\xe1\x00\xfb", 4))
+		return true;
+	if (!has_ids(store, 2, 0, 0, 10))
+		return false;
+	fdemu_cpm_open(&dir, layout, store);
+	fdemu_cpm_load(&dir, layout->entries);
+	return fdemu_cpm_blocks_proven(&dir);
 }
 
 static bool by_kaypro_ids(struct fdemu_store *store, struct cpm_layout *layout)
@@ -218,7 +241,7 @@ bool fdemu_cpm_stated(struct fdemu_store *store, struct cpm_layout *layout)
 		{ by_cpc_ids, "its Amstrad CPC sector IDs" },
 		{ by_amstrad_spec, "its Amstrad disk specification" },
 		{ by_cdos_label, "its CDOS label" },
-		{ by_einstein_loader, "its Einstein boot sector" },
+		{ by_einstein, "its Einstein format" },
 		{ by_kaypro_ids, "its Kaypro sector IDs" },
 		{ by_cpm86_byte, "its CP/M-86 media byte" },
 	};

@@ -1,0 +1,41 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Each layout that the manual says cpmtools has too is the same in both.
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+PATH=$PATH:/usr/sbin:/sbin
+need_programs cpmcp fsck.cpm
+cd "$TMP" || exit 1
+
+# size: the entries and blocks of the volume in disk.img, as cpmtools counts them.
+size() {
+	fsck.cpm -n "${cpm[@]}" disk.img | sed -n 's|.*/\([0-9]*\) files.*/\([0-9]*\) blocks|\1 \2|p'
+}
+
+# A file over many tracks and entries shows the skew, sides, pointers and extents.
+same_disk() {
+	cp disk.img ours.img
+	cpmcp "${cpm[@]}" disk.img in 0:IN && "$FDEMUCTL" put "${ours[@]}" ours.img IN <in &&
+		cmp disk.img ours.img
+}
+
+rows=$(sed -n 's/^``\(.*\)`` \\\* *\([0-9×]*\) .*/\1 \2/p' "$TOP/Documentation/cpm.rst")
+check_eq "the manual stars every such layout" "$(wc -l <<<"$rows")" \
+	"$(grep -cE '^.\{ ".*(CPMTOOLS|BOTH|AMSTRAD),$' "$TOP/tools/libfdemu/fs/cpm/machines.c")"
+
+while read -r name cylinders sides sectors bytes; do
+	cpm=(-f "$name" -T "raw,pcw720")
+	ours=(--diskdef "$name" --cylinders "$cylinders" --sides "$sides" --sectors "$sectors"
+	      --sector-size "$bytes")
+	[ "$name" != mds-dd ] || ours+=(--encoding m2fm)
+	total=$((cylinders * sides * sectors * bytes))
+	head -c "$total" /dev/zero | tr '\0' '\345' >disk.img
+	seq "$total" | head -c $((total / 24576 * 16384 + 4096)) >in
+
+	check "$name: both write a file alike" same_disk
+	check_eq "$name: the entries and the blocks" "$(size)" \
+		"$("$FDEMUCTL" info "${ours[@]}" disk.img | tr -s ' \n' ' ' |
+		   sed -n 's/.* \([0-9]*\) blocks of [0-9]* KiB, \([0-9]*\) dir.*/\2 \1/p')"
+done <<<"${rows//×/ }"
+
+finish
