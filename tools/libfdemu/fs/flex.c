@@ -256,7 +256,7 @@ static bool read_record(struct walk *walk, const uint8_t *record)
 	reading->blocks = record[RECORD_LAST_TRACK] * walk->per_track;
 	reading->free_blocks = fdemu_be16(record + RECORD_FREE);
 	return reading->free_blocks > 1 &&
-	       !follow(walk, &reading->system, fdemu_be16(record + RECORD_FIRST_FREE),
+	       !follow(walk, fdemu_add_erased(reading), fdemu_be16(record + RECORD_FIRST_FREE),
 		       fdemu_be16(record + RECORD_LAST_FREE), reading->free_blocks);
 }
 

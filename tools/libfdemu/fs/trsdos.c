@@ -371,6 +371,8 @@ static void read_gat(const struct walk *walk)
 {
 	struct fdemu_reading *reading = walk->volume.reading;
 	unsigned int cylinders = reading->store->geometry.cylinders;
+	/* TRSDOS 1.3's own overlays, like erased files, have data but no entries. */
+	struct fdemu_node *unlisted = fdemu_add_erased(reading);
 
 	reading->block_bytes = walk->granule_sectors * SECTOR_BYTES;
 	if (!walk->gat)
@@ -384,13 +386,12 @@ static void read_gat(const struct walk *walk)
 	fdemu_reading_label(reading, walk->gat + GAT_LABEL, 8);
 	for (unsigned int cyl = 0; cyl < cylinders && cyl < GAT_VERSION; cyl++) {
 		for (unsigned int i = 0; i < walk->granules; i++, reading->blocks++) {
-			/* TRSDOS 1.3's own overlays have granules, but no entries. */
 			if (!(walk->gat[cyl] >> i & 1))
 				reading->free_blocks++;
 			else if (walk->layout.is_1_3)
-				fdemu_ordered_system(&walk->volume,
-						     reading->blocks * reading->block_bytes,
-						     reading->block_bytes);
+				fdemu_ordered_add(&walk->volume, unlisted,
+						  reading->blocks * reading->block_bytes,
+						  reading->block_bytes);
 		}
 	}
 }
