@@ -115,7 +115,10 @@ static bool list_ibm(struct fdemu_reading *reading)
 				     volume->unreadable == 1 ? "" : "s");
 	snprintf(reading->label, sizeof(reading->label), "%s", volume->name);
 	reading->known = true;
-	reading->statement = "its labels";
+	if (volume->as_stated)
+		reading->statement = "its volume label";
+	for (unsigned int i = 0; i < reading->nr_nodes; i++)
+		reading->score += !reading->nodes[i]->flaw;
 	reading->block_bytes = volume->geometry.sector_bytes;
 	reading->free_blocks = fdemu_volume_free_sectors(volume, &reading->blocks);
 	fdemu_volume_close(volume);

@@ -32,6 +32,7 @@ struct fdemu_field {
 #define VOL1_NAME		FIELD(5, 6)
 #define VOL1_LABEL_CYLINDERS	FIELD(65, 1)
 #define VOL1_SURFACE		FIELD(72, 1)
+#define VOL1_SIZE_CODE		FIELD(76, 1)
 
 #define HDR1_NAME		FIELD(6, FDEMU_DATASET_NAME_MAX)
 #define HDR1_BLOCK_BYTES	FIELD(23, 5)

@@ -120,6 +120,7 @@ static int read_volume_label(struct fdemu_volume *volume, struct fdemu_error *er
 	struct fdemu_label label;
 	int ret = read_label(volume, FDEMU_VOLUME_SECTOR, "VOL1", &label, err);
 	char surface;
+	int size_code;
 
 	if (ret <= 0)
 		return ret;
@@ -131,6 +132,9 @@ static int read_volume_label(struct fdemu_volume *volume, struct fdemu_error *er
 		volume->geometry.sides = 1;
 	else if (surface == '2' || surface == 'M')
 		volume->geometry.sides = 2;
+	size_code = fdemu_label_number(&label, VOL1_SIZE_CODE);
+	volume->as_stated = size_code >= 0 && volume->geometry.sector_bytes == 128U << size_code &&
+			    volume->geometry.sides <= volume->store->geometry.sides;
 	if (surface == 'M' && fdemu_label_number(&label, VOL1_LABEL_CYLINDERS) > 0)
 		volume->first_data_cyl += fdemu_label_number(&label, VOL1_LABEL_CYLINDERS);
 	return 0;

@@ -38,6 +38,7 @@ struct fdemu_slot {
  * @geometry: the store's, with only the sides that the labels use
  * @name: from VOL1
  * @code: of VOL1; FDEMU_CODE_DEFAULT if there is none
+ * @as_stated: the disk has the size of sector that VOL1 states, and the sides
  * @first_data_cyl: after the cylinders of labels
  * @bad_cyls: cylinders whose numbers have passed to the next, rising; then 0
  * @unreadable: sectors of labels that could not be read
@@ -51,6 +52,7 @@ struct fdemu_volume {
 	struct fdemu_geometry geometry;
 	char name[FDEMU_LABEL_TEXT(6)];
 	enum fdemu_code code;
+	bool as_stated;
 	unsigned int first_data_cyl;
 	unsigned int bad_cyls[FDEMU_MAX_BAD_CYLINDERS];
 	unsigned int unreadable;
