@@ -317,27 +317,29 @@ static void set_command(struct cli_table *table, const char *path, const struct 
 	free(command);
 }
 
-static int print_image(const char *path, const struct fdemu_image *image,
+static int print_image(const char *path, struct fdemu_image *image,
 		       const struct files_options *options, bool json)
 {
 	const struct fdemu_format *layout = fdemu_image_layout(image);
 	bool raw = !strcmp(fdemu_image_container(image), "raw") && !fdemu_image_archive(image) &&
 		   layout && !layout->skip_tracks;
+	struct fdemu_error quiet = {};
 	struct fdemu_medium_desc desc;
 	struct fdemu_files *files;
 	struct cli_table *table;
 	int ret;
 
-	ret = fdemu_image_map(image, 0, &desc, &cli_err);
+	/* Opening the files gives the warnings. */
+	ret = fdemu_image_map(image, 0, &desc, &quiet);
 	if (ret)
-		return cli_status(ret);
+		return cli_error("%s", quiet.message);
 	table = cli_record_new("images", columns, ARRAY_SIZE(columns), json);
 	set_file(table, path, image);
 	set_lines(table, COL_COMMENT, fdemu_image_disk(image)->comment);
 	set_geometry(table, &desc, fdemu_image_cylinders(image));
 	set_damage(table, &desc, json);
-	ret = fdemu_files_open_desc(&desc, *options->fstype ? options->fstype : NULL,
-				    FDEMU_FILES_ANY, &files, &cli_err);
+	ret = fdemu_files_open_image(image, *options->fstype ? options->fstype : NULL,
+				     FDEMU_FILES_ANY, &files, &cli_err);
 	if (!ret) {
 		set_contents(table, files);
 		set_command(table, path, files, options, false, raw);

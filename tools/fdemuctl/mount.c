@@ -295,6 +295,38 @@ static int let_go(struct fdemu_device *device, bool remove)
 	return remove ? fdemu_device_remove(device, &cli_err) : 0;
 }
 
+/*
+ * A drive holds its disk in one geometry, so what is mounted from it cannot know that a raw
+ * image might have another. Any other trouble with the image is met when it is inserted.
+ */
+static int check_geometry(struct mount_request *request)
+{
+	const struct fdemu_about *about;
+	struct fdemu_error quiet = {};
+	struct fdemu_files *files;
+	struct stat source;
+	int ret = 0;
+
+	if (stat(request->image, &source) == 0 && !S_ISREG(source.st_mode))
+		return 0;
+	if (fdemu_files_open(request->image, &request->insert.format, request->served, 0, &files,
+			     &quiet))
+		return 0;
+	about = fdemu_files_about(files);
+	if (about->other_format_differs) {
+		ret = fdemu_fail(&cli_err, -EMEDIUMTYPE,
+				 "%s: its files depend on its geometry, which is a guess; give the right one, such as %s or %s",
+				 request->image, about->format, about->other_format);
+	} else if (about->other_format && !about->contents.mount_type && !about->unsafe &&
+		   !request->insert.read_only && !request->insert.scratch) {
+		fdemu_warn(&cli_err, "%s: it is mounted read-only, as its geometry is a guess; if that is right, %s allows writing",
+			   request->image, about->format);
+		request->insert.read_only = true;
+	}
+	fdemu_files_close(files);
+	return ret;
+}
+
 static int insert_and_mount(struct mount_request *request)
 {
 	struct fdemu_device *device;
@@ -377,6 +409,8 @@ int cli_mount_main(int argc, char **argv)
 		status = mount_again(&request, mounted);
 	else if (!stat(request.image, &source) && S_ISBLK(source.st_mode))
 		status = mount_inserted(&request);
+	else if (check_geometry(&request))
+		status = mount_failure(&request);
 	else
 		status = request.fake ? fake_mount(&request) : insert_and_mount(&request);
 	fdemu_device_close(mounted);

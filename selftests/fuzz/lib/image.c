@@ -75,7 +75,7 @@ static bool holds(const struct fdemu_disk *disk, const struct fdemu_disk_track *
 }
 
 /* A save that reports no loss keeps every readable sector, written or not. */
-static void check_saved(const struct fdemu_image *image, const struct fdemu_bytes *file,
+static void check_saved(struct fdemu_image *image, const struct fdemu_bytes *file,
 			const struct fdemu_format_options *options)
 {
 	const struct fdemu_disk *disk = fdemu_image_disk(image);

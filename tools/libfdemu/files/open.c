@@ -6,6 +6,7 @@
 
 #include "files.h"
 #include "fs/ibm/volume.h"
+#include "image/follow.h"
 #include "stores.h"
 
 const struct fdemu_fs_type *fdemu_readable_type(enum fdemu_contents_kind kind)
@@ -26,10 +27,29 @@ const char *fdemu_fstype_at(unsigned int index)
 	return NULL;
 }
 
+/* A raw image comes with the verdict on all its geometries, which one store could not give. */
+static int find_verdict(struct fdemu_files *files, const char *fstype, struct fdemu_error *err)
+{
+	struct fdemu_verdict *found = files->store->backing ? files->store->backing->verdict : NULL;
+	const struct fdemu_reading *rival, *other;
+
+	if (!found)
+		return fdemu_recognise(&files->store, 1, fstype, &files->verdict, err);
+	files->verdict = *found;
+	*found = (struct fdemu_verdict){};
+
+	rival = fdemu_other_geometry(&files->verdict, true);
+	other = rival ?: fdemu_other_geometry(&files->verdict, false);
+	files->about.format = files->store->format_words;
+	files->about.other_format = other ? other->store->format_words : NULL;
+	files->about.other_format_differs = rival;
+	return 0;
+}
+
 static int recognise(struct fdemu_files *files, const char *fstype, unsigned int flags,
 		     struct fdemu_error *err)
 {
-	int ret = fdemu_recognise(&files->store, 1, fstype, &files->verdict, err);
+	int ret = find_verdict(files, fstype, err);
 	struct fdemu_reading *best = files->verdict.best;
 
 	if (ret)
@@ -104,6 +124,15 @@ int fdemu_files_open_desc(const struct fdemu_medium_desc *desc, const char *fsty
 	struct fdemu_store *store = NULL;
 
 	return fdemu_store_open(desc, &store, err) ?: open_on(store, fstype, flags, files, err);
+}
+
+int fdemu_files_open_image(struct fdemu_image *image, const char *fstype, unsigned int flags,
+			   struct fdemu_files **files, struct fdemu_error *err)
+{
+	struct fdemu_store *store = NULL;
+
+	return fdemu_store_open_image(image, fstype, &store, err) ?:
+	       open_on(store, fstype, flags, files, err);
 }
 
 void fdemu_files_close(struct fdemu_files *files)

@@ -156,7 +156,9 @@ int fdemu_store_open_drive(const char *path, bool write, bool mounted, struct fd
 
 	if (!drive)
 		return fdemu_fail(err, -ENOMEM, "out of memory");
-	drive->backing = (struct fdemu_backing){ drive_read, drive_write, drive_sync, drive_close };
+	drive->backing = (struct fdemu_backing){
+		.read = drive_read, .write = drive_write, .sync = drive_sync, .close = drive_close,
+	};
 	drive->fd = -1;
 	ret = open_drive(drive, path, write, mounted, err) ?:
 	      fdemu_store_open(&drive->snapshot.medium, store, err);

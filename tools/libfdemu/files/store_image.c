@@ -3,21 +3,24 @@
 #include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include <fdemu/file.h>
 
 #include "base/file.h"
 #include "drive/pick.h"
 #include "drive/device.h"
+#include "fs/recognise.h"
+#include "image/containers/raw.h"
+#include "image/image.h"
 #include "stores.h"
 
-/* @file is set only for writing. */
+/* @file is set only for writing, and @image only if it was opened for this store. */
 struct image_backing {
 	struct fdemu_backing backing;
 	struct fdemu_medium_desc desc;
 	struct fdemu_image *image;
 	struct fdemu_file *file;
+	struct fdemu_verdict verdict;
 	bool unsaved;
 };
 
@@ -71,6 +74,7 @@ static void image_close(struct fdemu_backing *backing)
 {
 	struct image_backing *is = (struct image_backing *)backing;
 
+	fdemu_verdict_free(&is->verdict);
 	fdemu_desc_free(&is->desc);
 	fdemu_image_free(is->image);
 	fdemu_file_close(is->file);
@@ -127,26 +131,69 @@ static int load_locked(struct image_backing *is, const char *path,
 	return why ? read_only(path, why, err) : fdemu_file_rehearse(is->file, err);
 }
 
+static int new_backing(struct image_backing **is, struct fdemu_error *err)
+{
+	*is = calloc(1, sizeof(**is));
+	if (!*is)
+		return fdemu_fail(err, -ENOMEM, "out of memory");
+	(*is)->backing = (struct fdemu_backing){
+		.write = image_write, .sync = image_sync, .close = image_close,
+	};
+	return 0;
+}
+
+/* A raw image has been read already, to choose its geometry. The doubt about that comes too. */
+static int open_store(struct image_backing *is, struct fdemu_image *image, const char *fstype,
+		      struct fdemu_store **store, struct fdemu_error *err)
+{
+	int ret = fdemu_image_map(image, 0, &is->desc, err);
+
+	if (ret)
+		return ret;
+	*store = fdemu_raw_trial_take(image->trial, fstype, &is->verdict);
+	if (*store) {
+		fdemu_store_move(*store, &is->desc);
+		is->backing.verdict = &is->verdict;
+	} else {
+		ret = fdemu_store_open(&is->desc, store, err);
+		if (ret)
+			return ret;
+	}
+	(*store)->backing = &is->backing;
+	(*store)->ids_guessed = image->container == &fdemu_container_raw;
+	return 0;
+}
+
 int fdemu_store_open_file(const char *path, const struct fdemu_format_options *options, bool write,
 			  struct fdemu_store **store, struct fdemu_error *err)
 {
-	struct image_backing *is = calloc(1, sizeof(*is));
-	int ret;
+	struct fdemu_format_options wanted = options ? *options : (struct fdemu_format_options){};
+	struct fdemu_extras extras = fdemu_extras_of(&wanted.values);
+	struct image_backing *is;
+	int ret = new_backing(&is, err);
 
-	if (!is)
-		return fdemu_fail(err, -ENOMEM, "out of memory");
-	is->backing = (struct fdemu_backing){
-		.write = image_write, .sync = image_sync, .close = image_close,
-	};
-	ret = write ? load_locked(is, path, options, err) :
-		      fdemu_image_open(path, options, &is->image, err);
-	ret = ret ?: fdemu_image_map(is->image, 0, &is->desc, err) ?:
-	      fdemu_store_open(&is->desc, store, err);
-	if (ret) {
-		image_close(&is->backing);
+	if (ret)
 		return ret;
-	}
-	(*store)->backing = &is->backing;
-	(*store)->ids_guessed = !strcmp(fdemu_image_container(is->image), "raw");
-	return 0;
+	extras.for_files = true;
+	fdemu_set_extras(&wanted.values, extras);
+	ret = write ? load_locked(is, path, &wanted, err) :
+		      fdemu_image_open(path, &wanted, &is->image, err);
+	ret = ret ?: open_store(is, is->image, fdemu_kept_text(extras.fstype), store, err);
+	if (ret)
+		image_close(&is->backing);
+	return ret;
+}
+
+int fdemu_store_open_image(struct fdemu_image *image, const char *fstype,
+			   struct fdemu_store **store, struct fdemu_error *err)
+{
+	struct image_backing *is;
+	int ret = new_backing(&is, err);
+
+	if (ret)
+		return ret;
+	ret = open_store(is, image, fstype, store, err);
+	if (ret)
+		image_close(&is->backing);
+	return ret;
 }

@@ -11,6 +11,10 @@
 int fdemu_store_open_file(const char *path, const struct fdemu_format_options *options, bool write,
 			  struct fdemu_store **store, struct fdemu_error *err);
 
+/* For reading, with @fstype as the file system to look for. @image must outlast the store. */
+int fdemu_store_open_image(struct fdemu_image *image, const char *fstype,
+			   struct fdemu_store **store, struct fdemu_error *err);
+
 /* To @write takes the drive for itself, unless it is to be @mounted: then the mount takes it. */
 int fdemu_store_open_drive(const char *path, bool write, bool mounted, struct fdemu_store **store,
 			   struct fdemu_error *err);

@@ -53,11 +53,21 @@ static void add_track(struct fdemu_store *store, const struct fdemu_track_desc *
 		};
 }
 
+void fdemu_store_move(struct fdemu_store *store, const struct fdemu_medium_desc *desc)
+{
+	const struct fdemu_track_desc *tracks = fdemu_desc_tracks(desc);
+
+	store->desc = desc;
+	store->geometry = fdemu_geometry_of(desc);
+	store->nr_mapped = 0;
+	for (unsigned int i = 0, first = 0; i < desc->nr_tracks; first += tracks[i++].nr_sectors)
+		add_track(store, &tracks[i], first);
+}
+
 int fdemu_store_open(const struct fdemu_medium_desc *desc, struct fdemu_store **result,
 		     struct fdemu_error *err)
 {
 	struct fdemu_store *store = calloc(1, sizeof(*store));
-	const struct fdemu_track_desc *tracks = fdemu_desc_tracks(desc);
 
 	if (store) {
 		store->sectors = calloc(desc->nr_sectors + 1, sizeof(*store->sectors));
@@ -67,10 +77,7 @@ int fdemu_store_open(const struct fdemu_medium_desc *desc, struct fdemu_store **
 		fdemu_store_close(store);
 		return fdemu_fail(err, -ENOMEM, "out of memory");
 	}
-	store->desc = desc;
-	store->geometry = fdemu_geometry_of(desc);
-	for (unsigned int i = 0, first = 0; i < desc->nr_tracks; first += tracks[i++].nr_sectors)
-		add_track(store, &tracks[i], first);
+	fdemu_store_move(store, desc);
 	*result = store;
 	return 0;
 }

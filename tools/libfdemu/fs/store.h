@@ -9,6 +9,8 @@
 
 #include <fdemu/disk.h>
 
+#define FDEMU_FORMAT_WORDS_LEN	192
+
 /**
  * struct fdemu_geometry - the shape of a disk's data tracks
  * @cylinders: up to the last in the block device
@@ -65,6 +67,7 @@ enum fdemu_stage {
 };
 
 struct fdemu_store;
+struct fdemu_verdict;
 
 /**
  * struct fdemu_backing - what lies behind the copy; the first member of each kind
@@ -74,6 +77,7 @@ struct fdemu_store;
  *	that is written
  * @sync: optional: make all that was written durable
  * @close: release it
+ * @verdict: optional: what the disk was found to hold when its geometry was chosen
  */
 struct fdemu_backing {
 	int (*read)(struct fdemu_store *store, struct fdemu_store_sector *sector,
@@ -82,6 +86,7 @@ struct fdemu_backing {
 		     unsigned int count, struct fdemu_error *err);
 	int (*sync)(struct fdemu_store *store, struct fdemu_error *err);
 	void (*close)(struct fdemu_backing *backing);
+	struct fdemu_verdict *verdict;
 };
 
 /**
@@ -93,6 +98,8 @@ struct fdemu_backing {
  * @nr_mapped: entries of @mapped
  * @tracks: by cylinder and side; use fdemu_store_track()
  * @ids_guessed: the sectors' IDs are a guessed format's, as in a raw image, and state nothing
+ * @format_words: for one of a raw image's geometries, the options that choose it, such as
+ *	"--format pc-360"; otherwise empty
  * @backing: or NULL
  * @changes: private: what was written since the last commit, the latest first
  * @mark: private: the latest that fdemu_store_undo() keeps
@@ -105,6 +112,7 @@ struct fdemu_store {
 	unsigned int nr_mapped;
 	struct fdemu_store_track tracks[FDEMU_MAX_CYLINDERS][2];
 	bool ids_guessed;
+	char format_words[FDEMU_FORMAT_WORDS_LEN];
 	struct fdemu_backing *backing;
 	struct fdemu_change *changes;
 	struct fdemu_change *mark;
@@ -115,6 +123,9 @@ struct fdemu_geometry fdemu_geometry_of(const struct fdemu_medium_desc *desc);
 /* @desc must outlast the store, and writes change it in place. */
 int fdemu_store_open(const struct fdemu_medium_desc *desc, struct fdemu_store **store,
 		     struct fdemu_error *err);
+
+/* Put @store on another copy of the same sectors, whose IDs and flags may differ. */
+void fdemu_store_move(struct fdemu_store *store, const struct fdemu_medium_desc *desc);
 
 /* Closes its backing too, and drops what is not committed. @store may be NULL. */
 void fdemu_store_close(struct fdemu_store *store);

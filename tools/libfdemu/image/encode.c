@@ -30,13 +30,11 @@ struct job {
 /* Whether a raw file will be taken for what it is, without options. */
 static bool speaks_for_itself(const struct fdemu_survey *survey, const struct fdemu_bytes *file)
 {
-	static const struct fdemu_format_options none;
-	struct fdemu_error ignored = {};
-	struct fdemu_format format;
+	struct fdemu_raw_choice choice;
 
-	return survey->regular && !fdemu_raw_format(file, &none, &format, &ignored) &&
-	       fdemu_format_same(&format, &survey->format) &&
-	       (format.sides == 1 || survey->format.side_order == format.side_order);
+	return survey->regular && fdemu_raw_opens(file, &choice) && !choice.in_doubt &&
+	       !choice.header_bytes && fdemu_format_same(&choice.format, &survey->format) &&
+	       (choice.format.sides == 1 || survey->format.side_order == choice.format.side_order);
 }
 
 /* The file is the block device, with the tracks that it skips put back. */

@@ -10,8 +10,6 @@
 /* A boot sector, and the start of the FAT after it. */
 #define HEAD_BYTES	2048
 
-#define WORDS_LEN	(FDEMU_MESSAGE_LEN / 4)
-
 /* With any of these, the user has said how far the disk goes. */
 #define EXTENT_OPTIONS	(BIT(FDEMU_GIVEN_CYLINDERS) | BIT(FDEMU_GIVEN_SIDES) | \
 			 BIT(FDEMU_GIVEN_SIDE_ORDER) | BIT(FDEMU_GIVEN_SKIP_TRACKS))
@@ -22,14 +20,10 @@ struct examined {
 	struct fdemu_verdict verdict;
 };
 
-int fdemu_trial_disk_open(const struct fdemu_survey *survey, struct fdemu_trial_disk *disk,
-			  struct fdemu_error *err)
+int fdemu_trial_disk_open(struct fdemu_trial_disk *disk, struct fdemu_error *err)
 {
-	int ret = fdemu_survey_map_whole(survey, &disk->desc, err);
+	int ret = fdemu_store_open(&disk->desc, &disk->store, err);
 
-	if (ret)
-		return ret;
-	ret = fdemu_store_open(&disk->desc, &disk->store, err);
 	if (ret)
 		fdemu_desc_free(&disk->desc);
 	return ret;
@@ -46,7 +40,8 @@ void fdemu_trial_disk_close(struct fdemu_trial_disk *disk)
 static int examine(const struct fdemu_survey *survey, struct examined *examined,
 		   struct fdemu_error *err)
 {
-	int ret = fdemu_trial_disk_open(survey, &examined->disk, err) ?:
+	int ret = fdemu_survey_map_whole(survey, &examined->disk.desc, err) ?:
+		  fdemu_trial_disk_open(&examined->disk, err) ?:
 		  fdemu_recognise(&examined->disk.store, 1, NULL, &examined->verdict, err);
 
 	return ret == -ENOMEM ? ret : 0;
@@ -74,6 +69,26 @@ size_t fdemu_bytes_in_use(const struct fdemu_reading *reading)
 		}
 	}
 	return end;
+}
+
+bool fdemu_any_flaw(const struct fdemu_reading *reading)
+{
+	for (unsigned int i = 0; i < reading->nr_nodes; i++)
+		if (reading->nodes[i]->flaw)
+			return true;
+	return false;
+}
+
+const struct fdemu_reading *fdemu_other_geometry(const struct fdemu_verdict *verdict, bool differs)
+{
+	for (unsigned int i = 0; i < verdict->contenders.count; i++) {
+		const struct fdemu_reading *other = verdict->contenders.at[i];
+
+		if (other->store != verdict->best->store &&
+		    !(differs && fdemu_same_files(other, verdict->best)))
+			return other;
+	}
+	return NULL;
 }
 
 static size_t geometry_bytes(const struct fdemu_geometry *geometry)
@@ -173,7 +188,7 @@ static void report_following(const struct examined *before, const struct fdemu_g
 			     const struct fdemu_survey *survey, struct fdemu_error *err)
 {
 	const struct fdemu_store *store = before->disk.store;
-	char words[WORDS_LEN] = "--sides 2";
+	char words[FDEMU_FORMAT_WORDS_LEN] = "--sides 2";
 
 	if (geometry_bytes(stated) > store->desc->bytes) {
 		fdemu_warn(err, "it has only %u of the %zu sectors that its file system states; files in the missing part will read with an error",
@@ -197,7 +212,7 @@ static int follow_fat(struct fdemu_image *image, const struct fdemu_geometry *st
 	const struct fdemu_reading *old, *new;
 	struct fdemu_survey *survey = NULL;
 	struct fdemu_error quiet = {};
-	char words[WORDS_LEN];
+	char words[FDEMU_FORMAT_WORDS_LEN];
 	int ret;
 
 	ret = examine(image->survey, &before, err);
@@ -210,8 +225,7 @@ static int follow_fat(struct fdemu_image *image, const struct fdemu_geometry *st
 	if (!new)
 		goto out;
 
-	if (may_change && (!narrower || (before.verdict.certainty <= FDEMU_CLEAR &&
-					 fdemu_same_files(old, new)))) {
+	if (may_change && (!narrower || (!fdemu_any_flaw(old) && fdemu_same_files(old, new)))) {
 		struct fdemu_survey *replaced = image->survey;
 
 		report_following(&before, stated, replaced, err);

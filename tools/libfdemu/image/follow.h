@@ -12,13 +12,17 @@ struct fdemu_trial_disk {
 	struct fdemu_store *store;
 };
 
-/* It has its own copy of all that it needs. After a failure there is nothing to close. */
-int fdemu_trial_disk_open(const struct fdemu_survey *survey, struct fdemu_trial_disk *disk,
-			  struct fdemu_error *err);
+/* Open the store on @disk->desc, and take that over. After a failure there is nothing to close. */
+int fdemu_trial_disk_open(struct fdemu_trial_disk *disk, struct fdemu_error *err);
 void fdemu_trial_disk_close(struct fdemu_trial_disk *disk);
 
 /* How far into the block device the files of @reading go; 0 if that is NULL. */
 size_t fdemu_bytes_in_use(const struct fdemu_reading *reading);
+
+bool fdemu_any_flaw(const struct fdemu_reading *reading);
+
+/* The strongest contender under another geometry; if @differs, that gives other files. Or NULL. */
+const struct fdemu_reading *fdemu_other_geometry(const struct fdemu_verdict *verdict, bool differs);
 
 /* Have a drive reach all the cylinders that the file system uses, however many that is. */
 int fdemu_cover_volume(struct fdemu_image *image, struct fdemu_error *err);

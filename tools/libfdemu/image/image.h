@@ -15,6 +15,7 @@
  * @reason: room for that
  * @disk: what it records
  * @survey: what that was meant to be
+ * @trial: the geometries that were tried on a raw image, and what each holds; or NULL
  */
 struct fdemu_image {
 	char *name;
@@ -25,6 +26,7 @@ struct fdemu_image {
 	char reason[48];
 	struct fdemu_disk *disk;
 	struct fdemu_survey *survey;
+	struct raw_trial *trial;
 };
 
 /* Survey the disk that a container has read, heeding what its file system says of it. */

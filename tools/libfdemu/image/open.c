@@ -311,6 +311,7 @@ void fdemu_image_free(struct fdemu_image *image)
 {
 	if (!image)
 		return;
+	fdemu_raw_trial_free(image->trial);
 	fdemu_survey_free(image->survey);
 	fdemu_disk_free(image->disk);
 	free(image->file.data);

@@ -50,6 +50,7 @@ enum fdemu_numbering {
  * struct fdemu_extras - the part of a format that struct fdemu_format has no member for
  * @sector_order: the option's value, as from fdemu_keep_text(); 0 if there is none
  * @fstype: only in options: the same for the file system that the user named
+ * @for_files: only in options: the image is opened for its files alone
  * @numbering: enum fdemu_numbering
  * @track0_cylinders: how many cylinders track0 describes; 0 means 1
  *
@@ -59,6 +60,7 @@ enum fdemu_numbering {
 struct fdemu_extras {
 	uint32_t sector_order;
 	uint32_t fstype;
+	uint8_t for_files;
 	uint8_t numbering;
 	uint8_t track0_cylinders;
 } __attribute__((__packed__));

@@ -253,6 +253,8 @@ static const struct fdemu_named_format table[] = {
 	  .about = "Micropolis", SHARED("cpm") },
 	{ { HOLES(BARE, "micropolis-vgi", 77, 1), .data = MINI_MFM(16, 275) },
 	  .about = "Vector Graphic, whole records" },
+	{ { HOLES(BARE, "sorcerer", 77, 1), .data = MINI_MFM(16, 270) },
+	  .about = "Exidy Sorcerer, whole records", HOLDS("cpm") },
 
 	{ { MINI_FROM(0, "gemini-qdds", 80, 2), .data = MINI_MFM(10, 512) },
 	  .about = "Gemini; Genie IIIs", SHARED("cpm genie3s-512"),

@@ -43,40 +43,81 @@ int fdemu_raw_read(const struct fdemu_bytes *file, const struct fdemu_format *fo
 	return ret;
 }
 
-static int settle(const struct fdemu_bytes *file, const char *name,
-		  const struct fdemu_format_options *options, struct fdemu_raw_choice *choice,
-		  struct fdemu_error *err)
+/* A file that has just the size of its format is all sectors, whatever the last one holds. */
+static struct fdemu_bytes body_of(const struct fdemu_bytes *file, size_t format_bytes)
 {
-	char words[FDEMU_MESSAGE_LEN / 4];
-	size_t bytes;
+	struct fdemu_raw_trailer trailer = {};
+
+	if (file->size != format_bytes)
+		fdemu_raw_find_trailer(file, &trailer);
+	return (struct fdemu_bytes) { file->data, file->size - trailer.bytes };
+}
+
+/* The size was evidence for the format, so options must not contradict it. */
+static int apply_options(const struct fdemu_raw_file *file, struct fdemu_format *format,
+			 struct fdemu_error *err)
+{
+	size_t bytes = fdemu_format_bytes(format);
+	char words[FDEMU_FORMAT_WORDS_LEN];
 	int ret;
 
-	*choice = (struct fdemu_raw_choice) {};
-	if (fdemu_format_given(options))
-		return fdemu_format_resolve(options, &choice->format, err);
-	ret = fdemu_raw_guess(file, name, options, choice, err);
-	if (ret)
-		return ret;
-
-	/* The size was evidence for the format, so options must not contradict it. */
-	bytes = fdemu_format_bytes(&choice->format);
-	fdemu_format_words(&choice->format, words, sizeof(words));
-	ret = fdemu_format_adjust(options, &choice->format, err);
-	if (ret || fdemu_format_bytes(&choice->format) == bytes)
+	fdemu_format_words(format, words, sizeof(words));
+	ret = fdemu_format_adjust(file->options, format, err);
+	if (ret || fdemu_format_bytes(format) == bytes)
 		return ret;
 	return fdemu_fail(err, -EINVAL,
 			  "the options given do not suit a file of %zu bytes; if they are meant, add %s or describe the whole layout",
-			  file->size, words);
+			  file->body.size, words);
 }
 
-int fdemu_raw_format(const struct fdemu_bytes *file, const struct fdemu_format_options *options,
-		     struct fdemu_format *format, struct fdemu_error *err)
+/* The user's format, or else a trailer's, or else a guess. */
+static int settle(const struct fdemu_bytes *bytes, const char *name,
+		  const struct fdemu_format_options *options, struct fdemu_raw_choice *choice,
+		  struct fdemu_error *err)
 {
-	struct fdemu_raw_choice choice;
-	int ret = settle(file, "", options, &choice, err);
+	const struct fdemu_extras extras = fdemu_extras_of(&options->values);
+	struct fdemu_raw_file file = {
+		.name = name, .options = options, .fstype = fdemu_kept_text(extras.fstype),
+		.for_files = extras.for_files,
+	};
+	struct fdemu_raw_trailer trailer;
+	int ret = 0;
 
-	*format = choice.format;
-	return ret;
+	fdemu_raw_find_trailer(bytes, &trailer);
+	*choice = (struct fdemu_raw_choice) { .format = trailer.format };
+	if (fdemu_format_given(options))
+		ret = fdemu_format_resolve(options, &choice->format, err);
+	file.body = body_of(bytes, fdemu_format_bytes(&choice->format));
+	ret = ret ?: fdemu_raw_guess(&file, choice, err);
+	if (ret || fdemu_format_given(options))
+		return ret;
+	return apply_options(&file, &choice->format, err);
+}
+
+bool fdemu_raw_opens(const struct fdemu_bytes *file, struct fdemu_raw_choice *choice)
+{
+	static const struct fdemu_format_options none;
+	struct fdemu_error ignored = {};
+	int ret = settle(file, "", &none, choice, &ignored);
+
+	fdemu_raw_trial_free(choice->trial);
+	choice->trial = NULL;
+	return !ret;
+}
+
+bool fdemu_raw_plausible(const struct fdemu_bytes *file)
+{
+	struct fdemu_candidates sized = {}, stated = {};
+	struct fdemu_raw_trailer trailer;
+
+	fdemu_raw_find_trailer(file, &trailer);
+	fdemu_propose_by_size(file, &sized);
+	fdemu_propose_stated(&(struct fdemu_raw_file) { .body = *file, .name = "" }, &sized,
+			     &stated);
+	for (unsigned int i = 0; i < stated.count; i++)
+		if (fdemu_format_bytes(&stated.at[i].format) >= file->size)
+			return true;
+	return trailer.bytes || sized.count;
 }
 
 static bool states_geometry(const struct fdemu_bytes *raw)
@@ -100,14 +141,15 @@ static bool may_have_header(const struct fdemu_bytes *body, size_t bytes)
 }
 
 static void report_length(const struct fdemu_bytes *body, const struct fdemu_raw_choice *choice,
-			  struct fdemu_error *err)
+			  bool for_files, struct fdemu_error *err)
 {
 	size_t bytes = fdemu_format_bytes(&choice->format);
 
 	if (choice->needed > body->size)
 		fdemu_warn(err, "the file is cut short: it has %zu of the disk's %zu bytes, and files in the missing part will read with an error",
 			   body->size, bytes);
-	else if (body->size < bytes && !choice->short_by_custom)
+	else if (body->size < bytes && !choice->short_by_custom &&
+		 !(for_files && choice->has_files))
 		fdemu_warn(err, "the file is %zu bytes short of the format's %zu; the rest reads as zeros, and the file grows if that is written",
 			   bytes - body->size, bytes);
 	else if (body->size > bytes && !fdemu_raw_rounded(body, bytes))
@@ -118,20 +160,20 @@ static void report_length(const struct fdemu_bytes *body, const struct fdemu_raw
 			   "its end is left out of the disk. If it starts with a header instead, every sector is misplaced until that is cut off");
 }
 
-/* A file that has just the size of its format is all sectors, whatever the last one holds. */
-static struct fdemu_bytes body_of(const struct fdemu_bytes *file, size_t format_bytes)
-{
-	struct fdemu_raw_trailer trailer = {};
-
-	if (file->size != format_bytes)
-		fdemu_raw_find_trailer(file, &trailer);
-	return (struct fdemu_bytes) { file->data, file->size - trailer.bytes };
-}
-
 bool fdemu_raw_has_trailer(const struct fdemu_image *image)
 {
 	return image->container == &fdemu_container_raw &&
 	       body_of(&image->file, image->disk->data_bytes).size != image->file.size;
+}
+
+/* Nothing says what the header holds, so a save could not keep it true. */
+static void drop_header(struct fdemu_image *image, size_t bytes, struct fdemu_error *err)
+{
+	image->file.size -= bytes;
+	memmove(image->file.data, image->file.data + bytes, image->file.size);
+	image->read_only = "it starts with a header of an unknown kind";
+	fdemu_warn(err, "its first %zu bytes are a header of an unknown kind, and are left out",
+		   bytes);
 }
 
 int fdemu_raw_open(struct fdemu_image *image, const struct fdemu_format_options *options,
@@ -145,14 +187,18 @@ int fdemu_raw_open(struct fdemu_image *image, const struct fdemu_format_options 
 	image->disk = NULL;
 	image->container = &fdemu_container_raw;
 	ret = settle(&image->file, image->name, options, &choice, err);
+	fdemu_raw_trial_free(image->trial);
+	image->trial = choice.trial;
 	if (ret)
 		return ret;
+	if (choice.header_bytes)
+		drop_header(image, choice.header_bytes, err);
 	body = body_of(&image->file, fdemu_format_bytes(&choice.format));
 	ret = fdemu_raw_read(&body, &choice.format, choice.needed, &image->disk, err) ?:
 	      fdemu_survey_disk(image->disk, NULL, &image->survey, err);
 	if (ret)
 		return ret;
-	report_length(&body, &choice, err);
+	report_length(&body, &choice, fdemu_extras_of(&options->values).for_files, err);
 	if (fdemu_format_given(options))
 		fdemu_check_volume_fits(image, err);
 
@@ -161,8 +207,10 @@ int fdemu_raw_open(struct fdemu_image *image, const struct fdemu_format_options 
 	return fdemu_check_volume_lies(image, err) ?: fdemu_cover_volume(image, err);
 }
 
-void fdemu_raw_pin(const struct fdemu_image *image, struct fdemu_format_options *options)
+void fdemu_raw_pin(struct fdemu_image *image, struct fdemu_format_options *options)
 {
+	fdemu_raw_trial_free(image->trial);
+	image->trial = NULL;
 	if (image->container == &fdemu_container_raw && !fdemu_format_given(options))
 		fdemu_options_describe(options, &image->survey->format);
 }

@@ -7,6 +7,10 @@
 #define RECORD_BYTES	128
 #define BLOCK_BYTES	512
 
+/* The most that a tool is known to put after the sectors, and before them. */
+#define MAX_TAIL_BYTES		1024
+#define MAX_HEADER_BYTES	4096
+
 /* The fewest cylinders that a whole disk has. */
 #define MIN_CYLINDERS	35
 
@@ -61,6 +65,12 @@ static struct fdemu_candidate *append(struct fdemu_candidates *found,
 		return NULL;
 	found->at[found->count] = (struct fdemu_candidate) { .format = *format, .row = row };
 	return &found->at[found->count++];
+}
+
+void fdemu_propose_all(const struct fdemu_candidates *more, struct fdemu_candidates *found)
+{
+	for (unsigned int i = 0; i < more->count && found->count < FDEMU_MAX_CANDIDATES; i++)
+		found->at[found->count++] = more->at[i];
 }
 
 static void add_row(struct fdemu_candidates *found, const struct fdemu_named_format *row)
@@ -152,7 +162,7 @@ static void add_named(size_t bytes, struct fdemu_candidates *found)
 			add_row(found, row);
 }
 
-void fdemu_propose_by_size(size_t bytes, struct fdemu_candidates *found)
+static void add_sized(size_t bytes, struct fdemu_candidates *found)
 {
 	unsigned int before = found->count;
 
@@ -175,11 +185,11 @@ bool fdemu_raw_rounded(const struct fdemu_bytes *file, size_t bytes)
 /* Whether what follows @bytes of @file could be a tail or padding, and not a larger disk's. */
 static bool may_end_at(const struct fdemu_bytes *file, size_t bytes)
 {
-	return file->size <= bytes + FDEMU_MAX_TAIL_BYTES ||
+	return file->size <= bytes + MAX_TAIL_BYTES ||
 	       fdemu_all_same(file->data + bytes, file->size - bytes);
 }
 
-void fdemu_propose_with_tail(const struct fdemu_bytes *file, struct fdemu_candidates *found)
+static void add_with_tail(const struct fdemu_bytes *file, struct fdemu_candidates *found)
 {
 	const struct fdemu_named_format *row;
 	unsigned int before = found->count;
@@ -192,13 +202,51 @@ void fdemu_propose_with_tail(const struct fdemu_bytes *file, struct fdemu_candid
 	for (size_t tail = RECORD_BYTES; tail < BLOCK_BYTES; tail += RECORD_BYTES)
 		if (found->count == before && tail < file->size &&
 		    fdemu_raw_rounded(file, file->size - tail))
-			fdemu_propose_by_size(file->size - tail, found);
+			add_sized(file->size - tail, found);
 
 	/* A tail of another length is as likely to be some container's header. */
-	if (found->count == before && file->size > FDEMU_MAX_TAIL_BYTES)
+	if (found->count == before && file->size > MAX_TAIL_BYTES)
 		add_named(file->size - RECORD_BYTES, found);
-	if (found->count == before && file->size > FDEMU_MAX_TAIL_BYTES)
-		add_named(file->size - FDEMU_MAX_TAIL_BYTES, found);
+	if (found->count == before && file->size > MAX_TAIL_BYTES)
+		add_named(file->size - MAX_TAIL_BYTES, found);
+}
+
+void fdemu_propose_by_size(const struct fdemu_bytes *file, struct fdemu_candidates *found)
+{
+	struct fdemu_candidates tailed = {};
+
+	add_sized(file->size, found);
+	if (!found->at[0].row)
+		add_with_tail(file, &tailed);
+	if (tailed.count &&
+	    (!found->count || fdemu_raw_rounded(file, fdemu_format_bytes(&tailed.at[0].format))))
+		*found = tailed;
+	for (unsigned int i = 0; i < found->count; i++)
+		found->at[i].sized = true;
+}
+
+static void add_with_header(size_t size, const struct fdemu_format *format,
+			    const struct fdemu_named_format *row, struct fdemu_candidates *found)
+{
+	size_t bytes = fdemu_format_bytes(format);
+	struct fdemu_candidate *added = NULL;
+
+	if (size > bytes && size <= bytes + MAX_HEADER_BYTES)
+		added = append(found, format, row);
+	if (added)
+		added->header_bytes = size - bytes;
+}
+
+void fdemu_propose_with_header(size_t size, const struct fdemu_format *format,
+			       struct fdemu_candidates *found)
+{
+	const struct fdemu_named_format *row;
+
+	if (format)
+		add_with_header(size, format, NULL, found);
+	for (unsigned int i = 0; !format && (row = fdemu_named_format_at(i)); i++)
+		if (row->holds)
+			add_with_header(size, &row->format, row, found);
 }
 
 /* Of the formats that would do, the closest in size of each kind of track. */
@@ -306,8 +354,24 @@ static bool take_carrier(struct fdemu_format *format, struct fdemu_geometry geom
 	return take_geometry(format, &geometry);
 }
 
-void fdemu_propose_stated(const struct fdemu_fs_type *type, struct fdemu_geometry geometry,
-			  size_t size, struct fdemu_candidates *found)
+/* A volume states its data tracks, and the file's size may show that cylinder 0 is shorter. */
+static void fit_boot_cylinder(struct fdemu_format *format, size_t size)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(boot_cylinders); i++) {
+		struct fdemu_format booted = *format;
+
+		memcpy(booted.track0, boot_cylinders[i].sides,
+		       format->sides * sizeof(*format->track0));
+		if (fdemu_format_bytes(format) != size && fdemu_format_bytes(&booted) == size &&
+		    format->rpm == boot_cylinders[i].rpm &&
+		    booted.track0[0].sector_bytes == format->data.sector_bytes)
+			*format = booted;
+	}
+}
+
+struct fdemu_candidate *fdemu_propose_geometry(const struct fdemu_fs_type *type,
+					       struct fdemu_geometry geometry, size_t size,
+					       struct fdemu_candidates *found)
 {
 	const struct fdemu_named_format *row, *model = NULL, *named = NULL;
 	struct fdemu_format format = shaped(shapes, 1);
@@ -321,7 +385,9 @@ void fdemu_propose_stated(const struct fdemu_fs_type *type, struct fdemu_geometr
 		fdemu_set_extras(&format, fdemu_extras_of(&model->format));
 	}
 	if (!take_geometry(&format, &geometry) && !take_carrier(&format, geometry, size))
-		return;
+		return NULL;
+	if (type->kind == FDEMU_CONTENTS_FLEX)
+		fit_boot_cylinder(&format, size);
 
 	for (unsigned int i = 0; !named && (row = fdemu_named_format_at(i)); i++)
 		if (fdemu_row_holds(row, type->name) && fdemu_same_shape(&row->format, &format))
@@ -330,16 +396,17 @@ void fdemu_propose_stated(const struct fdemu_fs_type *type, struct fdemu_geometr
 	added = append(found, named ? &named->format : &format, named);
 	if (added)
 		added->stated_by = type;
+	return added;
 }
 
-bool fdemu_propose_measured(const struct fdemu_bytes *file, struct fdemu_candidates *found)
+void fdemu_propose_measured(const struct fdemu_bytes *file, struct fdemu_candidates *found)
 {
 	struct fdemu_format whole = shaped(shapes, 1), large = whole;
 	struct fdemu_geometry geometry;
 	size_t tracks;
 
 	if (!fdemu_cpm_measure_tracks(file, &geometry) || !take_geometry(&large, &geometry))
-		return false;
+		return;
 	tracks = file->size / track_bytes(&large);
 	geometry.sides = tracks % 2 || tracks < 2 * MIN_CYLINDERS ? 1 : 2;
 	geometry.cylinders = tracks / geometry.sides;
@@ -347,5 +414,4 @@ bool fdemu_propose_measured(const struct fdemu_bytes *file, struct fdemu_candida
 	    any_extent(&whole))
 		add_unnamed(found, &whole);
 	add_unnamed(found, &large);
-	return true;
 }

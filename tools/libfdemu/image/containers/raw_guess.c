@@ -1,306 +1,219 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Looking for a file system under each format that a raw image may have. */
-#include <strings.h>
-
-#include "fs/cpm/cpm.h"
+/* Which formats a raw image is tried under: the likely ones, and far-fetched ones only at need. */
 #include "raw_trial.h"
 
-#define MAX_SPARE_CYLINDERS	5
-
-static bool same_places(const struct fdemu_format *a, const struct fdemu_format *b)
+/* Any shape of track can pass for CP/M's, so a reading must also have a real machine's layout. */
+static bool is_sound_and_known(const struct fdemu_reading *reading)
 {
-	return fdemu_same_shape(a, b) && (a->sides == 1 || a->side_order == b->side_order);
+	return reading && !reading->nr_damaged && !fdemu_any_flaw(reading) &&
+	       (reading->known || reading->kind != FDEMU_CONTENTS_CPM);
 }
 
-static int open_store(struct trial *trial, unsigned int index, struct fdemu_error *err)
+/*
+ * Set far-fetched formats against those that *@trial has left standing. One that wins with
+ * other files takes over. Otherwise they may cast doubt only on a layout that no machine had.
+ */
+static int challenge(const struct fdemu_raw_file *file, struct fdemu_candidates *challengers,
+		     struct raw_trial **trial, struct fdemu_error *err)
 {
-	const struct fdemu_format *format = &trial->found.at[index].format;
-	struct fdemu_trial_disk *tried = &trial->disks[trial->nr_disks];
-	struct fdemu_survey *survey = NULL;
-	struct fdemu_disk *disk = NULL;
+	const struct fdemu_reading *old = (*trial)->verdict.best, *new;
+	struct fdemu_candidates found = {};
+	struct raw_trial *next = NULL;
+	bool take = false;
 	int ret;
 
-	trial->stores[index] = NULL;
-	for (unsigned int i = 0; i < index; i++)
-		if (same_places(&trial->found.at[i].format, format))
-			trial->stores[index] = trial->stores[i];
-	if (trial->stores[index] || trial->nr_disks == MAX_STORES)
+	if (!challengers->count)
 		return 0;
+	if (old)
+		found.at[found.count++] = *trial_winner(*trial);
+	fdemu_propose_all(challengers, &found);
+	for (unsigned int i = 0; i < (*trial)->found.count; i++)
+		if (i != (*trial)->winner && fdemu_raw_trial_contends(*trial, i) &&
+		    found.count < FDEMU_MAX_CANDIDATES)
+			found.at[found.count++] = (*trial)->found.at[i];
 
-	ret = fdemu_raw_read(trial->file, format, 0, &disk, err) ?:
-	      fdemu_survey_disk(disk, NULL, &survey, err) ?:
-	      fdemu_trial_disk_open(survey, tried, err);
-	fdemu_survey_free(survey);
-	fdemu_disk_free(disk);
-	if (ret)
-		return ret;
-	tried->store->ids_guessed = true;
-	trial->stores[index] = trial->disks[trial->nr_disks++].store;
-	return 0;
+	ret = fdemu_raw_trial_run(file, &found, &next, err);
+	if (!ret && trial_has_files(next)) {
+		new = next->verdict.best;
+		if (old && fdemu_same_files(old, new))
+			take = !old->known && !next->winner;
+		else
+			take = !old || new->nr_damaged <= old->nr_damaged;
+	}
+	fdemu_raw_trial_free(take ? *trial : next);
+	if (take)
+		*trial = next;
+	return ret;
 }
 
-static void end_trial(struct trial *trial)
+/* Where the size is no sure guide, a CP/M disk's data may show its tracks, and overrule it. */
+static int try_measured(const struct fdemu_raw_file *file, struct raw_trial **trial,
+			struct fdemu_error *err)
 {
-	fdemu_verdict_free(&trial->verdict);
-	while (trial->nr_disks)
-		fdemu_trial_disk_close(&trial->disks[--trial->nr_disks]);
-}
+	const struct fdemu_reading *best = (*trial)->verdict.best;
+	struct fdemu_candidates measured = {};
 
-/* A file system that the user named in vain is for whoever asks for its files to report. */
-static int run_trial(struct trial *trial, struct fdemu_error *err)
-{
-	struct fdemu_store *stores[MAX_STORES];
-	int ret = 0;
-
-	end_trial(trial);
-	for (unsigned int i = 0; !ret && i < trial->found.count; i++)
-		ret = open_store(trial, i, err);
-	for (unsigned int i = 0; i < trial->nr_disks; i++)
-		stores[i] = trial->disks[i].store;
-	if (ret || (expected(trial) && !fdemu_recognise(stores, trial->nr_disks, expected(trial),
-							&trial->verdict, err)))
-		return ret;
-	return fdemu_recognise(stores, trial->nr_disks, NULL, &trial->verdict, err);
+	if (best && (best->kind != FDEMU_CONTENTS_CPM || fdemu_reading_forced(best) ||
+		     is_sound_and_known(best)))
+		return 0;
+	fdemu_propose_measured(&file->body, &measured);
+	return challenge(file, &measured, trial, err);
 }
 
 /*
- * mkfs.fat counts in blocks of 512 bytes whatever the disk has, so against a
- * standard format of the file's size, a record is believed only about how sectors
- * of that format's size are spread.
+ * The last of a volume's own sectors, such as the end of a FAT's root directory, is seldom
+ * in use. If that is on side 1, it shows whether side 1 starts in the middle of the file.
  */
-static bool believable(const struct fdemu_candidate *stated, const struct fdemu_candidates *sized)
+static bool side_1_starts_midway(const struct fdemu_bytes *body, const struct fdemu_reading *best)
 {
-	bool standard = false;
+	const struct fdemu_store_sector *last =
+		best->system.nr_runs ? best->system.runs[best->system.nr_runs - 1].sector : NULL;
+	size_t track = (size_t)best->store->geometry.sectors * best->store->geometry.sector_bytes;
+	const uint8_t *second = body->data + track, *middle = body->data + body->size / 2;
+	size_t at;
 
-	for (unsigned int i = 0; i < sized->count; i++) {
-		const struct fdemu_candidate *other = &sized->at[i];
-
-		if (other->row && !memcmp(&other->format.data, &stated->format.data,
-					  sizeof(other->format.data)))
-			return true;
-		standard |= other->row && !other->row->shared;
-	}
-	return !standard || stated->stated_by->kind != FDEMU_CONTENTS_FAT;
-}
-
-static void propose_by_size(const struct fdemu_bytes *file, struct fdemu_candidates *sized)
-{
-	fdemu_propose_by_size(file->size, sized);
-	if (!sized->count || !sized->at[0].row) {
-		struct fdemu_candidates tailed = {};
-
-		fdemu_propose_with_tail(file, &tailed);
-		if (tailed.count &&
-		    (!sized->count ||
-		     fdemu_raw_rounded(file, fdemu_format_bytes(&tailed.at[0].format))))
-			*sized = tailed;
-	}
-}
-
-/* A capture often goes on for a few cylinders after the volume. */
-static void add_spare_cylinders(struct fdemu_geometry *geometry, size_t size)
-{
-	size_t each = (size_t)geometry->sides * geometry->sectors * geometry->sector_bytes;
-
-	if (each && size % each == 0 && size / each > geometry->cylinders &&
-	    size / each <= min(geometry->cylinders + MAX_SPARE_CYLINDERS, FDEMU_MAX_CYLINDERS + 0U))
-		geometry->cylinders = size / each;
-}
-
-static void propose_stated(const struct fdemu_bytes *file, const char *name,
-			   const struct fdemu_candidates *sized, struct fdemu_candidates *found)
-{
-	for (const struct fdemu_fs_type *const *type = fdemu_fs_types; *type; type++) {
-		struct fdemu_geometry geometry = {};
-		unsigned int before = found->count;
-
-		if (!(*type)->geometry || !(*type)->geometry(file, &geometry))
-			continue;
-		/* Each DFS side is a volume, and the second may have no catalogue. */
-		if ((*type)->kind == FDEMU_CONTENTS_ACORN_DFS && has_extension(name, "dsd"))
-			geometry.sides = 2;
-		/* Not on a TI-99's disk, whose sides turn back at its last cylinder. */
-		if (!sized->at[0].row && (*type)->kind != FDEMU_CONTENTS_TI99)
-			add_spare_cylinders(&geometry, file->size);
-		fdemu_propose_stated(*type, geometry, file->size, found);
-		if (found->count > before && !believable(&found->at[before], sized))
-			found->count--;
-	}
-}
-
-/* A CP/M layout that the user names has a geometry, however short the file. */
-static void propose_expected(struct trial *trial)
-{
-	const struct fdemu_fs_type *const *type = fdemu_fs_types;
-	const char *fstype = expected(trial);
-	struct fdemu_geometry geometry;
-
-	if (!fstype || strncasecmp(fstype, "cpm:", strlen("cpm:")) ||
-	    !fdemu_cpm_geometry(fstype + strlen("cpm:"), &geometry))
-		return;
-	while ((*type)->kind != FDEMU_CONTENTS_CPM)
-		type++;
-	fdemu_propose_stated(*type, geometry, trial->file->size, &trial->found);
-}
-
-/*
- * The common case, which needs only one disk: the first record is right, and fills
- * the file. It need not if the file @may_be_cut, as Acorn's are by custom.
- */
-static bool stated_rightly(struct trial *trial, bool may_be_cut, struct fdemu_error *err)
-{
-	const struct fdemu_candidate *first = &trial->found.at[0];
-	size_t bytes = fdemu_format_bytes(&first->format), size = trial->file->size;
-
-	if (!trial->found.count || trial->options->given)
+	if (!last || last->cyl || !last->side || last->desc->offset < track ||
+	    last->desc->offset + last->size > 2 * track || body->size < 4 * track)
 		return false;
-	may_be_cut |= first->stated_by->kind == FDEMU_CONTENTS_ACORN_DFS;
-	return (bytes == size || (may_be_cut && bytes > size)) && !run_trial(trial, err) &&
-	       trial->verdict.best && trial->verdict.best->type == first->stated_by;
+	at = last->desc->offset - track;
+	if (!fdemu_all_same(middle + at, last->size) || fdemu_all_same(middle, track))
+		return false;
+	return memcmp(second + at, middle + at, last->size) ? !middle[at] :
+							      fdemu_all_same(second, track);
 }
 
-static bool all_one_format(const struct fdemu_candidates *found)
+/* Sides alternate by custom, but some programs write all of side 0 first. */
+static int try_out_out(const struct fdemu_raw_file *file, struct raw_trial **trial,
+		       struct fdemu_error *err)
+{
+	struct fdemu_candidates other = { .at = { *trial_winner(*trial) }, .count = 1 };
+	const struct fdemu_reading *best = (*trial)->verdict.best;
+	struct fdemu_format *format = &other.at[0].format;
+
+	if (!best || format->sides != 2 || format->side_order != FDEMU_SIDES_ALTERNATE ||
+	    fdemu_format_bytes(format) != file->body.size ||
+	    (is_sound_and_known(best) && !side_1_starts_midway(&file->body, best)))
+		return 0;
+	format->side_order = FDEMU_SIDES_OUT_OUT;
+	return challenge(file, &other, trial, err);
+}
+
+/* What a file has beyond the size of a format is mostly a tail, but may be a header. */
+static int try_header(const struct fdemu_raw_file *file, const struct fdemu_format *format,
+		      struct raw_trial **trial, struct fdemu_error *err)
+{
+	struct fdemu_candidates headed = {};
+
+	if (!trial_has_files(*trial) || !is_sound_and_known((*trial)->verdict.best))
+		fdemu_propose_with_header(file->body.size, format, &headed);
+	return challenge(file, &headed, trial, err);
+}
+
+/* For a size that may be another disk's, cut or padded: those near it, and then any. */
+static int try_other_sizes(const struct fdemu_raw_file *file, const struct fdemu_candidates *found,
+			   bool named, struct raw_trial **trial, struct fdemu_error *err)
+{
+	struct fdemu_candidates near = *found, far = *found;
+	int ret = named ? fdemu_raw_trial_run(file, found, trial, err) : 0;
+
+	if (ret || (named && is_sound_and_known((*trial)->verdict.best)))
+		return ret;
+	fdemu_propose_near(&file->body, &near);
+	ret = fdemu_raw_trial_run(file, &near, trial, err);
+	if (ret || is_sound_and_known((*trial)->verdict.best))
+		return ret;
+	fdemu_propose_far(&file->body, &far);
+	return fdemu_raw_trial_run(file, &far, trial, err);
+}
+
+/*
+ * Whether the volume bears out the format that it states, and fills the file. It need not
+ * fill it if the file @may_be_cut, as Acorn's are by custom.
+ */
+static bool statement_holds(const struct fdemu_raw_file *file, const struct raw_trial *trial,
+			    bool may_be_cut)
+{
+	const struct fdemu_candidate *winner = trial_winner(trial);
+	const struct fdemu_reading *best = trial->verdict.best;
+	size_t bytes = fdemu_format_bytes(&winner->format), size = file->body.size;
+
+	return best && best->type == winner->stated_by &&
+	       (bytes == size ||
+		(bytes > size && (may_be_cut || best->kind == FDEMU_CONTENTS_ACORN_DFS)));
+}
+
+static bool only_one_format(const struct fdemu_candidates *found)
 {
 	for (unsigned int i = 1; i < found->count; i++)
 		if (!fdemu_format_same(&found->at[i].format, &found->at[0].format))
 			return false;
-	return found->count && found->at[0].row && !found->at[0].stated_by;
+	return !found->at[0].stated_by;
 }
 
-/* Any shape of track can pass for CP/M's, so that must also have a real machine's layout. */
-static bool convincing(const struct trial *trial)
-{
-	const struct fdemu_reading *best = trial->verdict.best;
-
-	return best && !best->nr_damaged && !trial->verdict.disjointed &&
-	       (best->known || best->kind != FDEMU_CONTENTS_CPM);
-}
-
-/* A far-fetched format may give other files that seem as good, so it is tried only at need. */
-static int try_ever_further(struct trial *trial, struct fdemu_error *err)
-{
-	unsigned int count = trial->found.count;
-	int ret = trial->named ? run_trial(trial, err) : 0;
-
-	if (ret || (trial->named && convincing(trial)))
-		return ret;
-	fdemu_propose_near(trial->file, &trial->found);
-	ret = run_trial(trial, err);
-	if (ret || convincing(trial))
-		return ret;
-	trial->found.count = count;
-	fdemu_propose_far(trial->file, &trial->found);
-	return run_trial(trial, err);
-}
-
-/* Where the size is no sure guide, a CP/M disk's data may show its tracks, and overrule it. */
-static int try_measured(struct trial *trial, struct fdemu_error *err)
-{
-	const struct fdemu_reading *best = trial->verdict.best;
-	struct fdemu_candidates before = trial->found, *found = &trial->found;
-	bool exact = trial->exact, held = best;
-	int ret;
-
-	if (best && (best->kind != FDEMU_CONTENTS_CPM || fdemu_reading_forced(best) ||
-		     convincing(trial)))
-		return 0;
-	found->at[0] = before.at[fdemu_raw_winner(trial)];
-	found->count = held;
-	if (!fdemu_propose_measured(trial->file, found)) {
-		*found = before;
-		return 0;
-	}
-	trial->exact = false;
-	ret = run_trial(trial, err);
-	if (ret || (holds_files(trial) &&
-		    (held ? fdemu_raw_winner(trial) : !trial->verdict.disjointed)))
-		return ret;
-	*found = before;
-	trial->exact = exact;
-	return run_trial(trial, err);
-}
-
-static bool has_tail(const struct fdemu_bytes *file, size_t bytes)
-{
-	return bytes != file->size && !fdemu_raw_rounded(file, bytes);
-}
-
-static int hold_trials(struct trial *trial, struct fdemu_raw_choice *choice,
+static int find_format(const struct fdemu_raw_file *file, struct fdemu_raw_choice *choice,
 		       struct fdemu_error *err)
 {
-	static const struct fdemu_candidates none;
-	struct fdemu_candidates *found = &trial->found, sized = {};
-	struct fdemu_bytes body = *trial->file;
-	bool by_chance;
+	struct fdemu_candidates sized = {}, found = {};
+	struct raw_trial **trial = &choice->trial;
+	bool named, exact;
+	int ret = 0;
 
-	propose_by_size(trial->file, &sized);
-	trial->exact = sized.count;
-	trial->named = sized.at[0].row;
-	if (trial->exact)
-		body.size = fdemu_format_bytes(&sized.at[0].format);
-	/* A size that needs a tail or has no name may be that of another disk, cut or padded. */
-	by_chance = !trial->named || body.size != trial->file->size;
+	fdemu_propose_by_size(&file->body, &sized);
+	named = sized.at[0].row;
+	exact = named && fdemu_format_bytes(&sized.at[0].format) == file->body.size;
+	fdemu_propose_stated(file, &sized, &found);
+	if (found.count && !file->options->given)
+		ret = fdemu_raw_trial_run(file, &found, trial, err);
+	if (ret)
+		return ret;
 
-	propose_stated(&body, trial->name, has_tail(trial->file, body.size) ? &none : &sized,
-		       found);
-	if (!expected(trial) && stated_rightly(trial, by_chance, err))
-		return fdemu_raw_conclude(trial, choice, err);
-
-	for (unsigned int i = 0; i < sized.count && found->count < FDEMU_MAX_CANDIDATES; i++) {
-		sized.at[i].sized = true;
-		found->at[found->count++] = sized.at[i];
+	if (!*trial || !statement_holds(file, *trial, !exact)) {
+		fdemu_propose_all(&sized, &found);
+		if (exact && !file->fstype && only_one_format(&found)) {
+			choice->format = found.at[0].format;
+			return 0;
+		}
+		fdemu_propose_for_layout(file, &found);
+		ret = (exact ? fdemu_raw_trial_run(file, &found, trial, err) :
+			       try_other_sizes(file, &found, named, trial, err) ?:
+			       try_header(file, NULL, trial, err)) ?:
+		      try_measured(file, trial, err);
 	}
-	if (!by_chance && !expected(trial) && all_one_format(found)) {
-		choice->format = found->at[0].format;
-		return 0;
-	}
-	propose_expected(trial);
-	return (by_chance ? try_ever_further(trial, err) : run_trial(trial, err)) ?:
-	       try_measured(trial, err) ?: fdemu_raw_conclude(trial, choice, err);
-}
-
-/* The first name, even a shared one, that these sectors have. */
-static void name_by_sectors(struct fdemu_format *format)
-{
-	const struct fdemu_format *named;
-
-	fdemu_format_set_name(format);
-	for (unsigned int i = 0; (named = fdemu_format_at(i, NULL)); i++)
-		if (!fdemu_format_find(format->name) && fdemu_format_same(named, format))
-			fdemu_format_rename(format, named->name);
-}
-
-int fdemu_raw_guess(const struct fdemu_bytes *file, const char *name,
-		    const struct fdemu_format_options *options, struct fdemu_raw_choice *choice,
-		    struct fdemu_error *err)
-{
-	struct fdemu_bytes body = *file;
-	struct trial trial = { .file = &body, .name = name, .options = options };
-	struct fdemu_raw_trailer trailer;
-	int ret;
-
-	fdemu_raw_find_trailer(file, &trailer);
-	if (trailer.format.cylinders) {
-		choice->format = trailer.format;
-		name_by_sectors(&choice->format);
-		return 0;
-	}
-	body.size -= trailer.bytes;
-	ret = hold_trials(&trial, choice, err);
-	end_trial(&trial);
+	ret = ret ?: try_out_out(file, trial, err) ?: fdemu_raw_trial_accept(file, *trial, err);
+	if (!ret)
+		choice->format = trial_winner(*trial)->format;
 	return ret;
 }
 
-bool fdemu_raw_plausible(const struct fdemu_bytes *file)
+/* Even with the format settled, only the files can show what a short or a long file means. */
+static int check_length(const struct fdemu_raw_file *file, struct fdemu_raw_choice *choice,
+			struct fdemu_error *err)
 {
-	struct fdemu_candidates sized = {}, stated = {};
-	struct fdemu_raw_trailer trailer;
+	struct fdemu_candidates found = { .at = { { .format = choice->format } }, .count = 1 };
 
-	fdemu_raw_find_trailer(file, &trailer);
-	propose_by_size(file, &sized);
-	propose_stated(file, "", &sized, &stated);
-	for (unsigned int i = 0; i < stated.count; i++)
-		if (fdemu_format_bytes(&stated.at[i].format) >= file->size)
-			return true;
-	return trailer.bytes || sized.count;
+	if (fdemu_format_bytes(&choice->format) == file->body.size)
+		return 0;
+	return fdemu_raw_trial_run(file, &found, &choice->trial, err) ?:
+	       try_header(file, &choice->format, &choice->trial, err);
+}
+
+int fdemu_raw_guess(const struct fdemu_raw_file *file, struct fdemu_raw_choice *choice,
+		    struct fdemu_error *err)
+{
+	int ret = choice->format.cylinders ? check_length(file, choice, err) :
+					     find_format(file, choice, err);
+	const struct fdemu_reading *best = choice->trial ? choice->trial->verdict.best : NULL;
+
+	if (ret || !best)
+		return ret;
+	choice->header_bytes = trial_winner(choice->trial)->header_bytes;
+	choice->stated = trial_winner(choice->trial)->stated_by == best->type;
+	choice->in_doubt = fdemu_other_geometry(&choice->trial->verdict, true);
+	choice->has_files = best->nr_nodes;
+	choice->short_by_custom = best->kind == FDEMU_CONTENTS_ACORN_DFS;
+	/* The block device leaves out the tracks that are skipped, but the file has them. */
+	if (best->nr_nodes)
+		choice->needed = fdemu_bytes_in_use(best) + fdemu_format_bytes(&choice->format) -
+				 best->store->desc->bytes;
+	return 0;
 }

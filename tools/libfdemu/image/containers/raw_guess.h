@@ -3,13 +3,17 @@
  * Finding a raw image's format when the user gives none:
  *
  *   raw_trailer.c     a trailer may state it
- *   raw_candidates.c  otherwise the size and the first sectors propose some
- *   raw_guess.c       the file systems are tried on each
- *   raw_weigh.c       and what they find chooses among them
+ *   raw_stated.c      otherwise the volume's own record proposes some
+ *   raw_candidates.c  and so does the file's size
+ *   raw_guess.c       which of those are tried
+ *   raw_trial.c       the file systems read the image under each, and their verdict chooses
+ *   raw_weigh.c       what breaks a tie
  *   raw_refuse.c      what to say when nothing does
  */
 #ifndef LIBFDEMU_RAW_GUESS_H
 #define LIBFDEMU_RAW_GUESS_H
+
+#include <strings.h>
 
 #include "disk/formats/formats.h"
 #include "fs/fs.h"
@@ -17,8 +21,21 @@
 
 #define FDEMU_MAX_CANDIDATES	32
 
-/* The most that a tool is known to put after the sectors. */
-#define FDEMU_MAX_TAIL_BYTES	1024
+/**
+ * struct fdemu_raw_file - a raw image whose format is sought
+ * @body: its bytes, without a trailer
+ * @name: its name, whose extension decides only where nothing else does
+ * @options: what the user said of its format
+ * @fstype: the file system that the user named, or NULL
+ * @for_files: it is opened only for its files
+ */
+struct fdemu_raw_file {
+	struct fdemu_bytes body;
+	const char *name;
+	const struct fdemu_format_options *options;
+	const char *fstype;
+	bool for_files;
+};
 
 /**
  * struct fdemu_raw_trailer - what an emulator put after the sectors
@@ -37,12 +54,14 @@ void fdemu_raw_find_trailer(const struct fdemu_bytes *file, struct fdemu_raw_tra
  * @format: the format
  * @row: its row of the table, or NULL if it has no name
  * @stated_by: the file system whose record states it, or NULL
+ * @header_bytes: of the file before the first sector
  * @sized: the file has its size, perhaps with a short tail
  */
 struct fdemu_candidate {
 	struct fdemu_format format;
 	const struct fdemu_named_format *row;
 	const struct fdemu_fs_type *stated_by;
+	size_t header_bytes;
 	bool sized;
 };
 
@@ -52,20 +71,33 @@ struct fdemu_candidates {
 	unsigned int count;
 };
 
-/* Append those of just @bytes: the named formats, then other common geometries. */
-void fdemu_propose_by_size(size_t bytes, struct fdemu_candidates *found);
+void fdemu_propose_all(const struct fdemu_candidates *more, struct fdemu_candidates *found);
 
-/* Append those that @file would have: without a short tail; if cut or padded a little; or more. */
-void fdemu_propose_with_tail(const struct fdemu_bytes *file, struct fdemu_candidates *found);
+/* Fill @found with those of the size of @file, perhaps less a short tail; named ones first. */
+void fdemu_propose_by_size(const struct fdemu_bytes *file, struct fdemu_candidates *found);
+
+/* Append those that @file would have if cut or padded a little; or by more. */
 void fdemu_propose_near(const struct fdemu_bytes *file, struct fdemu_candidates *found);
 void fdemu_propose_far(const struct fdemu_bytes *file, struct fdemu_candidates *found);
 
-/* Append a geometry that @type states for a file of @size, with that system's customs. */
-void fdemu_propose_stated(const struct fdemu_fs_type *type, struct fdemu_geometry geometry,
-			  size_t size, struct fdemu_candidates *found);
+/* Append @format, or each named one if that is NULL, if it could end a file of @size. */
+void fdemu_propose_with_header(size_t size, const struct fdemu_format *format,
+			       struct fdemu_candidates *found);
 
-/* Append those with the tracks that a CP/M disk's data shows. False if it shows none. */
-bool fdemu_propose_measured(const struct fdemu_bytes *file, struct fdemu_candidates *found);
+/* Append those with the tracks that a CP/M disk's data shows. */
+void fdemu_propose_measured(const struct fdemu_bytes *file, struct fdemu_candidates *found);
+
+/* Append a geometry that @type states for a file of @size, with that system's customs; or NULL. */
+struct fdemu_candidate *fdemu_propose_geometry(const struct fdemu_fs_type *type,
+					       struct fdemu_geometry geometry, size_t size,
+					       struct fdemu_candidates *found);
+
+/* Append those that the start of @file states. @sized are those of its size. */
+void fdemu_propose_stated(const struct fdemu_raw_file *file, const struct fdemu_candidates *sized,
+			  struct fdemu_candidates *found);
+
+/* Mark as stated, or else append, the geometry of a CP/M layout that the user named. */
+void fdemu_propose_for_layout(const struct fdemu_raw_file *file, struct fdemu_candidates *found);
 
 /* Whether @row, which may be NULL, lists this file system or layout. */
 bool fdemu_row_holds(const struct fdemu_named_format *row, const char *name);
@@ -76,26 +108,21 @@ bool fdemu_same_shape(const struct fdemu_format *a, const struct fdemu_format *b
 /* Whether @file is @bytes long but for padding to a whole CP/M record or Linux block. */
 bool fdemu_raw_rounded(const struct fdemu_bytes *file, size_t bytes);
 
-/**
- * struct fdemu_raw_choice - how to read a raw image
- * @format: its format
- * @needed: how far its files go, if that was found out
- * @short_by_custom: images of its kind leave out what is not in use
- */
-struct fdemu_raw_choice {
-	struct fdemu_format format;
-	size_t needed;
-	bool short_by_custom;
-};
-
-/* Warns if it is a guess. The extension of @name decides only where nothing else does. */
-int fdemu_raw_guess(const struct fdemu_bytes *file, const char *name,
-		    const struct fdemu_format_options *options, struct fdemu_raw_choice *choice,
+/* Fill in @choice, which may have its format already. Warns if the format is a guess. */
+int fdemu_raw_guess(const struct fdemu_raw_file *file, struct fdemu_raw_choice *choice,
 		    struct fdemu_error *err);
 
 /* Fail for a file that has the size of all of @found, or of no format if there are none. */
 int fdemu_raw_refuse(const struct fdemu_bytes *file, const struct fdemu_candidates *found,
 		     struct fdemu_error *err);
+
+/* @extension may be NULL. */
+static inline bool fdemu_has_extension(const char *name, const char *extension)
+{
+	const char *dot = strrchr(name, '.');
+
+	return dot && extension && !strcasecmp(dot + 1, extension);
+}
 
 static inline size_t fdemu_round_up(size_t size, size_t unit)
 {

@@ -6,7 +6,8 @@
 
 #define LOGDISK_BYTES		128
 
-/* In a logdisk's "i": the sides alternate, and side 1 is numbered as by Kaypro. */
+/* A logdisk's "i": all of side 0 comes first; or sides alternate, numbered as by Kaypro. */
+#define LOGDISK_OUT_OUT		0
 #define LOGDISK_KAYPRO		2
 
 #define SIMH_BYTES		512
@@ -34,6 +35,17 @@ static bool read_fields(const uint8_t *text, unsigned int *fields)
 	return i < LOGDISK_BYTES;
 }
 
+/* The first name, even a shared one, that these sectors have. */
+static void name_by_sectors(struct fdemu_format *format)
+{
+	const struct fdemu_format *named;
+
+	fdemu_format_set_name(format);
+	for (unsigned int i = 0; (named = fdemu_format_at(i, NULL)); i++)
+		if (!fdemu_format_find(format->name) && fdemu_format_same(named, format))
+			fdemu_format_rename(format, named->name);
+}
+
 /* Douglas Miller's simulators: inches, sector size, sectors, sides, cylinders and density. */
 static bool find_logdisk(const struct fdemu_bytes *file, struct fdemu_raw_trailer *trailer)
 {
@@ -55,6 +67,8 @@ static bool find_logdisk(const struct fdemu_bytes *file, struct fdemu_raw_traile
 		.cylinders = FIELD('t'),
 		.sides = FIELD('s'),
 		.first_sector = FIELD('i') != LOGDISK_KAYPRO && !FIELD('h'),
+		.side_order = FIELD('i') == LOGDISK_OUT_OUT && FIELD('s') == 2 ?
+			      FDEMU_SIDES_OUT_OUT : FDEMU_SIDES_ALTERNATE,
 		.interleave = 1,
 		.fill = 0xe5,
 	};
@@ -65,6 +79,8 @@ static bool find_logdisk(const struct fdemu_bytes *file, struct fdemu_raw_traile
 							     FDEMU_RECORDING_NORMAL);
 	if (fdemu_format_check(format, &ignored))
 		*format = (struct fdemu_format) {};
+	else
+		name_by_sectors(format);
 	return true;
 }
 

@@ -1,69 +1,59 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What raw_guess.c finds out, for raw_weigh.c to judge. */
+/* A trial: one raw image read under several formats, and what the file systems make of it. */
 #ifndef LIBFDEMU_RAW_TRIAL_H
 #define LIBFDEMU_RAW_TRIAL_H
-
-#include <strings.h>
 
 #include "image/follow.h"
 #include "raw_guess.h"
 
 /* Each costs a search for every file system. */
-#define MAX_STORES	8
+#define FDEMU_MAX_TRIAL_DISKS	8
 
 /**
- * struct trial - one image under several formats
- * @file: its sectors
- * @name: its name
- * @options: what the user said
+ * struct raw_trial - one raw image under several formats
  * @found: the formats
- * @exact: their size is the file's, or the file's less its tail
- * @named: one of that size has a name
  * @stores: by candidate, the disk under it, or NULL. Those that differ only in
  *	their IDs or density share one.
  * @disks: those disks
  * @nr_disks: entries of @disks
- * @verdict: what they hold
+ * @verdict: what they hold. Its best reading is on the winner's store.
+ * @fstype: the file system that @verdict was asked for, or NULL
  * @merits: by candidate, what speaks for it
+ * @winner: the index of the candidate that has most
  */
-struct trial {
-	const struct fdemu_bytes *file;
-	const char *name;
-	const struct fdemu_format_options *options;
+struct raw_trial {
 	struct fdemu_candidates found;
-	bool exact;
-	bool named;
 	struct fdemu_store *stores[FDEMU_MAX_CANDIDATES];
-	struct fdemu_trial_disk disks[MAX_STORES];
+	struct fdemu_trial_disk disks[FDEMU_MAX_TRIAL_DISKS];
 	unsigned int nr_disks;
 	struct fdemu_verdict verdict;
+	const char *fstype;
 	unsigned int merits[FDEMU_MAX_CANDIDATES];
+	unsigned int winner;
 };
 
-/* The file system that the user named, or NULL. */
-static inline const char *expected(const struct trial *trial)
+/* Try @file under each of @found. The new trial replaces *@trial, which may be NULL. */
+int fdemu_raw_trial_run(const struct fdemu_raw_file *file, const struct fdemu_candidates *found,
+			struct raw_trial **trial, struct fdemu_error *err);
+
+/* Whether the verdict's best reading, or a contender, lies on the store of candidate @index. */
+bool fdemu_raw_trial_contends(const struct raw_trial *trial, unsigned int index);
+
+/* Fill in the merits and the winner. */
+void fdemu_raw_trial_weigh(const struct fdemu_raw_file *file, struct raw_trial *trial);
+
+/* Refuse the file unless the winner will do; warn if that is a guess. */
+int fdemu_raw_trial_accept(const struct fdemu_raw_file *file, const struct raw_trial *trial,
+			   struct fdemu_error *err);
+
+static inline const struct fdemu_candidate *trial_winner(const struct raw_trial *trial)
 {
-	return fdemu_kept_text(fdemu_extras_of(&trial->options->values).fstype);
+	return &trial->found.at[trial->winner];
 }
 
-static inline bool holds_files(const struct trial *trial)
+static inline bool trial_has_files(const struct raw_trial *trial)
 {
 	return trial->verdict.best && trial->verdict.best->nr_nodes;
 }
-
-/* @extension may be NULL. */
-static inline bool has_extension(const char *name, const char *extension)
-{
-	const char *dot = strrchr(name, '.');
-
-	return dot && extension && !strcasecmp(dot + 1, extension);
-}
-
-/* Fill in the merits, and give the index of the candidate that has most. */
-unsigned int fdemu_raw_winner(struct trial *trial);
-
-/* Take the winner, with a warning if it is a guess; or refuse the file. */
-int fdemu_raw_conclude(struct trial *trial, struct fdemu_raw_choice *choice,
-		       struct fdemu_error *err);
 
 #endif /* LIBFDEMU_RAW_TRIAL_H */

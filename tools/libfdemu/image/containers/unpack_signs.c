@@ -79,9 +79,7 @@ static bool has_filler(const struct fdemu_bytes *file)
 
 bool fdemu_seems_raw(const struct fdemu_bytes *file, const char *name)
 {
-	static const struct fdemu_format_options none;
-	struct fdemu_error ignored = {};
-	struct fdemu_format format;
+	struct fdemu_raw_choice choice;
 
 	if (file->size < MIN_IMAGE_BYTES)
 		return false;
@@ -91,5 +89,5 @@ bool fdemu_seems_raw(const struct fdemu_bytes *file, const char *name)
 		return false;
 	if (file->size >= MIN_DISK_BYTES && !is_named_as_other(name))
 		return true;
-	return !fdemu_raw_format(file, &none, &format, &ignored);
+	return fdemu_raw_opens(file, &choice);
 }

@@ -37,6 +37,9 @@ struct fdemu_files;
  * @free_blocks: how many of those are free
  * @free_entries: room in the top directory
  * @entries: how many files and folders there are
+ * @format: for a raw image whose geometry was chosen, the options that give it
+ * @other_format: those of another geometry that the evidence does not rule out
+ * @other_format_differs: the files are not the same under that one
  */
 struct fdemu_about {
 	struct fdemu_contents contents;
@@ -56,6 +59,9 @@ struct fdemu_about {
 	unsigned int free_blocks;
 	unsigned int free_entries;
 	unsigned int entries;
+	const char *format;
+	const char *other_format;
+	bool other_format_differs;
 };
 
 /**
@@ -112,6 +118,10 @@ int fdemu_files_open(const char *path, const struct fdemu_format_options *option
 /* The same on a medium in memory, which must outlast @files and is changed in place. */
 int fdemu_files_open_desc(const struct fdemu_medium_desc *desc, const char *fstype,
 			  unsigned int flags, struct fdemu_files **files, struct fdemu_error *err);
+
+/* The same on an image that must outlast @files, for reading. Call it only once for an image. */
+int fdemu_files_open_image(struct fdemu_image *image, const char *fstype, unsigned int flags,
+			   struct fdemu_files **files, struct fdemu_error *err);
 
 /* Drops changes that are not committed. @files may be NULL. */
 void fdemu_files_close(struct fdemu_files *files);

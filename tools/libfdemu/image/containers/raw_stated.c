@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The formats that a raw image's own volume states, or the CP/M layout that the user names. */
+#include "fs/cpm/cpm.h"
+#include "raw_guess.h"
+
+#define MAX_SPARE_CYLINDERS	5
+
+static size_t track_bytes(const struct fdemu_geometry *geometry)
+{
+	return (size_t)geometry->sectors * geometry->sector_bytes;
+}
+
+/* A capture often goes on for a few cylinders after the volume. */
+static void add_spare_cylinders(struct fdemu_geometry *geometry, size_t size)
+{
+	size_t each = geometry->sides * track_bytes(geometry);
+
+	if (each && size % each == 0 && size / each > geometry->cylinders &&
+	    size / each <= min(geometry->cylinders + MAX_SPARE_CYLINDERS, FDEMU_MAX_CYLINDERS + 0U))
+		geometry->cylinders = size / each;
+}
+
+/*
+ * mkfs.fat counts in blocks of 512 bytes whatever the disk has. So where a standard format
+ * has the file's size, a FAT that fits in the file and states other tracks was made that way.
+ */
+static bool fat_counts_blocks(const struct fdemu_format *stated, size_t size,
+			      const struct fdemu_candidates *sized)
+{
+	bool standard = false;
+
+	for (unsigned int i = 0; i < sized->count; i++) {
+		const struct fdemu_candidate *other = &sized->at[i];
+
+		if (other->row && !memcmp(&other->format.data, &stated->data, sizeof(stated->data)))
+			return false;
+		standard |= other->row && !other->row->shared;
+	}
+	return standard && fdemu_format_bytes(stated) <=
+			   size + (size_t)stated->sides * stated->data.sectors *
+				  stated->data.sector_bytes;
+}
+
+/*
+ * Each side of an Acorn DFS disk is a volume that states only itself, and side 1 may have
+ * no catalogue. The file is one side, or sides that alternate, or one side after the other.
+ */
+static void propose_dfs_sides(const struct fdemu_raw_file *file, const struct fdemu_fs_type *type,
+			      struct fdemu_geometry geometry, struct fdemu_candidates *found)
+{
+	size_t track = track_bytes(&geometry), side = geometry.cylinders * track;
+	const struct fdemu_bytes *body = &file->body;
+	const struct fdemu_bytes back = {
+		body->data + min(side, body->size), body->size - min(side, body->size)
+	};
+	bool dsd = fdemu_has_extension(file->name, "dsd"), alternate = dsd || geometry.sides == 2;
+	struct fdemu_geometry ignored;
+	struct fdemu_candidate *added;
+
+	geometry.sides = 2;
+	if (alternate)
+		fdemu_propose_geometry(type, geometry, body->size, found);
+	if (type->geometry(&back, &ignored) ||
+	    (!dsd && alternate && !fdemu_all_same(back.data, back.size) &&
+	     !fdemu_all_same(body->data + track, track))) {
+		added = fdemu_propose_geometry(type, geometry, body->size, found);
+		if (added)
+			added->format.side_order = FDEMU_SIDES_OUT_OUT;
+	}
+	geometry.sides = 1;
+	if (!alternate || (!dsd && !back.size))
+		fdemu_propose_geometry(type, geometry, body->size, found);
+}
+
+void fdemu_propose_stated(const struct fdemu_raw_file *file, const struct fdemu_candidates *sized,
+			  struct fdemu_candidates *found)
+{
+	size_t size = file->body.size;
+
+	for (const struct fdemu_fs_type *const *type = fdemu_fs_types; *type; type++) {
+		enum fdemu_contents_kind kind = (*type)->kind;
+		struct fdemu_candidate *added;
+		struct fdemu_geometry geometry = {};
+		bool smaller;
+
+		if (!(*type)->geometry || !(*type)->geometry(&file->body, &geometry))
+			continue;
+		/* Not on a TI-99's disk, whose sides turn back at its last cylinder. */
+		if (!sized->at[0].row && kind != FDEMU_CONTENTS_TI99)
+			add_spare_cylinders(&geometry, size);
+		if (kind == FDEMU_CONTENTS_ACORN_DFS) {
+			propose_dfs_sides(file, *type, geometry, found);
+			continue;
+		}
+		added = fdemu_propose_geometry(*type, geometry, size, found);
+		if (!added)
+			continue;
+		/* A smaller volume may lie on a larger disk. A FAT's reader allows for that. */
+		smaller = sized->at[0].row && fdemu_format_bytes(&added->format) <
+					      fdemu_format_bytes(&sized->at[0].format);
+		if (kind == FDEMU_CONTENTS_FAT &&
+		    (smaller || fat_counts_blocks(&added->format, size, sized)))
+			found->count--;
+		else if (smaller)
+			added->stated_by = NULL;
+	}
+}
+
+/* A layout does not describe the boot tracks, so a format of the file's size may say more. */
+void fdemu_propose_for_layout(const struct fdemu_raw_file *file, struct fdemu_candidates *found)
+{
+	const struct fdemu_fs_type *const *type = fdemu_fs_types;
+	struct fdemu_geometry geometry;
+	bool any = false;
+
+	if (!file->fstype || strncasecmp(file->fstype, "cpm:", strlen("cpm:")) ||
+	    !fdemu_cpm_geometry(file->fstype + strlen("cpm:"), &geometry))
+		return;
+	while ((*type)->kind != FDEMU_CONTENTS_CPM)
+		type++;
+	for (unsigned int i = 0; i < found->count; i++) {
+		const struct fdemu_format *format = &found->at[i].format;
+
+		if (found->at[i].sized && format->cylinders >= geometry.cylinders &&
+		    format->sides == geometry.sides && format->data.sectors == geometry.sectors &&
+		    format->data.sector_bytes == geometry.sector_bytes) {
+			found->at[i].stated_by = *type;
+			any = true;
+		}
+	}
+	if (!any)
+		fdemu_propose_geometry(*type, geometry, file->body.size, found);
+}
