@@ -169,13 +169,19 @@ static int take_place(const struct fdemu_file *file, const struct stat *old,
 	return refuse_stale(file, err);
 }
 
+static void warn_of_links(const char *path, const struct stat *st, struct fdemu_error *err)
+{
+	if (st->st_nlink > 1)
+		fdemu_warn(err, "%s has other names (hard links), which will keep its old contents",
+			   path);
+}
+
 void fdemu_file_warn_of_links(const char *path, struct fdemu_error *err)
 {
 	struct stat st;
 
-	if (!stat(path, &st) && st.st_nlink > 1)
-		fdemu_warn(err, "%s has other names (hard links), which will keep its old contents",
-			   path);
+	if (!stat(path, &st))
+		warn_of_links(path, &st, err);
 }
 
 static int swap_in(struct fdemu_file *file, const struct stat *old, const void *data, size_t size,
@@ -186,7 +192,7 @@ static int swap_in(struct fdemu_file *file, const struct stat *old, const void *
 
 	if (ret)
 		return ret;
-	fdemu_file_warn_of_links(file->path, err);
+	warn_of_links(file->path, old, err);
 	ret = prepare_successor(file, old, &temp, data, size, err);
 	if (!ret)
 		ret = take_place(file, old, &temp, err);
