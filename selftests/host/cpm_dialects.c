@@ -55,29 +55,29 @@ FIXTURE_VARIANT(stated) {
 	const char *label;
 };
 
-#define STATED(variant, ...)	FIXTURE_VARIANT_ADD(stated, variant) { __VA_ARGS__ }
+#define DISK_OF(variant, ...)	FIXTURE_VARIANT_ADD(stated, variant) { __VA_ARGS__ }
 
-STATED(cpc_data, "cpcdata", .shape = { CPC_DATA, 0, 1024, .entries = 64 });
-STATED(cpc_system, "cpcsys", .shape = { NINE " first-sector=65", 18, 1024, .entries = 64 });
-STATED(pcw, "pcw", .shape = { NINE, 9, 1024, .entries = 64 }, BOOT("\0\0\x28\x09\2\1\3\2"));
-STATED(pcw_of_its_own, "40x2x10x512:out-back:boot=2:block=2048:dir=128",
-       .shape = { TWO_SIDES, 20, 2048, 128, .order = FDEMU_SIDES_OUT_BACK },
-       BOOT("\3\2\x28\x0a\2\2\4\2"));
-STATED(einstein_by_its_loader, "einstein", .shape = { TEN, 20, 2048, 64, .wide = true },
-       BOOT("\0\xe1\0\xfb"));
-STATED(einstein_by_its_ids, "einstein",
-       .shape = { TEN " first-sector=0", 20, 2048, 64, .wide = true });
-STATED(kaypro, "kpiv", .shape = { "format=kaypro-4", 10, 2048, .entries = 64 });
-STATED(cpm86, "80x2x9x512:out-back:boot=2:block=2048:dir=256",
-       .shape = { "format=pc-720", 18, 2048, 256, .order = FDEMU_SIDES_OUT_BACK },
-       BOOT("\x48"), .at = 511);
-STATED(cdos_large, "77x2x16x512:boot=2:skew=11:block=2048:dir=256",
-       .shape = { LARGE_DD " sides=2", 32, 2048, 256,
-		  SKEW(0, 11, 6, 1, 12, 7, 2, 13, 8, 3, 14, 9, 4, 15, 10, 5) },
-       BOOT("LGDSDD"), .at = 120, .label = "\x81Userdisk\0\0\0\x10\x80\0\x40");
-STATED(cdos_small, "40x2x10x512:boot=2:skew=4:block=2048:dir=128:exm=0",
-       .shape = { TWO_SIDES, 20, 2048, 128, SKEW(0, 4, 8, 2, 6, 1, 5, 9, 3, 7), .pointers = 8 },
-       BOOT("SMDSDD"), .at = 120, .label = "\x81Userdisk\0\0\0\x10\0\0\x20");
+DISK_OF(cpc_data, "cpcdata", .shape = { CPC_DATA, 0, 1024, .entries = 64 });
+DISK_OF(cpc_system, "cpcsys", .shape = { NINE " first-sector=65", 18, 1024, .entries = 64 });
+DISK_OF(pcw, "pcw", .shape = { NINE, 9, 1024, .entries = 64 }, BOOT("\0\0\x28\x09\2\1\3\2"));
+DISK_OF(pcw_of_its_own, "40x2x10x512:out-back:boot=2:block=2048:dir=128",
+	.shape = { TWO_SIDES, 20, 2048, 128, .order = FDEMU_SIDES_OUT_BACK },
+	BOOT("\3\2\x28\x0a\2\2\4\2"));
+DISK_OF(einstein_by_its_loader, "einstein", .shape = { TEN, 20, 2048, 64, .wide = true },
+	BOOT("\0\xe1\0\xfb"));
+DISK_OF(einstein_by_its_ids, "einstein",
+	.shape = { TEN " first-sector=0", 20, 2048, 64, .wide = true });
+DISK_OF(kaypro, "kpiv", .shape = { "format=kaypro-4", 10, 2048, .entries = 64 });
+DISK_OF(cpm86, "80x2x9x512:out-back:boot=2:block=2048:dir=256",
+	.shape = { "format=pc-720", 18, 2048, 256, .order = FDEMU_SIDES_OUT_BACK },
+	BOOT("\x48"), .at = 511);
+DISK_OF(cdos_large, "77x2x16x512:boot=2:skew=11:block=2048:dir=256",
+	.shape = { LARGE_DD " sides=2", 32, 2048, 256,
+		   SKEW(0, 11, 6, 1, 12, 7, 2, 13, 8, 3, 14, 9, 4, 15, 10, 5) },
+	BOOT("LGDSDD"), .at = 120, .label = "\x81Userdisk\0\0\0\x10\x80\0\x40");
+DISK_OF(cdos_small, "40x2x10x512:boot=2:skew=4:block=2048:dir=128:exm=0",
+	.shape = { TWO_SIDES, 20, 2048, 128, SKEW(0, 4, 8, 2, 6, 1, 5, 9, 3, 7), .pointers = 8 },
+	BOOT("SMDSDD"), .at = 120, .label = "\x81Userdisk\0\0\0\x10\0\0\x20");
 
 FIXTURE_SETUP(stated)
 {
@@ -136,6 +136,14 @@ TEST_F(cpm, a_statement_that_the_directory_contradicts_is_passed_over)
 	ASSERT_EQ(0, finish());
 	EXPECT_STREQ("40x1x9x512:boot=1:block=2048:dir=64", disk->about->layout);
 	EXPECT_TRUE(HOLDS("ONE.TXT", 1, 100000));
+}
+
+TEST_F(cpm, so_is_one_that_the_only_entry_contradicts)
+{
+	cpm_new(disk, SHAPE("format=kaypro-4", 10, 4096, .entries = 128));
+	cpm_add(disk, 0, "ONE     TXT", 1, 16000);
+	ASSERT_EQ(0, finish());
+	EXPECT_STRNE("kpiv", disk->about->layout);
 }
 
 TEST_F(cpm, head_1_comes_first)
@@ -322,9 +330,10 @@ TEST_F(cpm, micropolis_sectors_have_headers_and_sums)
 		memcpy(sorcerer_record(n), disk->volume + 128 * n, 128);
 	for (unsigned int n = 0; n < 77 * 16; n++) {
 		uint8_t *sector = fdemu_desc_data(&disk->desc) + 270 * n;
+		const uint8_t header[13] = { 0xff, n / 16, n % 16 };
 		unsigned int sum = 0, carry = 0;
 
-		memcpy(sector, (uint8_t[13]){ 0xff, n / 16, n % 16 }, 13);
+		memcpy(sector, header, sizeof(header));
 		for (int i = 1; i <= 268; i++) {
 			sum += sector[i] + carry;
 			carry = sum > 255;

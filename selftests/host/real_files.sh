@@ -18,7 +18,9 @@ judge() {
 	for file in "$1"/{,*/,*/*/}{"${name//\//%2F}","$name"}; do
 		[ -f "$file" ] || continue
 		verdict=wrong
-		[[ $(head -c "${probe##*:}" "$file" | sha256sum) == "$sum"* ]] && verdict=right && break
+		[[ $(head -c "${probe##*:}" "$file" | sha256sum) == "$sum"* ]] || continue
+		verdict=right
+		break
 	done
 	echo "$verdict"
 }

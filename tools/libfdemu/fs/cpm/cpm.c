@@ -276,7 +276,9 @@ static void add_artwork(struct listing *listing)
 	const struct cpm_layout *layout = dir->layout;
 
 	for (unsigned int n = 0; n < layout->entries; n++) {
-		for (unsigned int i = 0; dir->kinds[n] == CPM_ARTWORK && i < cpm_room(layout); i++) {
+		if (dir->kinds[n] != CPM_ARTWORK)
+			continue;
+		for (unsigned int i = 0; i < cpm_room(layout); i++) {
 			unsigned int block = cpm_pointer(layout, &dir->entries[n], i);
 
 			if (block < layout->dir_blocks || block >= layout->blocks ||
@@ -330,7 +332,7 @@ static void read_others(struct listing *listing)
 	const struct cpm_layout *layout = dir->layout;
 	uint8_t name[CPM_FULL_NAME];
 
-	listing->proven = layout->statement || fdemu_cpm_blocks_proven(dir);
+	listing->proven = fdemu_cpm_blocks_proven(dir);
 	listing->counts = fdemu_cpm_counts_hold(dir);
 	for (unsigned int n = 0; n < layout->entries; n++) {
 		enum cpm_kind kind = dir->kinds[n];
@@ -358,6 +360,7 @@ static void describe(struct listing *listing)
 {
 	const struct cpm_layout *layout = listing->dir.layout;
 	struct fdemu_reading *reading = listing->reading;
+	bool unchecked = layout->machine && layout->machine->flags & CPM_UNCHECKED;
 	struct cpm_layout in_use = *layout;
 
 	if (*layout->name)
@@ -365,8 +368,7 @@ static void describe(struct listing *listing)
 	else
 		fdemu_cpm_spell(layout, reading->name);
 	fdemu_cpm_describe(layout, reading->about);
-	reading->known = layout->known && (layout->chosen || layout->statement || !layout->machine ||
-					   !(layout->machine->flags & CPM_UNCHECKED));
+	reading->known = layout->known && (layout->chosen || layout->statement || !unchecked);
 	reading->statement = layout->statement;
 
 	/* cpmtools refuses a file that has a block which is set aside. */

@@ -211,6 +211,15 @@ static bool by_cpm86_byte(struct fdemu_store *store, struct cpm_layout *layout)
 	       !fdemu_cpm_parse(layouts[media], layout, &quiet) && same_tracks(layout, store);
 }
 
+static bool all_fit(const struct cpm_directory *dir)
+{
+	for (unsigned int n = 0; n < dir->layout->entries; n++)
+		if (dir->kinds[n] == CPM_FILE &&
+		    fdemu_cpm_fit(dir->layout, &dir->entries[n]) != CPM_EXACT)
+			return false;
+	return true;
+}
+
 static bool directory_agrees(struct cpm_layout *layout, struct fdemu_store *store)
 {
 	struct cpm_directory dir;
@@ -220,7 +229,8 @@ static bool directory_agrees(struct cpm_layout *layout, struct fdemu_store *stor
 	fdemu_cpm_survey(&dir, &survey);
 	layout->merit = survey.score;
 	if (survey.plausible)
-		return !survey.misfits && survey.used <= layout->entries;
+		return !survey.misfits && survey.used <= layout->entries &&
+		       (all_fit(&dir) || fdemu_cpm_blocks_proven(&dir));
 
 	/* Without a file, only a statement that no other system makes by chance will do. */
 	if (!layout->amstrad)
