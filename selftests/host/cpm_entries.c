@@ -295,13 +295,43 @@ TEST_F(cpm, a_refused_write_changes_nothing)
 	EXPECT_STREQ("the directory is full", disk->err.message);
 	EXPECT_EQ(-ENOSPC, cpm_put(disk, "FILE", 2, 32769));
 	EXPECT_EQ(0, memcmp(before, fdemu_desc_data(&disk->desc), sizeof(before)));
+	/* With no room for it, CP/M too does without an empty last entry. */
 	EXPECT_EQ(0, cpm_put(disk, "FILE", 2, 32768));
+}
+
+/* As CP/M 2.2 does. An entry with one-byte pointers to blocks of 2 KiB covers two extents. */
+TEST_F(cpm, a_full_entry_is_followed_by_an_empty_one)
+{
+	static const struct {
+		size_t bytes;
+		const char *first, *second;
+	} *file, files[] = {
+		{ 32768, "\1\0\0\x80", "\0A          \2\0\0\0" },
+		{ 16384, "\0\0\0\x80", NULL },
+		{ 32769, "\1\0\0\x80", "\0A          \2\1\0\1" },
+		{ 32768, "\1\0\0\x80", "\0A          \2\0\0\0" },
+		/* Only a file's last entry can count the bytes of its last record. */
+		{ 32767, "\1\x7f\0\x80", NULL },
+		{}
+	};
+
+	cpm_free(disk);
+	cpm_new(disk, &(struct cpm_shape){ "format=ibm-3740", .boot = 52, .block = 2048 });
+	ASSERT_EQ(0, cpm_open(disk, "cpm:77x1x26x128:boot=2:block=2048:dir=64"));
+	for (file = files; file->bytes; file++) {
+		ASSERT_EQ(0, cpm_put(disk, "A", 1, file->bytes));
+		EXPECT_TRUE(HOLDS("A", 1, file->bytes));
+		EXPECT_EQ(0, memcmp(cpm_on_disk(disk, 12), file->first, 4));
+		EXPECT_EQ(0, memcmp(cpm_on_disk(disk, 32), file->second ?: "\xe5",
+				    file->second ? 16 : 1));
+	}
 }
 
 TEST_F(cpm, every_block_is_used_but_a_bad_one)
 {
 	cpm_sector(disk, 5 * 1024 + 300)->flags = FDEMU_SECTOR_DATA_CRC;
 	ASSERT_EQ(0, cpm_open(disk, "cpm:ibm-3740"));
+	EXPECT_EQ(240, disk->about->free_blocks);
 	EXPECT_EQ(-ENOSPC, cpm_put(disk, "ALL", 1, 240 * 1024 + 1));
 	EXPECT_STREQ("the disk is full", disk->err.message);
 	ASSERT_EQ(0, cpm_put(disk, "ALL", 1, 240 * 1024));

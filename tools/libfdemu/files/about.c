@@ -80,7 +80,7 @@ static int check_safe(const struct fdemu_verdict *verdict, bool named, struct fd
 	if (best->read_only)
 		return fdemu_fail(why, -1, "%s", best->read_only);
 	for (unsigned int i = 0; i < best->nr_nodes; i++)
-		if (best->nodes[i]->flaw)
+		if (best->nodes[i]->flaw && best->nodes[i]->flaw != fdemu_cut_short)
 			return fdemu_fail(why, -1, "%s is damaged: %s", best->nodes[i]->name,
 					  best->nodes[i]->flaw);
 	if (named || (best->known && !verdict->twin && !verdict->disjointed &&

@@ -91,7 +91,8 @@ static int check_result(struct fdemu_files *files, const char *made, struct fdem
 	const char *fault = reading->nr_damaged ? reading->damage : NULL;
 
 	for (unsigned int i = 0; i < reading->nr_nodes; i++)
-		fault = fault ?: reading->nodes[i]->flaw;
+		if (reading->nodes[i]->flaw != fdemu_cut_short)
+			fault = fault ?: reading->nodes[i]->flaw;
 	if (!ret && fault)
 		return fdemu_fail(err, -EIO, "that would damage the disk: %s", fault);
 	if (!ret && made && !fdemu_files_find(files, made))
@@ -224,6 +225,7 @@ int fdemu_files_remove(struct fdemu_files *files, const char *path, struct fdemu
 static int rename_entry(struct fdemu_files *files, const char *from, const char *to, bool cleared,
 			struct fdemu_error *err)
 {
+	const struct fdemu_fs_writer *writer = files->reading->type->writer;
 	char name[FDEMU_NODE_NAME_LEN];
 	struct place source, target;
 	int ret = find_entry(files, from, &source, err) ?: find_place(files, to, &target, err);
@@ -236,14 +238,18 @@ static int rename_entry(struct fdemu_files *files, const char *from, const char 
 	if (cleared || !target.entry || target.entry == source.entry)
 		return check_last_namesake(files, source.entry, err) ?:
 		       fdemu_name_unescape(target.shown, name, err) ?:
-		       files->reading->type->writer->rename(files->reading,
-							    fdemu_node_of(files, source.entry),
-							    fdemu_node_of(files, target.folder),
-							    name, err);
+		       writer->rename(files->reading, fdemu_node_of(files, source.entry),
+				      fdemu_node_of(files, target.folder), name, err);
 
 	if (source.entry->folder != target.entry->folder)
 		return fdemu_fail(err, target.entry->folder ? -EISDIR : -ENOTDIR,
 				  "only one of %s and %s is a folder", from, to);
+	if (writer->replace && !target.entry->folder)
+		return check_last_namesake(files, source.entry, err) ?:
+		       check_last_namesake(files, target.entry, err) ?:
+		       fdemu_name_unescape(target.shown, name, err) ?:
+		       writer->replace(files->reading, fdemu_node_of(files, source.entry),
+				       fdemu_node_of(files, target.entry), name, err);
 	return remove_entry(files, target.entry, err) ?: list_again(files, err) ?:
 	       rename_entry(files, from, to, true, err);
 }
@@ -286,8 +292,11 @@ int fdemu_files_commit(struct fdemu_files *files, struct fdemu_error *err)
 {
 	int ret = fdemu_store_commit(files->store, err);
 
-	if (ret)
-		recover(files);
+	if (!ret)
+		return 0;
+	/* A write that failed may have landed, so the copy cannot show what room is free. */
+	recover(files);
+	files->about.read_only = "a write to it failed; open or mount it again";
 	return ret;
 }
 

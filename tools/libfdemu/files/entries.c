@@ -180,6 +180,7 @@ int fdemu_entries_make(struct fdemu_files *files, struct fdemu_error *err)
 {
 	const struct fdemu_reading *reading = files->reading;
 	struct naming *namings = calloc(reading->nr_nodes + 1, sizeof(*namings));
+	const struct fdemu_fs_writer *writer = reading->type->writer;
 	struct fdemu_about *about = &files->about;
 	bool made;
 
@@ -187,7 +188,8 @@ int fdemu_entries_make(struct fdemu_files *files, struct fdemu_error *err)
 	about->diskdef = reading->diskdef;
 	about->block_bytes = reading->block_bytes;
 	about->blocks = reading->blocks;
-	about->free_blocks = reading->free_blocks;
+	about->free_blocks = writer && writer->room && !reading->read_only ?
+			     writer->room(files->reading) : reading->free_blocks;
 	about->free_entries = reading->free_entries;
 	files->entries = calloc(reading->nr_nodes + 1, sizeof(*files->entries));
 	made = namings && files->entries && fill_entries(files, namings);

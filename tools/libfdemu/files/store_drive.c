@@ -31,8 +31,8 @@ static struct drive_backing *drive_of(struct fdemu_store *store)
 	return (struct drive_backing *)store->backing;
 }
 
-/* Run @op on up to a batch of sectors, as far as the first failure. */
-static int run(struct drive_backing *drive, enum fdemu_op op, struct fdemu_store_sector **sectors,
+/* Run @op on up to a batch of sectors, as far as the first failure. A read has no data. */
+static int run(struct drive_backing *drive, enum fdemu_op op, const struct fdemu_write *list,
 	       unsigned int count, struct fdemu_error *err)
 {
 	struct fdemu_batch batch = {
@@ -42,30 +42,28 @@ static int run(struct drive_backing *drive, enum fdemu_op op, struct fdemu_store
 
 	for (unsigned int i = 0; i < count; i++)
 		drive->commands[i] = (struct fdemu_command){
-			.buffer = (uintptr_t)(op == FDEMU_OP_WRITE ? sectors[i]->data :
-								     drive->sink),
-			.length = sectors[i]->size, .op = op, .cyl = sectors[i]->cyl,
-			.side = sectors[i]->side, .number = sectors[i]->desc->id_number,
+			.buffer = (uintptr_t)(list[i].data ?: drive->sink), .op = op,
+			.length = list[i].sector->size, .cyl = list[i].sector->cyl,
+			.side = list[i].sector->side, .number = list[i].sector->desc->id_number,
 		};
 	ret = fdemu_ioctl(drive->fd, FDEMU_IOC_BATCH, &batch, NULL, drive->device->path, err);
 	if (ret && batch.done < count && drive->commands[batch.done].reason[0])
 		fdemu_fail(err, ret, "%s: %s", drive->device->path,
 			   drive->commands[batch.done].reason);
 
-	for (unsigned int i = 0; op != FDEMU_OP_READ_ID && i < batch.done; i++) {
-		sectors[i]->fetched = true;
-		sectors[i]->stage = FDEMU_STAGE_NONE;
-	}
+	for (unsigned int i = 0; op != FDEMU_OP_READ_ID && i < batch.done; i++)
+		list[i].sector->fetched = true;
 	return ret;
 }
 
 /* In the order in which they pass the head once the sector at @after has. */
 static int compare_turns(const void *first, const void *second, void *after)
 {
-	const struct fdemu_store_sector *const *a = first, *const *b = second;
+	const struct fdemu_store_sector *a = ((const struct fdemu_write *)first)->sector;
+	const struct fdemu_store_sector *b = ((const struct fdemu_write *)second)->sector;
 	uint16_t start = *(uint16_t *)after + 1;
 
-	return (uint16_t)((*a)->desc->position - start) - (uint16_t)((*b)->desc->position - start);
+	return (uint16_t)(a->desc->position - start) - (uint16_t)(b->desc->position - start);
 }
 
 /*
@@ -76,16 +74,16 @@ static void read_track(struct fdemu_store *store, struct fdemu_store_sector *wan
 {
 	const struct fdemu_store_track *track = fdemu_store_track(store, wanted->cyl, wanted->side);
 	struct fdemu_store_sector *sector = &store->sectors[track->sectors - store->sectors];
-	struct fdemu_store_sector *list[FDEMU_MAX_BATCH];
+	struct fdemu_write list[FDEMU_MAX_BATCH], first = { .sector = wanted };
 	struct drive_backing *drive = drive_of(store);
 	struct fdemu_error quiet = {};
 	unsigned int count = 0;
 
 	for (unsigned int i = 0; i < track->count && count < FDEMU_MAX_BATCH; i++, sector++)
-		if (!sector->fetched && !sector->stage && !sector->desc->fault &&
+		if (!sector->fetched && !sector->changed && !sector->desc->fault &&
 		    fdemu_peek(sector, 0))
-			list[count++] = sector;
-	if (count < 2 || run(drive, FDEMU_OP_READ_ID, &wanted, 1, &quiet))
+			list[count++] = (struct fdemu_write){ .sector = sector };
+	if (count < 2 || run(drive, FDEMU_OP_READ_ID, &first, 1, &quiet))
 		return;
 	qsort_r(list, count, sizeof(*list), compare_turns, &drive->commands[0].sector.position);
 	run(drive, FDEMU_OP_READ, list, count, &quiet);
@@ -94,17 +92,19 @@ static void read_track(struct fdemu_store *store, struct fdemu_store_sector *wan
 static int drive_read(struct fdemu_store *store, struct fdemu_store_sector *sector,
 		      struct fdemu_error *err)
 {
+	struct fdemu_write only = { .sector = sector };
+
 	read_track(store, sector);
-	return sector->fetched ? 0 : run(drive_of(store), FDEMU_OP_READ, &sector, 1, err);
+	return sector->fetched ? 0 : run(drive_of(store), FDEMU_OP_READ, &only, 1, err);
 }
 
-static int drive_write(struct fdemu_store *store, struct fdemu_store_sector **sectors,
+static int drive_write(struct fdemu_store *store, const struct fdemu_write *writes,
 		       unsigned int count, struct fdemu_error *err)
 {
 	int ret = 0;
 
 	for (unsigned int done = 0; done < count && !ret; done += FDEMU_MAX_BATCH)
-		ret = run(drive_of(store), FDEMU_OP_WRITE, sectors + done,
+		ret = run(drive_of(store), FDEMU_OP_WRITE, writes + done,
 			  count - done < FDEMU_MAX_BATCH ? count - done : FDEMU_MAX_BATCH, err);
 	return ret;
 }

@@ -24,15 +24,15 @@ struct image_backing {
 	bool unsaved;
 };
 
-static int image_write(struct fdemu_store *store, struct fdemu_store_sector **sectors,
+static int image_write(struct fdemu_store *store, const struct fdemu_write *writes,
 		       unsigned int count, struct fdemu_error *err)
 {
 	struct image_backing *is = (struct image_backing *)store->backing;
 
+	(void)writes;
+	(void)count;
 	if (!is->file)
 		return fdemu_fail(err, -EBADF, "the volume was not opened for writing");
-	for (unsigned int i = 0; i < count; i++)
-		sectors[i]->stage = FDEMU_STAGE_NONE;
 	is->unsaved = true;
 	return 0;
 }

@@ -191,6 +191,9 @@ static inline void fdemu_node_flaw(struct fdemu_node *node, const char *why)
 	node->flaw = node->flaw ?: why;
 }
 
+/* The flaw of a file whose entries were left half changed. The disk can still be written. */
+extern const char *const fdemu_cut_short;
+
 /* Report a fault that may hide files, such as a sector of the directory that is unreadable. */
 __attribute__((__format__(printf, 2, 3)))
 void fdemu_reading_damage(struct fdemu_reading *reading, const char *fmt, ...);
@@ -201,6 +204,10 @@ void fdemu_reading_label(struct fdemu_reading *reading, const uint8_t *field, si
 /* Copy bytes of a file out of the store's copy, as evidence. False if they cannot be had. */
 bool fdemu_node_peek(const struct fdemu_reading *reading, const struct fdemu_node *node,
 		     size_t offset, void *to, size_t bytes);
+
+/* Whether a file holds @data at @offset, in sectors that can be read. */
+bool fdemu_node_holds(const struct fdemu_reading *reading, const struct fdemu_node *node,
+		      size_t offset, const uint8_t *data, size_t bytes);
 
 /**
  * struct fdemu_probe - the search for one file system on one store
@@ -227,18 +234,26 @@ bool fdemu_reading_forced(const struct fdemu_reading *reading);
 
 /**
  * struct fdemu_fs_writer - changing a file system
+ * @room: optional: how many of the free blocks can be given to files
  * @put: give a file these contents. @old is the file of that name, or NULL to make one.
  * @mkdir: optional: make a folder
  * @remove: a file, or an empty folder
  * @rename: give it a folder and a name that is free, or is its own in another case
+ * @replace: optional: the same for the name of the file @over, which it removes. Without it,
+ *	@over is removed first, and a cut can leave neither file under that name.
  * @change: set its date and its read-only attribute, where the disk keeps those
  *
  * Each works through fdemu_store_write(), and fails with the errno that a
  * program expects: -ENOSPC, -ENAMETOOLONG, -EINVAL for a name that the system
  * forbids, -EPERM. It need not clean up, since its writes are undone then. The
  * disk is listed again afterwards. A NULL @folder is the top.
+ *
+ * The writing may stop after any sector, and must not leave a file that is part old
+ * and part new. So new data goes to free room, and then the directory changes. Where
+ * only the file's old room will do, its entry is erased before the data is written.
  */
 struct fdemu_fs_writer {
+	unsigned int (*room)(struct fdemu_reading *reading);
 	int (*put)(struct fdemu_reading *reading, const struct fdemu_node *folder,
 		   const char *name, const struct fdemu_node *old,
 		   const struct fdemu_bytes *contents, const struct fdemu_date *now,
@@ -249,6 +264,8 @@ struct fdemu_fs_writer {
 		      struct fdemu_error *err);
 	int (*rename)(struct fdemu_reading *reading, const struct fdemu_node *node,
 		      const struct fdemu_node *folder, const char *name, struct fdemu_error *err);
+	int (*replace)(struct fdemu_reading *reading, const struct fdemu_node *node,
+		       const struct fdemu_node *over, const char *name, struct fdemu_error *err);
 	int (*change)(struct fdemu_reading *reading, const struct fdemu_node *node,
 		      const struct fdemu_date *modified, bool read_only, struct fdemu_error *err);
 };

@@ -33,6 +33,8 @@ struct fdemu_reading_state {
 	struct fdemu_node spare;
 };
 
+const char *const fdemu_cut_short = "a change to it was cut short; write it again, or remove it";
+
 bool fdemu_all_same(const uint8_t *bytes, size_t count)
 {
 	return !count || !memcmp(bytes, bytes + 1, count - 1);
@@ -248,6 +250,20 @@ bool fdemu_node_peek(const struct fdemu_reading *reading, const struct fdemu_nod
 		offset = 0;
 	}
 	return !bytes;
+}
+
+bool fdemu_node_holds(const struct fdemu_reading *reading, const struct fdemu_node *node,
+		      size_t offset, const uint8_t *data, size_t bytes)
+{
+	uint8_t held[FDEMU_MAX_SECTOR_SIZE];
+
+	for (size_t done = 0, part; done < bytes; done += part) {
+		part = bytes - done < sizeof(held) ? bytes - done : sizeof(held);
+		if (!fdemu_node_peek(reading, node, offset + done, held, part) ||
+		    memcmp(held, data + done, part))
+			return false;
+	}
+	return true;
 }
 
 static uint64_t units_of(const struct fdemu_run *run)

@@ -131,7 +131,7 @@ int fdemu_store_read(struct fdemu_store *store, const struct fdemu_store_sector 
 {
 	if (!sector)
 		return fdemu_fail(err, -ENODATA, "a sector is not on the disk");
-	if (!sector->fetched && !sector->stage && store->backing && store->backing->read) {
+	if (!sector->fetched && !sector->changed && store->backing && store->backing->read) {
 		int ret = store->backing->read(store, &store->sectors[sector - store->sectors],
 					       err);
 

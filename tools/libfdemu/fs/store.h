@@ -32,7 +32,7 @@ struct fdemu_geometry {
  * @size: bytes of data
  * @cyl: of its track
  * @side: of its track
- * @stage: enum fdemu_stage: it has a change that is not yet committed
+ * @changed: it has a change that is not yet committed
  * @fetched: the copy is known to be what the backing would give
  */
 struct fdemu_store_sector {
@@ -41,7 +41,7 @@ struct fdemu_store_sector {
 	uint16_t size;
 	uint8_t cyl;
 	uint8_t side;
-	uint8_t stage;
+	bool changed;
 	bool fetched;
 };
 
@@ -59,11 +59,20 @@ struct fdemu_store_track {
 	unsigned int encoding;
 };
 
-/* When a write reaches the disk. */
+/*
+ * Writes reach the disk in the order in which they were made, so the writing may
+ * stop at any state that the copy has been in. Writes in a row of one stage are
+ * passed on together, and the stage says what freedom there is among them.
+ */
 enum fdemu_stage {
-	FDEMU_STAGE_NONE,
-	FDEMU_STAGE_DATA,	/* first, in any order */
-	FDEMU_STAGE_DIRECTORY,	/* then, in the order written, and all at once if possible */
+	FDEMU_STAGE_DATA,	/* nothing refers to it yet, so any order will do */
+	FDEMU_STAGE_DIRECTORY,	/* in order, and all at once if possible */
+};
+
+/* A whole sector for the backing. The copy may already hold something later than @data. */
+struct fdemu_write {
+	struct fdemu_store_sector *sector;
+	const uint8_t *data;
 };
 
 struct fdemu_store;
@@ -73,8 +82,7 @@ struct fdemu_verdict;
  * struct fdemu_backing - what lies behind the copy; the first member of each kind
  * @read: optional: read the sector, and mark it as fetched; -ENODATA if it is
  *	unreadable. It may fetch others of the track as well.
- * @write: optional: write @count sectors of one stage, and clear the stage of each
- *	that is written
+ * @write: optional: do @count writes of one stage in order, as far as the first failure
  * @sync: optional: make all that was written durable
  * @close: release it
  * @verdict: optional: what the disk was found to hold when its geometry was chosen
@@ -82,7 +90,7 @@ struct fdemu_verdict;
 struct fdemu_backing {
 	int (*read)(struct fdemu_store *store, struct fdemu_store_sector *sector,
 		    struct fdemu_error *err);
-	int (*write)(struct fdemu_store *store, struct fdemu_store_sector **sectors,
+	int (*write)(struct fdemu_store *store, const struct fdemu_write *writes,
 		     unsigned int count, struct fdemu_error *err);
 	int (*sync)(struct fdemu_store *store, struct fdemu_error *err);
 	void (*close)(struct fdemu_backing *backing);
@@ -191,11 +199,21 @@ int fdemu_store_write(struct fdemu_store *store, const struct fdemu_store_sector
 		      size_t offset, const void *data, size_t bytes, enum fdemu_stage stage,
 		      struct fdemu_error *err);
 
+/*
+ * Whether a file may be given @sector, which may be NULL: it is sound, and its track
+ * has the format of the one with @home, the first sector of the directory.
+ */
+bool fdemu_store_usable(const struct fdemu_store *store, const struct fdemu_store_sector *home,
+			const struct fdemu_store_sector *sector);
+
 /* Remember the state of the copy, and go back to the last one remembered or committed. */
 void fdemu_store_mark(struct fdemu_store *store);
 void fdemu_store_undo(struct fdemu_store *store);
 
-/* Pass the changes on, stage by stage. After a failure those not written are undone. */
+/*
+ * Pass the changes on. After a failure the copy goes back to the last stage that
+ * was completed, and the disk may differ from it in any sector of the next.
+ */
 int fdemu_store_commit(struct fdemu_store *store, struct fdemu_error *err);
 
 /* Commit, and make it durable. */

@@ -174,9 +174,12 @@ static void add_file(struct listing *listing, const uint16_t *places, unsigned i
 	const struct cpm_directory *dir = &listing->dir;
 	const struct cpm_entry *last = NULL, *before = NULL;
 	struct fdemu_node *node = add_node(listing, places[0]);
-	bool sparse = false;
+	/* A change that was cut short may leave gaps too, which are no damage to the disk. */
+	bool sparse = fdemu_cpm_unpark(&listing->dir, places, count);
 	unsigned int length;
 
+	if (sparse)
+		fdemu_node_flaw(node, fdemu_cut_short);
 	for (unsigned int i = 0; i < count; i++) {
 		if (dir->kinds[places[i]] == CPM_BROKEN)
 			flaw(listing, node, "one of its directory entries makes no sense");

@@ -172,6 +172,27 @@ int fdemu_cpm_password(const struct cpm_directory *dir, unsigned int n);
 /* Write the record that has entry @n. */
 int fdemu_cpm_store(struct cpm_directory *dir, unsigned int n, struct fdemu_error *err);
 
+/* Whether entry @n is one of those of the file that has the user and the name of @file. */
+static inline bool cpm_belongs(const struct cpm_directory *dir, unsigned int n,
+			       const struct cpm_entry *file)
+{
+	const struct cpm_entry *entry = &dir->entries[n];
+
+	return dir->kinds[n] == CPM_FILE && entry->status != CPM_FILL &&
+	       cpm_user(dir, entry) == cpm_user(dir, file) && !fdemu_cpm_compare_names(entry, file);
+}
+
+/* update.c */
+
+/* Write @wanted, in which one file has changed. @was names that file before, and @is after. */
+int fdemu_cpm_update(const struct cpm_directory *wanted, const struct cpm_entry *was,
+		     const struct cpm_entry *is, struct fdemu_error *err);
+/*
+ * Whether such a change was cut short for the file whose @count entries are at @places,
+ * by rising extent. If so, they get their true numbers in @dir, and keep that order.
+ */
+bool fdemu_cpm_unpark(struct cpm_directory *dir, const uint16_t *places, unsigned int count);
+
 /**
  * struct cpm_survey - what the start of a volume shows under one layout
  * @entries: as far as it looks like a directory

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Changing a CP/M disk. There is no free map, so an entry is all that makes a
- * block a file's. Entries are added from a file's start and taken away from its
- * end: wherever the writing stops, the directory is sound.
+ * block a file's. A block whose contents change is written to a free one, and the
+ * directory is changed afterwards, by update.c.
  */
 #include <errno.h>
 #include <stdlib.h>
@@ -11,9 +11,9 @@
 #include "directory.h"
 
 #define END_OF_TEXT	0x1a
-/* CP/M 2.2's limit. */
-#define MAX_FILE_BYTES	(8U << 20)
-#define MAX_ORDINALS	(MAX_FILE_BYTES / CPM_EXTENT_BYTES)
+/* CP/M 2.2's limit, which is 8 MiB. */
+#define MAX_ORDINALS	512
+#define MAX_FILE_BLOCKS	(FDEMU_MAX_DATA_BYTES / CPM_MIN_BLOCK_BYTES)
 #define NONE		UINT16_MAX
 
 /**
@@ -22,6 +22,8 @@
  * @dir: the directory, with the changes so far
  * @taken: a bit for each block in use
  * @places: of the file's entries by their ordinals, or NONE
+ * @blocks: for each block of new contents: one of the file's that can stay, 0 for a
+ *	hole, or NONE if it needs a free one
  * @model: has the file's status, name and attributes
  */
 struct edit {
@@ -29,8 +31,25 @@ struct edit {
 	struct cpm_directory dir;
 	uint8_t taken[CPM_MAX_BLOCKS / NBBY];
 	uint16_t places[MAX_ORDINALS];
+	uint16_t blocks[MAX_FILE_BLOCKS];
 	struct cpm_entry model;
 };
+
+static void find_taken(struct edit *edit)
+{
+	const struct cpm_layout *layout = edit->layout;
+
+	memset(edit->taken, 0, sizeof(edit->taken));
+	for (unsigned int n = 0; n < layout->entries; n++) {
+		const struct cpm_entry *entry = &edit->dir.entries[n];
+
+		if (!cpm_holds_blocks(edit->dir.kinds[n]) || entry->status == CPM_FILL)
+			continue;
+		for (unsigned int i = 0; i < cpm_room(layout); i++)
+			if (cpm_pointer(layout, entry, i) < layout->blocks)
+				setbit(edit->taken, cpm_pointer(layout, entry, i));
+	}
+}
 
 /* @file is NULL for a new one. */
 static void begin(struct edit *edit, struct fdemu_reading *reading, const struct fdemu_node *file)
@@ -42,25 +61,15 @@ static void begin(struct edit *edit, struct fdemu_reading *reading, const struct
 	memset(edit->places, 0xff, sizeof(edit->places));
 	fdemu_cpm_open(dir, layout, reading->store);
 	fdemu_cpm_load(dir, layout->entries);
-	if (file) {
-		memcpy(&edit->model, &dir->entries[file->cookie], 1 + CPM_FULL_NAME);
-		/* As on any other file system, a folder outlasts its last file. */
-		layout->folders |= 1U << cpm_user(dir, &edit->model);
-	}
-
-	for (unsigned int n = 0; n < layout->entries; n++) {
-		const struct cpm_entry *entry = &dir->entries[n];
-
-		if (!cpm_holds_blocks(dir->kinds[n]))
-			continue;
-		for (unsigned int i = 0; i < cpm_room(layout); i++)
-			if (cpm_pointer(layout, entry, i) < layout->blocks)
-				setbit(edit->taken, cpm_pointer(layout, entry, i));
-		if (file && dir->kinds[n] == CPM_FILE &&
-		    cpm_user(dir, entry) == cpm_user(dir, &edit->model) &&
-		    !fdemu_cpm_compare_names(entry, &edit->model))
-			edit->places[cpm_ordinal(layout, entry)] = n;
-	}
+	find_taken(edit);
+	if (!file)
+		return;
+	memcpy(&edit->model, &dir->entries[file->cookie], 1 + CPM_FULL_NAME);
+	/* As on any other file system, a folder outlasts its last file. */
+	layout->folders |= 1U << cpm_user(dir, &edit->model);
+	for (unsigned int n = 0; n < layout->entries; n++)
+		if (cpm_belongs(dir, n, &edit->model))
+			edit->places[cpm_ordinal(layout, &dir->entries[n])] = n;
 }
 
 static int set_field(uint8_t *field, size_t room, const char *text, size_t length,
@@ -82,36 +91,64 @@ static int set_field(uint8_t *field, size_t room, const char *text, size_t lengt
 	return 0;
 }
 
-/* Give an entry a user and a name. It keeps its attributes. */
-static int set_name(const struct cpm_directory *dir, struct cpm_entry *entry,
-		    const struct fdemu_node *folder, const char *name, struct fdemu_error *err)
+static unsigned int user_of(const struct fdemu_node *folder)
 {
-	size_t length = strcspn(name, ".");
-	const char *type = name + length + !!name[length];
-	unsigned int user = folder ? folder->cookie : 0;
+	return folder ? folder->cookie : 0;
+}
 
-	if (!length || (name[length] && !*type))
-		return fdemu_fail(err, -EINVAL, "a CP/M name cannot start or end with a dot");
+/* Give an entry a user, and a name unless that is NULL. It keeps its attributes. */
+static int set_name(const struct cpm_directory *dir, struct cpm_entry *entry, unsigned int user,
+		    const char *name, struct fdemu_error *err)
+{
+	const char *type;
+	size_t length;
+
 	if (user && dir->cdos)
 		return fdemu_fail(err, -EPERM, "CDOS has no users, and so no folders");
 	if (user != cpm_user(dir, entry))
 		entry->status = user;
+	if (!name)
+		return 0;
+	length = strcspn(name, ".");
+	type = name + length + !!name[length];
+	if (!length || (name[length] && !*type))
+		return fdemu_fail(err, -EINVAL, "a CP/M name cannot start or end with a dot");
 	return set_field(entry->name, CPM_NAME_BYTES, name, length, err) ?:
 	       set_field(entry->name + CPM_NAME_BYTES, CPM_TYPE_BYTES, type, strlen(type), err);
 }
 
 static bool is_usable(const struct edit *edit, unsigned int block)
 {
+	const struct fdemu_store *store = edit->dir.store;
+	struct fdemu_run home = fdemu_cpm_locate(edit->layout, store, 0), run;
 	unsigned int each = cpm_block_records(edit->layout);
 
-	for (unsigned int i = 0; i < each; i++)
-		if (!fdemu_peek(fdemu_cpm_locate(edit->layout, edit->dir.store,
-						 block * each + i).sector, 0))
+	for (unsigned int i = 0; i < each; i += fdemu_cpm_in_a_row(edit->layout, &run, each - i)) {
+		run = fdemu_cpm_locate(edit->layout, store, block * each + i);
+		if (!fdemu_store_usable(store, home.sector, run.sector))
 			return false;
+	}
 	return true;
 }
 
-/* The lowest free block, as CP/M would choose, but none with a bad sector. 0 if there is none. */
+static unsigned int count_usable(const struct edit *edit)
+{
+	unsigned int count = 0;
+
+	for (unsigned int block = edit->layout->dir_blocks; block < edit->layout->blocks; block++)
+		count += isclr(edit->taken, block) && is_usable(edit, block);
+	return count;
+}
+
+static unsigned int count_room(struct fdemu_reading *reading)
+{
+	struct edit edit;
+
+	begin(&edit, reading, NULL);
+	return count_usable(&edit);
+}
+
+/* The lowest free block that is usable, as CP/M would choose. 0 if there is none. */
 static unsigned int take_block(struct edit *edit)
 {
 	for (unsigned int block = edit->layout->dir_blocks; block < edit->layout->blocks; block++) {
@@ -135,18 +172,45 @@ static unsigned int take_entry(struct edit *edit)
 	return NONE;
 }
 
-/* Programs that go by records find the end of a text by the padding of the last. */
-static int write_block(struct edit *edit, unsigned int block, const uint8_t *data, size_t bytes,
-		       struct fdemu_error *err)
+/*
+ * Copy block @index of the contents to @to, and return its records. Programs that go
+ * by records find the end of a text by the padding of the last.
+ */
+static unsigned int pad_block(const struct cpm_layout *layout, const struct fdemu_bytes *contents,
+			      unsigned int index, uint8_t *to)
 {
-	uint8_t padded[CPM_MAX_BLOCK_BYTES];
-	unsigned int records = howmany(bytes, CPM_RECORD_BYTES);
+	size_t at = (size_t)index * layout->block_bytes;
+	size_t bytes = MIN(layout->block_bytes, contents->size - at);
 
-	memcpy(padded, data, bytes);
-	memset(padded + bytes, END_OF_TEXT, records * CPM_RECORD_BYTES - bytes);
-	return fdemu_cpm_write(edit->layout, edit->dir.store,
-			       block * cpm_block_records(edit->layout), padded, records,
-			       FDEMU_STAGE_DATA, err);
+	memcpy(to, contents->data + at, bytes);
+	memset(to + bytes, END_OF_TEXT, -bytes % CPM_RECORD_BYTES);
+	return howmany(bytes, CPM_RECORD_BYTES);
+}
+
+/*
+ * A block of the old file, which has @old_size bytes, can stay if none of its records
+ * changes. A hole stays one while it is all zeros.
+ */
+static unsigned int block_to_keep(const struct edit *edit, const struct fdemu_bytes *contents,
+				  size_t old_size, unsigned int index)
+{
+	const struct cpm_layout *layout = edit->layout;
+	uint8_t data[CPM_MAX_BLOCK_BYTES], held[CPM_RECORD_BYTES];
+	unsigned int each = cpm_pointers(layout), place = edit->places[index / each];
+	unsigned int records = pad_block(layout, contents, index, data), block = 0;
+	size_t at = (size_t)index * layout->block_bytes;
+
+	if (place != NONE)
+		block = cpm_pointer(layout, &edit->dir.entries[place], index % each);
+	if (!block)
+		return at + layout->block_bytes < MIN(contents->size, old_size) && !*data &&
+		       fdemu_all_same(data, layout->block_bytes) ? 0 : NONE;
+	for (unsigned int i = 0; i < records && at + i * CPM_RECORD_BYTES < old_size; i++)
+		if (!fdemu_cpm_peek(layout, edit->dir.store, block * cpm_block_records(layout) + i,
+				    held) ||
+		    memcmp(held, data + i * CPM_RECORD_BYTES, sizeof(held)))
+			return NONE;
+	return is_usable(edit, block) ? block : NONE;
 }
 
 static void set_length(const struct cpm_directory *dir, struct cpm_entry *entry, size_t bytes)
@@ -159,65 +223,101 @@ static void set_length(const struct cpm_directory *dir, struct cpm_entry *entry,
 	entry->last_bytes = (dir->layout->isx ? -bytes : bytes) % CPM_RECORD_BYTES;
 }
 
-/*
- * Write the blocks that one entry covers, and fill in its pointers and length.
- * What was a hole in the @old_size bytes stays one while it is all zeros.
- */
+/* Write the blocks that one entry covers, and fill in its pointers and length. */
 static int write_blocks(struct edit *edit, unsigned int ordinal, const struct fdemu_bytes *contents,
-			size_t old_size, struct cpm_entry *entry, struct fdemu_error *err)
+			struct cpm_entry *entry, struct fdemu_error *err)
 {
 	const struct cpm_layout *layout = edit->layout;
-	size_t at = (size_t)ordinal * layout->extents * CPM_EXTENT_BYTES, bytes;
-	unsigned int place = edit->places[ordinal];
+	unsigned int index = ordinal * cpm_pointers(layout);
+	uint8_t data[CPM_MAX_BLOCK_BYTES];
 	int ret = 0;
 
-	for (unsigned int i = 0; !ret && i < cpm_pointers(layout) && at < contents->size;
-	     i++, at += bytes) {
-		unsigned int block = place == NONE ? 0 :
-				     cpm_pointer(layout, &edit->dir.entries[place], i);
-		const uint8_t *data = contents->data + at;
+	for (unsigned int i = 0; !ret && i < cpm_pointers(layout) &&
+	     index * layout->block_bytes < contents->size; i++, index++) {
+		unsigned int block = edit->blocks[index];
 
-		bytes = MIN(layout->block_bytes, contents->size - at);
-		if (!block && at + bytes < MIN(contents->size, old_size) && !*data &&
-		    fdemu_all_same(data, bytes))
+		if (!block)
 			continue;
-		block = block ?: take_block(edit);
+		if (block == NONE)
+			block = take_block(edit);
 		if (!block)
 			return fdemu_fail(err, -ENOSPC, "the disk is full");
 		entry->pointers[i << cpm_wide(layout)] = block;
 		if (cpm_wide(layout))
 			entry->pointers[2 * i + 1] = block >> 8;
-		set_length(&edit->dir, entry, at + bytes);
-		ret = write_block(edit, block, data, bytes, err);
+		set_length(&edit->dir, entry,
+			   MIN((index + 1) * layout->block_bytes, contents->size));
+		ret = fdemu_cpm_write(layout, edit->dir.store, block * cpm_block_records(layout),
+				      data, pad_block(layout, contents, index, data),
+				      FDEMU_STAGE_DATA, err);
 	}
 	return ret;
 }
 
-/* Free the file's entries from @first on. */
-static int erase_from(struct edit *edit, unsigned int first, struct fdemu_error *err)
+/* Erase the file's entries from @first on. They keep their places, for it to use again. */
+static void erase_from(struct edit *edit, unsigned int first)
 {
+	for (unsigned int ordinal = first; ordinal < MAX_ORDINALS; ordinal++)
+		if (edit->places[ordinal] != NONE)
+			edit->dir.entries[edit->places[ordinal]].status = CPM_FILL;
+}
+
+static int update(const struct edit *edit, struct fdemu_error *err)
+{
+	return fdemu_cpm_update(&edit->dir, &edit->model, &edit->model, err);
+}
+
+/* Fill in @edit->blocks. If the free blocks are too few, the old file is erased for its own. */
+static int make_room(struct edit *edit, const struct fdemu_bytes *contents, size_t old_size,
+		     struct fdemu_error *err)
+{
+	unsigned int count = howmany(contents->size, edit->layout->block_bytes), needed = 0;
+
+	for (unsigned int i = 0; i < count; i++) {
+		edit->blocks[i] = block_to_keep(edit, contents, old_size, i);
+		needed += edit->blocks[i] == NONE;
+	}
+	if (needed <= count_usable(edit))
+		return 0;
+	erase_from(edit, 0);
+	find_taken(edit);
+	for (unsigned int i = 0; i < count; i++)
+		if (edit->blocks[i] != NONE)
+			setbit(edit->taken, edit->blocks[i]);
+	return update(edit, err);
+}
+
+/*
+ * When a file fills its last entry, CP/M opens a further one at once, if the directory
+ * has room, and leaves it empty. The PIP of versions 1.3 and 1.4 fails without it.
+ */
+static int put_entries(struct edit *edit, const struct fdemu_bytes *contents,
+		       const struct fdemu_date *now, struct fdemu_error *err)
+{
+	const struct cpm_layout *layout = edit->layout;
+	unsigned int last = contents->size / (layout->extents * CPM_EXTENT_BYTES);
 	int ret = 0;
 
-	for (unsigned int ordinal = MAX_ORDINALS; !ret && ordinal-- > first;) {
-		if (edit->places[ordinal] == NONE)
+	erase_from(edit, last + 1);
+	for (unsigned int ordinal = 0; !ret && ordinal <= last; ordinal++) {
+		unsigned int n = edit->places[ordinal];
+		struct cpm_entry entry = edit->model;
+		bool created = n == NONE;
+
+		cpm_set_extent(&edit->dir, &entry, ordinal * layout->extents);
+		ret = write_blocks(edit, ordinal, contents, &entry, err);
+		/* An entry that is all holes is kept only if it was there. */
+		if (ret || (created && !entry.records && ordinal < last))
 			continue;
-		edit->dir.entries[edit->places[ordinal]].status = CPM_FILL;
-		ret = fdemu_cpm_store(&edit->dir, edit->places[ordinal], err);
+		n = created ? take_entry(edit) : n;
+		if (n == NONE && ordinal && !entry.records)
+			break;
+		if (n == NONE)
+			return fdemu_fail(err, -ENOSPC, "the directory is full");
+		edit->dir.entries[n] = entry;
+		ret = fdemu_cpm_set_date(&edit->dir, n, now, created, err);
 	}
 	return ret;
-}
-
-static int put_entry(struct edit *edit, unsigned int ordinal, const struct cpm_entry *entry,
-		     const struct fdemu_date *now, struct fdemu_error *err)
-{
-	bool created = edit->places[ordinal] == NONE;
-	unsigned int n = created ? take_entry(edit) : edit->places[ordinal];
-
-	if (n == NONE)
-		return fdemu_fail(err, -ENOSPC, "the directory is full");
-	edit->dir.entries[n] = *entry;
-	return fdemu_cpm_set_date(&edit->dir, n, now, created, err) ?:
-	       fdemu_cpm_store(&edit->dir, n, err);
 }
 
 static int put_file(struct fdemu_reading *reading, const struct fdemu_node *folder,
@@ -225,32 +325,28 @@ static int put_file(struct fdemu_reading *reading, const struct fdemu_node *fold
 		    const struct fdemu_bytes *contents, const struct fdemu_date *now,
 		    struct fdemu_error *err)
 {
-	unsigned int count;
 	struct edit edit;
 	int ret = 0;
 
-	if (contents->size > MAX_FILE_BYTES)
-		return fdemu_fail(err, -ENOSPC, "the disk is full");
 	begin(&edit, reading, old);
-	if (!old)
-		ret = set_name(&edit.dir, &edit.model, folder, name, err);
-	if (!ret && !old && fdemu_cpm_empty(&edit.dir) &&
-	    fdemu_cpm_blank(edit.layout, reading->store))
-		ret = fdemu_cpm_format(edit.layout, reading->store, err);
-	edit.model.name[CPM_ARCHIVED] &= ~CPM_ATTRIBUTE;
+	if (old && old->flaw == fdemu_cut_short) {
+		/* Its entries are out of their places, and its blocks worth nothing. */
+		struct cpm_entry model = edit.model;
 
-	count = howmany(contents->size, edit.layout->extents * CPM_EXTENT_BYTES) ?: 1;
-	ret = ret ?: erase_from(&edit, count, err);
-	for (unsigned int ordinal = 0; !ret && ordinal < count; ordinal++) {
-		struct cpm_entry entry = edit.model;
-
-		/* For an entry that is all holes, which is kept only if it was there. */
-		cpm_set_extent(&edit.dir, &entry, ordinal * edit.layout->extents);
-		ret = write_blocks(&edit, ordinal, contents, old ? old->size : 0, &entry, err);
-		if (!ret && (entry.records || !contents->size || edit.places[ordinal] != NONE))
-			ret = put_entry(&edit, ordinal, &entry, now, err);
+		erase_from(&edit, 0);
+		ret = update(&edit, err);
+		begin(&edit, reading, NULL);
+		edit.model = model;
+		old = NULL;
+	} else if (!old) {
+		ret = set_name(&edit.dir, &edit.model, user_of(folder), name, err);
+		if (!ret && fdemu_cpm_empty(&edit.dir) &&
+		    fdemu_cpm_blank(edit.layout, reading->store))
+			ret = fdemu_cpm_format(edit.layout, reading->store, err);
 	}
-	return ret;
+	edit.model.name[CPM_ARCHIVED] &= ~CPM_ATTRIBUTE;
+	return ret ?: make_room(&edit, contents, old ? old->size : 0, err) ?:
+	       put_entries(&edit, contents, now, err) ?: update(&edit, err);
 }
 
 /* The user that a folder at the top would stand for. */
@@ -285,7 +381,7 @@ static int remove_node(struct fdemu_reading *reading, const struct fdemu_node *n
 {
 	struct cpm_layout *layout = reading->layout;
 	struct edit edit;
-	int password, ret = 0;
+	int password, ret;
 
 	if (node->folder) {
 		layout->folders &= ~(1U << node->cookie);
@@ -293,71 +389,66 @@ static int remove_node(struct fdemu_reading *reading, const struct fdemu_node *n
 	}
 	begin(&edit, reading, node);
 	password = fdemu_cpm_password(&edit.dir, node->cookie);
-	if (password >= 0) {
-		edit.dir.entries[password].status = CPM_FILL;
-		ret = fdemu_cpm_store(&edit.dir, password, err);
-	}
-	return ret ?: erase_from(&edit, 0, err);
+	erase_from(&edit, 0);
+	ret = update(&edit, err);
+	if (ret || password < 0)
+		return ret;
+	edit.dir.entries[password].status = CPM_FILL;
+	return fdemu_cpm_store(&edit.dir, password, err);
 }
 
 /* Give all of the file's entries the model's status, name and attributes. */
-static int restyle(struct edit *edit, struct fdemu_error *err)
+static void restyle(struct edit *edit)
 {
-	int ret = 0;
-
-	for (unsigned int ordinal = 0; !ret && ordinal < MAX_ORDINALS; ordinal++) {
-		if (edit->places[ordinal] == NONE)
-			continue;
-		memcpy(&edit->dir.entries[edit->places[ordinal]], &edit->model, 1 + CPM_FULL_NAME);
-		ret = fdemu_cpm_store(&edit->dir, edit->places[ordinal], err);
-	}
-	return ret;
+	for (unsigned int ordinal = 0; ordinal < MAX_ORDINALS; ordinal++)
+		if (edit->places[ordinal] != NONE)
+			memcpy(&edit->dir.entries[edit->places[ordinal]], &edit->model,
+			       1 + CPM_FULL_NAME);
 }
 
-static int rename_folder(struct fdemu_reading *reading, const struct fdemu_node *node,
-			 const struct fdemu_node *folder, const char *name, struct fdemu_error *err)
+/* With NULL for @name, the file keeps its own. */
+static int rename_file(struct fdemu_reading *reading, const struct fdemu_node *node,
+		       unsigned int user, const char *name, struct fdemu_error *err)
 {
-	int user = user_for(folder, name, err), ret = 0;
+	struct cpm_entry was, *entry;
 	struct edit edit;
+	int password, ret;
 
-	if (user < 0)
-		return user;
-	begin(&edit, reading, NULL);
-	for (unsigned int n = 0; !ret && n < edit.layout->entries; n++) {
-		struct cpm_entry *entry = &edit.dir.entries[n];
-		unsigned int base = edit.dir.kinds[n] == CPM_PASSWORD ? CPM_USERS : 0;
+	begin(&edit, reading, node);
+	password = fdemu_cpm_password(&edit.dir, node->cookie);
+	was = edit.model;
+	ret = set_name(&edit.dir, &edit.model, user, name, err);
+	restyle(&edit);
+	ret = ret ?: fdemu_cpm_update(&edit.dir, &was, &edit.model, err);
+	if (ret || password < 0)
+		return ret;
 
-		if (entry->status == base + node->cookie) {
-			entry->status = base + user;
-			ret = fdemu_cpm_store(&edit.dir, n, err);
-		}
-	}
-	if (!ret)
-		edit.layout->folders = (edit.layout->folders & ~(1U << node->cookie)) | 1U << user;
-	return ret;
+	entry = &edit.dir.entries[password];
+	set_name(&edit.dir, entry, user, name, err);
+	entry->status = user < CPM_USERS ? user + CPM_USERS : CPM_FILL;
+	return fdemu_cpm_store(&edit.dir, password, err);
 }
 
 static int rename_node(struct fdemu_reading *reading, const struct fdemu_node *node,
 		       const struct fdemu_node *folder, const char *name, struct fdemu_error *err)
 {
-	struct cpm_entry *entry;
-	struct edit edit;
-	int password, ret;
+	struct cpm_layout *layout = reading->layout;
+	int user, ret = 0;
 
-	if (node->folder)
-		return rename_folder(reading, node, folder, name, err);
-	begin(&edit, reading, node);
-	password = fdemu_cpm_password(&edit.dir, node->cookie);
-	ret = set_name(&edit.dir, &edit.model, folder, name, err) ?: restyle(&edit, err);
-	if (ret || password < 0)
-		return ret;
-
-	entry = &edit.dir.entries[password];
-	set_name(&edit.dir, entry, folder, name, err);
-	entry->status = edit.model.status < CPM_USERS ? edit.model.status + CPM_USERS : CPM_FILL;
-	return fdemu_cpm_store(&edit.dir, password, err);
+	if (!node->folder)
+		return rename_file(reading, node, user_of(folder), name, err);
+	user = user_for(folder, name, err);
+	if (user < 0)
+		return user;
+	for (unsigned int i = 0; !ret && i < reading->nr_nodes; i++)
+		if (reading->nodes[i]->parent == node)
+			ret = rename_file(reading, reading->nodes[i], user, NULL, err);
+	if (!ret)
+		layout->folders = (layout->folders & ~(1U << node->cookie)) | 1U << user;
+	return ret;
 }
 
+/* A cut may leave some entries with the old attributes, which does the contents no harm. */
 static int change_node(struct fdemu_reading *reading, const struct fdemu_node *node,
 		       const struct fdemu_date *modified, bool read_only, struct fdemu_error *err)
 {
@@ -369,13 +460,19 @@ static int change_node(struct fdemu_reading *reading, const struct fdemu_node *n
 	begin(&edit, reading, node);
 	edit.model.name[CPM_READ_ONLY] &= ~CPM_ATTRIBUTE;
 	edit.model.name[CPM_READ_ONLY] |= read_only ? CPM_ATTRIBUTE : 0;
-	for (unsigned int i = 0; !ret && modified && modified->year && i < MAX_ORDINALS; i++)
-		if (edit.places[i] != NONE)
+	restyle(&edit);
+	for (unsigned int i = 0; !ret && i < MAX_ORDINALS; i++) {
+		if (edit.places[i] == NONE)
+			continue;
+		if (modified && modified->year)
 			ret = fdemu_cpm_set_date(&edit.dir, edit.places[i], modified, false, err);
-	return ret ?: restyle(&edit, err);
+		ret = ret ?: fdemu_cpm_store(&edit.dir, edit.places[i], err);
+	}
+	return ret;
 }
 
 const struct fdemu_fs_writer fdemu_cpm_writer = {
+	.room = count_room,
 	.put = put_file,
 	.mkdir = make_folder,
 	.remove = remove_node,

@@ -255,6 +255,21 @@ static inline struct fat_entry fat_entry_at(const struct fat_volume *volume, uns
 	return fdemu_fat_entry(volume->store, volume->layout, at);
 }
 
+/* clusters.c */
+
+/* With NULL for @data it writes zeros. */
+int fdemu_fat_write(const struct fat_volume *volume, unsigned int at, const uint8_t *data,
+		    size_t bytes, enum fdemu_stage stage, struct fdemu_error *err);
+/* Write the links that were changed in @next. Until then, @second keeps what the disk has. */
+int fdemu_fat_write_links(struct fat_volume *volume, struct fdemu_error *err);
+/* Whether all of a cluster is sound, and on the volume's own tracks. */
+bool fdemu_fat_can_hold(const struct fat_volume *volume, unsigned int n);
+/* The free clusters of which that is true. */
+unsigned int fdemu_fat_count_usable(const struct fat_volume *volume);
+/* Add a cluster of zeros to the chain that ends at @last, or start one. Returns its number. */
+int fdemu_fat_extend(struct fat_volume *volume, unsigned int last, struct fdemu_error *err);
+void fdemu_fat_free_chain(struct fat_volume *volume, unsigned int n);
+
 /* layouts.c */
 
 #define FAT_BOOT_BYTES	128

@@ -6,10 +6,13 @@
  */
 #include <errno.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "fat.h"
 
 #define LAST_YEAR	(FAT_EPOCH + 127)
+/* The first byte of the entry after a directory's last. */
+#define END_MARK	0
 
 /* The entries of one name: those of its long form, then the short one. */
 struct slots {
@@ -17,27 +20,17 @@ struct slots {
 	unsigned int at[FAT_MAX_PARTS + 1];
 };
 
-/* With NULL for @data it writes zeros. */
-static int put_bytes(const struct fat_volume *volume, unsigned int at, const uint8_t *data,
-		     size_t bytes, enum fdemu_stage stage, struct fdemu_error *err)
-{
-	static const uint8_t zeros[8192];
-	struct fdemu_run run;
-	int ret = 0;
-
-	for (size_t done = 0; !ret && done < bytes; done += run.bytes) {
-		run = fdemu_fat_piece(volume->store, &volume->layout->place, at + done,
-				      bytes - done < sizeof(zeros) ? bytes - done : sizeof(zeros));
-		ret = fdemu_store_write(volume->store, run.sector, run.offset,
-					data ? data + done : zeros, run.bytes, stage, err);
-	}
-	return ret;
-}
-
 static int put_entry(const struct fat_volume *volume, unsigned int at, const uint8_t *raw,
 		     struct fdemu_error *err)
 {
-	return put_bytes(volume, at, raw, volume->layout->entry_bytes, FDEMU_STAGE_DIRECTORY, err);
+	return fdemu_fat_write(volume, at, raw, volume->layout->entry_bytes, FDEMU_STAGE_DIRECTORY,
+			       err);
+}
+
+static int put_mark(const struct fat_volume *volume, unsigned int at, uint8_t mark,
+		    struct fdemu_error *err)
+{
+	return fdemu_fat_write(volume, at, &mark, 1, FDEMU_STAGE_DIRECTORY, err);
 }
 
 static unsigned int cluster_of(const struct fat_volume *volume, const struct fdemu_node *node)
@@ -47,100 +40,9 @@ static unsigned int cluster_of(const struct fat_volume *volume, const struct fde
 	return fat_is_cluster(volume, n) && volume->next[n] != FAT_FREE ? n : 0;
 }
 
-/* A copy that is unreadable there stays so, and the other goes on standing in for it. */
-static int put_link(const struct fat_volume *volume, unsigned int fat_at, unsigned int n,
-		    struct fdemu_error *err)
-{
-	const struct fat_placement *place = &volume->layout->place;
-	unsigned int shift = n % 2 * 4, at = fat_at + n * 3 / 2;
-	int ret = 0;
-
-	for (unsigned int i = 0; !ret && i < 2; i++) {
-		const uint8_t *old = fdemu_fat_peek(volume->store, place, at + i, 1);
-		uint8_t mask = FAT_END << shift >> 8 * i, byte = volume->next[n] << shift >> 8 * i;
-
-		if (!old)
-			continue;
-		byte |= *old & ~mask;
-		ret = put_bytes(volume, at + i, &byte, 1, FDEMU_STAGE_DIRECTORY, err);
-	}
-	return ret;
-}
-
-/* Changes are made in @next, while @second keeps what the disk has. */
-static int put_fat(struct fat_volume *volume, struct fdemu_error *err)
-{
-	const struct fat_layout *layout = volume->layout;
-	int ret = 0;
-
-	for (unsigned int copy = 0; copy < layout->fats; copy++)
-		for (unsigned int n = volume->end - 1; !ret && n >= FAT_FIRST_CLUSTER; n--)
-			if (volume->next[n] != volume->second[n])
-				ret = put_link(volume, layout->fat_at + copy * layout->fat_bytes, n,
-					       err);
-	memcpy(volume->second, volume->next, volume->end * sizeof(*volume->next));
-	return ret;
-}
-
-static bool usable(const struct fat_volume *volume, unsigned int n)
-{
-	const struct fat_layout *layout = volume->layout;
-	unsigned int end = fat_cluster_at(volume, n + 1);
-	struct fdemu_run run;
-
-	if (!fat_is_cluster(volume, n) || volume->next[n] != FAT_FREE)
-		return false;
-	for (unsigned int at = fat_cluster_at(volume, n); at < end; at += run.bytes) {
-		run = fdemu_fat_piece(volume->store, &layout->place, at, end - at);
-		if (!fdemu_peek(run.sector, 0))
-			return false;
-	}
-	return true;
-}
-
-/*
- * A free cluster to follow @last, or 0. mtools refuses a disk on which the top
- * cluster follows any but the one below it, so that is a last resort.
- */
-static unsigned int find_cluster(const struct fat_volume *volume, unsigned int last)
-{
-	unsigned int top = volume->end - 1;
-
-	if (usable(volume, top) && (last ? last == top - 1 : !usable(volume, top - 1)))
-		return top;
-	for (unsigned int i = 0; i < top; i++)
-		if (usable(volume, (last + i) % top))
-			return (last + i) % top;
-	return usable(volume, top) ? top : 0;
-}
-
-/* Add a cluster of zeros to the chain that ends at @last, or start one. Returns its number. */
-static int extend(struct fat_volume *volume, unsigned int last, struct fdemu_error *err)
-{
-	int n = find_cluster(volume, last);
-
-	if (!n)
-		return fdemu_fail(err, -ENOSPC, "the disk is full");
-	volume->next[n] = FAT_END;
-	if (last)
-		volume->next[last] = n;
-	return put_bytes(volume, fat_cluster_at(volume, n), NULL, volume->layout->cluster_bytes,
-			 FDEMU_STAGE_DATA, err) ?: n;
-}
-
-static void free_chain(struct fat_volume *volume, unsigned int n)
-{
-	while (fat_is_cluster(volume, n)) {
-		unsigned int next = volume->next[n];
-
-		volume->next[n] = FAT_FREE;
-		n = next;
-	}
-}
-
-/* Whether another entry than the one at @own has this short name. */
+/* Whether another entry than those at @own and @over has this short name. */
 static bool taken(const struct fat_volume *volume, unsigned int directory, const uint8_t *field,
-		  unsigned int own)
+		  unsigned int own, unsigned int over)
 {
 	struct fat_cursor cursor = { .cluster = directory };
 
@@ -149,7 +51,7 @@ static bool taken(const struct fat_volume *volume, unsigned int directory, const
 
 		if (entry.kind == FAT_ENTRY_END)
 			break;
-		if (entry.kind == FAT_ENTRY_FILE && cursor.at != own &&
+		if (entry.kind == FAT_ENTRY_FILE && cursor.at != own && cursor.at != over &&
 		    !memcmp(entry.raw, field, FAT_NAME_BYTES))
 			return true;
 	}
@@ -163,13 +65,14 @@ static bool takes_long_names(const struct fat_volume *volume)
 }
 
 static int choose_name(const struct fat_volume *volume, unsigned int directory, const char *text,
-		       unsigned int own, struct fat_new_name *name, struct fdemu_error *err)
+		       unsigned int own, unsigned int over, struct fat_new_name *name,
+		       struct fdemu_error *err)
 {
 	int ret = fdemu_fat_new_name(text, takes_long_names(volume), name, err);
 	uint8_t stem[FAT_NAME_BYTES];
 	unsigned int n = 0;
 
-	if (ret || (!name->lossy && !taken(volume, directory, name->field, own)))
+	if (ret || (!name->lossy && !taken(volume, directory, name->field, own, over)))
 		return ret;
 	if (!name->lossy)
 		return fdemu_fail(err, -EEXIST, "another file has that as its short name");
@@ -177,40 +80,43 @@ static int choose_name(const struct fat_volume *volume, unsigned int directory, 
 	do {
 		memcpy(name->field, stem, sizeof(stem));
 		fdemu_fat_number_name(name->field, ++n);
-	} while (taken(volume, directory, name->field, own));
+	} while (taken(volume, directory, name->field, own, over));
 	return 0;
 }
 
-/* Find free entries in a row; a folder grows if it must. */
+/*
+ * Find free entries in a row; a folder grows if it must. What lies beyond the end mark
+ * must stay hidden, so each entry taken there, and the next, becomes an end mark first.
+ */
 static int find_slots(struct fat_volume *volume, unsigned int directory, unsigned int wanted,
 		      struct slots *slots, struct fdemu_error *err)
 {
 	struct fat_cursor cursor = { .cluster = directory };
 	struct fat_entry entry;
 	bool ended = false;
+	int ret;
 
 	for (slots->count = 0; slots->count < wanted;) {
 		if (!fdemu_fat_step(volume, &cursor)) {
-			int ret;
-
 			if (!directory)
 				return fdemu_fail(err, -ENOSPC, "the root directory is full");
-			ret = extend(volume, cursor.cluster, err);
+			ret = fdemu_fat_extend(volume, cursor.cluster, err);
 			if (ret < 0)
 				return ret;
 			continue;
 		}
 		entry = fat_entry_at(volume, cursor.at);
 		ended |= entry.kind == FAT_ENTRY_END;
+		ret = ended ? put_mark(volume, cursor.at, END_MARK, err) : 0;
+		if (ret)
+			return ret;
 		if (ended || entry.kind == FAT_ENTRY_FREE)
 			slots->at[slots->count++] = cursor.at;
 		else
 			slots->count = 0;
 	}
-	/* Whatever lay beyond the end mark must stay beyond it. */
-	if (ended && fdemu_fat_step(volume, &cursor))
-		return put_bytes(volume, cursor.at, NULL, 1, FDEMU_STAGE_DIRECTORY, err);
-	return 0;
+	return ended && fdemu_fat_step(volume, &cursor) ?
+	       put_mark(volume, cursor.at, END_MARK, err) : 0;
 }
 
 static struct slots slots_of(const struct fat_volume *volume, const struct fdemu_node *node)
@@ -230,13 +136,13 @@ static struct slots slots_of(const struct fat_volume *volume, const struct fdemu
 	return slots;
 }
 
+/* The short entry goes first, or a cut could leave the file under its short name. */
 static int erase(const struct fat_volume *volume, struct slots slots, struct fdemu_error *err)
 {
-	static const uint8_t mark = FAT_ERASED;
 	int ret = 0;
 
-	for (unsigned int i = 0; !ret && i < slots.count; i++)
-		ret = put_bytes(volume, slots.at[i], &mark, 1, FDEMU_STAGE_DIRECTORY, err);
+	while (!ret && slots.count--)
+		ret = put_mark(volume, slots.at[slots.count], FAT_ERASED, err);
 	return ret;
 }
 
@@ -250,7 +156,7 @@ static int fill_slots(struct fat_volume *volume, const struct slots *slots,
 		      const struct fat_new_name *name, uint8_t *raw, struct fdemu_error *err)
 {
 	unsigned int parts = slots->count - 1;
-	int ret = put_fat(volume, err);
+	int ret = fdemu_fat_write_links(volume, err);
 
 	for (unsigned int i = 0; !ret && i < parts; i++) {
 		uint8_t part[FAT_ENTRY_BYTES];
@@ -313,23 +219,76 @@ static int put_data(struct fat_volume *volume, const struct fdemu_bytes *content
 
 	for (size_t done = 0; !ret && done < contents->size; done += step, n = volume->next[n]) {
 		if (!fat_is_cluster(volume, n))
-			n = extend(volume, *last, err);
+			n = fdemu_fat_extend(volume, *last, err);
 		if (n < 0)
 			return n;
 		*first = *first ?: (unsigned int)n;
 		*last = n;
-		ret = put_bytes(volume, fat_cluster_at(volume, n), contents->data + done,
-				contents->size - done < step ? contents->size - done : step,
-				FDEMU_STAGE_DATA, err);
+		ret = fdemu_fat_write(volume, fat_cluster_at(volume, n), contents->data + done,
+				      MIN(contents->size - done, step), FDEMU_STAGE_DATA, err);
 	}
 	return ret;
+}
+
+/* Whether a chain can be cut or lengthened after @count clusters by writing one sector. */
+static bool joins_at_once(const struct fat_volume *volume, unsigned int n, unsigned int count)
+{
+	const struct fat_layout *layout = volume->layout;
+
+	for (; count > 1; count--)
+		n = volume->next[n];
+	return fdemu_fat_piece(volume->store, &layout->place, layout->fat_at + n * 3 / 2,
+			       2).bytes == 2;
+}
+
+/* Whether a file other than @node has a chain that bears out the size of a cluster. */
+static bool has_other_chain(const struct fdemu_reading *reading, const struct fdemu_node *node)
+{
+	for (unsigned int i = 0; i < reading->nr_nodes; i++)
+		if (reading->nodes[i] != node && reading->nodes[i]->size > reading->block_bytes)
+			return true;
+	return false;
+}
+
+/*
+ * Choose where the contents that replace @old go. Its chain, at *@first, is kept if the
+ * file only grows or shrinks, as none of its bytes change then. Otherwise the chain moves
+ * to *@spare, to be freed afterwards; or if its room is needed, the entry is erased now.
+ *
+ * A cut can leave a kept chain too long for its file. If it is the disk's only chain,
+ * that looks like a wrong size of cluster, so a new one is preferred.
+ */
+static int make_room(struct fat_volume *volume, const struct fdemu_reading *reading,
+		     const struct fdemu_node *old, const struct fdemu_bytes *contents,
+		     unsigned int *first, unsigned int *spare, struct fdemu_error *err)
+{
+	unsigned int had = fat_units_for(old->size, reading->block_bytes);
+	unsigned int needed = fat_units_for(contents->size, reading->block_bytes);
+	bool fits = needed <= fdemu_fat_count_usable(volume), sound = true;
+
+	for (unsigned int n = *first; fat_is_cluster(volume, n); n = volume->next[n])
+		sound &= fdemu_fat_can_hold(volume, n);
+	if (sound && joins_at_once(volume, *first, MIN(had, needed)) &&
+	    (needed == had || !fits || has_other_chain(reading, old)) &&
+	    fdemu_node_holds(reading, old, 0, contents->data, MIN(old->size, contents->size)))
+		return 0;
+	if (fits) {
+		*spare = *first;
+		*first = 0;
+		return 0;
+	}
+	if (!sound) {
+		fdemu_fat_free_chain(volume, *first);
+		*first = 0;
+	}
+	return put_mark(volume, old->cookie, FAT_ERASED, err);
 }
 
 static int fat_put(struct fdemu_reading *reading, const struct fdemu_node *folder, const char *text,
 		   const struct fdemu_node *old, const struct fdemu_bytes *contents,
 		   const struct fdemu_date *now, struct fdemu_error *err)
 {
-	unsigned int directory, first, last = 0;
+	unsigned int directory, first, spare = 0, last = 0;
 	uint8_t raw[FAT_ENTRY_BYTES];
 	struct fat_new_name name;
 	struct fat_volume volume;
@@ -340,8 +299,10 @@ static int fat_put(struct fdemu_reading *reading, const struct fdemu_node *folde
 		return ret;
 	directory = cluster_of(&volume, folder);
 	first = cluster_of(&volume, old);
-	if (!old)
-		ret = choose_name(&volume, directory, text, 0, &name, err) ?:
+	if (old)
+		ret = make_room(&volume, reading, old, contents, &first, &spare, err);
+	else
+		ret = choose_name(&volume, directory, text, 0, 0, &name, err) ?:
 		      find_slots(&volume, directory, slots_for(&name), &slots, err);
 	ret = ret ?: put_data(&volume, contents, &first, &last, err);
 	if (ret)
@@ -353,11 +314,12 @@ static int fat_put(struct fdemu_reading *reading, const struct fdemu_node *folde
 	if (!old)
 		return fill_slots(&volume, &slots, &name, raw, err);
 
-	ret = put_fat(&volume, err) ?: put_entry(&volume, old->cookie, raw, err);
-	free_chain(&volume, last ? volume.next[last] : first);
+	ret = fdemu_fat_write_links(&volume, err) ?: put_entry(&volume, old->cookie, raw, err);
+	fdemu_fat_free_chain(&volume, spare);
+	fdemu_fat_free_chain(&volume, last ? volume.next[last] : first);
 	if (last && !fat_is_end(volume.next[last]))
 		volume.next[last] = FAT_END;
-	return ret ?: put_fat(&volume, err);
+	return ret ?: fdemu_fat_write_links(&volume, err);
 }
 
 static int fat_mkdir(struct fdemu_reading *reading, const struct fdemu_node *folder,
@@ -375,9 +337,9 @@ static int fat_mkdir(struct fdemu_reading *reading, const struct fdemu_node *fol
 	if (volume.layout->entry_bytes == FAT_OLD_ENTRY_BYTES)
 		return fdemu_fail(err, -EPERM, "86-DOS has no folders");
 	directory = cluster_of(&volume, folder);
-	n = choose_name(&volume, directory, text, 0, &name, err) ?:
+	n = choose_name(&volume, directory, text, 0, 0, &name, err) ?:
 	    find_slots(&volume, directory, slots_for(&name), &slots, err) ?:
-	    extend(&volume, 0, err);
+	    fdemu_fat_extend(&volume, 0, err);
 	if (n < 0)
 		return n;
 
@@ -389,8 +351,9 @@ static int fat_mkdir(struct fdemu_reading *reading, const struct fdemu_node *fol
 		memcpy(dots[i], i ? FAT_DOT_DOT : FAT_DOT, FAT_NAME_BYTES);
 	}
 	set_place(&volume, dots[1], directory, 0);
-	return put_bytes(&volume, fat_cluster_at(&volume, n), (uint8_t *)dots, sizeof(dots),
-			 FDEMU_STAGE_DATA, err) ?: fill_slots(&volume, &slots, &name, raw, err);
+	return fdemu_fat_write(&volume, fat_cluster_at(&volume, n), (uint8_t *)dots, sizeof(dots),
+			       FDEMU_STAGE_DATA, err) ?:
+	       fill_slots(&volume, &slots, &name, raw, err);
 }
 
 static int fat_remove(struct fdemu_reading *reading, const struct fdemu_node *node,
@@ -402,8 +365,8 @@ static int fat_remove(struct fdemu_reading *reading, const struct fdemu_node *no
 
 	if (ret)
 		return ret;
-	free_chain(&volume, cluster_of(&volume, node));
-	return erase(&volume, slots_of(&volume, node), err) ?: put_fat(&volume, err);
+	fdemu_fat_free_chain(&volume, cluster_of(&volume, node));
+	return erase(&volume, slots_of(&volume, node), err) ?: fdemu_fat_write_links(&volume, err);
 }
 
 /* Point a folder's ".." at its new parent. */
@@ -416,12 +379,14 @@ static int adopt(const struct fat_volume *volume, unsigned int cluster, unsigned
 	if (fat_entry_at(volume, at).kind != FAT_ENTRY_DOT)
 		return 0;
 	fat_put_le16(field, parent);
-	return put_bytes(volume, at + FAT_AT_CLUSTER, field, sizeof(field), FDEMU_STAGE_DIRECTORY,
-			 err);
+	return fdemu_fat_write(volume, at + FAT_AT_CLUSTER, field, sizeof(field),
+			       FDEMU_STAGE_DIRECTORY, err);
 }
 
-static int fat_rename(struct fdemu_reading *reading, const struct fdemu_node *node,
-		      const struct fdemu_node *folder, const char *text, struct fdemu_error *err)
+/* The entry at @over, unless that is 0, may have the same name. */
+static int move(struct fdemu_reading *reading, const struct fdemu_node *node,
+		const struct fdemu_node *folder, const char *text, unsigned int over,
+		struct fdemu_error *err)
 {
 	unsigned int directory, cluster, wanted;
 	uint8_t raw[FAT_ENTRY_BYTES];
@@ -434,7 +399,7 @@ static int fat_rename(struct fdemu_reading *reading, const struct fdemu_node *no
 		return ret;
 	directory = cluster_of(&volume, folder);
 	cluster = cluster_of(&volume, node);
-	ret = choose_name(&volume, directory, text, node->cookie, &name, err);
+	ret = choose_name(&volume, directory, text, node->cookie, over, &name, err);
 	if (ret)
 		return ret;
 	old = slots_of(&volume, node);
@@ -452,6 +417,23 @@ static int fat_rename(struct fdemu_reading *reading, const struct fdemu_node *no
 	return ret ?: node->folder ? adopt(&volume, cluster, directory, err) : 0;
 }
 
+static int fat_rename(struct fdemu_reading *reading, const struct fdemu_node *node,
+		      const struct fdemu_node *folder, const char *text, struct fdemu_error *err)
+{
+	return move(reading, node, folder, text, 0, err);
+}
+
+/* A cut may leave both files under the name, but neither only if the directory is full. */
+static int fat_replace(struct fdemu_reading *reading, const struct fdemu_node *node,
+		       const struct fdemu_node *over, const char *text, struct fdemu_error *err)
+{
+	int ret = move(reading, node, over->parent, text, over->cookie, err);
+
+	if (ret != -ENOSPC)
+		return ret ?: fat_remove(reading, over, err);
+	return fat_remove(reading, over, err) ?: move(reading, node, over->parent, text, 0, err);
+}
+
 static int fat_change(struct fdemu_reading *reading, const struct fdemu_node *node,
 		      const struct fdemu_date *modified, bool read_only, struct fdemu_error *err)
 {
@@ -467,10 +449,20 @@ static int fat_change(struct fdemu_reading *reading, const struct fdemu_node *no
 	return put_entry(&volume, node->cookie, raw, err);
 }
 
+static unsigned int fat_room(struct fdemu_reading *reading)
+{
+	struct fat_volume volume;
+
+	return fdemu_fat_open(&volume, reading->store, reading->layout) ?
+	       fdemu_fat_count_usable(&volume) : 0;
+}
+
 const struct fdemu_fs_writer fdemu_fat_writer = {
+	.room = fat_room,
 	.put = fat_put,
 	.mkdir = fat_mkdir,
 	.remove = fat_remove,
 	.rename = fat_rename,
+	.replace = fat_replace,
 	.change = fat_change,
 };

@@ -19,6 +19,7 @@
  * @slot: for its label
  * @replaces: that slot has a data set of the same name
  * @first_use: that slot has the empty data set of a new diskette
+ * @in_place: the data fits only if it goes over that of the data set that it replaces
  * @code: of its label
  * @block_bytes: its block length
  * @record_bytes: its record length, which divides that
@@ -31,6 +32,7 @@ struct plan {
 	struct fdemu_slot *slot;
 	bool replaces;
 	bool first_use;
+	bool in_place;
 	enum fdemu_code code;
 	unsigned int block_bytes;
 	unsigned int record_bytes;
@@ -215,6 +217,7 @@ static int choose_extent(const struct fdemu_volume *volume, struct plan *plan,
 	    find_room(volume, NULL, from, limit, plan) == plan->extent)
 		return 0;
 
+	plan->in_place = plan->replaces && plan->slot->dataset.sectors;
 	longest = find_room(volume, plan->slot, from, limit, plan);
 	if (longest < plan->extent)
 		return fdemu_fail(err, -ENOSPC,
@@ -328,6 +331,15 @@ static void make_label(const struct fdemu_volume *volume, const char *name,
 	set_structure(volume, plan, label);
 }
 
+static int delete_label(struct fdemu_volume *volume, struct fdemu_slot *slot,
+			struct fdemu_error *err)
+{
+	struct fdemu_label label = slot->label;
+
+	fdemu_label_set(&label, LABEL_KIND, "DDR1");
+	return fdemu_slot_write(volume, slot, &label, err);
+}
+
 static int carry_out(struct fdemu_volume *volume, const char *name, bool force, struct plan *plan,
 		     struct fdemu_error *err)
 {
@@ -339,7 +351,10 @@ static int carry_out(struct fdemu_volume *volume, const char *name, bool force, 
 	if (ret)
 		return ret;
 	make_label(volume, name, plan, &label);
-	return write_data(volume, plan, err) ?: fdemu_slot_write(volume, plan->slot, &label, err);
+	if (plan->in_place)
+		ret = delete_label(volume, plan->slot, err);
+	return ret ?: write_data(volume, plan, err) ?:
+	       fdemu_slot_write(volume, plan->slot, &label, err);
 }
 
 int fdemu_dataset_write(struct fdemu_volume *volume, const char *name, struct fdemu_slot *old,

@@ -159,8 +159,7 @@ int fdemu_files_get(struct fdemu_files *files, const struct fdemu_entry *entry, 
 
 /*
  * Changes. Each is made in memory, whole or not at all, and fails as the system
- * call would. Commit between a change that frees space and one that takes it.
- * Since entries do not outlast a change, pass a copy of an entry's path.
+ * call would. Since entries do not outlast a change, pass a copy of an entry's path.
  */
 
 /* Make a file, or replace its contents. */
@@ -182,7 +181,10 @@ int fdemu_files_change(struct fdemu_files *files, const char *path, const int64_
 /* Drop the changes since the last commit. */
 void fdemu_files_undo(struct fdemu_files *files);
 
-/* Write the changes to the disk: the data, and then the directory. A failure drops the rest. */
+/*
+ * Write the changes to the disk, in order. Wherever that stops, no file is a mixture
+ * of old and new. A failure drops the rest, and makes @files read-only.
+ */
 int fdemu_files_commit(struct fdemu_files *files, struct fdemu_error *err);
 
 /* Commit, and wait until the image file is saved. */

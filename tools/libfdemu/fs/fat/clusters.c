@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Giving out and freeing a FAT volume's clusters, and writing its bytes. */
+#include <errno.h>
+#include <string.h>
+
+#include "fat.h"
+
+int fdemu_fat_write(const struct fat_volume *volume, unsigned int at, const uint8_t *data,
+		    size_t bytes, enum fdemu_stage stage, struct fdemu_error *err)
+{
+	static const uint8_t zeros[8192];
+	struct fdemu_run run;
+	int ret = 0;
+
+	for (size_t done = 0; !ret && done < bytes; done += run.bytes) {
+		run = fdemu_fat_piece(volume->store, &volume->layout->place, at + done,
+				      bytes - done < sizeof(zeros) ? bytes - done : sizeof(zeros));
+		ret = fdemu_store_write(volume->store, run.sector, run.offset,
+					data ? data + done : zeros, run.bytes, stage, err);
+	}
+	return ret;
+}
+
+/* A copy that is unreadable there stays so, and the other goes on standing in for it. */
+static int put_link(const struct fat_volume *volume, unsigned int fat_at, unsigned int n,
+		    struct fdemu_error *err)
+{
+	const struct fat_placement *place = &volume->layout->place;
+	unsigned int shift = n % 2 * 4, at = fat_at + n * 3 / 2;
+	int ret = 0;
+
+	for (unsigned int i = 0; !ret && i < 2; i++) {
+		const uint8_t *old = fdemu_fat_peek(volume->store, place, at + i, 1);
+		uint8_t mask = FAT_END << shift >> 8 * i, byte = volume->next[n] << shift >> 8 * i;
+
+		if (!old)
+			continue;
+		byte |= *old & ~mask;
+		ret = fdemu_fat_write(volume, at + i, &byte, 1, FDEMU_STAGE_DIRECTORY, err);
+	}
+	return ret;
+}
+
+/* The order in which links change, so that no chain ever leads to a free cluster. */
+enum link_change { LINK_TAKEN, LINK_JOINED, LINK_FREED, NR_LINK_CHANGES };
+
+static enum link_change change_of(const struct fat_volume *volume, unsigned int n)
+{
+	return volume->second[n] == FAT_FREE ? LINK_TAKEN :
+	       volume->next[n] == FAT_FREE ? LINK_FREED : LINK_JOINED;
+}
+
+int fdemu_fat_write_links(struct fat_volume *volume, struct fdemu_error *err)
+{
+	const struct fat_layout *layout = volume->layout;
+	int ret = 0;
+
+	for (unsigned int pass = 0; pass < layout->fats * NR_LINK_CHANGES; pass++) {
+		unsigned int fat_at = layout->fat_at + pass / NR_LINK_CHANGES * layout->fat_bytes;
+
+		for (unsigned int n = volume->end - 1; !ret && n >= FAT_FIRST_CLUSTER; n--)
+			if (volume->next[n] != volume->second[n] &&
+			    change_of(volume, n) == pass % NR_LINK_CHANGES)
+				ret = put_link(volume, fat_at, n, err);
+	}
+	memcpy(volume->second, volume->next, volume->end * sizeof(*volume->next));
+	return ret;
+}
+
+bool fdemu_fat_can_hold(const struct fat_volume *volume, unsigned int n)
+{
+	const struct fat_placement *place = &volume->layout->place;
+	struct fdemu_run run, root = fdemu_fat_piece(volume->store, place, volume->root_at, 1);
+	unsigned int end = fat_cluster_at(volume, n + 1);
+
+	for (unsigned int at = fat_cluster_at(volume, n); at < end; at += run.bytes) {
+		run = fdemu_fat_piece(volume->store, place, at, end - at);
+		if (!fdemu_store_usable(volume->store, root.sector, run.sector))
+			return false;
+	}
+	return true;
+}
+
+static bool usable(const struct fat_volume *volume, unsigned int n)
+{
+	return fat_is_cluster(volume, n) && volume->next[n] == FAT_FREE &&
+	       fdemu_fat_can_hold(volume, n);
+}
+
+unsigned int fdemu_fat_count_usable(const struct fat_volume *volume)
+{
+	unsigned int count = 0;
+
+	for (unsigned int n = FAT_FIRST_CLUSTER; n < volume->end; n++)
+		count += usable(volume, n);
+	return count;
+}
+
+/*
+ * A free cluster to follow @last, or 0. mtools refuses a disk on which the top
+ * cluster follows any but the one below it, so that is a last resort.
+ */
+static unsigned int find_cluster(const struct fat_volume *volume, unsigned int last)
+{
+	unsigned int top = volume->end - 1;
+
+	if (usable(volume, top) && (last ? last == top - 1 : !usable(volume, top - 1)))
+		return top;
+	for (unsigned int i = 0; i < top; i++)
+		if (usable(volume, (last + i) % top))
+			return (last + i) % top;
+	return usable(volume, top) ? top : 0;
+}
+
+int fdemu_fat_extend(struct fat_volume *volume, unsigned int last, struct fdemu_error *err)
+{
+	int n = find_cluster(volume, last);
+
+	if (!n)
+		return fdemu_fail(err, -ENOSPC, "the disk is full");
+	volume->next[n] = FAT_END;
+	if (last)
+		volume->next[last] = n;
+	return fdemu_fat_write(volume, fat_cluster_at(volume, n), NULL,
+			       volume->layout->cluster_bytes, FDEMU_STAGE_DATA, err) ?: n;
+}
+
+void fdemu_fat_free_chain(struct fat_volume *volume, unsigned int n)
+{
+	while (fat_is_cluster(volume, n)) {
+		unsigned int next = volume->next[n];
+
+		volume->next[n] = FAT_FREE;
+		n = next;
+	}
+}
