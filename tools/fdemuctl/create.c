@@ -163,6 +163,23 @@ static void *use_huge_pages(void)
 #endif
 }
 
+/* @bytes is the size of the new file. */
+static void report_conversion(const struct request *request, const struct fdemu_image *image,
+			      size_t bytes, struct fdemu_losses losses)
+{
+	struct fdemu_format format;
+
+	if (strcmp(request->container, "raw") || !losses.count[FDEMU_LOSS_LAYOUT] ||
+	    !fdemu_image_raw_layout(image, &format)) {
+		report_losses(request, fdemu_image_layout(image), losses);
+		return;
+	}
+	report_losses(request, &format, losses);
+	if (fdemu_format_bytes(&format) < bytes)
+		cli_warn("%s: no options describe its tracks from cylinder %u on, so those will not be read from it; ImageDisk keeps them",
+			 request->path, format.cylinders);
+}
+
 static int convert(const char *input, const struct request *request)
 {
 	struct fdemu_losses losses;
@@ -178,7 +195,7 @@ static int convert(const char *input, const struct request *request)
 	ret = ret ?: fdemu_image_convert(image, request->container, &file, &losses, &cli_err) ?:
 	      write_output(request, &file);
 	if (!ret)
-		report_losses(request, fdemu_image_layout(image), losses);
+		report_conversion(request, image, file.size, losses);
 	fdemu_image_free(image);
 	return ret;
 }

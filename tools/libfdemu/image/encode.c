@@ -61,7 +61,7 @@ static int write_raw(struct job *job, struct fdemu_error *err)
 	}
 	/* The order came from the user, so the file never had it to lose. */
 	job->losses.count[FDEMU_LOSS_ORDER] = 0;
-	return fdemu_raw_keep_length(survey->disk, job->original, &job->file, err);
+	return fdemu_raw_keep_length(survey, job->original, &job->file, err);
 }
 
 static int write_disk(struct job *job, const struct fdemu_disk *disk, struct fdemu_error *err)

@@ -53,7 +53,7 @@ static void release(struct examined *examined)
 	fdemu_trial_disk_close(&examined->disk);
 }
 
-size_t fdemu_bytes_in_use(const struct fdemu_reading *reading)
+size_t fdemu_bytes_in_use(const struct fdemu_reading *reading, bool readable)
 {
 	size_t end = 0;
 
@@ -64,11 +64,23 @@ size_t fdemu_bytes_in_use(const struct fdemu_reading *reading)
 			const struct fdemu_run *run = &node->runs[j];
 			size_t start = run->sector ? run->sector->desc->offset : SIZE_MAX;
 
-			if (start < reading->store->desc->bytes)
+			if (start < reading->store->desc->bytes &&
+			    (!readable || fdemu_peek(run->sector, 0)))
 				end = max(end, start + run->offset + run->bytes);
 		}
 	}
 	return end;
+}
+
+int fdemu_find_bytes_in_use(const struct fdemu_survey *survey, size_t *bytes,
+			    struct fdemu_error *err)
+{
+	struct examined whole = {};
+	int ret = examine(survey, &whole, err);
+
+	*bytes = fdemu_bytes_in_use(whole.verdict.best, true);
+	release(&whole);
+	return ret;
 }
 
 bool fdemu_any_flaw(const struct fdemu_reading *reading)
@@ -109,7 +121,7 @@ int fdemu_cover_volume(struct fdemu_image *image, struct fdemu_error *err)
 		return 0;
 	ret = examine(survey, &whole, err);
 	best = whole.verdict.best;
-	bytes = best ? max(max(fdemu_bytes_in_use(best), geometry_bytes(&best->stated)),
+	bytes = best ? max(max(fdemu_bytes_in_use(best, false), geometry_bytes(&best->stated)),
 			   (size_t)best->blocks * best->block_bytes) : 0;
 	for (unsigned int i = 0; best && i < whole.disk.store->nr_mapped; i++) {
 		const struct fdemu_store_sector *sector = whole.disk.store->mapped[i];

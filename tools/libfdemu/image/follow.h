@@ -16,8 +16,12 @@ struct fdemu_trial_disk {
 int fdemu_trial_disk_open(struct fdemu_trial_disk *disk, struct fdemu_error *err);
 void fdemu_trial_disk_close(struct fdemu_trial_disk *disk);
 
-/* How far into the block device the files of @reading go; 0 if that is NULL. */
-size_t fdemu_bytes_in_use(const struct fdemu_reading *reading);
+/* How far into the block device the files of @reading go, or their @readable parts; 0 for NULL. */
+size_t fdemu_bytes_in_use(const struct fdemu_reading *reading, bool readable);
+
+/* The same for the readable parts of whatever files a disk holds. */
+int fdemu_find_bytes_in_use(const struct fdemu_survey *survey, size_t *bytes,
+			    struct fdemu_error *err);
 
 bool fdemu_any_flaw(const struct fdemu_reading *reading);
 

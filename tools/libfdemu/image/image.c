@@ -29,6 +29,11 @@ const struct fdemu_format *fdemu_image_layout(const struct fdemu_image *image)
 	return image->survey->regular ? &image->survey->format : NULL;
 }
 
+bool fdemu_image_raw_layout(const struct fdemu_image *image, struct fdemu_format *format)
+{
+	return fdemu_survey_raw_format(image->survey, format);
+}
+
 const char *fdemu_image_read_only(const struct fdemu_image *image)
 {
 	return image->read_only;

@@ -217,7 +217,7 @@ static bool draft_format(struct fdemu_survey *survey)
 	return true;
 }
 
-static bool find_format(struct fdemu_survey *survey)
+static bool find_format(struct fdemu_survey *survey, bool any_numbers)
 {
 	const struct fdemu_format *format = &survey->format;
 	struct fdemu_track_format layout;
@@ -228,9 +228,25 @@ static bool find_format(struct fdemu_survey *survey)
 	for (unsigned int cyl = 0; cyl < format->cylinders; cyl++)
 		for (unsigned int side = 0; side < format->sides; side++)
 			if (!layout_of(survey, cyl, side, &layout, &first) ||
-			    first != fdemu_format_first(format, cyl, side) ||
+			    (!any_numbers && first != fdemu_format_first(format, cyl, side)) ||
 			    memcmp(&layout, fdemu_format_track(format, cyl, side), sizeof(layout)))
 				return false;
+	return true;
+}
+
+bool fdemu_survey_raw_format(const struct fdemu_survey *survey, struct fdemu_format *format)
+{
+	bool by_cylinder = survey->format.sides == 1 ||
+			   survey->format.side_order == FDEMU_SIDES_ALTERNATE;
+	struct fdemu_survey part = *survey;
+	struct fdemu_error ignored = {};
+
+	while (!survey->regular &&
+	       (!find_format(&part, true) || fdemu_format_check(&part.format, &ignored)))
+		if (!by_cylinder || part.format.cylinders-- <= 1)
+			return false;
+	*format = part.format;
+	fdemu_format_set_name(format);
 	return true;
 }
 
@@ -253,7 +269,7 @@ static int finish(struct fdemu_survey *survey, const struct fdemu_format_options
 	if (format->side_order != FDEMU_SIDES_ALTERNATE && format->sides == 2)
 		survey->nominal = format->cylinders;
 
-	survey->regular = find_format(survey);
+	survey->regular = find_format(survey, false);
 	if (survey->regular)
 		fdemu_format_set_name(format);
 	else

@@ -100,6 +100,9 @@ int fdemu_survey_disk(const struct fdemu_disk *disk, const struct fdemu_format_o
 		      struct fdemu_survey **survey, struct fdemu_error *err);
 void fdemu_survey_free(struct fdemu_survey *survey);
 
+/* As fdemu_image_raw_layout(). */
+bool fdemu_survey_raw_format(const struct fdemu_survey *survey, struct fdemu_format *format);
+
 /* As fdemu_image_map(), without its reports. */
 int fdemu_survey_map(const struct fdemu_survey *survey, unsigned int reach,
 		     struct fdemu_medium_desc *desc, struct fdemu_error *err);

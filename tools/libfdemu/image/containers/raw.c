@@ -226,17 +226,22 @@ static size_t sector_end(const struct fdemu_disk *disk, size_t offset)
 	return start + fdemu_round_up(offset + 1 - start, track->sectors[0].size);
 }
 
-int fdemu_raw_keep_length(const struct fdemu_disk *disk, const struct fdemu_bytes *original,
+int fdemu_raw_keep_length(const struct fdemu_survey *survey, const struct fdemu_bytes *original,
 			  struct fdemu_bytes *file, struct fdemu_error *err)
 {
 	size_t body = body_of(original, file->size).size, end = file->size;
-	size_t rest = original->size - min(body, end);
+	size_t rest = original->size - min(body, end), in_use = 0;
 	uint8_t *grown;
+	int ret;
 
-	while (end > body && !file->data[end - 1])
+	/* Zeros at the end are left out, unless a file holds them and would then seem cut short. */
+	ret = end > body ? fdemu_find_bytes_in_use(survey, &in_use, err) : 0;
+	if (ret)
+		return ret;
+	while (end > max(body, in_use) && !file->data[end - 1])
 		end--;
 	if (end > body)
-		end = sector_end(disk, end - 1);
+		end = sector_end(survey->disk, end - 1);
 
 	grown = realloc(file->data, end + rest + 1);
 	if (!grown)

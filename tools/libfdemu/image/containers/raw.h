@@ -5,6 +5,7 @@
 
 #include "container.h"
 
+struct fdemu_survey;
 struct raw_trial;
 struct fdemu_verdict;
 
@@ -65,8 +66,8 @@ void fdemu_raw_trial_free(struct raw_trial *trial);
 /* Whether @image is a raw one with an emulator's trailer, which no other program expects. */
 bool fdemu_raw_has_trailer(const struct fdemu_image *image);
 
-/* Give @file, made from @disk, the trailer, padding or short length of the one it replaces. */
-int fdemu_raw_keep_length(const struct fdemu_disk *disk, const struct fdemu_bytes *original,
+/* Give @file, made from @survey, the trailer, padding or short length of the one it replaces. */
+int fdemu_raw_keep_length(const struct fdemu_survey *survey, const struct fdemu_bytes *original,
 			  struct fdemu_bytes *file, struct fdemu_error *err);
 
 #endif /* LIBFDEMU_RAW_H */

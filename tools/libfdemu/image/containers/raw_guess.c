@@ -213,7 +213,7 @@ int fdemu_raw_guess(const struct fdemu_raw_file *file, struct fdemu_raw_choice *
 	choice->short_by_custom = best->kind == FDEMU_CONTENTS_ACORN_DFS;
 	/* The block device leaves out the tracks that are skipped, but the file has them. */
 	if (best->nr_nodes)
-		choice->needed = fdemu_bytes_in_use(best) + fdemu_format_bytes(&choice->format) -
-				 best->store->desc->bytes;
+		choice->needed = fdemu_bytes_in_use(best, false) +
+				 fdemu_format_bytes(&choice->format) - best->store->desc->bytes;
 	return 0;
 }

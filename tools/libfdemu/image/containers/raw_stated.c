@@ -5,6 +5,10 @@
 
 #define MAX_SPARE_CYLINDERS	5
 
+/* A TI-99 volume's map of the sectors in use, with a bit for each. */
+#define TI99_MAP_AT		0x38
+#define TI99_MAP_SECTORS	1600
+
 static size_t track_bytes(const struct fdemu_geometry *geometry)
 {
 	return (size_t)geometry->sectors * geometry->sector_bytes;
@@ -72,6 +76,38 @@ static void propose_dfs_sides(const struct fdemu_raw_file *file, const struct fd
 		fdemu_propose_geometry(type, geometry, body->size, found);
 }
 
+/* The sectors that a TI-99 volume has in use but that are blank, if its file is in @order. */
+static unsigned int ti99_blank_in_use(const struct fdemu_bytes *body,
+				      const struct fdemu_geometry *geometry,
+				      enum fdemu_side_order order)
+{
+	unsigned int tracks = 2 * geometry->cylinders, blank = 0;
+
+	for (unsigned int n = 0; n < tracks * geometry->sectors; n++) {
+		unsigned int track = n / geometry->sectors, cyl, side;
+		size_t at;
+
+		fdemu_track_place(FDEMU_SIDES_OUT_BACK, geometry->cylinders, 2, track, &cyl, &side);
+		at = (order == FDEMU_SIDES_ALTERNATE ? 2 * cyl + side : track) *
+		     track_bytes(geometry) + n % geometry->sectors * geometry->sector_bytes;
+		blank += body->data[TI99_MAP_AT + n / 8] & BIT(n % 8) &&
+			 fdemu_all_same(body->data + at, geometry->sector_bytes);
+	}
+	return blank;
+}
+
+/* TI-99 images have the volume's own order, out and back; but a capture's sides alternate. */
+static bool ti99_sides_alternate(const struct fdemu_bytes *body,
+				 const struct fdemu_geometry *geometry)
+{
+	size_t sectors = (size_t)2 * geometry->cylinders * geometry->sectors;
+
+	return geometry->sides == 2 && sectors <= TI99_MAP_SECTORS &&
+	       body->size == sectors * geometry->sector_bytes &&
+	       2 * ti99_blank_in_use(body, geometry, FDEMU_SIDES_ALTERNATE) <
+	       ti99_blank_in_use(body, geometry, FDEMU_SIDES_OUT_BACK);
+}
+
 void fdemu_propose_stated(const struct fdemu_raw_file *file, const struct fdemu_candidates *sized,
 			  struct fdemu_candidates *found)
 {
@@ -95,6 +131,8 @@ void fdemu_propose_stated(const struct fdemu_raw_file *file, const struct fdemu_
 		added = fdemu_propose_geometry(*type, geometry, size, found);
 		if (!added)
 			continue;
+		if (kind == FDEMU_CONTENTS_TI99 && ti99_sides_alternate(&file->body, &geometry))
+			added->format.side_order = FDEMU_SIDES_ALTERNATE;
 		/* A smaller volume may lie on a larger disk. A FAT's reader allows for that. */
 		smaller = sized->at[0].row && fdemu_format_bytes(&added->format) <
 					      fdemu_format_bytes(&sized->at[0].format);

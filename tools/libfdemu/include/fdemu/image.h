@@ -64,6 +64,13 @@ const char *fdemu_image_format(const struct fdemu_image *image);
 /* That format, less its interleave and skew; NULL if no format describes every track. */
 const struct fdemu_format *fdemu_image_layout(const struct fdemu_image *image);
 
+/*
+ * The format that opens a raw image made from it, whatever its sectors' numbers. Where the
+ * tracks change in a way that no format can say, it has only the cylinders before that.
+ * False if there are none.
+ */
+bool fdemu_image_raw_layout(const struct fdemu_image *image, struct fdemu_format *format);
+
 /* Why it cannot be written back ("Teledisk files are only read"), or NULL if it can. */
 const char *fdemu_image_read_only(const struct fdemu_image *image);
 
