@@ -322,8 +322,7 @@ static uint8_t *sorcerer_record(unsigned int n)
 
 TEST_F(cpm, micropolis_sectors_have_headers_and_sums)
 {
-	cpm_new(disk, SHAPE("format=micropolis-vgi sector-size=270",
-			    .block = 2048, .entries = 128, .pointers = 8));
+	cpm_new(disk, SHAPE("format=sorcerer", .block = 2048, .entries = 128, .pointers = 8));
 	cpm_add(disk, 0, "FIRST   TXT", 1, 40000);
 	cpm_add(disk, 0, "SECOND  TXT", 2, 40000);
 	for (unsigned int n = 0; n < 150 * 16; n++)
