@@ -166,8 +166,9 @@ bool fdemu_cpm_named_layout(const char *name, struct cpm_layout *layout);
 void fdemu_cpm_find_name(struct cpm_layout *layout);
 /* The layout that --diskdef @name means. */
 int fdemu_cpm_find(const char *name, struct cpm_layout *layout, struct fdemu_error *err);
-/* The geometry that a raw image in that layout is likely to have. */
-bool fdemu_cpm_geometry(const char *name, struct fdemu_geometry *geometry);
+/* The geometry that a raw image in that layout is likely to have, and the layout's sides. */
+bool fdemu_cpm_geometry(const char *name, struct fdemu_geometry *geometry,
+			enum fdemu_side_order *order);
 
 /* stated.c */
 

@@ -182,7 +182,8 @@ int fdemu_cpm_find(const char *name, struct cpm_layout *layout, struct fdemu_err
 	return 0;
 }
 
-bool fdemu_cpm_geometry(const char *name, struct fdemu_geometry *geometry)
+bool fdemu_cpm_geometry(const char *name, struct fdemu_geometry *geometry,
+			enum fdemu_side_order *order)
 {
 	struct fdemu_error quiet = {};
 	struct cpm_layout layout;
@@ -190,6 +191,7 @@ bool fdemu_cpm_geometry(const char *name, struct fdemu_geometry *geometry)
 	if (fdemu_cpm_find(name, &layout, &quiet))
 		return false;
 	*geometry = layout.geometry;
+	*order = geometry->sides == 2 ? layout.order : FDEMU_SIDES_ALTERNATE;
 	if (!layout.linear)
 		return true;
 

@@ -144,15 +144,31 @@ void fdemu_propose_stated(const struct fdemu_raw_file *file, const struct fdemu_
 	}
 }
 
+/*
+ * The file of a volume that fills side 0 first may have that side first too, and
+ * then side 1 by cylinder, or in the volume's own @order.
+ */
+static void propose_side_orders(const struct fdemu_candidate *plain, enum fdemu_side_order order,
+				struct fdemu_candidates *found)
+{
+	for (unsigned int i = FDEMU_SIDES_OUT_OUT; i <= order; i++) {
+		if (found->count == FDEMU_MAX_CANDIDATES)
+			return;
+		found->at[found->count] = *plain;
+		found->at[found->count++].format.side_order = i;
+	}
+}
+
 /* A layout does not describe the boot tracks, so a format of the file's size may say more. */
 void fdemu_propose_for_layout(const struct fdemu_raw_file *file, struct fdemu_candidates *found)
 {
 	const struct fdemu_fs_type *const *type = fdemu_fs_types;
+	const struct fdemu_candidate *first = NULL;
 	struct fdemu_geometry geometry;
-	bool any = false;
+	enum fdemu_side_order order;
 
 	if (!file->fstype || strncasecmp(file->fstype, "cpm:", strlen("cpm:")) ||
-	    !fdemu_cpm_geometry(file->fstype + strlen("cpm:"), &geometry))
+	    !fdemu_cpm_geometry(file->fstype + strlen("cpm:"), &geometry, &order))
 		return;
 	while ((*type)->kind != FDEMU_CONTENTS_CPM)
 		type++;
@@ -163,9 +179,11 @@ void fdemu_propose_for_layout(const struct fdemu_raw_file *file, struct fdemu_ca
 		    format->sides == geometry.sides && format->data.sectors == geometry.sectors &&
 		    format->data.sector_bytes == geometry.sector_bytes) {
 			found->at[i].stated_by = *type;
-			any = true;
+			first = first ?: &found->at[i];
 		}
 	}
-	if (!any)
+	if (first)
+		propose_side_orders(first, order, found);
+	else
 		fdemu_propose_geometry(*type, geometry, file->body.size, found);
 }
