@@ -84,6 +84,27 @@ check "whoever called sudo can write" setpriv --reuid 7 cp first mnt
 umount mnt
 check "diskdef= makes a blank disk CP/M" cmp first <(cpm_file blank.img first)
 
+# as USER GROUPS COMMAND...
+as() {
+	setpriv --reuid "$1" --regid "$1" --groups "$2" "${@:3}"
+}
+
+touch -d 2001-01-01 first second
+chmod 444 second
+tar cf files.tar second
+mount -t fdemu -o speed=instant,uid=7,gid=8,umask=006 blank.img mnt
+check "cp -p by one who may write, and is not the owner" as 9 8 cp -p first mnt/KEPT
+check "and tar x" as 9 8 tar xf files.tar -C mnt
+check_eq "keep times and modes" "2001 660 2001 440" \
+	"$(stat -c '%.4y %a' mnt/KEPT mnt/SECOND | xargs)"
+check_fails "a read-only file is not written" "denied" as 9 8 cp first mnt/SECOND
+for refused in "cat mnt/KEPT" "ls mnt" "cp first mnt/KEPT" "cp first mnt/NEW" "rm -f mnt/KEPT" \
+	"mv mnt/KEPT mnt/NEW" "mkdir mnt/1" "chmod 444 mnt/KEPT" "touch mnt/KEPT"; do
+	# shellcheck disable=SC2086
+	check_fails "others may not: $refused" "denied|not permitted" as 9 9 $refused
+done
+umount mnt
+
 for option in sped=instant shortname=mixed umask=9; do
 	check_fails "$option is refused by name" "'$option'" mount -t fdemu -o "$option" cpm.img mnt
 done

@@ -3,43 +3,17 @@
 # fdemuctl mount, under the programs that people use on a folder. cpmtools checks the image.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
-# shellcheck source=selftests/host/lib/cpm_files.sh
-. "$TOP/selftests/host/lib/cpm_files.sh"
-need_programs fusermount3 rsync mountpoint perl flock mformat
-[ -w /dev/fuse ] || skip_all "needs /dev/fuse"
-cd "$TMP" || exit 1
-mkdir mnt
-export LC_ALL=C
-
-teardown() {
-	fusermount3 -uzq "$TMP/mnt"
-}
-
-# In the foreground, so that the sanitizers can be heard.
-serve() {
-	"$FDEMUCTL" mount --foreground "$@" mnt 2>server.log &
-	server=$!
-	until mountpoint -q mnt; do
-		kill -0 $server 2>/dev/null || return
-		sleep 0.02
-	done
-}
-
-unmount() {
-	fusermount3 -u mnt && wait $server
-}
+# shellcheck source=selftests/host/lib/served.sh
+. "$TOP/selftests/host/lib/served.sh"
+need_programs rsync flock
 
 listing() { (cd mnt && find . -mindepth 1 -printf '%P\n' | sort | paste -sd' '); }
 free_blocks() { stat -fc %a mnt; }
-# on_disk NAME FILE: the image file has this now, by cpmtools.
-on_disk() { cpm cpmcp disk.img "$1" copy && cmp "$2" copy; }
 
 records ONE 40 >one.txt
 records TWO 30 >two.txt
 cpm_disk disk.img one.txt
-if ! serve disk.img && grep -qE 'not permitted|Permission denied' server.log; then
-	skip_all "this machine allows no FUSE mounts"
-fi
+serve_or_skip disk.img
 
 check_eq "the files are there" ONE.TXT "$(listing)"
 check "under names in any case" cmp one.txt mnt/one.Txt
@@ -145,8 +119,8 @@ unmount
 cpm_disk open.img one.txt
 printf '\20' | poke open.img $(($(entry_at 0) + 15))
 serve --read-only open.img
-cat mnt/ONE.TXT >/dev/null
-check_match "a doubt about a file is logged" 'ONE.TXT: .*never closed' "$(<server.log)"
+check_fails "a file that get refuses cannot be read" 'Input/output error' cat mnt/ONE.TXT
+check_match "and the log says why" 'ONE.TXT: .*more blocks' "$(<server.log)"
 unmount
 
 # The first cluster, which is the folder's, leads to itself in both FATs.
@@ -160,6 +134,24 @@ serve loop.img
 check_fails "cp -r of a damaged folder does not claim success" 'Input/output error' cp -r mnt/SUB .
 check_match "though its files are listed" two.txt "$(ls mnt/SUB 2>/dev/null)"
 unmount
+
+# The second sector of the directory has the entries from the fifth on.
+touch e{1..3} lost
+cpm_disk hidden.img one.txt e{1..3} lost
+fd convert hidden.img hidden.imd 2>/dev/null
+at=$(grep -abo 'LOST    ' hidden.imd)
+printf '\5' | poke hidden.imd $((${at%%:*} - 2))
+serve hidden.imd
+check_fails "nor does cp -r of a damaged top folder claim success" 'Input/output' cp -r mnt top
+unmount
+
+ln open.img linked.img
+cpm_disk linked.img one.txt
+serve linked.img
+check_match "mount warns of hard links" 'linked.img has other names' "$(<server.log)"
+unmount
+run fd put linked.img TWO.TXT two.txt
+check_match "and so does put" 'linked.img has other names' "$err"
 
 run bash -c "trap '' XFSZ; ulimit -f 4; '$FDEMUCTL' mount good.img mnt"
 check_match "a save is tried at the start, and not at the first write" 'read-only: a save could not' \

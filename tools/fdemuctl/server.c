@@ -57,12 +57,20 @@ int server_result(int ret)
  */
 int server_settle(int ret)
 {
-	if (ret)
+	if (ret) {
+		fdemu_files_undo(server.files);
 		return server_result(ret);
+	}
 	ret = fdemu_files_sync(server.files, &cli_err);
+	server.unsaved = ret;
 	if (ret)
 		log_message(NULL, cli_err.message);
 	return !ret || ret == -ENOSPC || ret == -EROFS ? ret : -EIO;
+}
+
+int server_check_saves(void)
+{
+	return server.unsaved ? server_settle(0) : 0;
 }
 
 void server_close(void)
@@ -70,9 +78,8 @@ void server_close(void)
 	if (!server.files)
 		return;
 	for_each_node(node)
-		server.failed |= !!node_flush(node);
-	if (!fdemu_files_about(server.files)->read_only)
-		server.failed |= !!server_settle(0);
+		node_finish(node);
+	server.failed |= !!server_check_saves();
 	fdemu_files_close(server.files);
 	server.files = NULL;
 }
@@ -83,7 +90,9 @@ static char *mount_options(const struct server_settings *settings, bool read_onl
 
 	if (asprintf(&source, "fsname=%s", settings->source) < 0 ||
 	    fuse_opt_add_opt_escaped(&options, source) ||
-	    fuse_opt_add_opt(&options, "subtype=fdemu,default_permissions") ||
+	    fuse_opt_add_opt(&options, "subtype=fdemu") ||
+	    (!server_checks_access(settings) &&
+	     fuse_opt_add_opt(&options, "default_permissions")) ||
 	    (settings->block && fuse_opt_add_opt(&options, "blkdev,allow_other")) ||
 	    (settings->options && *settings->options &&
 	     fuse_opt_add_opt(&options, settings->options)) ||
@@ -105,6 +114,7 @@ int server_mount(struct fdemu_files *files, const struct server_settings *settin
 		.files = files, .settings = *settings, .started = time(NULL),
 		.top = { .number = FUSE_ROOT_ID, .path = (char *)"", .folder = true },
 	};
+	server.settings.folder = folder;
 	/* Files are listed by their nodes' numbers, so give those in the directory's order. */
 	for (unsigned int i = 0; fdemu_files_at(files, i); i++)
 		node_of(fdemu_files_at(files, i));
@@ -132,7 +142,6 @@ int server_mount(struct fdemu_files *files, const struct server_settings *settin
 		server_close();
 	fuse_opt_free_args(&args);
 	free(options);
-	free(folder);
 	return ret;
 }
 
@@ -143,6 +152,7 @@ int server_run(void)
 	cli_err.warn = log_message;
 	fuse_set_signal_handlers(session);
 	ret = fuse_session_loop(session);
+	server.interrupted = ret > 0;
 	fuse_remove_signal_handlers(session);
 	fuse_session_unmount(session);
 	fuse_session_destroy(session);
@@ -150,12 +160,12 @@ int server_run(void)
 	return ret < 0 || server.failed ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
-/* A save goes through the image's folder, and the server would wait for its own answer. */
-static bool hides_image(const char *image, const char *folder)
+bool server_covers(const char *folder, const char *path)
 {
 	size_t length = strlen(folder);
 
-	return !strncmp(image, folder, length) && (length == 1 || image[length] == '/');
+	return !strncmp(path, folder, length) &&
+	       (length == 1 || !path[length] || path[length] == '/');
 }
 
 static int mount_files(char **operands, const struct files_options *options, bool read_only)
@@ -164,7 +174,7 @@ static int mount_files(char **operands, const struct files_options *options, boo
 	static struct server_settings settings;
 	const struct fdemu_about *about;
 	struct fdemu_files *files;
-	bool hidden = image && folder && hides_image(image, folder);
+	bool hidden = image && folder && server_covers(folder, image);
 	int ret;
 
 	settings = (struct server_settings){
@@ -173,6 +183,7 @@ static int mount_files(char **operands, const struct files_options *options, boo
 	};
 	umask(settings.umask);
 	free(folder);
+	/* A save goes through the image's folder, and the server would wait for itself. */
 	if (hidden && !read_only)
 		return fdemu_fail(&cli_err, -EINVAL,
 				  "the mount would hide %s, which then could not be saved; choose another folder, or --read-only",

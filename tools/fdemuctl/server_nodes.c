@@ -97,6 +97,8 @@ void node_moved(struct node *node, const struct fdemu_entry *entry)
 
 	free(node->alias);
 	node->alias = NULL;
+	free(node->former);
+	node->former = NULL;
 	node->path = entry ? cli_need(strdup(entry->path)) : NULL;
 	for_each_node(inner) {
 		char *old = inner->path;
@@ -115,7 +117,7 @@ void node_forget(struct node *node, uint64_t lookups)
 	struct node *before = &server.top;
 
 	node->lookups -= lookups;
-	if (node->lookups || node->users || node->path)
+	if (node->lookups || node->writers || node->path)
 		return;
 	while (before->next != node)
 		before = before->next;

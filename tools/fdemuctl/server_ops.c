@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli.h"
 #include "server_state.h"
@@ -11,31 +12,11 @@
 #define UNUSED		__attribute__((__unused__))
 #define WRITE_BITS	0222
 
-static struct stat describe(const struct node *node)
-{
-	const struct fdemu_entry *entry = node_entry(node);
-	mode_t mode = node->folder ? 0777 : entry && entry->read_only ? 0444 : 0666;
-	struct stat status = {
-		.st_ino = node->number, .st_nlink = !!node->path,
-		.st_mode = (node->folder ? S_IFDIR : S_IFREG) | (mode & ~server.settings.umask),
-		.st_uid = server.settings.uid, .st_gid = server.settings.gid,
-		.st_size = node_size(node),
-		.st_mtim.tv_sec = entry && *entry->date ? entry->modified : server.started,
-	};
-
-	if (node->dated)
-		status.st_mtim = node->modified;
-	status.st_blocks = (status.st_size + 511) / 512;
-	status.st_atim = status.st_mtim;
-	status.st_ctim = status.st_mtim;
-	return status;
-}
-
 /* Its timeouts are 0: a change under one spelling of a name is a change under all. */
 static struct fuse_entry_param hand_out(struct node *node)
 {
 	node->lookups++;
-	return (struct fuse_entry_param){ .ino = node->number, .attr = describe(node) };
+	return (struct fuse_entry_param){ .ino = node->number, .attr = node_describe(node) };
 }
 
 static void reply_entry(fuse_req_t req, int ret, struct node *node)
@@ -52,7 +33,9 @@ static void reply_entry(fuse_req_t req, int ret, struct node *node)
 
 static void op_lookup(fuse_req_t req, fuse_ino_t parent, const char *name)
 {
-	reply_entry(req, 0, node_find(node_numbered(parent), name));
+	const struct node *folder = node_numbered(parent);
+
+	reply_entry(req, node_allows(req, folder, X_OK), node_find(folder, name));
 }
 
 static void op_forget(fuse_req_t req, fuse_ino_t number, uint64_t lookups)
@@ -63,9 +46,24 @@ static void op_forget(fuse_req_t req, fuse_ino_t number, uint64_t lookups)
 
 static void op_getattr(fuse_req_t req, fuse_ino_t number, struct fuse_file_info *info UNUSED)
 {
-	struct stat status = describe(node_numbered(number));
+	struct stat status = node_describe(node_numbered(number));
 
 	fuse_reply_attr(req, &status, 0);
+}
+
+static void op_access(fuse_req_t req, fuse_ino_t number, int access)
+{
+	fuse_reply_err(req, -node_allows(req, node_numbered(number), access));
+}
+
+static void op_opendir(fuse_req_t req, fuse_ino_t number, struct fuse_file_info *info)
+{
+	int ret = node_allows(req, node_numbered(number), R_OK);
+
+	if (ret)
+		fuse_reply_err(req, -ret);
+	else
+		fuse_reply_open(req, info);
 }
 
 /**
@@ -86,7 +84,7 @@ struct listing {
 
 static void list(struct listing *listing, const char *name, const struct node *node, off_t place)
 {
-	struct stat status = describe(node);
+	struct stat status = node_describe(node);
 	size_t room = listing->size - listing->used, bytes;
 
 	if (place <= listing->after)
@@ -106,6 +104,7 @@ static void op_readdir(fuse_req_t req, fuse_ino_t number, size_t size, off_t aft
 	struct listing listing = { req, after, cli_need(malloc(size)), 0, size };
 	const struct node *folder = node_numbered(number);
 	const struct fdemu_entry *own = node_entry(folder);
+	const char *damage = own ? own->flaw : fdemu_files_about(server.files)->damage;
 
 	for (unsigned int i = 0; !after && fdemu_files_at(server.files, i); i++)
 		if (fdemu_files_at(server.files, i)->parent == own)
@@ -119,9 +118,10 @@ static void op_readdir(fuse_req_t req, fuse_ino_t number, size_t size, off_t aft
 			list(&listing, node->alias ?: entry->name, node, node->number + 1);
 	}
 	/* After all that there is, so that cp -r copies that and does not claim success. */
-	if (!listing.used && own && own->flaw)
-		fuse_reply_err(req, -server_result(fdemu_fail(&cli_err, -EIO, "%s: %s", own->path,
-							      own->flaw)));
+	if (!listing.used && damage)
+		fuse_reply_err(req, -server_result(fdemu_fail(&cli_err, -EIO, "%s: %s",
+							      own ? own->path : "the directory",
+							      damage)));
 	else
 		fuse_reply_buf(req, listing.data, listing.used);
 	free(listing.data);
@@ -139,27 +139,28 @@ static void op_statfs(fuse_req_t req, fuse_ino_t number UNUSED)
 	});
 }
 
+/* A file's handle says whether it is a writer's. What a reader does saves nothing. */
 static void op_open(fuse_req_t req, fuse_ino_t number, struct fuse_file_info *info)
 {
 	struct node *node = node_numbered(number);
 	const struct fdemu_entry *entry = node_entry(node);
-	int ret = 0;
+	bool reads = (info->flags & O_ACCMODE) != O_WRONLY;
+	bool writes = (info->flags & O_ACCMODE) != O_RDONLY || info->flags & O_TRUNC;
+	int ret = node_allows(req, node, (reads ? R_OK : 0) | (writes ? W_OK : 0));
 
 	/* The kernel never asks for the bytes of a file that seems empty. */
-	if (entry && entry->flaw && !entry->bytes)
+	if (!ret && entry && entry->flaw && !node_size(node) && !(info->flags & O_TRUNC))
 		ret = server_result(fdemu_files_read(server.files, entry, 0, NULL, 0, &cli_err));
-	else if (info->flags & O_TRUNC)
+	if (!ret && info->flags & O_TRUNC)
 		ret = node_resize(node, 0);
-	node->users += !ret;
-	if (ret)
+	if (ret) {
 		fuse_reply_err(req, -ret);
-	else
-		fuse_reply_open(req, info);
-}
-
-static bool is_bad_name(int ret)
-{
-	return ret == -EINVAL || ret == -ENAMETOOLONG || ret == -EILSEQ;
+		return;
+	}
+	if (writes)
+		node_open(node, req);
+	info->fh = writes;
+	fuse_reply_open(req, info);
 }
 
 /* As mkstemp() opens a file, and GLib names one. To cp and the shell a bad name is an error. */
@@ -169,44 +170,27 @@ static bool is_temporary(const char *name, mode_t mode, int flags)
 				  !strncmp(name, ".goutputstream-", 15));
 }
 
-static int create(const struct node *folder, const char *name, bool temporary, struct node **node)
+static int may_change(fuse_req_t req, const struct node *folder)
 {
-	struct fdemu_bytes empty = { (uint8_t *)"", 0 };
-	char *path = node_join(folder, name);
-	bool aliased;
-	int ret;
-
-	nodes_flush();
-	ret = fdemu_files_put(server.files, path, &empty, 0, &cli_err);
-	aliased = temporary && is_bad_name(ret);
-	if (aliased) {
-		free(path);
-		path = node_stand_in(folder, name);
-		ret = fdemu_files_put(server.files, path, &empty, 0, &cli_err);
-	}
-	ret = server_settle(ret);
-	*node = ret ? NULL : node_of(fdemu_files_find(server.files, path));
-	free(path);
-	if (ret)
-		return ret;
-	if (aliased)
-		(*node)->alias = cli_need(strdup(name));
-	node_touch(*node);
-	return 0;
+	return node_allows(req, folder, W_OK | X_OK) ?: server_check_saves();
 }
 
 static void op_create(fuse_req_t req, fuse_ino_t parent, const char *name, mode_t mode,
 		      struct fuse_file_info *info)
 {
+	struct node *folder = node_numbered(parent), *node = NULL;
 	struct fuse_entry_param entry;
-	struct node *node;
-	int ret = create(node_numbered(parent), name, is_temporary(name, mode, info->flags), &node);
+	int ret = may_change(req, folder) ?:
+		  node_create(folder, name, is_temporary(name, mode, info->flags),
+			      !(mode & WRITE_BITS), &node);
 
 	if (ret) {
 		fuse_reply_err(req, -ret);
 		return;
 	}
-	node->users++;
+	node_open(node, req);
+	node->unprotected = true;
+	info->fh = true;
 	entry = hand_out(node);
 	fuse_reply_create(req, &entry, info);
 }
@@ -214,21 +198,19 @@ static void op_create(fuse_req_t req, fuse_ino_t parent, const char *name, mode_
 static void op_mknod(fuse_req_t req, fuse_ino_t parent, const char *name, mode_t mode,
 		     dev_t device UNUSED)
 {
-	struct node *node = NULL;
-	int ret = S_ISREG(mode) ? create(node_numbered(parent), name, false, &node) : -EPERM;
+	struct node *folder = node_numbered(parent), *node = NULL;
+	int ret = !S_ISREG(mode) ? -EPERM : may_change(req, folder) ?:
+		  node_create(folder, name, false, !(mode & WRITE_BITS), &node);
 
 	reply_entry(req, ret, node);
 }
 
 static void op_mkdir(fuse_req_t req, fuse_ino_t parent, const char *name, mode_t mode UNUSED)
 {
-	char *path = node_join(node_numbered(parent), name);
-	int ret;
+	struct node *folder = node_numbered(parent);
+	int ret = may_change(req, folder) ?: node_mkdir(folder, name);
 
-	nodes_flush();
-	ret = server_settle(fdemu_files_mkdir(server.files, path, &cli_err));
-	reply_entry(req, ret, node_of(fdemu_files_find(server.files, path)));
-	free(path);
+	reply_entry(req, ret, node_find(folder, name));
 }
 
 static void op_read(fuse_req_t req, fuse_ino_t number, size_t bytes, off_t offset,
@@ -255,87 +237,52 @@ static void op_write(fuse_req_t req, fuse_ino_t number, const char *data, size_t
 		fuse_reply_write(req, bytes);
 }
 
-static void op_flush(fuse_req_t req, fuse_ino_t number, struct fuse_file_info *info UNUSED)
+static void op_flush(fuse_req_t req, fuse_ino_t number, struct fuse_file_info *info)
 {
-	fuse_reply_err(req, -node_flush(node_numbered(number)));
+	fuse_reply_err(req, info->fh ? -node_flush(node_numbered(number)) : 0);
 }
 
-static void op_release(fuse_req_t req, fuse_ino_t number, struct fuse_file_info *info UNUSED)
+static void op_release(fuse_req_t req, fuse_ino_t number, struct fuse_file_info *info)
 {
-	node_release(node_numbered(number));
+	if (info->fh)
+		node_release(node_numbered(number));
 	fuse_reply_err(req, 0);
 }
 
 static void op_fsync(fuse_req_t req, fuse_ino_t number, int data_only UNUSED,
 		     struct fuse_file_info *info UNUSED)
 {
-	int ret = node_flush(node_numbered(number));
-
-	if (!ret && !fdemu_files_about(server.files)->read_only)
-		ret = server_settle(0);
-	fuse_reply_err(req, -ret);
+	fuse_reply_err(req, -(node_sync(node_numbered(number)) ?: server_check_saves()));
 }
 
-/* A change that could not be saved may still have been made, so the entries decide. */
 static void op_remove(fuse_req_t req, fuse_ino_t parent, const char *name)
 {
-	struct node *node = node_find(node_numbered(parent), name);
-	int ret = -ENOENT;
+	struct node *folder = node_numbered(parent), *node = node_find(folder, name);
+	int ret = !node ? -ENOENT : may_change(req, folder) ?: node_remove(node, folder);
 
-	if (node) {
-		node_hold(node);
-		ret = server_settle(fdemu_files_remove(server.files, node->path, &cli_err));
-		if (!node_entry(node))
-			node_moved(node, NULL);
-	}
 	fuse_reply_err(req, -ret);
-}
-
-static int move(struct node *node, const struct node *folder, const char *name)
-{
-	struct node *old = node_find(folder, name);
-	const struct fdemu_entry *entry;
-	char *path;
-	int ret;
-
-	/* A file that is to replace another must be whole on the disk before it does. */
-	nodes_flush();
-	if (node->dirty)
-		return node->error;
-	if (old)
-		node_hold(old);
-	path = old && old->alias ? cli_need(strdup(old->path)) : node_join(folder, name);
-	ret = server_settle(fdemu_files_rename(server.files, node->path, path, &cli_err));
-	entry = fdemu_files_find(server.files, path);
-	free(path);
-	if (!entry || node_entry(node))
-		return ret;
-	node_moved(node, entry);
-	if (old && old->alias && !strcmp(old->alias, name))
-		node->alias = cli_need(strdup(name));
-	if (old && old != node)
-		node_moved(old, NULL);
-	return ret;
 }
 
 static void op_rename(fuse_req_t req, fuse_ino_t parent, const char *name, fuse_ino_t new_parent,
 		      const char *new_name, unsigned int flags)
 {
-	struct node *node = node_find(node_numbered(parent), name);
+	struct node *from = node_numbered(parent), *to = node_numbered(new_parent);
+	struct node *node = node_find(from, name);
 
 	if (!node || flags & ~RENAME_NOREPLACE)
 		fuse_reply_err(req, node ? EINVAL : ENOENT);
 	else
-		fuse_reply_err(req, -move(node, node_numbered(new_parent), new_name));
+		fuse_reply_err(req, -(may_change(req, from) ?: may_change(req, to) ?:
+				      node_rename(node, from, to, new_name)));
 }
 
-/* Writing a file dates it, so its data goes first. */
+/* Writing a file dates it, so its data goes before a date does. */
 static int set_date_and_mode(struct node *node, const struct stat *wanted, int which)
 {
 	bool dates = which & FUSE_SET_ATTR_MTIME, read_only;
 	struct timespec when = wanted->st_mtim;
 	const struct fdemu_entry *entry;
-	int ret = node_flush(node);
+	int ret = server_check_saves() ?: dates ? node_sync(node) : 0;
 
 	if (which & FUSE_SET_ATTR_MTIME_NOW)
 		clock_gettime(CLOCK_REALTIME, &when);
@@ -356,19 +303,37 @@ static int set_date_and_mode(struct node *node, const struct stat *wanted, int w
 	return ret;
 }
 
-/* No disk here knows of owners, and tar and rsync give up if they cannot set one. */
+/* truncate(), which unlike ftruncate() has no close() to follow. */
+static int resize_by_name(fuse_req_t req, struct node *node, off_t size)
+{
+	int ret;
+
+	node_open(node, req);
+	ret = node_resize(node, size) ?: node_sync(node);
+	node_release(node);
+	return ret;
+}
+
+/*
+ * No disk here knows of owners, and tar and rsync give up if they cannot set one.
+ * Whoever may make files may set the times and modes of all.
+ */
 static void op_setattr(fuse_req_t req, fuse_ino_t number, struct stat *wanted, int which,
 		       struct fuse_file_info *info)
 {
 	struct node *node = node_numbered(number);
-	int ret = 0;
+	int ret;
 
-	node->users++;
-	if (which & FUSE_SET_ATTR_SIZE)
-		ret = node_resize(node, wanted->st_size) ?: info ? 0 : node_flush(node);
-	if (!ret && which & (FUSE_SET_ATTR_MODE | FUSE_SET_ATTR_MTIME))
+	if (which & FUSE_SET_ATTR_SIZE && info)
+		ret = node_resize(node, wanted->st_size);
+	else if (which & FUSE_SET_ATTR_SIZE)
+		ret = node_allows(req, node, W_OK) ?: resize_by_name(req, node, wanted->st_size);
+	else if (node_allows(req, &server.top, W_OK))
+		ret = -EPERM;
+	else if (which & (FUSE_SET_ATTR_MODE | FUSE_SET_ATTR_MTIME))
 		ret = set_date_and_mode(node, wanted, which);
-	node_release(node);
+	else
+		ret = 0;
 	if (ret)
 		fuse_reply_err(req, -ret);
 	else
@@ -398,6 +363,8 @@ const struct fuse_lowlevel_ops server_operations = {
 	.forget		= op_forget,
 	.getattr	= op_getattr,
 	.setattr	= op_setattr,
+	.access		= op_access,
+	.opendir	= op_opendir,
 	.readdir	= op_readdir,
 	.statfs		= op_statfs,
 	.open		= op_open,

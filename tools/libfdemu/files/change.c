@@ -263,6 +263,19 @@ int fdemu_files_rename(struct fdemu_files *files, const char *from, const char *
 	       finish(files, rename_entry(files, from, to, false, err), to, err);
 }
 
+int fdemu_files_inherit(struct fdemu_files *files, const char *path, const char *model,
+			struct fdemu_error *err)
+{
+	struct place to, from;
+	int ret = find_entry(files, path, &to, err) ?: find_entry(files, model, &from, err);
+
+	if (ret || to.entry == from.entry || to.entry->folder || from.entry->folder)
+		return ret;
+	ret = files->reading->type->writer->inherit(files->reading, fdemu_node_of(files, to.entry),
+						    fdemu_node_of(files, from.entry), err);
+	return finish(files, ret, path, err);
+}
+
 int fdemu_files_change(struct fdemu_files *files, const char *path, const int64_t *modified,
 		       bool read_only, struct fdemu_error *err)
 {

@@ -66,6 +66,12 @@ int fdemu_files_read(struct fdemu_files *files, const struct fdemu_entry *entry,
 	return name_failure(entry, ret, err);
 }
 
+bool fdemu_files_peek(struct fdemu_files *files, const struct fdemu_entry *entry, void *to)
+{
+	return !entry->flaw &&
+	       fdemu_node_peek(files->reading, fdemu_node_of(files, entry), 0, to, entry->bytes);
+}
+
 static int salvage(struct fdemu_files *files, const struct fdemu_entry *entry, uint8_t *to,
 		   struct fdemu_error *err)
 {

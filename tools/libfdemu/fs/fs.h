@@ -241,6 +241,8 @@ bool fdemu_reading_forced(const struct fdemu_reading *reading);
  * @rename: give it a folder and a name that is free, or is its own in another case
  * @replace: optional: the same for the name of the file @over, which it removes. Without it,
  *	@over is removed first, and a cut can leave neither file under that name.
+ * @inherit: give a file what else the directory records of the file @model, such as
+ *	attributes. It keeps its name, contents, date and read-only attribute.
  * @change: set its date and its read-only attribute, where the disk keeps those
  *
  * Each works through fdemu_store_write(), and fails with the errno that a
@@ -266,6 +268,8 @@ struct fdemu_fs_writer {
 		      const struct fdemu_node *folder, const char *name, struct fdemu_error *err);
 	int (*replace)(struct fdemu_reading *reading, const struct fdemu_node *node,
 		       const struct fdemu_node *over, const char *name, struct fdemu_error *err);
+	int (*inherit)(struct fdemu_reading *reading, const struct fdemu_node *node,
+		       const struct fdemu_node *model, struct fdemu_error *err);
 	int (*change)(struct fdemu_reading *reading, const struct fdemu_node *node,
 		      const struct fdemu_date *modified, bool read_only, struct fdemu_error *err);
 };

@@ -225,6 +225,10 @@ bool fdemu_cpm_counts_hold(const struct cpm_directory *dir);
 unsigned int fdemu_cpm_padding(const struct cpm_directory *dir, const struct cpm_entry *last,
 			       bool counts_hold);
 
+/* inherit.c: as in struct fdemu_fs_writer. */
+int fdemu_cpm_inherit(struct fdemu_reading *reading, const struct fdemu_node *node,
+		      const struct fdemu_node *model, struct fdemu_error *err);
+
 /* stamps.c. @n is a file's first entry. */
 struct fdemu_date fdemu_cpm_date(const struct cpm_directory *dir, unsigned int n);
 /* Does nothing on a disk that keeps no dates. The entry is to be stored afterwards. */

@@ -477,5 +477,6 @@ const struct fdemu_fs_writer fdemu_cpm_writer = {
 	.mkdir = make_folder,
 	.remove = remove_node,
 	.rename = rename_node,
+	.inherit = fdemu_cpm_inherit,
 	.change = change_node,
 };

@@ -434,6 +434,20 @@ static int fat_replace(struct fdemu_reading *reading, const struct fdemu_node *n
 	return fat_remove(reading, over, err) ?: move(reading, node, over->parent, text, 0, err);
 }
 
+static int fat_inherit(struct fdemu_reading *reading, const struct fdemu_node *node,
+		       const struct fdemu_node *model, struct fdemu_error *err)
+{
+	uint8_t raw[FAT_ENTRY_BYTES], old[FAT_ENTRY_BYTES];
+	struct fat_volume volume;
+	int ret = begin(&volume, reading, model, old, err) ?:
+		  begin(&volume, reading, node, raw, err);
+
+	if (ret || volume.layout->entry_bytes == FAT_OLD_ENTRY_BYTES)
+		return ret;
+	raw[FAT_AT_ATTRIBUTES] |= old[FAT_AT_ATTRIBUTES] & ~FAT_READ_ONLY;
+	return put_entry(&volume, node->cookie, raw, err);
+}
+
 static int fat_change(struct fdemu_reading *reading, const struct fdemu_node *node,
 		      const struct fdemu_date *modified, bool read_only, struct fdemu_error *err)
 {
@@ -464,5 +478,6 @@ const struct fdemu_fs_writer fdemu_fat_writer = {
 	.remove = fat_remove,
 	.rename = fat_rename,
 	.replace = fat_replace,
+	.inherit = fat_inherit,
 	.change = fat_change,
 };

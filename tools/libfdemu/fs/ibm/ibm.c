@@ -220,6 +220,8 @@ static const struct fdemu_fs_writer writer = {
 	.put = put_ibm,
 	.remove = remove_ibm,
 	.rename = rename_ibm,
+	.replace = fdemu_ibm_replace,
+	.inherit = fdemu_ibm_inherit,
 	.change = change_ibm,
 };
 

@@ -142,6 +142,12 @@ int fdemu_dataset_write(struct fdemu_volume *volume, const char *name, struct fd
 			const struct fdemu_bytes *contents, const struct fdemu_put_options *options,
 			struct fdemu_error *err);
 
+/* As in struct fdemu_fs_writer. */
+int fdemu_ibm_inherit(struct fdemu_reading *reading, const struct fdemu_node *node,
+		      const struct fdemu_node *model, struct fdemu_error *err);
+int fdemu_ibm_replace(struct fdemu_reading *reading, const struct fdemu_node *node,
+		      const struct fdemu_node *over, const char *name, struct fdemu_error *err);
+
 /* The sectors that no data set has a claim to, and all that data sets may use. */
 unsigned int fdemu_volume_free_sectors(const struct fdemu_volume *volume, unsigned int *total);
 

@@ -148,6 +148,9 @@ const struct fdemu_entry *fdemu_files_find(const struct fdemu_files *files, cons
 int fdemu_files_read(struct fdemu_files *files, const struct fdemu_entry *entry, size_t offset,
 		     void *to, size_t bytes, struct fdemu_error *err);
 
+/* Copy all of a file's bytes to @to, in no drive time. False if they cannot be had. */
+bool fdemu_files_peek(struct fdemu_files *files, const struct fdemu_entry *entry, void *to);
+
 /* Convert between the system's text and Unix's. */
 #define FDEMU_FILES_TEXT	(1U << 0)
 /* Give zeros for what cannot be read, and go on. */
@@ -173,6 +176,14 @@ int fdemu_files_remove(struct fdemu_files *files, const char *path, struct fdemu
 /* Replaces what is at @to. */
 int fdemu_files_rename(struct fdemu_files *files, const char *from, const char *to,
 		       struct fdemu_error *err);
+
+/*
+ * Ready a file to take the place of @model, as its next version. It gains that file's
+ * attributes, but for read-only, and takes over its CP/M password. A data set gets its
+ * label's code and lengths, unless it has others than a new one gets. Folders are left alone.
+ */
+int fdemu_files_inherit(struct fdemu_files *files, const char *path, const char *model,
+			struct fdemu_error *err);
 
 /* What the file system does not keep is ignored. @modified may be NULL. */
 int fdemu_files_change(struct fdemu_files *files, const char *path, const int64_t *modified,
