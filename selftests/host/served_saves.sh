@@ -101,6 +101,17 @@ cp one.txt mnt/ONE.TXT
 check_eq "so does an editor that renames it to a backup first" 1 "$(cpm_entry)"
 unmount
 
+# CP/M 3's label, which turns passwords on, and a password of ONE.TXT's.
+cpm_disk disk.img one.txt
+{ printf '\40DISK       \201' && head -c 19 /dev/zero; } | poke disk.img "$(entry_at 1)"
+{ printf '\20ONE     TXT\200\0\0\0SECRET  ' && head -c 8 /dev/zero; } |
+	poke disk.img "$(entry_at 2)"
+serve disk.img
+sed -i s/ONE/one/ mnt/ONE.TXT
+check_eq "and its password" "one 1" \
+	"$(head -c 3 mnt/ONE.TXT) $(grep -c -aP '\x10ONE     TXT\x80...SECRET' disk.img)"
+unmount
+
 mformat -C -i fat.img -f 360 ::
 mmd -i fat.img ::SUB
 mcopy -i fat.img one.txt ::SUB/ONE.TXT
