@@ -21,6 +21,9 @@ head -c 368640 <(seq 100000) >disk.img
 check_eq "text is unknown" "unknown: null" "$(guess --format pc-360 disk.img)"
 
 mkfs.fat disk.img >/dev/null
+check_eq "an empty FAT does not explain that text" "fat: null" "$(guess)"
+new pc-360
+mkfs.fat disk.img >/dev/null
 check_eq "FAT" "fat: mount -t fdemu disk.img /mnt" "$(guess)"
 "$FDEMUCTL" convert disk.img disk.hfe
 check_eq "the layout options are passed on" \

@@ -134,8 +134,10 @@ check_match "a deleted record is left out, but one that was moved is an error" \
 
 cp new.img cpm.img
 printf '\0PIP     COM' | poke cpm.img "$(at 2 1)"
-check_fails "data behind the factory's labels is not overwritten" 'cylinder 2 side 0 sector 1' \
+check_fails "data behind the factory's labels is not overwritten" 'data of an unknown kind' \
 	fd put cpm.img X text
+check_fails "even if they are named" 'cylinder 2 side 0 sector 1' \
+	fd put --fstype ibm-labels cpm.img X text
 
 head -c 5000 binary | poke cpm.img "$(at 2 1)"
 check_eq "nor is it taken for data sets" unknown "$(fd info --json cpm.img | jq -r .images[].contents)"

@@ -42,14 +42,10 @@ int open_files_or_labels(const char *path, const struct files_options *options, 
 	if (ret)
 		return ret;
 	about = fdemu_files_about(*files);
+	if (about->refusal)
+		return fdemu_fail(&cli_err, -EMEDIUMTYPE, "%s: %s", path, about->refusal);
 	if (about->contents.kind == FDEMU_CONTENTS_IBM_LABELS)
 		return fdemu_files_volume(*files, volume, &cli_err);
-	if (!about->refusal)
-		return 0;
-	if (about->contents.kind != FDEMU_CONTENTS_UNKNOWN ||
-	    fdemu_files_volume(*files, volume, &cli_err))
-		return fdemu_fail(&cli_err, -EMEDIUMTYPE, "%s: %s", path, about->refusal);
-	cli_warn("the labels are the factory's, and the disk holds other data, of an unknown kind");
 	return 0;
 }
 

@@ -21,8 +21,8 @@ enum {
 	COL_GEOMETRY, COL_CYLINDERS, COL_SIDES, COL_RPM, COL_HOLES, COL_DOUBLE_STEP, COL_LAYOUTS,
 	COL_SIZE, COL_BYTES, COL_BLOCKS, COL_SECTORS, COL_UNREADABLE, COL_DELETED, COL_DAMAGE,
 	COL_WRITABLE, COL_READ_ONLY, COL_MODELS, COL_DRIVES, COL_CONTENTS, COL_HOLDS, COL_VOLUME,
-	COL_FILES, COL_DESCRIPTION, COL_LAYOUT, COL_CERTAINTY, COL_RIVAL, COL_DISKDEF,
-	COL_DISKDEF_LINES, COL_UNSAFE, COL_REFUSAL, COL_COMMAND,
+	COL_FILES, COL_DESCRIPTION, COL_LAYOUT, COL_CERTAINTY, COL_EVIDENCE, COL_RIVAL,
+	COL_DISKDEF, COL_DISKDEF_LINES, COL_UNSAFE, COL_REFUSAL, COL_COMMAND,
 };
 
 #define JSON_NUMBER	.type = CLI_NUMBER, .flags = CLI_JSON_ONLY
@@ -62,6 +62,7 @@ static const struct cli_column columns[] = {
 	[COL_DESCRIPTION]	= { .key = "fs_layout", .label = "Laid out as" },
 	[COL_LAYOUT]		= { .key = "fs_layout_name", .label = "Layout's name" },
 	[COL_CERTAINTY]		= { .key = "certainty" },
+	[COL_EVIDENCE]		= { .key = "evidence" },
 	[COL_RIVAL]		= { .key = "rival_layout", .label = "Next best" },
 	[COL_DISKDEF]		= { .key = "diskdef", .flags = CLI_JSON_ONLY },
 	[COL_DISKDEF_LINES]	= { .key = "diskdef", .type = CLI_LIST, .flags = CLI_TEXT_ONLY },
@@ -282,6 +283,7 @@ static void set_contents(struct cli_table *table, const struct fdemu_files *file
 	set_if_any(table, COL_DESCRIPTION, about->description);
 	set_if_any(table, COL_LAYOUT, about->layout);
 	set_if_any(table, COL_CERTAINTY, about->certainty);
+	set_if_any(table, COL_EVIDENCE, about->evidence);
 	set_if_any(table, COL_RIVAL, about->rival);
 	set_if_any(table, COL_UNSAFE, about->unsafe);
 	set_lines(table, COL_DISKDEF, about->diskdef);

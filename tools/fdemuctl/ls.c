@@ -125,6 +125,17 @@ static struct cli_table *list_files(const struct fdemu_files *files, bool json)
 	return table;
 }
 
+/* Whether the list may be wrong, or lack files. That has been warned of. */
+static bool is_in_doubt(const struct fdemu_files *files)
+{
+	const struct fdemu_entry *entry;
+
+	for (unsigned int i = 0; (entry = fdemu_files_at(files, i)); i++)
+		if (entry->doubtful)
+			return true;
+	return fdemu_files_about(files)->damage;
+}
+
 static int run_ls(int argc, char **argv)
 {
 	static const struct option options[] = {
@@ -146,7 +157,8 @@ static int run_ls(int argc, char **argv)
 		ret = cli_status(ret);
 	else
 		ret = cli_table_print(volume ? list_datasets(volume, json) :
-					       list_files(files, json));
+					       list_files(files, json)) ?:
+		      is_in_doubt(files);
 	close_files(files, volume);
 	return ret;
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What is said about a disk: how sure its layout is, and why it cannot be read or written. */
+/* What is said about a disk: how sure its layout is, and why it cannot be read. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,9 +12,10 @@ static const char *if_set(const char *text)
 	return *text ? text : NULL;
 }
 
-/* The option that chooses a reading, as a user types it. */
-static void option_for(const struct fdemu_reading *reading, struct fdemu_error *text)
+void fdemu_option_for(const struct fdemu_files *files, const struct fdemu_reading *reading,
+		      struct fdemu_error *text)
 {
+	const char *format = files->about.other_format ? reading->store->format_words : "";
 	char *word;
 
 	if (reading->kind == FDEMU_CONTENTS_CPM)
@@ -23,21 +24,9 @@ static void option_for(const struct fdemu_reading *reading, struct fdemu_error *
 		fdemu_fail(text, 0, "%s%s%s", reading->type->name, *reading->name ? ":" : "",
 			   reading->name);
 	word = fdemu_quote_shell(text->message);
-	snprintf(text->message, sizeof(text->message), "--%s %s",
-		 reading->kind == FDEMU_CONTENTS_CPM ? "diskdef" : "fstype", word ?: "");
+	fdemu_fail(text, 0, "%s%s--%s %s", format, *format ? " " : "",
+		   reading->kind == FDEMU_CONTENTS_CPM ? "diskdef" : "fstype", word ?: "");
 	free(word);
-}
-
-static void warn_of_rival(const struct fdemu_verdict *verdict, struct fdemu_error *err)
-{
-	struct fdemu_error best, rival;
-
-	option_for(verdict->best, &best);
-	option_for(verdict->rival, &rival);
-	fdemu_warn(err,
-		   "the layout is %s: the files are read as with %s (%s), and differ with %s (%s)",
-		   verdict->certainty == FDEMU_OPEN ? "a guess" : "likely but not sure",
-		   best.message, verdict->best->about, rival.message, verdict->rival->about);
 }
 
 static const char *next_step(const struct fdemu_reading *best)
@@ -60,45 +49,96 @@ static void refuse(struct fdemu_files *files)
 	bool empty = best && (best->kind == FDEMU_CONTENTS_BLANK ||
 			      best->kind == FDEMU_CONTENTS_UNFORMATTED);
 
-	snprintf(files->why.message, sizeof(files->why.message), "the disk seems to hold %s%s%s; %s",
-		 files->about.contents.title, best && !empty ? ", but " : "",
-		 best && !empty ? why : "", next_step(best));
+	if (files->verdict.left_over)
+		fdemu_fail(&files->why, 0,
+			   "the disk has %zu KiB of data, but %s with no files of its own, which may be left over from an earlier use; --fstype %s takes it for empty, and 'fdemuctl convert' gives the raw sectors",
+			   files->verdict.unexplained / 1024, best->type->title, best->type->name);
+	else
+		fdemu_fail(&files->why, 0, "the disk seems to hold %s%s%s; %s",
+			   files->about.contents.title, best && !empty ? ", but " : "",
+			   best && !empty ? why : "", next_step(best));
 	files->about.obstacle = best ? best->refusal : NULL;
 	files->about.refusal = files->why.message;
 }
 
-/* Read by inference, write by knowledge: a write under a wrong layout destroys other files. */
-static int check_safe(const struct fdemu_verdict *verdict, bool named, struct fdemu_error *why)
+static void give_grounds(struct fdemu_files *files)
 {
-	const struct fdemu_reading *best = verdict->best;
-	struct fdemu_error option;
+	static const struct {
+		const char *certainty, *evidence;
+	} words[] = {
+		[FDEMU_BY_STATEMENT] = { "certain", "stated by " },
+		[FDEMU_BY_STRUCTURE] = { "certain", "the directory allows no other layout" },
+		[FDEMU_BY_CONTENTS] = { "clear", "the files' sectors fit together in no other way" },
+		[FDEMU_BY_NAME] = { "likely", "the layout was named; the files do not prove it" },
+		[FDEMU_BY_CUSTOM] = { "likely", "the standard layout, with nothing against it" },
+		[FDEMU_BY_GUESS] = { "open", "too little to tell the layout from others" },
+	};
+	const struct fdemu_verdict *verdict = &files->verdict;
 
-	if (!best->type->writer)
-		return fdemu_fail(why, -1, "fdemu only reads %s", best->type->title);
-	if (best->nr_damaged)
-		return fdemu_fail(why, -1, "its directory is damaged");
-	if (best->read_only)
-		return fdemu_fail(why, -1, "%s", best->read_only);
-	for (unsigned int i = 0; i < best->nr_nodes; i++)
-		if (best->nodes[i]->flaw && best->nodes[i]->flaw != fdemu_cut_short)
-			return fdemu_fail(why, -1, "%s is damaged: %s", best->nodes[i]->name,
-					  best->nodes[i]->flaw);
-	if (named || (best->known && !verdict->twin && !verdict->disjointed &&
-		      verdict->certainty <= FDEMU_CLEAR))
-		return 0;
-	option_for(best, &option);
-	return fdemu_fail(why, -1, "%s; if it is right, %s allows writing",
-			  best->known ? "the files do not single out one layout" :
-					"its layout is worked out, and not a known one",
-			  option.message);
+	fdemu_fail(&files->evidence, 0, "%s%s", words[verdict->grounds].evidence,
+		   verdict->grounds == FDEMU_BY_STATEMENT ? verdict->best->statement : "");
+	if (verdict->contradicted)
+		fdemu_fail(&files->evidence, 0, "the files' sectors do not follow on from each other");
+	files->about.certainty = verdict->contradicted ? "open" : words[verdict->grounds].certainty;
+	files->about.evidence = files->evidence.message;
 }
 
-void fdemu_about_make(struct fdemu_files *files, bool named, struct fdemu_error *err)
+static void explain_doubts(struct fdemu_files *files, struct fdemu_error *err)
 {
-	static const char *const certainties[] = {
-		[FDEMU_CERTAIN] = "certain", [FDEMU_CLEAR] = "clear", [FDEMU_LIKELY] = "likely",
-		[FDEMU_OPEN] = "open",
-	};
+	const struct fdemu_verdict *verdict = &files->verdict;
+	const struct fdemu_reading *rival = verdict->rival;
+	struct fdemu_error best, other;
+
+	fdemu_option_for(files, verdict->best, &best);
+	fdemu_fail(&files->doubts[FDEMU_DOUBT_LAYOUT], 0,
+		   "its bytes depend on a layout that is in doubt; give %s if that is right",
+		   best.message);
+	fdemu_fail(&files->doubts[FDEMU_DOUBT_UNWRITTEN], 0,
+		   "it starts in a sector that was never written; %s gives it as it is",
+		   best.message);
+	if (verdict->named && verdict->contradicted)
+		fdemu_warn(err,
+			   "the files may be garbled: under this layout their sectors do not follow on from each other; without the option, 'fdemuctl info' says what fits best");
+	if (verdict->grounds != FDEMU_BY_GUESS)
+		return;
+	if (!rival) {
+		fdemu_warn(err, "the layout is a guess: the best is %s (%s)", best.message,
+			   verdict->best->about);
+		return;
+	}
+	fdemu_option_for(files, rival, &other);
+	fdemu_warn(err, "the layout is a guess: the best is %s (%s), and the next %s (%s)",
+		   best.message, verdict->best->about, other.message, rival->about);
+}
+
+/* Why the disk may have more files than are listed, or NULL. */
+static const char *why_incomplete(struct fdemu_files *files, struct fdemu_error *err)
+{
+	const struct fdemu_verdict *verdict = &files->verdict;
+	const struct fdemu_reading *best = verdict->best;
+	struct fdemu_error *why = &files->why_incomplete;
+
+	if (best->nr_damaged > 1)
+		fdemu_warn(err, "the directory is damaged in %u places; first, %s",
+			   best->nr_damaged, best->damage);
+	else if (best->nr_damaged)
+		fdemu_warn(err, "the directory is damaged: %s", best->damage);
+	if (best->nr_damaged)
+		return best->damage;
+
+	if (verdict->other)
+		fdemu_fail(why, 0, "the disk also holds %s; --fstype %s or --fstype %s chooses one",
+			   verdict->other->title, best->type->name, verdict->other->name);
+	else if (verdict->incomplete)
+		fdemu_fail(why, 0, "under another layout, the disk may have more files");
+	else
+		return NULL;
+	fdemu_warn(err, "%s", why->message);
+	return why->message;
+}
+
+void fdemu_about_make(struct fdemu_files *files, struct fdemu_error *err)
+{
 	const struct fdemu_verdict *verdict = &files->verdict;
 	const struct fdemu_reading *best = files->reading;
 	struct fdemu_about *about = &files->about;
@@ -111,22 +151,11 @@ void fdemu_about_make(struct fdemu_files *files, bool named, struct fdemu_error 
 	about->label = if_set(best->label);
 	about->layout = if_set(best->name);
 	about->description = if_set(best->about);
-	about->certainty = certainties[verdict->certainty];
 	about->rival = verdict->rival ? verdict->rival->name : NULL;
-	about->damage = if_set(best->damage);
-	if (check_safe(verdict, named, &files->why))
+	if (fdemu_check_writable(files, &files->why))
 		about->unsafe = files->why.message;
 	about->read_only = about->unsafe;
-
-	if (verdict->certainty > FDEMU_CLEAR)
-		warn_of_rival(verdict, err);
-	else if (verdict->disjointed)
-		fdemu_warn(err,
-			   "the files may be garbled: under this layout their sectors do not seem to follow on from each other%s",
-			   named ? "; without the option, 'fdemuctl info' says what fits best" : "");
-	if (best->nr_damaged > 1)
-		fdemu_warn(err, "the directory is damaged in %u places; first, %s",
-			   best->nr_damaged, best->damage);
-	else if (best->nr_damaged)
-		fdemu_warn(err, "the directory is damaged: %s", best->damage);
+	give_grounds(files);
+	explain_doubts(files, err);
+	about->damage = why_incomplete(files, err);
 }

@@ -97,7 +97,7 @@ static int check_result(struct fdemu_files *files, const char *made, struct fdem
 		return fdemu_fail(err, -EIO, "that would damage the disk: %s", fault);
 	if (!ret && made && !fdemu_files_find(files, made))
 		return fdemu_fail(err, -EINVAL, "this disk cannot keep the name '%s'", made);
-	return ret;
+	return ret ?: fdemu_check_proven(files, made, err);
 }
 
 /* End a change whose writer gave @ret. @made, unless NULL, must exist then. */

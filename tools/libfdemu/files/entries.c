@@ -152,15 +152,15 @@ static bool fill_entries(struct fdemu_files *files, struct naming *namings)
 	const struct fdemu_reading *reading = files->reading;
 
 	for (unsigned int i = 0; i < reading->nr_nodes; i++) {
-		struct fdemu_node *node = reading->nodes[i];
+		const struct fdemu_node *node = reading->nodes[i];
 
-		node->index = i;
 		files->entries[i] = (struct fdemu_entry){
 			.parent = node->parent ? &files->entries[node->parent->index] : NULL,
 			.bytes = node->folder ? 0 : node->size, .folder = node->folder,
 			.read_only = node->read_only, .attributes = node->attributes,
 			.has_addresses = node->has_addresses, .load = node->load,
-			.start = node->entry, .flaw = node->flaw,
+			.start = node->entry, .doubtful = node->doubt,
+			.flaw = node->doubt ? files->doubts[node->doubt].message : node->flaw,
 		};
 		set_date(&files->entries[i], &node->modified);
 		namings[i].entry = &files->entries[i];

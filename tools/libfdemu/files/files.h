@@ -15,6 +15,9 @@
  * @about: for callers
  * @why: for @about.refusal or @about.unsafe, of which only one can apply
  * @why_closed: for @about.read_only
+ * @why_incomplete: for @about.damage
+ * @evidence: for @about.evidence
+ * @doubts: by enum fdemu_doubt, the flaw of such a file, with what settles it
  */
 struct fdemu_files {
 	struct fdemu_store *store;
@@ -24,6 +27,9 @@ struct fdemu_files {
 	struct fdemu_about about;
 	struct fdemu_error why;
 	struct fdemu_error why_closed;
+	struct fdemu_error why_incomplete;
+	struct fdemu_error evidence;
+	struct fdemu_error doubts[FDEMU_DOUBT_UNWRITTEN + 1];
 };
 
 static inline const struct fdemu_node *fdemu_node_of(const struct fdemu_files *files,
@@ -44,8 +50,25 @@ const struct fdemu_entry *fdemu_entry_in(const struct fdemu_files *files,
 /* The name on the disk, in FDEMU_NODE_NAME_LEN bytes, that would be shown as @shown. */
 int fdemu_name_unescape(const char *shown, char *name, struct fdemu_error *err);
 
-/* Fill in @files->about from the verdict, and warn of doubts. @named: the user chose the layout. */
-void fdemu_about_make(struct fdemu_files *files, bool named, struct fdemu_error *err);
+/* Fill in @files->about from the verdict, and warn of doubts. */
+void fdemu_about_make(struct fdemu_files *files, struct fdemu_error *err);
+
+/* The options that choose a reading, as a user types them. */
+void fdemu_option_for(const struct fdemu_files *files, const struct fdemu_reading *reading,
+		      struct fdemu_error *text);
+
+/* Fail, with the reason, if the file system must not be changed at all. */
+int fdemu_check_writable(const struct fdemu_files *files, struct fdemu_error *why);
+
+/* If the user named the layout, forbid writing where the disk itself shows another. */
+int fdemu_check_named_layout(struct fdemu_files *files, struct fdemu_error *err);
+
+/* Fail unless the staged change is right under every layout that the disk may have. */
+int fdemu_check_proven(struct fdemu_files *files, bool takes_room, struct fdemu_error *err);
+
+/* Replace @data, which is @node's and from malloc(), with Unix text, unless it is no text. */
+int fdemu_to_text(const struct fdemu_reading *reading, const struct fdemu_node *node,
+		  struct fdemu_bytes *data, struct fdemu_error *err);
 
 /* The type of this kind, if its files can be read. */
 const struct fdemu_fs_type *fdemu_readable_type(enum fdemu_contents_kind kind);

@@ -56,9 +56,11 @@ static int recognise(struct fdemu_files *files, const char *fstype, unsigned int
 		return ret;
 	if (best && !best->type->signature_only && !best->refusal)
 		files->reading = best;
-	fdemu_about_make(files, fstype && strchr(fstype, ':'), err);
+	fdemu_about_make(files, err);
+	if (files->reading && flags & FDEMU_FILES_WRITE)
+		ret = fdemu_check_named_layout(files, err);
 	if (files->reading)
-		return fdemu_entries_make(files, err);
+		return ret ?: fdemu_entries_make(files, err);
 	return flags & FDEMU_FILES_ANY ? 0 : fdemu_fail(err, -EMEDIUMTYPE, "%s",
 							files->about.refusal);
 }
@@ -123,7 +125,8 @@ int fdemu_files_open_desc(const struct fdemu_medium_desc *desc, const char *fsty
 {
 	struct fdemu_store *store = NULL;
 
-	return fdemu_store_open(desc, &store, err) ?: open_on(store, fstype, flags, files, err);
+	return fdemu_store_open(desc, &store, err) ?:
+	       open_on(store, fstype, flags | FDEMU_FILES_WRITE, files, err);
 }
 
 int fdemu_files_open_image(struct fdemu_image *image, const char *fstype, unsigned int flags,

@@ -4,11 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/stream.h"
 #include "files.h"
-#include "fs/entries.h"
-
-#define CONTROL_Z	0x1a
 
 /* With @lost, what cannot be read becomes zeros and is counted there. */
 static int read_runs(struct fdemu_files *files, const struct fdemu_node *node, size_t offset,
@@ -89,24 +85,6 @@ static int salvage(struct fdemu_files *files, const struct fdemu_entry *entry, u
 	return lost || entry->flaw;
 }
 
-static int to_text(const struct fdemu_reading *reading, const struct fdemu_node *node,
-		   const struct fdemu_bytes *data, struct fdemu_bytes *text,
-		   struct fdemu_error *err)
-{
-	const uint8_t *end = memchr(data->data, CONTROL_Z, data->size);
-	struct fdemu_bytes marked = { data->data, end ? (size_t)(end - data->data) : data->size };
-	struct fdemu_stream out;
-	int ret = fdemu_stream_open(&out, err);
-
-	if (ret)
-		return ret;
-	if (reading->type->text)
-		ret = reading->type->text(reading, node, data, out.file, err);
-	else
-		ret = fdemu_plain_text(reading, node, &marked, out.file, err);
-	return fdemu_stream_close(&out, ret, text, err);
-}
-
 int fdemu_files_get(struct fdemu_files *files, const struct fdemu_entry *entry, unsigned int how,
 		    struct fdemu_bytes *contents, struct fdemu_error *err)
 {
@@ -120,13 +98,12 @@ int fdemu_files_get(struct fdemu_files *files, const struct fdemu_entry *entry, 
 		ret = salvage(files, entry, data.data, err);
 	else
 		ret = fdemu_files_read(files, entry, 0, data.data, data.size, err);
-	if (ret >= 0 && !(how & FDEMU_FILES_TEXT)) {
-		*contents = data;
-		return ret;
-	}
-	if (ret >= 0)
-		ret = name_failure(entry, to_text(files->reading, node, &data, contents, err),
+	if (ret >= 0 && how & FDEMU_FILES_TEXT)
+		ret = name_failure(entry, fdemu_to_text(files->reading, node, &data, err),
 				   err) ?: ret;
-	free(data.data);
+	if (ret < 0)
+		free(data.data);
+	else
+		*contents = data;
 	return ret;
 }

@@ -26,7 +26,8 @@ void fdemu_node_letters(struct fdemu_node *node, uint8_t bits, const char *lette
 
 struct fdemu_node *fdemu_add_side_1(struct fdemu_reading *reading)
 {
-	struct fdemu_node *folder = fdemu_add_node(reading, NULL, "side1", strlen("side1"));
+	struct fdemu_node *folder = fdemu_add_node(reading, NULL, FDEMU_SIDE_1,
+						   strlen(FDEMU_SIDE_1));
 
 	folder->folder = true;
 	return folder;

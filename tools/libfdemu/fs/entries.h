@@ -22,6 +22,8 @@ bool fdemu_plain_name(const uint8_t *field, size_t bytes);
 /* Append a letter to the attributes for each bit set. @letters start at bit 7; '.' skips one. */
 void fdemu_node_letters(struct fdemu_node *node, uint8_t bits, const char *letters);
 
+#define FDEMU_SIDE_1	"side1"
+
 /* The folder for the files of a second side that is a volume of its own. */
 struct fdemu_node *fdemu_add_side_1(struct fdemu_reading *reading);
 

@@ -22,6 +22,9 @@
 #define FDEMU_NODE_NAME_LEN	256
 #define FDEMU_FS_TEXT_LEN	192
 
+/* A lead in score that settles a question by itself. */
+#define FDEMU_DECISIVE		3
+
 /**
  * struct fdemu_run - some bytes of a file
  * @sector: where they are; NULL for a hole, or for a sector that is off the disk
@@ -47,6 +50,13 @@ struct fdemu_date {
 	uint8_t second;
 };
 
+/* Why a file whose entry is sound is withheld all the same. */
+enum fdemu_doubt {
+	FDEMU_DOUBT_NONE,
+	FDEMU_DOUBT_LAYOUT,	/* under another layout that the disk may have, it differs */
+	FDEMU_DOUBT_UNWRITTEN,
+};
+
 /**
  * struct fdemu_node - a file or folder
  * @parent: its folder, or NULL at the top
@@ -65,7 +75,8 @@ struct fdemu_date {
  * @size: the bytes in @runs
  * @nr_runs: entries of @runs
  * @runs: its data, in order
- * @index: private
+ * @index: private: its place among the reading's nodes
+ * @doubt: private: what @flaw is, if it is not the directory's
  */
 struct fdemu_node {
 	const struct fdemu_node *parent;
@@ -85,6 +96,7 @@ struct fdemu_node {
 	unsigned int nr_runs;
 	struct fdemu_run *runs;
 	unsigned int index;
+	enum fdemu_doubt doubt;
 };
 
 /**
@@ -97,8 +109,14 @@ struct fdemu_node {
  * @name: of the layout, as "--fstype TYPE:NAME" takes it; may be empty
  * @about: the layout in a few words, for people
  * @label: the volume's name, not escaped
- * @score: the evidence for it, to set beside that for other readings of the same
- *	file system, even on other geometries. A lead of 3 is clear; one of 1.5 is not.
+ * @score: what its own structures show, and @prior, to set beside that of other readings of
+ *	the same file system, even on other geometries. What its files hold is not for it to
+ *	judge. Unless those part them, a reading must lead by FDEMU_DECISIVE to be believed.
+ * @prior: the part of @score that is presumed only for reading, and not for writing
+ * @anchor: where the directory starts, if each machine chose its own order of the sectors
+ *	after that, so that the layouts which are proposed may all be wrong; else NULL
+ * @standard: it is the layout in which such disks were exchanged, so it is read unless
+ *	the files tell against it
  * @known: the layout is a real machine's in every figure, or the disk states it
  * @statement: what states the layout, if that agrees with itself and with the directory:
  *	"its parameter block". Readings of the same file system that have none are dropped.
@@ -135,6 +153,9 @@ struct fdemu_reading {
 	char about[FDEMU_FS_TEXT_LEN];
 	char label[FDEMU_FS_TEXT_LEN];
 	double score;
+	double prior;
+	const struct fdemu_store_sector *anchor;
+	bool standard;
 	bool known;
 	const char *statement;
 	const char *refusal;
@@ -305,7 +326,7 @@ struct fdemu_fs_type {
 	const struct fdemu_fs_writer *writer;
 };
 
-/* In the order in which they are tried, then NULL. The first with a reading has the disk. */
+/* In the order in which they are tried, then NULL. See recognise.c for which has the disk. */
 extern const struct fdemu_fs_type *const fdemu_fs_types[];
 
 bool fdemu_all_same(const uint8_t *bytes, size_t count);

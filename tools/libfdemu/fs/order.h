@@ -5,9 +5,6 @@
 
 #include "fs.h"
 
-/* A score that settles a question by itself. */
-#define FDEMU_DECISIVE		3
-
 /**
  * struct fdemu_order - how a system's driver strings a disk's sectors together
  * @first_cyl: where the volume starts

@@ -68,8 +68,10 @@ static struct fdemu_node *append_node(struct fdemu_node ***nodes, unsigned int *
 
 	if (make_room(nodes, *count, sizeof(**nodes)))
 		node = calloc(1, sizeof(*node));
-	if (node)
-		(*nodes)[(*count)++] = node;
+	if (!node)
+		return NULL;
+	node->index = *count;
+	(*nodes)[(*count)++] = node;
 	return node;
 }
 

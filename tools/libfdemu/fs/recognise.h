@@ -1,5 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Finding what a disk holds: every file system is tried, and the best reading chosen. */
+/*
+ * Finding what a disk holds, and how far that can be trusted:
+ *
+ *   recognise.c  tries the file systems, and takes the one that accounts for the disk
+ *   choose.c     chooses among its layouts, by evidence.c
+ *   doubt.c      withholds the files, and refuses the changes, that the evidence leaves open
+ */
 #ifndef LIBFDEMU_RECOGNISE_H
 #define LIBFDEMU_RECOGNISE_H
 
@@ -12,34 +18,49 @@ struct fdemu_readings {
 	bool out_of_memory;
 };
 
-enum fdemu_certainty {
-	FDEMU_CERTAIN,		/* no other reading gives other files */
-	FDEMU_CLEAR,		/* some do, but the evidence leaves no real doubt */
-	FDEMU_LIKELY,		/* it leads, but not by enough to keep quiet about it */
-	FDEMU_OPEN,		/* @rival is as good */
+/* What the choice of a layout rests on, from the strongest. */
+enum fdemu_grounds {
+	FDEMU_BY_STATEMENT,	/* the disk states it */
+	FDEMU_BY_STRUCTURE,	/* the directory allows no other that gives other files */
+	FDEMU_BY_CONTENTS,	/* what the files hold rules out the others */
+	FDEMU_BY_NAME,		/* the user named it */
+	FDEMU_BY_CUSTOM,	/* it is the standard one, and nothing tells against it */
+	FDEMU_BY_GUESS,		/* some files, or the list of them, are in doubt */
 };
 
 /**
  * struct fdemu_verdict - what a disk holds
- * @readings: all that were made
+ * @readings: all that were made of the file system that has the disk
  * @best: the reading to use; NULL if no file system is recognised
  * @rival: the best of those that give other files, or NULL
  * @contenders: the other readings that the evidence does not rule out, whether or not
  *	they give the same files; the strongest first. They are among @readings.
- * @certainty: of @best against @rival
- * @twin: another known layout that gives the same files as @best and is as
- *	likely, or NULL. Reading is safe then, but writing is not.
- * @disjointed: the sectors of @best's files do not seem to follow on from each
- *	other. It may be wrong though it has no @rival.
+ * @nr_close: how many of those, from the first, are not even presumed to be wrong
+ * @grounds: for @best
+ * @named: the user chose the layout
+ * @order_proven: the files show the order of the sectors on a track, or need not
+ * @tracks_proven: they also show how it goes on from the directory's first track
+ * @contradicted: they show that @best is wrong somewhere
+ * @incomplete: the disk may have files that @best does not list
+ * @unexplained: the bytes of data on the disk that @best does not account for
+ * @left_over: @best has no files of its own, while the disk is full of other data
+ * @other: a second file system that has files on the disk, or NULL
  */
 struct fdemu_verdict {
 	struct fdemu_readings readings;
 	struct fdemu_reading *best;
 	const struct fdemu_reading *rival;
 	struct fdemu_readings contenders;
-	enum fdemu_certainty certainty;
-	const struct fdemu_reading *twin;
-	bool disjointed;
+	unsigned int nr_close;
+	enum fdemu_grounds grounds;
+	bool named;
+	bool order_proven;
+	bool tracks_proven;
+	bool contradicted;
+	bool incomplete;
+	size_t unexplained;
+	bool left_over;
+	const struct fdemu_fs_type *other;
 };
 
 /*
@@ -55,10 +76,41 @@ void fdemu_verdict_free(struct fdemu_verdict *verdict);
 /* The verdict as the public interface gives it. */
 void fdemu_verdict_contents(const struct fdemu_verdict *verdict, struct fdemu_contents *contents);
 
-/* Fill in the rest of @verdict from its readings, of which there is at least one. */
+/* choose.c: fill in the rest of @verdict from its readings, of which there is at least one. */
 int fdemu_choose(struct fdemu_verdict *verdict, struct fdemu_error *err);
 
-/* Whether two readings, even of different stores, give the same names with the same bytes. */
+/* doubt.c */
+
+struct fdemu_evidence;
+
+/* Give a flaw to each file of the best reading that is in doubt. @evidence is its, or NULL. */
+void fdemu_find_doubts(struct fdemu_verdict *verdict, const struct fdemu_evidence *evidence);
+
+/* Make a contender that gives the same files the best reading, with the same doubts. */
+void fdemu_prefer(struct fdemu_verdict *verdict, struct fdemu_reading **contender);
+
+/*
+ * Whether the changes that are staged in the best reading's store, which has been
+ * listed again, are right under every layout that the disk may have. Unless
+ * one @takes_room, they only alter entries where those were found.
+ */
+bool fdemu_change_is_proven(struct fdemu_verdict *verdict, bool takes_room);
+
+/* reading.c and compare.c */
+
+/* The file or folder of @reading that has the path of @node, which is another's; or NULL. */
+const struct fdemu_node *fdemu_namesake(const struct fdemu_reading *reading,
+					const struct fdemu_node *node);
+
+/* Whether @a's file @x has the bytes of @b's file @y. The readings may be of different stores. */
+bool fdemu_same_data(const struct fdemu_reading *a, const struct fdemu_node *x,
+		     const struct fdemu_reading *b, const struct fdemu_node *y);
+
+/* Whether @b has @a's file @node, with the same path and bytes. */
+bool fdemu_same_file(const struct fdemu_reading *a, const struct fdemu_node *node,
+		     const struct fdemu_reading *b);
+
+/* Whether two readings give the same files. */
 bool fdemu_same_files(const struct fdemu_reading *a, const struct fdemu_reading *b);
 
 /* Copy bytes of a run, from @offset in it, whether or not its sector is readable. */

@@ -81,15 +81,13 @@ static bool is_volume(const uint8_t *entry, bool *big_endian)
 	       word(entry + VOLUME_FILES, *big_endian) <= MAX_FILES;
 }
 
-static void tally(struct walk *walk, struct fdemu_node *node, bool passed)
+static void tally(struct walk *walk, bool passed)
 {
 	walk->passed += passed;
 	walk->failed += !passed;
-	if (!passed)
-		node->caveat = "it lacks its kind's structure: it is damaged or out of order";
 }
 
-static void check_text(struct walk *walk, struct fdemu_node *node)
+static void check_text(struct walk *walk, const struct fdemu_node *node)
 {
 	uint8_t page[PAGE_BYTES];
 
@@ -100,7 +98,7 @@ static void check_text(struct walk *walk, struct fdemu_node *node)
 			continue;
 		length = strnlen((const char *)page, sizeof(page));
 		if (length || !fdemu_all_same(page, sizeof(page)))
-			tally(walk, node, length && page[length - 1] == '\r' &&
+			tally(walk, length && page[length - 1] == '\r' &&
 			      fdemu_all_same(page + length, sizeof(page) - length));
 	}
 }
@@ -135,7 +133,7 @@ static void check_code(struct walk *walk, struct fdemu_node *node)
 	big_endian = !count_segments(node, dictionary, false);
 	sound = count_segments(node, dictionary, big_endian);
 	if (sound || node->size % PAGE_BYTES || node->size == PAGE_BYTES) {
-		tally(walk, node, sound);
+		tally(walk, sound);
 	} else {
 		/* Transfer programs guess the kind from the name, and take some text for code. */
 		node->cookie = TEXT_FILE;
@@ -178,7 +176,7 @@ static bool add_file(struct walk *walk, const uint8_t *entry)
 	strcpy(node->attributes, kinds[node->cookie] ?: "");
 	/* The year 100 marks a file that is still being written. */
 	if (year == 100)
-		node->caveat = "it was never closed";
+		fdemu_node_flaw(node, "it was never closed, so its length is not known");
 	else
 		node->modified = (struct fdemu_date){
 			.year = year + (year < 70 ? 2000 : 1900), .month = date & 15,
@@ -228,6 +226,7 @@ static bool is_usual(const struct fdemu_order *order, unsigned int sectors)
 static bool ucsd_list(struct fdemu_reading *reading)
 {
 	struct walk walk = { .volume = fdemu_ordered_of(reading) };
+	const struct fdemu_geometry *geometry = &reading->store->geometry;
 	unsigned int files, sound, blocks, end;
 	uint8_t entry[ENTRY_BYTES];
 
@@ -238,6 +237,7 @@ static bool ucsd_list(struct fdemu_reading *reading)
 	blocks = word(entry + VOLUME_BLOCKS, walk.big_endian);
 	end = word(entry + ENTRY_END, walk.big_endian);
 	reading->free_blocks = reading->blocks = blocks - end;
+	fdemu_ordered_add(&walk.volume, &reading->system, 0, end * BLOCK_BYTES);
 	sound = walk_directory(&walk, files, end == 10);
 	if (walk.failed > 2 + walk.passed)
 		fdemu_reading_damage(reading,
@@ -245,9 +245,10 @@ static bool ucsd_list(struct fdemu_reading *reading)
 
 	fdemu_reading_label(reading, entry + ENTRY_NAME + 1, entry[ENTRY_NAME]);
 	fdemu_ordered_name(&walk.volume);
-	reading->known = is_usual(&walk.volume.order, reading->store->geometry.sectors);
-	/* With no files to judge by, a usual order leads, but not clearly. */
-	reading->score = FDEMU_DECISIVE * (sound + walk.passed / 2.0) + 2 * reading->known +
+	reading->known = is_usual(&walk.volume.order, geometry->sectors);
+	reading->anchor = fdemu_ordered_sector(&walk.volume, DIRECTORY / geometry->sector_bytes);
+	reading->prior = reading->known;
+	reading->score = FDEMU_DECISIVE * (sound + walk.passed / 2.0) + reading->prior +
 			 fdemu_ordered_fit(&walk.volume, blocks * BLOCK_BYTES) +
 			 fdemu_shape_score(reading, 1);
 	reading->free_entries = MAX_FILES - files;

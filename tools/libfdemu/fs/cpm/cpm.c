@@ -432,7 +432,7 @@ static bool list_cpm(struct fdemu_reading *reading)
 		layout->entries = MIN(layout->entries, survey.entries);
 
 	reading->invert = layout->invert;
-	reading->score = layout->prior + (survey.plausible ? survey.score : 0);
+	fdemu_cpm_weigh(reading, survey.plausible ? survey.score : 0);
 	read_others(&listing);
 	if (survey.used > layout->entries) {
 		fdemu_reading_damage(reading, "the directory goes on past this layout's %u entries",

@@ -60,7 +60,7 @@
  * @chosen: the user named it
  * @statement: what on the disk states it, or NULL
  * @known: it is a machine's in every figure, or the user's choice
- * @prior: how likely it is before a look at the disk, in the units of a score
+ * @prior: how likely it is before a look at the disk; see detect.c
  * @merit: that, with what its directory shows
  * @folders: a bit for each user whose folder is shown though it is empty
  */
@@ -232,6 +232,8 @@ int fdemu_cpm_format(const struct cpm_layout *layout, struct fdemu_store *store,
 /* detect.c, skews.c and write.c */
 
 int fdemu_cpm_probe(struct fdemu_probe *probe, struct fdemu_error *err);
+/* Give a reading its score, from its layout's prior and the @evidence of its directory. */
+void fdemu_cpm_weigh(struct fdemu_reading *reading, double evidence);
 
 /* From the directory on, this much data is enough to show the skew, if most of it is used. */
 #define CPM_SAMPLE_BYTES	131072

@@ -13,13 +13,20 @@
 #include "directory.h"
 #include "fs/recognise.h"
 
-/* How likely a layout is before a look at the disk; see struct fdemu_reading for the scale. */
+/* How likely a layout is before a look at the disk, which orders the search. */
 #define KNOWN_PRIOR	2.0
 #define COMMON_PRIOR	1.0	/* on top of that */
 #define MISFIT_COST	1.0	/* for each way in which the volume does not fill the disk */
 #define ORDER_COST	0.25	/* sides that do not alternate */
 #define TURNED_COST	2.0	/* head 1 first, in a way that no known machine has */
 #define MID_TRACK_COST	2.0	/* a directory that starts within a track */
+#define LEAST_PRIOR	(-4.0)
+
+/* In a reading's score, no prior may outweigh another by enough to decide alone... */
+#define PRIOR_WEIGHT	0.4
+/* ...but that of the layout in which all 8-inch software was sold. */
+#define STANDARD_NAME	"ibm-3740"
+#define STANDARD_PRIOR	4.5
 
 /* Bounds on the work that any disk can cause. */
 #define MAX_STARTS	6
@@ -69,6 +76,7 @@ static void keep(struct search *search, const struct cpm_layout *layout, double 
 		(search->count - at - 1) * sizeof(*search->best));
 	search->best[at] = *layout;
 	search->best[at].merit = score;
+	search->best[at].prior = fmax(layout->prior, LEAST_PRIOR);
 }
 
 /* Whether the disk has the layout's sectors. It is less likely for any that it has besides. */
@@ -411,6 +419,17 @@ static int probe_named(struct fdemu_probe *probe, struct fdemu_error *err)
 		layout.prior -= MARGIN;
 	fdemu_propose(probe, &layout, sizeof(layout));
 	return 0;
+}
+
+void fdemu_cpm_weigh(struct fdemu_reading *reading, double evidence)
+{
+	const struct cpm_layout *layout = reading->layout;
+
+	reading->anchor = fdemu_cpm_locate(layout, reading->store, 0).sector;
+	reading->standard = layout->prior >= KNOWN_PRIOR && !strcmp(layout->name, STANDARD_NAME);
+	reading->prior = reading->standard ? STANDARD_PRIOR :
+			 PRIOR_WEIGHT * fmax(layout->prior, LEAST_PRIOR);
+	reading->score = evidence + reading->prior + fmin(layout->prior - LEAST_PRIOR, 0);
 }
 
 /* Of the readings so far, which include those of a raw image's other geometries. */

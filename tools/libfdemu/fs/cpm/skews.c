@@ -15,11 +15,20 @@
 #define MAX_JOINED	64
 /* A skew is not worth trying if its joins fall short of the best one's by this many deviations. */
 #define HOPELESS	6
+/* On one track, a skew stands out if its joins are this many deviations above the others'. */
+#define OUTSTANDING	1.0
 
-/* How well each sector leads on to each other: summed over even cylinders, and over odd ones. */
+/**
+ * struct joins - how well each sector of a track leads on to each other
+ * @span: the sectors
+ * @sums: over even cylinders, and over odd ones
+ * @outstanding: by skew, whether it is far the best on some track. What an earlier use
+ *	left on a disk may outweigh its files, and be in another order.
+ */
 struct joins {
 	unsigned int span;
 	unsigned int sums[2][MAX_JOINED][MAX_JOINED];
+	bool outstanding[CPM_MAX_SKEWS];
 };
 
 static void add(struct cpm_skews *skews, const struct cpm_layout *layout, double cost)
@@ -58,11 +67,33 @@ static void add_machines(struct cpm_skews *skews, const struct cpm_layout *plain
 	}
 }
 
+static void find_outstanding(const struct cpm_skews *skews, uint8_t (*hits)[MAX_JOINED],
+			     struct joins *joins)
+{
+	unsigned int best = 0, most = 0;
+	double mean = 0;
+
+	for (unsigned int n = 0; n < skews->count; n++) {
+		const uint8_t *ranks = skews->at[n].ranks;
+		unsigned int sum = 0;
+
+		for (unsigned int i = 1; i < joins->span; i++)
+			sum += hits[ranks[i - 1]][ranks[i]];
+		mean += (double)sum / skews->count;
+		if (sum > most) {
+			most = sum;
+			best = n;
+		}
+	}
+	joins->outstanding[best] |= most > mean + OUTSTANDING * sqrt(2 * joins->span);
+}
+
 static void join_track(const struct cpm_layout *plain, const struct fdemu_store *store,
-		       const struct fdemu_seams *seams, unsigned int track, struct joins *joins)
+		       const struct fdemu_seams *seams, unsigned int track,
+		       uint8_t (*hits)[MAX_JOINED])
 {
 	unsigned int bytes = fdemu_cpm_data_bytes(plain->geometry.sector_bytes);
-	unsigned int half = track / plain->geometry.sides % 2, span = plain->span;
+	unsigned int span = plain->span;
 	const uint8_t *data[MAX_JOINED] = {};
 
 	for (unsigned int i = 0; i < span; i++) {
@@ -74,14 +105,14 @@ static void join_track(const struct cpm_layout *plain, const struct fdemu_store 
 			data[i] = run.sector->data + run.offset;
 	}
 	for (unsigned int from = 0; from < span; from++)
-		for (unsigned int to = 0; data[from] && to < span; to++)
-			if (data[to])
-				joins->sums[half][from][to] +=
-					fdemu_seam_hits(seams, data[from] + bytes, data[to]);
+		for (unsigned int to = 0; to < span; to++)
+			hits[from][to] = data[from] && data[to] ?
+					 fdemu_seam_hits(seams, data[from] + bytes, data[to]) : 0;
 }
 
 /* NULL if memory is short, which only makes the search longer. */
-static struct joins *joins_of(const struct cpm_layout *plain, const struct fdemu_store *store)
+static struct joins *joins_of(const struct cpm_layout *plain, const struct fdemu_store *store,
+			      const struct cpm_skews *skews)
 {
 	const struct fdemu_geometry *shape = &plain->geometry;
 	unsigned int tracks = shape->cylinders * shape->sides - plain->boot_sectors / plain->span;
@@ -94,10 +125,17 @@ static struct joins *joins_of(const struct cpm_layout *plain, const struct fdemu
 	struct joins *joins = seams ? calloc(1, sizeof(*joins)) : NULL;
 
 	tracks = MIN(tracks, bytes / (shape->sectors * shape->sector_bytes));
-	for (unsigned int track = 0; joins && track < tracks; track++)
-		join_track(plain, store, seams, track, joins);
 	if (joins)
 		joins->span = plain->span;
+	for (unsigned int track = 0; joins && track < tracks; track++) {
+		uint8_t hits[MAX_JOINED][MAX_JOINED];
+
+		join_track(plain, store, seams, track, hits);
+		find_outstanding(skews, hits, joins);
+		for (unsigned int from = 0; from < plain->span; from++)
+			for (unsigned int to = 0; to < plain->span; to++)
+				joins->sums[track / shape->sides % 2][from][to] += hits[from][to];
+	}
 	free(seams);
 	return joins;
 }
@@ -162,7 +200,8 @@ static void drop_hopeless(struct cpm_skews *skews, const struct joins *joins)
 	for (unsigned int i = 0; i < skews->count; i++)
 		best = MAX(best, sum_along(joins, skews->at[i].ranks));
 	for (unsigned int i = count; i < skews->count; i++)
-		if (best - sum_along(joins, skews->at[i].ranks) <= HOPELESS * sqrt(best))
+		if (joins->outstanding[i] ||
+		    best - sum_along(joins, skews->at[i].ranks) <= HOPELESS * sqrt(best))
 			skews->at[count++] = skews->at[i];
 	skews->count = count;
 }
@@ -182,13 +221,13 @@ void fdemu_cpm_list_skews(const struct cpm_layout *plain, const struct fdemu_sto
 	if (skews->count < 2 || plain->span > MAX_JOINED)
 		return;
 
-	joins = joins_of(plain, store);
 	if (plain->span <= CPM_MAX_TABLE) {
 		add_pairs(skews, plain);
 		add_machines(skews, plain);
-		if (joins)
-			add_learnt(skews, plain, joins);
 	}
+	joins = joins_of(plain, store, skews);
+	if (joins && plain->span <= CPM_MAX_TABLE)
+		add_learnt(skews, plain, joins);
 	if (joins)
 		drop_hopeless(skews, joins);
 	free(joins);

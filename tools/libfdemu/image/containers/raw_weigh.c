@@ -81,15 +81,10 @@ void fdemu_raw_trial_weigh(const struct fdemu_raw_file *file, struct raw_trial *
 			trial->winner = i;
 	}
 
-	/* Writes go to the winner's store, so its reading takes the place and flaws of the best. */
+	/* Writes go to the winner's store. */
 	reading = reading_on(&trial->verdict, trial->stores[trial->winner]);
-	if (!reading)
-		return;
-	for (unsigned int i = 0; i < best->nr_nodes; i++)
-		fdemu_node_flaw((*reading)->nodes[i], best->nodes[i]->flaw);
-	trial->verdict.best = *reading;
-	if (reading != &trial->verdict.best)
-		*reading = best;
+	if (reading)
+		fdemu_prefer(&trial->verdict, reading);
 }
 
 /*

@@ -26,10 +26,10 @@ struct fdemu_files;
  * @label: the volume's name, as it is on the disk
  * @layout: the name that chooses this layout, after "TYPE:" in an fstype
  * @description: the layout, for people
- * @certainty: "certain", or against @rival "clear", "likely" or "open"
+ * @certainty: "certain", "clear" or "likely"; or "open" if some files are withheld
  * @rival: the next best layout of those that give other files
  * @diskdef: a definition of the layout for cpmtools
- * @damage: the first fault in the directory. Files may be missing then.
+ * @damage: why files may be missing from the list, such as a fault in the directory
  * @unsafe: why the file system must not be written
  * @read_only: that, or why the file or drive is not open for writing
  * @block_bytes: the unit in which space is given out
@@ -40,6 +40,7 @@ struct fdemu_files;
  * @format: for a raw image whose geometry was chosen, the options that give it
  * @other_format: those of another geometry that the evidence does not rule out
  * @other_format_differs: the files are not the same under that one
+ * @evidence: what @certainty rests on, in a few words
  */
 struct fdemu_about {
 	struct fdemu_contents contents;
@@ -62,6 +63,7 @@ struct fdemu_about {
 	const char *format;
 	const char *other_format;
 	bool other_format_differs;
+	const char *evidence;
 };
 
 /**
@@ -78,7 +80,8 @@ struct fdemu_about {
  * @has_addresses: @load and @start are known
  * @load: where a program is loaded
  * @start: where it starts
- * @flaw: what in the directory keeps it from being read whole, or NULL
+ * @flaw: what keeps it from being read whole, short of a bad sector; or NULL
+ * @doubtful: that is a doubt, which naming the layout settles, and not damage
  */
 struct fdemu_entry {
 	const char *path;
@@ -94,6 +97,7 @@ struct fdemu_entry {
 	uint32_t load;
 	uint32_t start;
 	const char *flaw;
+	bool doubtful;
 };
 
 /* Take the file's lock, or the drive for itself. */
@@ -151,7 +155,7 @@ int fdemu_files_read(struct fdemu_files *files, const struct fdemu_entry *entry,
 /* Copy all of a file's bytes to @to, in no drive time. False if they cannot be had. */
 bool fdemu_files_peek(struct fdemu_files *files, const struct fdemu_entry *entry, void *to);
 
-/* Convert between the system's text and Unix's. */
+/* Convert between the system's text and Unix's. A file that is not text is read as it is. */
 #define FDEMU_FILES_TEXT	(1U << 0)
 /* Give zeros for what cannot be read, and go on. */
 #define FDEMU_FILES_SALVAGE	(1U << 1)

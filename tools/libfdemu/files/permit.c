@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Whether a disk may be written. A write under a wrong layout destroys other files. */
+#include <errno.h>
+#include <string.h>
+
+#include "files.h"
+#include "fs/entries.h"
+
+static int allow_by_name(const struct fdemu_files *files, const char *why, struct fdemu_error *err)
+{
+	struct fdemu_error option;
+
+	fdemu_option_for(files, files->reading, &option);
+	return fdemu_fail(err, -EROFS, "%s; if it is right, %s allows writing", why,
+			  option.message);
+}
+
+int fdemu_check_writable(const struct fdemu_files *files, struct fdemu_error *why)
+{
+	const struct fdemu_verdict *verdict = &files->verdict;
+	const struct fdemu_reading *best = verdict->best;
+
+	if (!best->type->writer)
+		return fdemu_fail(why, -1, "fdemu only reads %s", best->type->title);
+	if (best->nr_damaged)
+		return fdemu_fail(why, -1, "its directory is damaged");
+	if (best->read_only)
+		return fdemu_fail(why, -1, "%s", best->read_only);
+	if (verdict->other)
+		return fdemu_fail(why, -1, "it also holds %s", verdict->other->title);
+	for (unsigned int i = 0; i < best->nr_nodes; i++)
+		if (best->nodes[i]->flaw && !best->nodes[i]->doubt &&
+		    best->nodes[i]->flaw != fdemu_cut_short)
+			return fdemu_fail(why, -1, "%s is damaged: %s", best->nodes[i]->name,
+					  best->nodes[i]->flaw);
+	if (verdict->named)
+		return 0;
+	if (verdict->grounds == FDEMU_BY_GUESS)
+		return allow_by_name(files, "its layout is a guess", why);
+	if (!best->known && !best->statement)
+		return allow_by_name(files, "its layout is worked out, and not a known one", why);
+	return 0;
+}
+
+int fdemu_check_proven(struct fdemu_files *files, bool takes_room, struct fdemu_error *err)
+{
+	if (fdemu_change_is_proven(&files->verdict, takes_room))
+		return 0;
+	return allow_by_name(files,
+			     "the files on the disk do not prove its layout well enough for this change",
+			     err);
+}
+
+static bool has_two_volumes(const struct fdemu_reading *reading)
+{
+	for (unsigned int i = 0; i < reading->nr_nodes; i++)
+		if (reading->nodes[i]->folder && !strcmp(reading->nodes[i]->name, FDEMU_SIDE_1))
+			return true;
+	return false;
+}
+
+/* Whether @named has a file of @found, in any folder: a second side's may be at the top. */
+static bool keeps_file(const struct fdemu_reading *named, const struct fdemu_verdict *found,
+		       const struct fdemu_node *node)
+{
+	bool sure = !node->doubt && found->grounds <= FDEMU_BY_CONTENTS;
+
+	for (unsigned int i = 0; i < named->nr_nodes; i++)
+		if (!strcmp(named->nodes[i]->name, node->name) &&
+		    (!sure || fdemu_same_data(found->best, node, named, named->nodes[i])))
+			return true;
+	return false;
+}
+
+/* The first file of @found that @named lacks or garbles, on the side where @named starts. */
+static const struct fdemu_node *lost_under(const struct fdemu_reading *named,
+					   const struct fdemu_verdict *found)
+{
+	for (unsigned int i = 0; found->best && i < found->best->nr_nodes; i++) {
+		const struct fdemu_node *node = found->best->nodes[i];
+		const struct fdemu_store_sector *first = node->nr_runs ? node->runs->sector : NULL;
+
+		if (!first || node->folder || (node->flaw && !node->doubt) ||
+		    (has_two_volumes(found->best) && named->anchor &&
+		     first->side != named->anchor->side))
+			continue;
+		if (!keeps_file(named, found, node))
+			return node;
+	}
+	return NULL;
+}
+
+int fdemu_check_named_layout(struct fdemu_files *files, struct fdemu_error *err)
+{
+	const struct fdemu_node *lost;
+	struct fdemu_verdict found;
+	struct fdemu_error option;
+	int ret;
+
+	if (!files->verdict.named || files->about.unsafe)
+		return 0;
+	ret = fdemu_recognise(&files->store, 1, NULL, &found, err);
+	lost = ret ? NULL : lost_under(files->reading, &found);
+	if (lost) {
+		fdemu_option_for(files, found.best, &option);
+		fdemu_fail(&files->why, 0,
+			   "the disk contradicts the layout that was named: it has %s, as %s shows",
+			   lost->name, option.message);
+		files->about.unsafe = files->why.message;
+		files->about.read_only = files->why.message;
+	}
+	fdemu_verdict_free(&found);
+	return ret;
+}
