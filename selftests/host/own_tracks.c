@@ -29,6 +29,7 @@ FIXTURE_VARIANT(disk) {
 FIXTURE_VARIANT_ADD(disk, other_numbers) { { MFM_250, 9, 2, 0xc1 } };
 FIXTURE_VARIANT_ADD(disk, other_cylinders) { { MFM_250, 9, 2, 1 }, .cyl = 100 };
 FIXTURE_VARIANT_ADD(disk, more_sectors) { { MFM_250, 10, 2, 1 } };
+FIXTURE_VARIANT_ADD(disk, fewer_sectors) { { MFM_250, 8, 2, 1 } };
 FIXTURE_VARIANT_ADD(disk, other_size) { { MFM_250, 9, 1, 1 } };
 FIXTURE_VARIANT_ADD(disk, other_encoding) { { FM_250, 5, 2, 1 } };
 FIXTURE_VARIANT_ADD(disk, numbers_go_on) { { MFM_250, 9, 2, 0x41 }, .onward = 9 };

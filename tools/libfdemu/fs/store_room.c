@@ -27,10 +27,15 @@ static bool same_format(const struct fdemu_store_track *track,
 	if (track->count != model->count || track->encoding != model->encoding ||
 	    extra_sectors(track) > extra_sectors(model))
 		return false;
-	for (unsigned int i = 0; i < track->count; i++)
-		if (track->sectors[i].size != model->sectors[i].size ||
-		    track->sectors[i].desc->id_number != model->sectors[i].desc->id_number + shift)
+	for (unsigned int i = 0; i < track->count; i++) {
+		const struct fdemu_sector_desc *is = track->sectors[i].desc;
+		const struct fdemu_sector_desc *should = model->sectors[i].desc;
+
+		/* A track that was formatted with fewer sectors has the rest as absent ones. */
+		if (is->size != should->size || is->id_number != should->id_number + shift ||
+		    is->flags & ~should->flags & FDEMU_SECTOR_NO_ID)
 			return false;
+	}
 	return true;
 }
 
