@@ -69,7 +69,8 @@ umount mnt
 printf '\x83C' | poke 2560
 printf '\x83c' | poke 2592
 mount -t fdemu -o speed=instant disk.img mnt
-check "names that differ only in case are two files" cmp <(cat first second) <(cat mnt/*C.* mnt/*c.*)
+check "names that differ only in case are two files" \
+	cmp <(cat first second) <(cat mnt/*C.* mnt/*c.*)
 umount mnt
 
 finish

@@ -102,4 +102,38 @@ truncate -s 1440K empty.img
 MTOOLS_SKIP_CHECK=1 mcopy -i empty.img ::PACKED theirs
 check "an empty one is written where mtools reads" cmp packed theirs
 
+# dBASE's programs are text, though an Atari's have the same type and a signature.
+mkfs.fat -C -g 2/15 database.img 1200 >/dev/null
+mkdir database
+{ head -c 1024 /dev/zero; noise 3000; } >database/A.DBF
+for i in {1..40}; do
+	printf 'USE A\r\n%0*d\r\n\032' $((1024 - 10)) "$i" >"database/P$i.PRG"
+done
+noise 1024 >database/Z.NDX
+MTOOLS_SKIP_CHECK=1 mcopy -i database.img database/* ::
+"$ctl" extract database.img database.out
+check "a parameter block is believed, whatever the files hold" diff -r database database.out
+
+# out_out IMAGE: the 80 tracks of a 360 KB disk, with all of side 0 first.
+out_out() {
+	for track in {0..78..2} {1..79..2}; do
+		dd if="$1" bs=4608 skip="$track" count=1 status=none
+	done
+}
+
+# shellcheck disable=SC2317 # check calls it.
+right_or_fails() {
+	! "$ctl" get "$1" "$2" copy || cmp "$2" copy
+}
+
+for bytes in 100 40000; do
+	rm -f sides.img copy
+	mkfs.fat -C -g 2/9 sides.img 360 >/dev/null
+	head -c $bytes text >small
+	MTOOLS_SKIP_CHECK=1 mcopy -i sides.img small ::
+	out_out sides.img >out-out.img
+	check "a file of $bytes bytes is not misread when side 1 follows side 0" \
+		right_or_fails out-out.img small
+done
+
 finish

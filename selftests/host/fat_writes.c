@@ -25,6 +25,7 @@ FIXTURE(fat) {
 /*
  * @make formats disk.img. @fsck is NULL where fsck.fat cannot read the format.
  * Where mtools needs a parameter block that the disk lacks, @bare takes it off.
+ * An empty disk of zeros then shows no end to its root, so unless it is a PC's, @fstype names it.
  */
 FIXTURE_VARIANT(fat) {
 	const char *make;
@@ -32,26 +33,27 @@ FIXTURE_VARIANT(fat) {
 	size_t max_bytes;
 	const char *fsck;
 	const char *bare;
+	const char *fstype;
 };
 
 #define FSCK	"fsck.fat -n disk.img >log"
 #define NO_BPB	"head -c 117 /dev/zero | dd of=disk.img bs=1 seek=11 conv=notrunc status=none"
 
 FIXTURE_VARIANT_ADD(fat, long_names) {
-	"mkfs.fat -C disk.img 360 >log", long_names, 150000, FSCK, NULL,
+	"mkfs.fat -C disk.img 360 >log", long_names, 150000, FSCK, NULL, NULL,
 };
 
 FIXTURE_VARIANT_ADD(fat, small_root) {
-	"mkfs.fat -C -r 16 -s 1 -f 1 disk.img 360 >log", long_names, 20000, FSCK, NULL,
+	"mkfs.fat -C -r 16 -s 1 -f 1 disk.img 360 >log", long_names, 20000, FSCK, NULL, NULL,
 };
 
 FIXTURE_VARIANT_ADD(fat, dos_1) {
-	"mformat -C -i disk.img -f 160", short_names, 80000, FSCK, NO_BPB,
+	"mformat -C -i disk.img -f 160", short_names, 80000, FSCK, NO_BPB, NULL,
 };
 
 FIXTURE_VARIANT_ADD(fat, sectors_of_1024) {
 	"mformat -C -i disk.img -t 77 -h 2 -s 8 -S 3 -c 1 -r 6 -L 2 -m 0xfe", short_names, 500000,
-	FSCK, NO_BPB,
+	FSCK, NO_BPB, "fat:dos-1232",
 };
 
 /* mtools reads and writes this format, but does not make it. */
@@ -62,7 +64,7 @@ FIXTURE_VARIANT_ADD(fat, sectors_of_1024) {
 
 FIXTURE_VARIANT_ADD(fat, sectors_of_128) {
 	SD_BPB " >disk.img" PAD_TO(128) FAT_ID PAD_TO(896) FAT_ID PAD_TO(256256), short_names,
-	100000, NULL, NO_BPB,
+	100000, NULL, NO_BPB, "fat:dos-250",
 };
 
 FIXTURE_SETUP(fat)
@@ -102,7 +104,7 @@ TEST_F_TIMEOUT(fat, random_writes, 600)
 		RUN("head -c 128 disk.img >boot");
 		if (variant->bare)
 			RUN(variant->bare);
-		AGREES(random_writes("disk.img", NULL, "model", &plan));
+		AGREES(random_writes("disk.img", variant->fstype, "model", &plan));
 		EXPECT_LT(plan.steps / 3, plan.done);
 		full += plan.full;
 

@@ -322,6 +322,44 @@ TEST(a_root_that_is_smaller_than_the_tables)
 	EXPECT_NE(NULL, platter_about()->unsafe);
 }
 
+/* With no parameter block, nothing tells the end of a root from a file that starts with zeros. */
+TEST(a_root_of_no_certain_size)
+{
+	static uint8_t contents[4096];
+
+	for (unsigned int entries = 48; entries <= 144; entries += 48) {
+		make((struct format){ MINI(40, 2, 9), 1, 2, 2, entries, 1024, 0xfd, .media = 0 });
+		memset(at(root), 0, entries * 32);
+		memcpy(at(first_cluster), platter_pattern(2), 40000);
+		memcpy(contents + 2560, platter_pattern(4), 1536);
+		memcpy(at(first_cluster), contents, sizeof(contents));
+		set_entry(root, 0, "DATA       ", 0, 2, sizeof(contents));
+		for (unsigned int n = 2; n < 20; n++)
+			set_link(n, n < 5 ? n + 1 : n == 5 ? 0xfff : 0);
+		ASSERT_EQ(0, strncmp(platter_list(NULL), "fat-no-bpb, DATA 4096", 21));
+		EXPECT_TRUE(fdemu_files_at(platter_files(), 0)->flaw ||
+			    platter_holds("DATA", contents, sizeof(contents)));
+	}
+}
+
+/* Cluster 20 was a folder, and its file had the rest of the data. */
+TEST(erased_files_account_for_their_data)
+{
+	make(pc_360);
+	memset(at(cluster_at(20)), 0, 1024);
+	memcpy(at(cluster_at(21)), platter_pattern(2), 60000);
+	set_entry(cluster_at(20), 0, ".          ", 0x10, 20, 0);
+	set_entry(cluster_at(20), 1, "\345IG        ", 0, 21, 60000);
+	for (unsigned int n = 2; n < 20; n++)
+		set_link(n, 0);
+	memset(at(root), 0, 512);
+	platter_list(NULL);
+	EXPECT_NE(NULL, platter_about()->refusal);
+	set_entry(root, 0, "\345UB        ", 0x10, 20, 0);
+	EXPECT_STREQ("fat", platter_list(NULL));
+	EXPECT_EQ(NULL, platter_about()->refusal);
+}
+
 TEST(two_sectors_that_start_like_a_fat_are_not_enough)
 {
 	make((struct format){ SD_8, 1, 2, 6, 68, 512, 0xfe, .media = 0 });
@@ -383,7 +421,7 @@ TEST(files_after_an_end_mark)
 
 	make_folder();
 	*at(cluster_at(20) + 64) = 0;
-	EXPECT_SAYS(platter_list(NULL), "SUB/CAFÉAU~1.TXT 3 HS [its entry comes after the end mark");
+	EXPECT_SAYS(platter_list(NULL), "SUB/CAFÉAU~1.TXT 3 HS [its entry comes after the end");
 }
 
 /* Entry 16 starts the root's second sector. */
@@ -391,12 +429,13 @@ TEST(a_wiped_sector_of_entries_is_missed)
 {
 	make(pc_360);
 	set_link(20, 0xfff);
+	set_link(21, 0xfff);
 	EXPECT_FILES(platter_list(NULL));
 	EXPECT_EQ(NULL, platter_about()->damage);
 	for (unsigned int n = 3; n < 16; n++)
 		set_entry(root, n, "\345ONE    BAK", 0, 0, 0);
 	EXPECT_FILES(platter_list(NULL));
-	EXPECT_SAYS(platter_about()->damage, "is blank, and the FAT has 1 more file");
+	EXPECT_SAYS(platter_about()->damage, "is blank, and the FAT has 2 more files");
 }
 
 #define EXPECT_FLAW(words) do {						\

@@ -229,12 +229,13 @@ static bool next_catalogue(const struct fdemu_ordered *volume, uint8_t *catalogu
 {
 	const uint8_t *lowest = catalogue + files_of(catalogue) * ENTRY_BYTES;
 	const uint8_t *mark = fdemu_peek(fdemu_ordered_sector(volume, WATFORD_SECTOR), ENTRY_BYTES);
+	bool room = lowest == catalogue || start_of(lowest) >= WATFORD_SECTOR + 2;
 	unsigned int next;
 
 	if (has_link(catalogue))
 		next = fdemu_be16(catalogue + HEADER_LINK) & ~(LINK_MARK << 8);
 	else if (!*sector && mark && *mark == WATFORD_MARK && fdemu_all_same(mark, ENTRY_BYTES) &&
-		 (lowest == catalogue || start_of(lowest) >= WATFORD_SECTOR + 2 || is_guard(lowest)))
+		 (room || is_guard(lowest)))
 		next = WATFORD_SECTOR;
 	else
 		return false;

@@ -244,7 +244,7 @@ static void walk_unlinked(struct walk *walk, uint8_t *seen)
 	if (listed < reading->nr_nodes)
 		fdemu_reading_damage(reading, "the directory's chain ends too soon");
 	while (listed < reading->nr_nodes)
-		fdemu_node_flaw(reading->nodes[listed++], "its entry is cut off from the directory");
+		fdemu_node_flaw(reading->nodes[listed++], "its entry is cut off from the others");
 }
 
 /* Whether the chain of free sectors, which erased files join, is as the system record says. */

@@ -173,7 +173,8 @@ static unsigned int walk_directory(const struct walk *walk, unsigned int sector)
 		}
 		/* INIT marks every free entry, so zeros have wiped some out. */
 		if (!ended && !*block && fdemu_all_same(block, SECTOR_BYTES))
-			fdemu_reading_damage(reading, "the directory is blank at sector %u", sector);
+			fdemu_reading_damage(reading, "the directory is blank at sector %u",
+					     sector);
 		fdemu_ordered_system(&walk->volume, sector * SECTOR_BYTES, BLOCK_BYTES);
 		for (unsigned int i = 0; i < BLOCK_ENTRIES; i++) {
 			const uint8_t *entry = block + i * ENTRY_BYTES;

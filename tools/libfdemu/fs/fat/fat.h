@@ -79,6 +79,7 @@ enum fat_source {
  * @source: where the figures come from
  * @format: the name of the table's row, or NULL
  * @has_bpb: the disk has a parameter block, even if these figures are not its own
+ * @presumed: it is one of the PC's formats, on a disk with that many cylinders
  * @named: the user chose it
  * @guessed: @place is neither what the volume states nor the plain order of the disk
  * @sector_bytes: of the volume's own sectors
@@ -90,7 +91,6 @@ enum fat_source {
  * @cluster_bytes: of a cluster
  * @bytes: of the whole volume
  * @prior: how likely it is before the directory is looked at
- * @settled: set by listing: all that was seen bears it out, so nothing need be inferred
  * @long_names: set by listing: the volume has, or has had, a long name
  */
 struct fat_layout {
@@ -98,6 +98,7 @@ struct fat_layout {
 	enum fat_source source;
 	const char *format;
 	bool has_bpb;
+	bool presumed;
 	bool named;
 	bool guessed;
 	unsigned int sector_bytes;
@@ -109,7 +110,6 @@ struct fat_layout {
 	unsigned int cluster_bytes;
 	unsigned int bytes;
 	double prior;
-	bool settled;
 	bool long_names;
 };
 
@@ -197,6 +197,17 @@ static inline void fat_put_le16(uint8_t *bytes, unsigned int value)
 	bytes[1] = value >> 8;
 }
 
+static inline unsigned int fat_root_at(const struct fat_layout *layout)
+{
+	return layout->fat_at + layout->fats * layout->fat_bytes;
+}
+
+static inline unsigned int fat_data_at(const struct fat_layout *layout)
+{
+	return fat_root_at(layout) + layout->sector_bytes *
+	       fat_units_for(layout->root_entries * layout->entry_bytes, layout->sector_bytes);
+}
+
 static inline bool fat_is_cluster(const struct fat_volume *volume, unsigned int n)
 {
 	return n >= FAT_FIRST_CLUSTER && n < volume->end;
@@ -254,6 +265,32 @@ static inline struct fat_entry fat_entry_at(const struct fat_volume *volume, uns
 {
 	return fdemu_fat_entry(volume->store, volume->layout, at);
 }
+
+/* Append bytes of the reading's volume to a file. */
+void fdemu_fat_add_bytes(struct fdemu_reading *reading, struct fdemu_node *node, unsigned int at,
+			 size_t bytes);
+
+/* Whether the sector at @at could be part of a root: it has no junk, and starts no folder. */
+bool fdemu_fat_root_like(const struct fdemu_store *store, const struct fat_layout *layout,
+			 unsigned int at);
+
+/* erased.c */
+
+/**
+ * struct fat_erased - the erased files of one listing
+ * @reading: that they are added to
+ * @volume: that they lie on
+ * @depth: of the erased folder that is being looked into
+ * @taken: clusters that one of them has already
+ */
+struct fat_erased {
+	struct fdemu_reading *reading;
+	const struct fat_volume *volume;
+	unsigned int depth;
+	bool taken[FAT_NR_LINKS];
+};
+
+void fdemu_fat_add_erased(struct fat_erased *erased, const struct fat_entry *entry);
 
 /* clusters.c */
 
@@ -314,15 +351,15 @@ void fdemu_fat_number_name(uint8_t *field, unsigned int n);
 /* Make the entry for part @part of a long name, counting from 1. */
 void fdemu_fat_make_part(const struct fat_new_name *name, unsigned int part, uint8_t *raw);
 
-/* evidence.c: what the files' contents say for a reading. *@doubts counts those against. */
-double fdemu_fat_evidence(const struct fdemu_reading *reading, unsigned int *doubts);
-
 /* list.c, probe.c, infer.c and write.c */
 bool fdemu_fat_list(struct fdemu_reading *reading);
 int fdemu_fat_probe(struct fdemu_probe *probe, struct fdemu_error *err);
 
-/* Propose a layout, and drop the readings left far behind. False if it cannot be listed. */
-bool fdemu_fat_propose(struct fdemu_probe *probe, struct fat_layout layout);
+/* Propose a layout, and drop the readings left far behind. */
+void fdemu_fat_propose(struct fdemu_probe *probe, struct fat_layout layout);
+
+/* How likely a formatter is to have chosen these figures. */
+double fdemu_fat_prior(const struct fat_layout *layout);
 
 /* Propose what the disk itself suggests. @bpb is its parameter block, or NULL. */
 void fdemu_fat_infer(struct fdemu_probe *probe, const struct fat_layout *bpb);

@@ -5,17 +5,11 @@
 
 #include "fat.h"
 
+/* What a disk's structures show decides alone only where they contradict a layout. */
 #define FOR_CHAIN	1	/* it suits its file's length; twice that if it has links */
 #define FOR_FOLDER	4	/* it starts with an entry for itself */
-#define AGAINST_CHAIN	2
-#define AGAINST_JUNK	1
-#define MAX_JUNK	4	/* entries that count against: one bad sector has many */
-#define AGAINST_COPIES	4
-#define AGAINST_ROOT	5	/* it seems to take in some of a file */
-/* With less evidence from the files than this, a row of the table may fit by chance. */
-#define CONVINCING	4
-
-#define MAX_ERASED_DEPTH	8
+#define FOR_ROOT_END	1.5	/* data starts just where the root's entries stop */
+#define AGAINST_FAULT	2	/* a broken or lost chain, data in the root, or FATs that differ */
 
 /* What ls shows for each attribute, from bit 0. */
 #define ATTRIBUTE_LETTERS	"RHS--A"
@@ -36,7 +30,7 @@
  * @ghosts: Linux, which looks at every entry, would list some that are free
  * @blank_sector: a directory's entries stop just where one of its sectors starts
  * @overlong: by its first cluster, a file that has more of them than it needs
- * @erased: clusters that an erased file has been given
+ * @erased: files that are gone
  * @owners: of each cluster
  */
 struct walk {
@@ -54,7 +48,7 @@ struct walk {
 	bool ghosts;
 	bool blank_sector;
 	bool overlong[FAT_NR_LINKS];
-	bool erased[FAT_NR_LINKS];
+	struct fat_erased erased;
 	struct fdemu_node *owners[FAT_NR_LINKS];
 };
 
@@ -136,60 +130,13 @@ static unsigned int claim_chain(struct walk *walk, struct fdemu_node *node, unsi
 	return count;
 }
 
-static void add_bytes(struct walk *walk, struct fdemu_node *node, unsigned int at, size_t bytes)
-{
-	struct fdemu_run run;
-
-	for (size_t done = 0; done < bytes; done += run.bytes) {
-		run = fdemu_fat_piece(walk->volume.store, &walk->volume.layout->place, at + done,
-				      bytes - done);
-		fdemu_add_run(walk->reading, node, run.sector, run.offset, run.bytes);
-	}
-}
-
 static void add_data(struct walk *walk, struct fdemu_node *node, unsigned int n, size_t size)
 {
 	const struct fat_volume *volume = &walk->volume;
 
 	for (size_t bytes; size && fat_is_cluster(volume, n); size -= bytes, n = volume->next[n]) {
 		bytes = MIN(size, volume->layout->cluster_bytes);
-		add_bytes(walk, node, fat_cluster_at(volume, n), bytes);
-	}
-}
-
-/*
- * An erased file has lost its chain, so it is taken to run on over the free clusters. An erased
- * folder has lost its length too, so only the entries in its first cluster are followed.
- */
-static void add_erased(struct walk *walk, const struct fat_entry *entry, unsigned int depth)
-{
-	const struct fat_volume *volume = &walk->volume;
-	const struct fat_layout *layout = volume->layout;
-	bool folder = entry->attributes & FAT_FOLDER;
-	unsigned int first = entry->cluster, at = fat_cluster_at(volume, first);
-	size_t size = folder ? layout->cluster_bytes : entry->size;
-	struct fdemu_node *node;
-
-	if (!fat_is_cluster(volume, first) || size > layout->bytes || entry->odd_name ||
-	    (folder && (walk->erased[first] || fat_entry_at(volume, at).kind != FAT_ENTRY_DOT)))
-		return;
-	node = fdemu_add_erased(walk->reading);
-	for (unsigned int n = first; size && n < volume->end; n++) {
-		size_t bytes = MIN(size, layout->cluster_bytes);
-
-		if (volume->next[n] != FAT_FREE && n != first)
-			continue;
-		if (volume->next[n] == FAT_FREE && !walk->erased[n])
-			add_bytes(walk, node, fat_cluster_at(volume, n), bytes);
-		walk->erased[n] = true;
-		size -= bytes;
-	}
-	for (size = 0; folder && depth < MAX_ERASED_DEPTH && size < layout->cluster_bytes;
-	     size += layout->entry_bytes) {
-		struct fat_entry inner = fat_entry_at(volume, at + size);
-
-		if (inner.kind == FAT_ENTRY_FREE || inner.kind == FAT_ENTRY_FILE)
-			add_erased(walk, &inner, depth + 1);
+		fdemu_fat_add_bytes(walk->reading, node, fat_cluster_at(volume, n), bytes);
 	}
 }
 
@@ -286,7 +233,7 @@ static void list_directory(struct walk *walk, const struct fdemu_node *folder, u
 			walk->root_too_long |= !folder;
 		ended |= entry.kind == FAT_ENTRY_END;
 		if (entry.kind == FAT_ENTRY_FREE)
-			add_erased(walk, &entry, 0);
+			fdemu_fat_add_erased(&walk->erased, &entry);
 		if (ended || entry.kind == FAT_ENTRY_FREE) {
 			reading->free_entries += !folder;
 			walk->ghosts |= entry.raw && entry.raw[0] && entry.raw[0] != FAT_ERASED;
@@ -392,9 +339,10 @@ static void list_tree(struct walk *walk)
 	}
 	for (unsigned int n = FAT_FIRST_CLUSTER; n < walk->volume.end; n++)
 		walk->lost_chains += fat_is_end(walk->volume.next[n]) && !walk->owners[n];
-	/* A crash loses chains too, but no file with them. */
-	if (walk->lost_chains && walk->blank_sector)
-		fdemu_reading_damage(reading, "one of its sectors is blank, and the FAT has %u more file%s",
+	/* A write that is cut short may lose one chain too, but no file with it. */
+	if (walk->blank_sector && walk->lost_chains > !!reading->nr_nodes)
+		fdemu_reading_damage(reading,
+				     "one of its sectors is blank, and the FAT has %u more file%s",
 				     walk->lost_chains, walk->lost_chains == 1 ? "" : "s");
 }
 
@@ -458,26 +406,50 @@ static void doubt_clusters(struct walk *walk)
 			flaw(walk, walk->owners[n], "its chain is too long for its length");
 }
 
+/* Whether the figures are borne out. A damaged volume still has chains and folders that suit. */
+static bool agrees(const struct walk *walk)
+{
+	const struct fat_volume *volume = &walk->volume;
+	const struct fat_layout *layout = volume->layout;
+
+	if (volume->copies_differ &&
+	    !fdemu_fat_id(volume->store, &layout->place, layout->fat_at + layout->fat_bytes))
+		return false;
+	return (walk->long_fits || !walk->misfits) && (walk->folders || !walk->lost_folders) &&
+	       (walk->fits || walk->folders || !(walk->junk + walk->lost_chains));
+}
+
+/* Whether data starts just after the root, or a filler that is not its unused entries'. */
+static bool root_ends_here(const struct fat_volume *volume)
+{
+	const struct fat_layout *layout = volume->layout;
+	const uint8_t *last = fat_entry_at(volume, volume->data_at - layout->entry_bytes).raw;
+	const uint8_t *next = fat_entry_at(volume, volume->data_at).raw;
+
+	if (last && next && fdemu_all_same(last + 1, layout->entry_bytes - 1) && *last != *next &&
+	    fdemu_all_same(next, layout->entry_bytes))
+		return true;
+	return !fdemu_fat_root_like(volume->store, layout, volume->data_at);
+}
+
 static void weigh(struct walk *walk)
 {
 	struct fdemu_reading *reading = walk->reading;
-	struct fat_layout *layout = reading->layout;
-	bool long_root = walk->root_too_long && layout->source != FAT_FROM_BPB;
-	unsigned int doubts = walk->misfits + walk->lost_folders + walk->junk + long_root +
-			      walk->volume.copies_differ;
-	bool agrees = !doubts && layout->source == FAT_FROM_BPB;
-	double evidence = fdemu_fat_evidence(reading, &doubts) + walk->folders * FOR_FOLDER;
+	const struct fat_volume *volume = &walk->volume;
+	const struct fat_layout *layout = volume->layout;
+	bool root_ends = layout->source != FAT_FROM_BPB && !walk->root_too_long &&
+			 root_ends_here(volume);
+	int faults = walk->misfits + walk->lost_chains + walk->root_too_long +
+		     volume->copies_differ;
 
-	reading->score = layout->prior + evidence + (walk->fits + walk->long_fits) * FOR_CHAIN;
-	reading->score -= walk->misfits * AGAINST_CHAIN +
-			  (walk->junk < MAX_JUNK ? walk->junk : MAX_JUNK) * AGAINST_JUNK +
-			  walk->volume.copies_differ * AGAINST_COPIES + long_root * AGAINST_ROOT;
+	reading->score = layout->prior + (walk->fits + walk->long_fits) * FOR_CHAIN +
+			 walk->folders * FOR_FOLDER + root_ends * FOR_ROOT_END -
+			 faults * AGAINST_FAULT;
 	reading->known = layout->named || !layout->guessed;
-	if (agrees)
+	if (layout->source == FAT_FROM_BPB && agrees(walk))
 		reading->statement = "its parameter block";
-	layout->settled = layout->named || (reading->known && !doubts &&
-					    (layout->source == FAT_FROM_BPB ||
-					     evidence >= CONVINCING || !reading->nr_nodes));
+	else if (layout->presumed && !faults && agrees(walk) && (root_ends || !reading->nr_nodes))
+		reading->statement = "the ID in its FAT";
 }
 
 /* Say how much of the disk the volume expects, and whether the disk has it. */
@@ -513,7 +485,7 @@ static bool list_volume(struct walk *walk)
 		set_label(reading, label);
 	if (!layout->has_bpb)
 		reading->kind = FDEMU_CONTENTS_FAT_NO_BPB;
-	add_bytes(walk, &reading->system, 0, walk->volume.data_at);
+	fdemu_fat_add_bytes(reading, &reading->system, 0, walk->volume.data_at);
 	doubt_clusters(walk);
 	weigh(walk);
 	measure(reading);
@@ -526,7 +498,8 @@ static bool list_volume(struct walk *walk)
 
 bool fdemu_fat_list(struct fdemu_reading *reading)
 {
-	struct walk walk = { .reading = reading };
+	struct walk walk = { .reading = reading, .erased.reading = reading };
 
+	walk.erased.volume = &walk.volume;
 	return fdemu_fat_open(&walk.volume, reading->store, reading->layout) && list_volume(&walk);
 }

@@ -3,18 +3,18 @@
  * Which layouts a FAT disk may have. The parameter block is tried first, then the
  * table, and only if neither is borne out is a layout inferred.
  */
+#include <stdlib.h>
 #include <string.h>
 
 #include "fat.h"
+#include "fs/account.h"
 #include "fs/entries.h"
 #include "fs/recognise.h"
 
-/* Priors, on the scale of a reading's score. */
-#define PRIOR_BPB		9
-#define PRIOR_TABLE		2
-#define PRIOR_SAME_CYLINDERS	3.5	/* the table's row has as many as the disk */
-#define PRIOR_STEP		3.5	/* from one placement to the next most likely */
-#define PRIOR_FITS		4.5	/* the disk has room for the volume so placed */
+/* Priors, on the scale of a reading's score. A parameter block's counts if it is not believed. */
+#define PRIOR_BPB		7
+#define PRIOR_TABLE		2	/* the row has as many cylinders as the disk */
+#define PRIOR_NO_ROOM		(-2)	/* the disk lacks much of the volume so placed */
 
 /* A reading this far behind is not worth comparing, or telling the user about. */
 #define HOPELESS		6.5
@@ -38,24 +38,57 @@ static void drop_hopeless(struct fdemu_readings *readings)
 	readings->count = kept;
 }
 
-bool fdemu_fat_propose(struct fdemu_probe *probe, struct fat_layout layout)
+/*
+ * Whether a less likely placement of the same figures is in question at all. It must list better;
+ * or as well, and find data for files where @earlier finds none, or all the data on the disk.
+ */
+static bool is_in_question(const struct fdemu_reading *later, const struct fdemu_reading *earlier)
 {
+	const struct fdemu_geometry *shape = &later->store->geometry;
+	struct fdemu_account ours = {}, theirs = {};
+	bool better;
+
+	if (later->score != earlier->score)
+		return later->score > earlier->score;
+	/* The volume cannot choose between a raw image's geometries that give the same files. */
+	if (memcmp(shape, &earlier->store->geometry, sizeof(*shape)) &&
+	    fdemu_same_files(later, earlier))
+		return true;
+	better = !fdemu_account_for(later, &ours) || !fdemu_account_for(earlier, &theirs) ||
+		 (ours.bytes[FDEMU_USE_FILE] > theirs.bytes[FDEMU_USE_FILE] &&
+		  (!theirs.bytes[FDEMU_USE_FILE] || !ours.bytes[FDEMU_USE_NONE]));
+	free(ours.uses);
+	free(theirs.uses);
+	return better;
+}
+
+void fdemu_fat_propose(struct fdemu_probe *probe, struct fat_layout layout)
+{
+	struct fdemu_readings *readings = probe->readings;
+	struct fdemu_reading *reading;
+
 	layout.named = probe->name;
-	/* One with another name than the user's is dropped, though it may list well. */
-	if (!fdemu_propose(probe, &layout, sizeof(layout)))
-		return layout.named;
-	drop_hopeless(probe->readings);
-	return true;
+	reading = fdemu_propose(probe, &layout, sizeof(layout));
+	if (!reading)
+		return;
+	for (unsigned int i = 0; layout.source != FAT_INFERRED && i < readings->count - 1; i++) {
+		const struct fat_layout *other = readings->at[i]->layout;
+
+		if (other->source == layout.source && other->format == layout.format &&
+		    other->place.first_track == layout.place.first_track &&
+		    !is_in_question(reading, readings->at[i])) {
+			fdemu_reading_free(readings->at[--readings->count]);
+			return;
+		}
+	}
+	drop_hopeless(readings);
 }
 
 static bool settled(const struct fdemu_probe *probe)
 {
-	for (unsigned int i = 0; i < probe->readings->count; i++) {
-		const struct fat_layout *layout = probe->readings->at[i]->layout;
-
-		if (layout->settled)
+	for (unsigned int i = 0; i < probe->readings->count; i++)
+		if (probe->readings->at[i]->statement || probe->name)
 			return true;
-	}
 	return false;
 }
 
@@ -75,9 +108,7 @@ static size_t written_bytes(const struct fdemu_store *store, const struct fat_pl
 
 	for (unsigned int at = 0; at < bytes; at += run.bytes) {
 		run = fdemu_fat_piece(store, place, at, bytes - at);
-		if (fdemu_peek(run.sector, 0) &&
-		    !fdemu_all_same(run.sector->data, run.sector->size))
-			written += run.bytes;
+		written += fdemu_holds_data(run.sector) ? run.bytes : 0;
 	}
 	return written;
 }
@@ -115,53 +146,53 @@ static bool has_ids(const struct fdemu_store *store, const struct fat_layout *la
 }
 
 static void try_place(struct fdemu_probe *probe, struct fat_layout layout, int id,
-		      struct fat_placement place, double prior)
+		      struct fat_placement place)
 {
 	layout.place = place;
 	if (layout.source == FAT_FROM_TABLE && !probe->name && !has_ids(probe->store, &layout, id))
 		return;
-	layout.prior += prior + (fits(probe->store, &place, layout.bytes) ? PRIOR_FITS : 0);
+	layout.prior += fits(probe->store, &place, layout.bytes) ? 0 : PRIOR_NO_ROOM;
 	fdemu_fat_propose(probe, layout);
 }
 
 /*
- * A volume may use less than the disk was formatted with, and then lies as it
- * states. But one that was made on the block device, or in a raw image, lies
- * end to end whatever it states; and an image may have its sides in another order.
+ * A volume may use less than the disk was formatted with, and then lies as it states.
+ * But one that was made on the block device, or in a raw image, lies end to end
+ * whatever it states; and some machines fill one side first. The likeliest goes first.
  */
 static void try_places(struct fdemu_probe *probe, struct fat_layout layout, int id)
 {
 	const struct fdemu_store *store = probe->store;
 	struct fat_placement own = layout.place;
 	struct fat_placement whole = { .shape = store->geometry, .first_track = own.first_track };
-	bool exact = layout.bytes == store->desc->bytes, linear;
+	bool exact = layout.bytes == store->desc->bytes, linear, apart;
 	bool stated = own.shape.sector_bytes == whole.shape.sector_bytes &&
 		      own.shape.sectors <= whole.shape.sectors + 1;
 
 	if (!stated && layout.source == FAT_FROM_TABLE) {
 		if (exact)
-			try_place(probe, layout, id, device, 0);
+			try_place(probe, layout, id, device);
 		return;
 	}
-	if (stated && !probe->name && padded(store, &layout)) {
-		try_place(probe, layout, id, device, PRIOR_STEP);
-		return;
-	}
-	linear = !stated || (exact && fdemu_fat_present(store, &own, layout.bytes) < layout.bytes);
+	apart = !own.first_track &&
+		!(stated && fdemu_fat_same_places(store, &own, &device, layout.bytes));
+	linear = apart && (!stated || padded(store, &layout) ||
+			   (exact && fdemu_fat_present(store, &own, layout.bytes) < layout.bytes));
+	if (linear)
+		try_place(probe, layout, id, device);
 	if (stated)
-		try_place(probe, layout, id, own, linear ? 0 : PRIOR_STEP);
-	if (!own.first_track &&
-	    !(stated && fdemu_fat_same_places(store, &own, &device, layout.bytes)))
-		try_place(probe, layout, id, device, linear ? PRIOR_STEP : 0);
+		try_place(probe, layout, id, own);
+	if (apart && !linear)
+		try_place(probe, layout, id, device);
 
 	layout.guessed = true;
 	if (!fdemu_fat_same_places(store, &whole, &device, layout.bytes) &&
 	    !(stated && fdemu_fat_same_places(store, &whole, &own, layout.bytes)))
-		try_place(probe, layout, id, whole, 0);
+		try_place(probe, layout, id, whole);
 	if (stated)
 		whole = own;
 	while (whole.shape.sides == 2 && ++whole.order < FDEMU_NR_SIDE_ORDERS)
-		try_place(probe, layout, id, whole, -PRIOR_STEP);
+		try_place(probe, layout, id, whole);
 }
 
 /* Where the first track or two are of another kind, the volume may start after them. */
@@ -204,9 +235,11 @@ static void try_table(struct fdemu_probe *probe, bool has_bpb, const bool *ids)
 				  !ids[id])
 			continue;
 		layout.has_bpb = has_bpb;
-		layout.prior = PRIOR_TABLE;
-		if (cylinders + 5 >= wanted && cylinders <= wanted + 5)
-			layout.prior += PRIOR_SAME_CYLINDERS;
+		layout.prior = fdemu_fat_prior(&layout);
+		if (cylinders + 5 >= wanted && cylinders <= wanted + 5) {
+			layout.prior += PRIOR_TABLE;
+			layout.presumed = !strncmp(layout.format, "pc-", 3);
+		}
 		try_places(probe, layout, id);
 	}
 }

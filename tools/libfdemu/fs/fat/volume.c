@@ -143,14 +143,12 @@ static bool decode_fat(const struct fat_volume *volume, unsigned int copy, uint1
 bool fdemu_fat_open(struct fat_volume *volume, struct fdemu_store *store,
 		    const struct fat_layout *layout)
 {
-	unsigned int root_sectors = fat_units_for(layout->root_entries * layout->entry_bytes,
-						  layout->sector_bytes);
 	unsigned int links = layout->fat_bytes * 2 / 3;
 
 	volume->store = store;
 	volume->layout = layout;
-	volume->root_at = layout->fat_at + layout->fats * layout->fat_bytes;
-	volume->data_at = volume->root_at + root_sectors * layout->sector_bytes;
+	volume->root_at = fat_root_at(layout);
+	volume->data_at = fat_data_at(layout);
 	if (volume->data_at + layout->cluster_bytes > layout->bytes)
 		return false;
 	volume->end = FAT_FIRST_CLUSTER + (layout->bytes - volume->data_at) / layout->cluster_bytes;
@@ -248,4 +246,28 @@ struct fat_entry fdemu_fat_entry(const struct fdemu_store *store, const struct f
 		entry.odd_name |= raw[i] < ' ';
 	entry.kind = kind_of(layout, &entry);
 	return entry;
+}
+
+bool fdemu_fat_root_like(const struct fdemu_store *store, const struct fat_layout *layout,
+			 unsigned int at)
+{
+	for (unsigned int done = 0; done < layout->sector_bytes; done += layout->entry_bytes) {
+		enum fat_entry_kind kind = fdemu_fat_entry(store, layout, at + done).kind;
+
+		if (kind == FAT_ENTRY_JUNK || kind == FAT_ENTRY_DOT)
+			return false;
+	}
+	return true;
+}
+
+void fdemu_fat_add_bytes(struct fdemu_reading *reading, struct fdemu_node *node, unsigned int at,
+			 size_t bytes)
+{
+	const struct fat_layout *layout = reading->layout;
+	struct fdemu_run run;
+
+	for (size_t done = 0; done < bytes; done += run.bytes) {
+		run = fdemu_fat_piece(reading->store, &layout->place, at + done, bytes - done);
+		fdemu_add_run(reading, node, run.sector, run.offset, run.bytes);
+	}
 }
