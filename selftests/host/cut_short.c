@@ -148,6 +148,8 @@ CASE(fat_past_the_end_mark, FAT, 0, STEPS(), STEPS(PUT(LONG, 1, 100)), .ghosts =
 CASE(ibm_replace, IBM, 0, STEPS(PUT("A", 1, 5000)), STEPS(PUT("A", 2, 4000)));
 CASE(ibm_old_room, IBM, ABSENT, STEPS(PUT("X", 7, 235000), PUT("A", 1, 5000)),
 	STEPS(PUT("A", 2, 6000)));
+CASE(ibm_rename_over, IBM, 0, STEPS(PUT("A", 1, 2000), PUT("B", 2, 3000)),
+	STEPS(RENAME("B", "A")));
 CASE(ibm_freed_room, IBM, 0, STEPS(PUT("A", 1, 2000), PUT("B", 2, 2000)),
 	STEPS(REMOVE("A"), PUT("C", 3, 2000), PUT("B", 4, 2000), PUT("D", 5, 2000)));
 
