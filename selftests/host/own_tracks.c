@@ -48,6 +48,7 @@ FIXTURE_SETUP(disk)
 			track->sectors[i].cyl += variant->cyl;
 	}
 	ASSERT_EQ(0, open_bytes(&self->opened, sketch_imd(sketch), "", 0));
+	memset(fdemu_desc_data(&self->opened.desc), 0xe5, self->opened.desc.data_bytes);
 }
 
 FIXTURE_TEARDOWN(disk)
@@ -91,7 +92,6 @@ static void fill(struct __test_metadata *_metadata, FIXTURE_DATA(disk) * self, c
 /* After two reserved cylinders there are 171 blocks of 2 KiB, and one is the directory. */
 TEST_F(disk, cpm)
 {
-	memset(fdemu_desc_data(&self->opened.desc), 0xe5, 5 * TRACK_BYTES);
 	fill(_metadata, self, "cpm:40x2x9x512:boot=4:block=2048:dir=64", 2 * 170);
 }
 
