@@ -41,6 +41,14 @@ static void doubt(struct fdemu_verdict *verdict, struct fdemu_node *node, enum f
 	node->doubt = why;
 }
 
+static bool has_more_files(const struct fdemu_reading *a, const struct fdemu_reading *b)
+{
+	for (unsigned int i = 0; i < a->nr_nodes; i++)
+		if (!a->nodes[i]->folder && !a->nodes[i]->flaw && !fdemu_namesake(b, a->nodes[i]))
+			return true;
+	return false;
+}
+
 static void compare_with(struct fdemu_verdict *verdict, const struct fdemu_reading *other)
 {
 	struct fdemu_reading *best = verdict->best;
@@ -51,9 +59,7 @@ static void compare_with(struct fdemu_verdict *verdict, const struct fdemu_readi
 		if (!node->folder && !node->flaw && !fdemu_same_file(best, node, other))
 			doubt(verdict, node, FDEMU_DOUBT_LAYOUT);
 	}
-	for (unsigned int i = 0; i < other->nr_nodes; i++)
-		verdict->incomplete |= !other->nodes[i]->folder && !other->nodes[i]->flaw &&
-				       !fdemu_namesake(best, other->nodes[i]);
+	verdict->incomplete |= has_more_files(other, best);
 }
 
 /* Whether a sector is like every other of its track but the unwritten, so any order gives it. */
@@ -219,7 +225,9 @@ bool fdemu_change_is_proven(struct fdemu_verdict *verdict, bool takes_room)
 		if (copy != changed)
 			memcpy(fdemu_desc_data(copy), fdemu_desc_data(changed),
 			       MIN(copy->bytes, changed->bytes));
-		if (fdemu_reading_refresh(other, &quiet) || !fdemu_same_files(verdict->best, other))
+		if (fdemu_reading_refresh(other, &quiet) ||
+		    (takes_room ? !fdemu_same_files(verdict->best, other) :
+				  has_more_files(other, verdict->best)))
 			return false;
 	}
 	if (!takes_room || verdict->named || !has_open_order(verdict->best))

@@ -26,7 +26,9 @@
 #define PRIOR_WEIGHT	0.4
 /* ...but that of the layout in which all 8-inch software was sold. */
 #define STANDARD_NAME	"ibm-3740"
-#define STANDARD_PRIOR	4.5
+#define STANDARD_PRIOR	3.0
+/* On top of that. This part counts for writing too, though it too decides nothing alone. */
+#define STANDARD_CREDIT	1.5
 
 /* Bounds on the work that any disk can cause. */
 #define MAX_STARTS	6
@@ -429,7 +431,9 @@ void fdemu_cpm_weigh(struct fdemu_reading *reading, double evidence)
 	reading->standard = layout->prior >= KNOWN_PRIOR && !strcmp(layout->name, STANDARD_NAME);
 	reading->prior = reading->standard ? STANDARD_PRIOR :
 			 PRIOR_WEIGHT * fmax(layout->prior, LEAST_PRIOR);
-	reading->score = evidence + reading->prior + fmin(layout->prior - LEAST_PRIOR, 0);
+	reading->score = evidence + reading->prior + reading->standard * STANDARD_CREDIT;
+	/* Only a named layout that does not fit the disk has less. */
+	reading->score += fmin(layout->prior - LEAST_PRIOR, 0);
 }
 
 /* Of the readings so far, which include those of a raw image's other geometries. */
