@@ -284,6 +284,7 @@ static void add_patterns(const struct fdemu_evidence *evidence, double *all, dou
 			*far += fmin(odds, log(track->count));
 	}
 	*all = fmin(*all, MAX_PATTERN_ODDS);
+	*far = fmin(*far, MAX_PATTERN_ODDS);
 }
 
 static const struct fdemu_node *file_at(const struct fdemu_reading *reading, unsigned int n)
