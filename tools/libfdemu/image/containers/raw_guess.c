@@ -62,24 +62,24 @@ static int try_measured(const struct fdemu_raw_file *file, struct raw_trial **tr
 
 /*
  * The last of a volume's own sectors, such as the end of a FAT's root directory, is seldom
- * in use. If that is on side 1, it shows whether side 1 starts in the middle of the file.
+ * in use. So it is blank where it truly lies, which may be where the order out-out has it.
  */
 static bool side_1_starts_midway(const struct fdemu_bytes *body, const struct fdemu_reading *best)
 {
 	const struct fdemu_store_sector *last =
 		best->system.nr_runs ? best->system.runs[best->system.nr_runs - 1].sector : NULL;
 	size_t track = (size_t)best->store->geometry.sectors * best->store->geometry.sector_bytes;
-	const uint8_t *second = body->data + track, *middle = body->data + body->size / 2;
-	size_t at;
+	const uint8_t *middle = body->data + body->size / 2, *there;
 
-	if (!last || last->cyl || !last->side || last->desc->offset < track ||
-	    last->desc->offset + last->size > 2 * track || body->size < 4 * track)
+	if (!last || body->size != best->store->desc->bytes || body->size % (2 * track) ||
+	    fdemu_all_same(middle, body->size / 2))
 		return false;
-	at = last->desc->offset - track;
-	if (!fdemu_all_same(middle + at, last->size) || fdemu_all_same(middle, track))
+	there = (last->side ? middle : body->data) + last->cyl * track + last->desc->offset % track;
+	if (*there || !fdemu_all_same(there, last->size))
 		return false;
-	return memcmp(second + at, middle + at, last->size) ? !middle[at] :
-							      fdemu_all_same(second, track);
+	/* If both places are blank, side 1 starts with whichever track has data. */
+	return memcmp(there, last->data, last->size) ||
+	       (fdemu_all_same(body->data + track, track) && !fdemu_all_same(middle, track));
 }
 
 /* Sides alternate by custom, but some programs write all of side 0 first. */
