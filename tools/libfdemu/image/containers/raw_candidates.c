@@ -310,6 +310,16 @@ bool fdemu_row_holds(const struct fdemu_named_format *row, const char *name)
 	return row && row->holds && strstr(row->holds, word);
 }
 
+void fdemu_propose_larger(size_t size, const struct fdemu_fs_type *type,
+			  struct fdemu_candidates *found)
+{
+	const struct fdemu_named_format *row;
+
+	for (unsigned int i = 0; (row = fdemu_named_format_at(i)); i++)
+		if (fdemu_row_holds(row, type->name) && fdemu_format_bytes(&row->format) > size)
+			add_row(found, row);
+}
+
 /* The lowest density that holds the tracks, but 8-inch for 77 cylinders. */
 static bool find_density(struct fdemu_format *format, bool may_be_fm)
 {

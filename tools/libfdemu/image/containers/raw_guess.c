@@ -9,9 +9,22 @@ static bool is_sound_and_known(const struct fdemu_reading *reading)
 	       (reading->known || reading->kind != FDEMU_CONTENTS_CPM);
 }
 
+/* Whether the volume, or a file of it, goes on beyond the end of its disk. */
+static bool outgrows_disk(const struct fdemu_reading *reading)
+{
+	for (unsigned int i = 0; i < reading->nr_nodes; i++) {
+		const struct fdemu_node *node = reading->nodes[i];
+
+		for (unsigned int j = 0; j < node->nr_runs; j++)
+			if (!node->runs[j].sector && !node->runs[j].hole)
+				return true;
+	}
+	return (size_t)reading->blocks * reading->block_bytes > reading->store->desc->bytes;
+}
+
 /*
  * Set far-fetched formats against those that *@trial has left standing. One that wins with
- * other files takes over. Otherwise they may cast doubt only on a layout that no machine had.
+ * other files takes over. Otherwise they cast no doubt on a known layout that fits its disk.
  */
 static int challenge(const struct fdemu_raw_file *file, struct fdemu_candidates *challengers,
 		     struct raw_trial **trial, struct fdemu_error *err)
@@ -36,7 +49,7 @@ static int challenge(const struct fdemu_raw_file *file, struct fdemu_candidates 
 	if (!ret && trial_has_files(next)) {
 		new = next->verdict.best;
 		if (old && fdemu_same_files(old, new))
-			take = !old->known && !next->winner;
+			take = (!old->known || outgrows_disk(old)) && !next->winner;
 		else
 			take = !old || new->nr_damaged <= old->nr_damaged;
 	}
@@ -44,6 +57,18 @@ static int challenge(const struct fdemu_raw_file *file, struct fdemu_candidates 
 	if (take)
 		*trial = next;
 	return ret;
+}
+
+/* A file may have been cut to any size, even another format's. */
+static int try_larger(const struct fdemu_raw_file *file, struct raw_trial **trial,
+		      struct fdemu_error *err)
+{
+	const struct fdemu_reading *best = (*trial)->verdict.best;
+	struct fdemu_candidates larger = {};
+
+	if (best && !trial_winner(*trial)->stated_by && outgrows_disk(best))
+		fdemu_propose_larger(file->body.size, best->type, &larger);
+	return challenge(file, &larger, trial, err);
 }
 
 /* Where the size is no sure guide, a CP/M disk's data may show its tracks, and overrule it. */
@@ -60,42 +85,71 @@ static int try_measured(const struct fdemu_raw_file *file, struct raw_trial **tr
 	return challenge(file, &measured, trial, err);
 }
 
-/*
- * The last of a volume's own sectors, such as the end of a FAT's root directory, is seldom
- * in use. So it is blank where it truly lies, which may be where the order out-out has it.
- */
-static bool side_1_starts_midway(const struct fdemu_bytes *body, const struct fdemu_reading *best)
+/* Whether @sector would be blank if the file had all of side 0 first. */
+static bool blank_if_out_out(const struct fdemu_store *store,
+			     const struct fdemu_store_sector *sector)
 {
-	const struct fdemu_store_sector *last =
-		best->system.nr_runs ? best->system.runs[best->system.nr_runs - 1].sector : NULL;
-	size_t track = (size_t)best->store->geometry.sectors * best->store->geometry.sector_bytes;
-	const uint8_t *middle = body->data + body->size / 2, *there;
+	size_t track = (size_t)store->geometry.sectors * store->geometry.sector_bytes;
+	const uint8_t *data = fdemu_peek_device(store, sector->side * (store->desc->bytes / 2) +
+						sector->cyl * track + sector->desc->offset % track,
+						sector->size);
 
-	if (!last || body->size != best->store->desc->bytes || body->size % (2 * track) ||
-	    fdemu_all_same(middle, body->size / 2))
+	return data && fdemu_all_same(data, sector->size);
+}
+
+/*
+ * The last of a volume's own sectors, such as the end of a FAT's root directory, is mostly
+ * blank, and the start of a file is not. Whether that holds better with all of side 0 first.
+ */
+static bool blanks_suggest_out_out(const struct fdemu_reading *reading)
+{
+	const struct fdemu_node *system = &reading->system;
+	const struct fdemu_store_sector *last =
+		system->nr_runs ? system->runs[system->nr_runs - 1].sector : NULL;
+	bool better = false;
+
+	if (!last || !blank_if_out_out(reading->store, last))
 		return false;
-	there = (last->side ? middle : body->data) + last->cyl * track + last->desc->offset % track;
-	if (*there || !fdemu_all_same(there, last->size))
-		return false;
-	/* If both places are blank, side 1 starts with whichever track has data. */
-	return memcmp(there, last->data, last->size) ||
-	       (fdemu_all_same(body->data + track, track) && !fdemu_all_same(middle, track));
+	if (!fdemu_all_same(last->data, last->size))
+		return true;
+	for (unsigned int i = 0; i < reading->nr_nodes; i++) {
+		const struct fdemu_node *node = reading->nodes[i];
+		const struct fdemu_store_sector *first = node->nr_runs ? node->runs->sector : NULL;
+
+		if (!first || fdemu_all_same(first->data, first->size) ==
+			      blank_if_out_out(reading->store, first))
+			continue;
+		if (blank_if_out_out(reading->store, first))
+			return false;
+		better = true;
+	}
+	return better || !reading->nr_nodes;
 }
 
 /* Sides alternate by custom, but some programs write all of side 0 first. */
 static int try_out_out(const struct fdemu_raw_file *file, struct raw_trial **trial,
 		       struct fdemu_error *err)
 {
-	struct fdemu_candidates other = { .at = { *trial_winner(*trial) }, .count = 1 };
+	const struct fdemu_format *winner = &trial_winner(*trial)->format;
 	const struct fdemu_reading *best = (*trial)->verdict.best;
-	struct fdemu_format *format = &other.at[0].format;
+	size_t half = file->body.size / 2;
+	struct fdemu_candidates others = {};
 
-	if (!best || format->sides != 2 || format->side_order != FDEMU_SIDES_ALTERNATE ||
-	    fdemu_format_bytes(format) != file->body.size ||
-	    (is_sound_and_known(best) && !side_1_starts_midway(&file->body, best)))
+	if (!best || winner->sides != 2 || winner->side_order == FDEMU_SIDES_OUT_OUT ||
+	    fdemu_format_bytes(winner) != file->body.size ||
+	    fdemu_all_same(file->body.data + half, half) ||
+	    (is_sound_and_known(best) && !blanks_suggest_out_out(best)))
 		return 0;
-	format->side_order = FDEMU_SIDES_OUT_OUT;
-	return challenge(file, &other, trial, err);
+	for (unsigned int i = 0; i < (*trial)->found.count; i++) {
+		struct fdemu_candidate other = (*trial)->found.at[i];
+
+		if (other.format.side_order != FDEMU_SIDES_ALTERNATE ||
+		    !fdemu_same_shape(&other.format, winner))
+			continue;
+		other.format.side_order = FDEMU_SIDES_OUT_OUT;
+		others.at[others.count++] = other;
+	}
+	return challenge(file, &others, trial, err);
 }
 
 /* What a file has beyond the size of a format is mostly a tail, but may be a header. */
@@ -177,7 +231,7 @@ static int find_format(const struct fdemu_raw_file *file, struct fdemu_raw_choic
 		ret = (exact ? fdemu_raw_trial_run(file, &found, trial, err) :
 			       try_other_sizes(file, &found, named, trial, err) ?:
 			       try_header(file, NULL, trial, err)) ?:
-		      try_measured(file, trial, err);
+		      try_larger(file, trial, err) ?: try_measured(file, trial, err);
 	}
 	ret = ret ?: try_out_out(file, trial, err) ?: fdemu_raw_trial_accept(file, *trial, err);
 	if (!ret)

@@ -80,6 +80,10 @@ void fdemu_propose_by_size(const struct fdemu_bytes *file, struct fdemu_candidat
 void fdemu_propose_near(const struct fdemu_bytes *file, struct fdemu_candidates *found);
 void fdemu_propose_far(const struct fdemu_bytes *file, struct fdemu_candidates *found);
 
+/* Append the named formats of more than @size bytes on which @type is at home. */
+void fdemu_propose_larger(size_t size, const struct fdemu_fs_type *type,
+			  struct fdemu_candidates *found);
+
 /* Append @format, or each named one if that is NULL, if it could end a file of @size. */
 void fdemu_propose_with_header(size_t size, const struct fdemu_format *format,
 			       struct fdemu_candidates *found);
