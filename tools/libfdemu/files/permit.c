@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Whether a disk may be written. A write under a wrong layout destroys other files. */
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "files.h"
+#include "fs/account.h"
 #include "fs/entries.h"
 
 static int allow_by_name(const struct fdemu_files *files, const char *why, struct fdemu_error *err)
@@ -72,40 +74,68 @@ static bool keeps_file(const struct fdemu_reading *named, const struct fdemu_ver
 	return false;
 }
 
-/* The first file of @found that @named lacks or garbles, on the side where @named starts. */
-static const struct fdemu_node *lost_under(const struct fdemu_reading *named,
-					   const struct fdemu_verdict *found)
+/* Whether a sector is of @named's volume, as far as it can be told from another on side 1. */
+static bool is_concerned(const struct fdemu_reading *named, const struct fdemu_reading *found,
+			 const struct fdemu_store_sector *sector)
 {
-	for (unsigned int i = 0; found->best && i < found->best->nr_nodes; i++) {
-		const struct fdemu_node *node = found->best->nodes[i];
-		const struct fdemu_store_sector *first = node->nr_runs ? node->runs->sector : NULL;
+	return sector && (!named->anchor || sector->side == named->anchor->side ||
+			  !has_two_volumes(found));
+}
 
-		if (!first || node->folder || (node->flaw && !node->doubt) ||
-		    (has_two_volumes(found->best) && named->anchor &&
-		     first->side != named->anchor->side))
-			continue;
-		if (!keeps_file(named, found, node))
-			return node;
+/* The first file of @found that @named lacks or garbles, or NULL. */
+static const char *lost_file(const struct fdemu_reading *named, const struct fdemu_verdict *found)
+{
+	for (unsigned int i = 0; i < found->best->nr_nodes; i++) {
+		const struct fdemu_node *node = found->best->nodes[i];
+
+		if (node->nr_runs && !node->folder && (!node->flaw || node->doubt) &&
+		    is_concerned(named, found->best, node->runs->sector) &&
+		    !keeps_file(named, found, node))
+			return node->name;
 	}
 	return NULL;
 }
 
+/* Whether @named takes for free room any of the directory or system tracks of @found. */
+static bool overruns_system(const struct fdemu_reading *named, const struct fdemu_verdict *found)
+{
+	const struct fdemu_node *system = &found->best->system;
+	struct fdemu_account account;
+	bool overruns;
+
+	if (found->grounds > FDEMU_BY_CONTENTS || !found->best->nr_nodes)
+		return false;
+	overruns = !fdemu_account_for(named, &account);
+	for (unsigned int i = 0; !overruns && i < system->nr_runs; i++) {
+		const struct fdemu_store_sector *sector = system->runs[i].sector;
+
+		overruns = is_concerned(named, found->best, sector) &&
+			   !account.uses[sector - named->store->sectors];
+	}
+	free(account.uses);
+	return overruns;
+}
+
 int fdemu_check_named_layout(struct fdemu_files *files, struct fdemu_error *err)
 {
-	const struct fdemu_node *lost;
 	struct fdemu_verdict found;
 	struct fdemu_error option;
+	const char *lost = NULL;
 	int ret;
 
 	if (!files->verdict.named || files->about.unsafe)
 		return 0;
 	ret = fdemu_recognise(&files->store, 1, NULL, &found, err);
-	lost = ret ? NULL : lost_under(files->reading, &found);
+	if (found.best)
+		lost = lost_file(files->reading, &found);
+	if (found.best && !lost && found.best->type == files->reading->type &&
+	    overruns_system(files->reading, &found))
+		lost = "part of its directory";
 	if (lost) {
 		fdemu_option_for(files, found.best, &option);
 		fdemu_fail(&files->why, 0,
-			   "the disk contradicts the layout that was named: it has %s, as %s shows",
-			   lost->name, option.message);
+			   "it contradicts the layout that was named, under which %s would be lost; it suits %s",
+			   lost, option.message);
 		files->about.unsafe = files->why.message;
 		files->about.read_only = files->why.message;
 	}

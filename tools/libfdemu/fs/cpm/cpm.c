@@ -334,6 +334,7 @@ static void read_others(struct listing *listing)
 	const struct cpm_directory *dir = &listing->dir;
 	const struct cpm_layout *layout = dir->layout;
 	uint8_t name[CPM_FULL_NAME];
+	bool unused = false;
 
 	listing->proven = fdemu_cpm_blocks_proven(dir);
 	listing->counts = fdemu_cpm_counts_hold(dir);
@@ -348,7 +349,12 @@ static void read_others(struct listing *listing)
 		}
 		if ((kind == CPM_LABEL && !cdos) || kind == CPM_STAMPS || kind == CPM_PASSWORD)
 			listing->plus = true;
-		if (kind == CPM_LOST || kind == CPM_JUNK) {
+		/* CP/M takes the first free entry, so junk after a new one can hide no file. */
+		unused = unused || (kind == CPM_FREE && dir->entries[n].name[0] == CPM_FILL &&
+				    !memchr(dir->kinds + n, CPM_FILE, layout->entries - n));
+		if (kind == CPM_JUNK && unused) {
+			refuse_writing(reading, "its directory has entries that are not understood");
+		} else if (kind == CPM_LOST || kind == CPM_JUNK) {
 			fdemu_reading_damage(reading, "directory entry %u %s", n, kind == CPM_LOST ?
 					     "is in a sector that is unreadable" : "makes no sense");
 			refuse_writing(reading, "its directory is damaged");

@@ -30,6 +30,9 @@
 /* On top of that. This part counts for writing too, though it too decides nothing alone. */
 #define STANDARD_CREDIT	1.5
 
+#define CDOS_SKEW	11
+#define ITC_SKEW	4
+
 /* Bounds on the work that any disk can cause. */
 #define MAX_STARTS	6
 #define MAX_PROPOSALS	64
@@ -432,7 +435,7 @@ void fdemu_cpm_weigh(struct fdemu_reading *reading, double evidence)
 	reading->prior = reading->standard ? STANDARD_PRIOR :
 			 PRIOR_WEIGHT * fmax(layout->prior, LEAST_PRIOR);
 	reading->score = evidence + reading->prior + reading->standard * STANDARD_CREDIT;
-	/* Only a named layout that does not fit the disk has less. */
+	/* Only a layout that is known to be a last resort has less. */
 	reading->score += fmin(layout->prior - LEAST_PRIOR, 0);
 }
 
@@ -446,6 +449,18 @@ static double best_merit(const struct fdemu_readings *readings)
 	return best;
 }
 
+/* fdemu 1.0 took a large CDOS disk for ITC's, and wrote its files with that skew. */
+static void propose_mistaken(struct fdemu_probe *probe, struct cpm_layout *stated)
+{
+	if (fdemu_cpm_skew_step(stated) != CDOS_SKEW || stated->geometry.sides == 1)
+		return;
+	fdemu_cpm_set_skew(stated, ITC_SKEW);
+	*stated->name = '\0';
+	stated->machine = NULL;
+	stated->prior = LEAST_PRIOR - FDEMU_DECISIVE - MISFIT_COST;
+	fdemu_propose(probe, stated, sizeof(*stated));
+}
+
 int fdemu_cpm_probe(struct fdemu_probe *probe, struct fdemu_error *err)
 {
 	const struct fdemu_geometry *disk = &probe->store->geometry;
@@ -454,8 +469,10 @@ int fdemu_cpm_probe(struct fdemu_probe *probe, struct fdemu_error *err)
 
 	if (fdemu_cpm_stated(probe->store, &stated)) {
 		stated.chosen = probe->name;
-		if (fdemu_propose(probe, &stated, sizeof(stated)))
+		if (fdemu_propose(probe, &stated, sizeof(stated))) {
+			propose_mistaken(probe, &stated);
 			return 0;
+		}
 	}
 	if (probe->name)
 		return probe_named(probe, err);
