@@ -73,9 +73,9 @@ cpm_disk standard.img TRACKS
 check "the standard layout is presumed for reading" cmp TRACKS <(fd get standard.img TRACKS)
 check_match "and info says that it is" '^likely the standard layout' \
 	"$(about '"\(.certainty) \(.evidence)"' standard.img)"
-refused "but not for writing" 'do not prove.*--diskdef ibm-3740' standard.img \
-	fd put standard.img NEW SMALL
-check "rm does not depend on it" fd rm standard.img TRACKS
+cpm_disk bare.img EMPTY
+refused "but not for writing" 'do not prove.*--diskdef ibm-3740' bare.img fd put bare.img NEW SMALL
+check "rm does not depend on it" fd rm bare.img EMPTY
 volume skewed.img '77 26 128 2 3 1024 64' TEXT
 check "and the files overrule it" cmp TEXT <(fd get skewed.img TEXT)
 
@@ -97,8 +97,8 @@ refused "one small file does not single out a known layout" '--diskdef' star.img
 volume large.img '80 10 512 2 1 2048 256' TEXT SMALL
 refused "a named directory that is too small" 'contradicts.*part of its directory' large.img \
 	fd put --diskdef 80x1x10x512:boot=2:block=2048:dir=128 large.img NEW TEXT
-refused "a named skew that garbles the files" 'contradicts.*(TEXT|SMALL)' sound.img \
-	fd put --diskdef mds-sd sound.img NEW SMALL
+refused "a named skew that garbles the files" 'contradicts.*(TEXT|SMALL)' large.img \
+	fd put --diskdef 80x1x10x512:boot=2:skew=9:block=2048:dir=256 large.img NEW SMALL
 refused "a named start that finds no files" 'contradicts.*TEXT' sound.img \
 	fd put --diskdef 77x1x26x128:boot=40:block=1024:dir=64 sound.img NEW SMALL
 
@@ -133,8 +133,9 @@ check "an empty FAT gives way to CP/M's files" cmp TEXT <(fd get both.img TEXT)
 mcopy -i apart.img SMALL ::
 volume apart.img '40 9 512 3 1 1024 64' TEXT
 run fd extract apart.img apart
-check "one with files of its own gives them" cmp SMALL apart/SMALL
-check_match "and fails, for the others" '^1 .*also holds a CP/M.*--fstype cpm' "$status $err"
+check_match "one with files of its own fails for the others" \
+	'^1 .*also holds a CP/M.*--fstype cpm' "$status $err"
+check "and gives its own" cmp SMALL apart/SMALL
 
 filler 368640 >holder.img
 mkfs.fat holder.img >/dev/null

@@ -20,7 +20,7 @@
 /* So much less will do for a real machine's layout. */
 #define KNOWN_CREDIT	0.8
 /* The standard layout is read with no evidence, but written only with some. */
-#define STANDARD_PROOF	0.8
+#define STANDARD_PROOF	1.2
 
 static bool has_open_order(const struct fdemu_reading *reading)
 {

@@ -126,7 +126,7 @@ static bool is_unbeatable(const struct bid *bid)
 					  !bid->verdict.unexplained));
 }
 
-/* Whether the holder's files are sound, and nothing of the challenger's lies on them. */
+/* Whether the holder's files are sound, and the challenger's files and directory are elsewhere. */
 static bool stands_apart(const struct bid *holder, const struct bid *challenger)
 {
 	const struct fdemu_reading *best = holder->verdict.best;
@@ -136,7 +136,9 @@ static bool stands_apart(const struct bid *holder, const struct bid *challenger)
 	if (best->store != challenger->verdict.best->store)
 		return true;
 	for (unsigned int i = 0; i < best->store->desc->nr_sectors; i++)
-		if (holder->account.uses[i] == FDEMU_USE_FILE && challenger->account.uses[i])
+		if (holder->account.uses[i] == FDEMU_USE_FILE &&
+		    (challenger->account.uses[i] == FDEMU_USE_FILE ||
+		     &best->store->sectors[i] == challenger->verdict.best->anchor))
 			return false;
 	return true;
 }
