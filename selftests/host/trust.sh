@@ -97,8 +97,9 @@ refused "one small file does not single out a known layout" '--diskdef' star.img
 volume large.img '80 10 512 2 1 2048 256' TEXT SMALL
 refused "a named directory that is too small" 'contradicts.*part of its directory' large.img \
 	fd put --diskdef 80x1x10x512:boot=2:block=2048:dir=128 large.img NEW TEXT
-refused "a named skew that garbles the files" 'contradicts.*(TEXT|SMALL)' large.img \
-	fd put --diskdef 80x1x10x512:boot=2:skew=9:block=2048:dir=256 large.img NEW SMALL
+volume small.img '40 5 1024 1 2 1024 32' TEXT
+refused "a named skew that garbles the files" 'contradicts.*TEXT' small.img \
+	fd put --diskdef 40x1x5x1024:boot=1:skew=3:block=1024:dir=32 small.img NEW SMALL
 refused "a named start that finds no files" 'contradicts.*TEXT' sound.img \
 	fd put --diskdef 77x1x26x128:boot=40:block=1024:dir=64 sound.img NEW SMALL
 
