@@ -126,14 +126,17 @@ right_or_fails() {
 	! "$ctl" get "$1" "$2" copy || cmp "$2" copy
 }
 
-for bytes in 100 40000; do
+head -c 100 text >small
+cp text large
+# Read in the usual order, this one's zeros pass for the end of the root.
+{ head -c 6144 /dev/zero; cat text; } >sparse
+for file in small large sparse; do
 	rm -f sides.img copy
 	mkfs.fat -C -g 2/9 sides.img 360 >/dev/null
-	head -c $bytes text >small
-	MTOOLS_SKIP_CHECK=1 mcopy -i sides.img small ::
+	MTOOLS_SKIP_CHECK=1 mcopy -i sides.img $file ::
 	out_out sides.img >out-out.img
-	check "a file of $bytes bytes is not misread when side 1 follows side 0" \
-		right_or_fails out-out.img small
+	check "a $file file is not misread when side 1 follows side 0" \
+		right_or_fails out-out.img $file
 done
 
 finish

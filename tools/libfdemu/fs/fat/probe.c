@@ -40,7 +40,7 @@ static void drop_hopeless(struct fdemu_readings *readings)
 
 /*
  * Whether a less likely placement of the same figures is in question at all. It must list better;
- * or as well, and find data for files where @earlier finds none, or all the data on the disk.
+ * or as well, and find data for files where @earlier finds none, or most of what that leaves.
  */
 static bool is_in_question(const struct fdemu_reading *later, const struct fdemu_reading *earlier)
 {
@@ -56,7 +56,8 @@ static bool is_in_question(const struct fdemu_reading *later, const struct fdemu
 		return true;
 	better = !fdemu_account_for(later, &ours) || !fdemu_account_for(earlier, &theirs) ||
 		 (ours.bytes[FDEMU_USE_FILE] > theirs.bytes[FDEMU_USE_FILE] &&
-		  (!theirs.bytes[FDEMU_USE_FILE] || !ours.bytes[FDEMU_USE_NONE]));
+		  (!theirs.bytes[FDEMU_USE_FILE] ||
+		   4 * ours.bytes[FDEMU_USE_NONE] < theirs.bytes[FDEMU_USE_NONE]));
 	free(ours.uses);
 	free(theirs.uses);
 	return better;

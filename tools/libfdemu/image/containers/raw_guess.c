@@ -9,6 +9,11 @@ static bool is_sound_and_known(const struct fdemu_reading *reading)
 	       (reading->known || reading->kind != FDEMU_CONTENTS_CPM);
 }
 
+static bool is_fat(const struct fdemu_reading *reading)
+{
+	return reading->type->kind == FDEMU_CONTENTS_FAT;
+}
+
 /* Whether the volume, or a file of it, goes on beyond the end of its disk. */
 static bool outgrows_disk(const struct fdemu_reading *reading)
 {
@@ -49,7 +54,7 @@ static int challenge(const struct fdemu_raw_file *file, struct fdemu_candidates 
 	if (!ret && trial_has_files(next)) {
 		new = next->verdict.best;
 		if (old && fdemu_same_files(old, new))
-			take = (!old->known || outgrows_disk(old)) && !next->winner;
+			take = (!old->known || outgrows_disk(old) || is_fat(old)) && !next->winner;
 		else
 			take = !old || new->nr_damaged <= old->nr_damaged;
 	}
@@ -85,48 +90,10 @@ static int try_measured(const struct fdemu_raw_file *file, struct raw_trial **tr
 	return challenge(file, &measured, trial, err);
 }
 
-/* Whether @sector would be blank if the file had all of side 0 first. */
-static bool blank_if_out_out(const struct fdemu_store *store,
-			     const struct fdemu_store_sector *sector)
-{
-	size_t track = (size_t)store->geometry.sectors * store->geometry.sector_bytes;
-	const uint8_t *data = fdemu_peek_device(store, sector->side * (store->desc->bytes / 2) +
-						sector->cyl * track + sector->desc->offset % track,
-						sector->size);
-
-	return data && fdemu_all_same(data, sector->size);
-}
-
 /*
- * The last of a volume's own sectors, such as the end of a FAT's root directory, is mostly
- * blank, and the start of a file is not. Whether that holds better with all of side 0 first.
+ * Sides alternate by custom, but some programs write all of side 0 first. A FAT's
+ * directory may be sound in both orders, and its reader knows when to doubt the usual one.
  */
-static bool blanks_suggest_out_out(const struct fdemu_reading *reading)
-{
-	const struct fdemu_node *system = &reading->system;
-	const struct fdemu_store_sector *last =
-		system->nr_runs ? system->runs[system->nr_runs - 1].sector : NULL;
-	bool better = false;
-
-	if (!last || !blank_if_out_out(reading->store, last))
-		return false;
-	if (!fdemu_all_same(last->data, last->size))
-		return true;
-	for (unsigned int i = 0; i < reading->nr_nodes; i++) {
-		const struct fdemu_node *node = reading->nodes[i];
-		const struct fdemu_store_sector *first = node->nr_runs ? node->runs->sector : NULL;
-
-		if (!first || fdemu_all_same(first->data, first->size) ==
-			      blank_if_out_out(reading->store, first))
-			continue;
-		if (blank_if_out_out(reading->store, first))
-			return false;
-		better = true;
-	}
-	return better || !reading->nr_nodes;
-}
-
-/* Sides alternate by custom, but some programs write all of side 0 first. */
 static int try_out_out(const struct fdemu_raw_file *file, struct raw_trial **trial,
 		       struct fdemu_error *err)
 {
@@ -138,7 +105,7 @@ static int try_out_out(const struct fdemu_raw_file *file, struct raw_trial **tri
 	if (!best || winner->sides != 2 || winner->side_order == FDEMU_SIDES_OUT_OUT ||
 	    fdemu_format_bytes(winner) != file->body.size ||
 	    fdemu_all_same(file->body.data + half, half) ||
-	    (is_sound_and_known(best) && !blanks_suggest_out_out(best)))
+	    (is_sound_and_known(best) && !is_fat(best)))
 		return 0;
 	for (unsigned int i = 0; i < (*trial)->found.count; i++) {
 		struct fdemu_candidate other = (*trial)->found.at[i];
