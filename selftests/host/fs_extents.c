@@ -105,6 +105,14 @@ TEST(os9_damage)
 	EXPECT_SAYS(platter_about()->damage, "a subdirectory has an unreadable sector");
 
 	make_os9(os9_dd, 0);
+	os9_descriptor(40, 0xbf, 544, 41, 3);
+	platter_list(NULL);
+	EXPECT_EQ(NULL, platter_about()->damage);
+	os9_entry(43, 0, "last", 60);
+	platter_list(NULL);
+	EXPECT_SAYS(platter_about()->damage, "has a blank sector among its entries");
+
+	make_os9(os9_dd, 0);
 	put_be(os9_at(50) + 16, 3, 1278);
 	platter_spoil(os9_at(60));
 	EXPECT_SAYS(platter_list(NULL), "list 0 [its descriptor makes no sense]");

@@ -212,6 +212,7 @@ static const char *walk_entries(struct walk *walk, const struct fdemu_node *fold
 {
 	size_t left = fdemu_be32(fd + FD_SIZE);
 	const char *fault = NULL;
+	bool blank = false;
 	const uint8_t *data = left ? peek(walk, be24(fd + FD_SEGMENTS)) : NULL;
 
 	if (!left || (data && !starts_directory(data)))
@@ -227,10 +228,15 @@ static const char *walk_entries(struct walk *walk, const struct fdemu_node *fold
 			if (!(done % SECTOR_BYTES) && fdemu_seen_before(walk->seen, n))
 				return "is listed twice";
 			data = peek(walk, n);
-			if (data)
-				add_entry(walk, folder, data + done % SECTOR_BYTES, depth);
-			else
+			if (!data) {
 				fault = "has an unreadable sector";
+				continue;
+			}
+			/* Entries are used in order, and an erased one keeps all but a byte. */
+			if (blank && data[done % SECTOR_BYTES])
+				fault = "has a blank sector among its entries";
+			blank |= !*data && fdemu_all_same(data, SECTOR_BYTES);
+			add_entry(walk, folder, data + done % SECTOR_BYTES, depth);
 		}
 		left -= bytes;
 	}
