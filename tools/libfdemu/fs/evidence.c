@@ -299,13 +299,16 @@ static const struct fdemu_node *file_at(const struct fdemu_reading *reading, uns
 static size_t measure_runs(const struct fdemu_reading *reading, double *padded)
 {
 	const struct fdemu_node *node;
-	size_t count = 0, passed = 0;
+	size_t count = 0, units = 0, passed = 0;
 
-	for (unsigned int n = 0; (node = file_at(reading, n)); n++)
+	for (unsigned int n = 0; (node = file_at(reading, n)); n++) {
+		units += howmany(node->size, UNIT_BYTES);
 		for (unsigned int i = 0; i < node->nr_runs; i++, count++)
 			passed += fdemu_peek(node->runs[i].sector, 0) &&
 				  fdemu_ends_padded(reading, &node->runs[i]);
-	*padded = (double)passed / (count ?: 1);
+	}
+	/* By the unit and not the sector, or a raw image's smallest sectors would fit best. */
+	*padded = (double)passed / (units ?: 1);
 	return count;
 }
 
