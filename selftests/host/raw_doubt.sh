@@ -92,6 +92,25 @@ for image in both.ssd both.dsd; do
 		"$(cat $(find got -name GPL) got/TEXT | sha256sum)"
 done
 
+# Doubt that nothing settles: side 1 has data but no catalogue, and the files are packed.
+
+python3 -c 'import random, sys
+sys.stdout.buffer.write(random.Random(1).randbytes(409600))' >doubt.img
+head -c 512 /dev/zero | dd of=doubt.img conv=notrunc status=none
+poke doubt.img 0 'SIDE    BIG    $SMALL  $'
+poke doubt.img 256 '    \0\x10\x03\x20\0\0\0\0\0\xa0\0\x04\0\0\0\0\0\x02\0\x02'
+check_fails "a file that depends on the order of sides fails" "--format acorn-ds80" \
+	"$ctl" get doubt.img BIG big
+check "one on the first track does not" cmp <(head -c 1024 doubt.img | tail -c 512) \
+	<("$ctl" get doubt.img SMALL 2>/dev/null)
+check "and the order settles it" cmp <(head -c 41984 doubt.img | tail -c 40960) \
+	<("$ctl" get --format acorn-ds80 --side-order out-out doubt.img BIG)
+check_eq "info is not certain" '"open"' "$(field certainty doubt.img)"
+ln -s "$ctl" mount.fdemu
+check_fails "mount refuses it" "depend on its geometry.*-o format=acorn-ds80" \
+	./mount.fdemu -f doubt.img /mnt
+check "until it is told" ./mount.fdemu -f -o format=acorn-ds80 doubt.img /mnt
+
 # Files that are cut short
 
 truncate -s 800K want/ZEROS
@@ -111,6 +130,14 @@ cpm skewed.img ibm-3740 --format ibm-3740
 head -c 40960 skewed.img >cut.img
 fails_the_rest "nor does a CP/M disk's" cut.img --format ibm-3740
 
+cpm rainbow.img dec_pro --format dec-rx50
+cat want/TEXT{,,,} >want/MORE
+"$ctl" put --format dec-rx50 --diskdef dec_pro rainbow.img MORE <want/MORE
+head -c 184320 rainbow.img >cut.img
+fails_the_rest "a CP/M image cut to the size of a disk with other tracks" cut.img
+check "still gives the files that it has" cmp want/TEXT got/TEXT
+rm want/MORE
+
 # Headers
 
 for bytes in 128 256 1024; do
@@ -126,6 +153,7 @@ gives "and before a FAT" header.img
 
 cpm memotech.img 80x2x16x256:bootsec=26:block=2048:dir=128 --format mini-mfm-256
 gives "a directory may start within a track" memotech.img
+check_eq "with no warning, as no geometry changes a file" "" "$err"
 check_eq "on a disk of the file's size" 655360 "$(field bytes memotech.img 2>/dev/null)"
 
 layout=77x2x16x512:boot=2:skew=11:block=2048:dir=256

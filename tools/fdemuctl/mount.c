@@ -317,7 +317,7 @@ static int check_geometry(struct mount_request *request)
 		ret = fdemu_fail(&cli_err, -EMEDIUMTYPE,
 				 "%s: its files depend on its geometry, which is a guess; give the right one, such as %s or %s",
 				 request->image, about->format, about->other_format);
-	} else if (about->other_format && !about->contents.mount_type && !about->unsafe &&
+	} else if (about->other_format_known && !about->contents.mount_type && !about->unsafe &&
 		   !request->insert.read_only && !request->insert.scratch) {
 		fdemu_warn(&cli_err, "%s: it is mounted read-only, as its geometry is a guess; if that is right, %s allows writing",
 			   request->image, about->format);

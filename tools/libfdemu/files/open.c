@@ -43,6 +43,10 @@ static int find_verdict(struct fdemu_files *files, const char *fstype, struct fd
 	files->about.format = files->store->format_words;
 	files->about.other_format = other ? other->store->format_words : NULL;
 	files->about.other_format_differs = rival;
+	for (unsigned int i = 0; i < files->verdict.contenders.count; i++) {
+		other = files->verdict.contenders.at[i];
+		files->about.other_format_known |= other->known && other->store != files->store;
+	}
 	return 0;
 }
 

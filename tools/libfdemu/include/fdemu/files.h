@@ -40,6 +40,7 @@ struct fdemu_files;
  * @format: for a raw image whose geometry was chosen, the options that give it
  * @other_format: those of another geometry that the evidence does not rule out
  * @other_format_differs: the files are not the same under that one
+ * @other_format_known: under some such geometry, the layout is a real machine's
  * @evidence: what @certainty rests on, in a few words
  */
 struct fdemu_about {
@@ -63,6 +64,7 @@ struct fdemu_about {
 	const char *format;
 	const char *other_format;
 	bool other_format_differs;
+	bool other_format_known;
 	const char *evidence;
 };
 
