@@ -130,13 +130,11 @@ cpm skewed.img ibm-3740 --format ibm-3740
 head -c 40960 skewed.img >cut.img
 fails_the_rest "nor does a CP/M disk's" cut.img --format ibm-3740
 
-cpm rainbow.img dec_pro --format dec-rx50
-cat want/TEXT{,,,} >want/MORE
-"$ctl" put --format dec-rx50 --diskdef dec_pro rainbow.img MORE <want/MORE
-head -c 184320 rainbow.img >cut.img
-fails_the_rest "a CP/M image cut to the size of a disk with other tracks" cut.img
-check "still gives the files that it has" cmp want/TEXT got/TEXT
-rm want/MORE
+mkfs.fat -C -a -g 2/15 -s 1 -r 224 -M 0xf9 1200.img 1200 >/dev/null
+mcopy -i 1200.img want/* ::
+{ head -c 512 /dev/zero; head -c 819200 1200.img | tail -c +513; } >cut.img
+gives "a FAT with no parameter block, cut to the size of a disk with other tracks" cut.img
+opens "is known too" pc-1200 "short" cut.img
 
 # Headers
 

@@ -64,14 +64,18 @@ static int challenge(const struct fdemu_raw_file *file, struct fdemu_candidates 
 	return ret;
 }
 
-/* A file may have been cut to any size, even another format's. */
+/*
+ * A file may have been cut to any size, even another format's. Its volume then outgrows the
+ * disk, or else is a FAT whose layout had to be worked out to fit.
+ */
 static int try_larger(const struct fdemu_raw_file *file, struct raw_trial **trial,
 		      struct fdemu_error *err)
 {
 	const struct fdemu_reading *best = (*trial)->verdict.best;
 	struct fdemu_candidates larger = {};
 
-	if (best && !trial_winner(*trial)->stated_by && outgrows_disk(best))
+	if (best && !best->statement &&
+	    (outgrows_disk(best) || (!best->known && best->type->kind == FDEMU_CONTENTS_FAT)))
 		fdemu_propose_larger(file->body.size, best->type, &larger);
 	return challenge(file, &larger, trial, err);
 }
