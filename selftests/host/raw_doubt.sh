@@ -97,7 +97,7 @@ done
 python3 -c 'import random, sys
 sys.stdout.buffer.write(random.Random(1).randbytes(409600))' >doubt.img
 head -c 512 /dev/zero | dd of=doubt.img conv=notrunc status=none
-poke doubt.img 0 'SIDE    BIG    $SMALL  $'
+poke doubt.img 0 "SIDE    BIG    \$SMALL  \$"
 poke doubt.img 256 '    \0\x10\x03\x20\0\0\0\0\0\xa0\0\x04\0\0\0\0\0\x02\0\x02'
 check_fails "a file that depends on the order of sides fails" "--format acorn-ds80" \
 	"$ctl" get doubt.img BIG big
@@ -130,11 +130,13 @@ cpm skewed.img ibm-3740 --format ibm-3740
 head -c 40960 skewed.img >cut.img
 fails_the_rest "nor does a CP/M disk's" cut.img --format ibm-3740
 
-mkfs.fat -C -a -g 2/15 -s 1 -r 224 -M 0xf9 1200.img 1200 >/dev/null
-mcopy -i 1200.img want/* ::
-{ head -c 512 /dev/zero; head -c 819200 1200.img | tail -c +513; } >cut.img
-gives "a FAT with no parameter block, cut to the size of a disk with other tracks" cut.img
-opens "is known too" pc-1200 "short" cut.img
+mkfs.fat -C -a -g 2/18 -s 1 -r 224 -M 0xf0 bare.img 1440 >/dev/null
+noise 1000000 | split -d -b 10000 - want/PART
+mcopy -i bare.img want/* ::
+{ head -c 512 /dev/zero; head -c 409600 bare.img | tail -c +513; } >cut.img
+fails_the_rest "a FAT with no parameter block, cut to the size of a disk with other tracks" cut.img
+opens "is known too" pc-1440 "cut short" cut.img
+rm want/PART*
 
 # Headers
 

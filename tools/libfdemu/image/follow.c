@@ -97,7 +97,8 @@ const struct fdemu_reading *fdemu_other_geometry(const struct fdemu_verdict *ver
 		const struct fdemu_reading *other = verdict->contenders.at[i];
 
 		if (other->store != verdict->best->store &&
-		    (!differs || (i < verdict->nr_close && !fdemu_same_files(other, verdict->best))))
+		    (!differs ||
+		     (i < verdict->nr_close && !fdemu_same_files(other, verdict->best))))
 			return other;
 	}
 	return NULL;

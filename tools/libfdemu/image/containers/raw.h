@@ -15,7 +15,6 @@ struct fdemu_verdict;
  * @trial: what was tried, or NULL; for the caller to free, even after a failure
  * @header_bytes: of the file before the first sector
  * @needed: how far its files go, if that was found out
- * @stated: its volume states the format
  * @in_doubt: it may have another, which gives other files
  * @has_files: some were found
  * @short_by_custom: images of its kind leave out what is not in use
@@ -25,7 +24,6 @@ struct fdemu_raw_choice {
 	struct raw_trial *trial;
 	size_t header_bytes;
 	size_t needed;
-	bool stated;
 	bool in_doubt;
 	bool has_files;
 	bool short_by_custom;

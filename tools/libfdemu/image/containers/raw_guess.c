@@ -74,8 +74,7 @@ static int try_larger(const struct fdemu_raw_file *file, struct raw_trial **tria
 	const struct fdemu_reading *best = (*trial)->verdict.best;
 	struct fdemu_candidates larger = {};
 
-	if (best && !best->statement &&
-	    (outgrows_disk(best) || (!best->known && best->type->kind == FDEMU_CONTENTS_FAT)))
+	if (best && !best->statement && (outgrows_disk(best) || (!best->known && is_fat(best))))
 		fdemu_propose_larger(file->body.size, best->type, &larger);
 	return challenge(file, &larger, trial, err);
 }
@@ -232,7 +231,6 @@ int fdemu_raw_guess(const struct fdemu_raw_file *file, struct fdemu_raw_choice *
 	if (ret || !best)
 		return ret;
 	choice->header_bytes = trial_winner(choice->trial)->header_bytes;
-	choice->stated = trial_winner(choice->trial)->stated_by == best->type;
 	choice->in_doubt = fdemu_other_geometry(&choice->trial->verdict, true);
 	choice->has_files = best->nr_nodes;
 	choice->short_by_custom = best->kind == FDEMU_CONTENTS_ACORN_DFS;
