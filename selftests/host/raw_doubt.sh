@@ -167,6 +167,14 @@ check "a layout alone keeps the short first track that the size shows" cmp told.
 noise 332640 >sorcerer.dsk
 opens "a Sorcerer's disk is no Altair's" sorcerer "" sorcerer.dsk
 
+# Both sizes of sector give these disks' files, and the machine that is known decides.
+real=${FDEMU_SAMPLES:-/nonexistent}/real
+if [ -d "$real" ]; then
+	opens "a Gemini's disk has sectors of 512 bytes" gemini-qdds "" "$real/107.img"
+	"$ctl" convert "$real/g3s_f06.dmk" genie.img 2>/dev/null
+	opens "and a Genie's of 1024" robotron-800 "" genie.img
+fi
+
 # Every raw file that convert writes opens again, with the options that it prints
 
 # imd CYLINDERS SIDES 'EXPRESSION': an ImageDisk file of noise. The expression gives each track's

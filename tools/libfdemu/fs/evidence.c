@@ -13,6 +13,8 @@
 
 /* No file system gives out less than this. */
 #define UNIT_BYTES	128
+/* Files are sampled for padding this often, so that no size of sector has an advantage. */
+#define SAMPLE_BYTES	1024
 /* In @after, for a unit that a file has, but that follows no other. */
 #define FIRST_UNIT	UINT32_MAX
 
@@ -302,12 +304,18 @@ static size_t measure_runs(const struct fdemu_reading *reading, double *padded)
 	size_t count = 0, units = 0, passed = 0;
 
 	for (unsigned int n = 0; (node = file_at(reading, n)); n++) {
+		size_t end = 0;
+
 		units += howmany(node->size, UNIT_BYTES);
-		for (unsigned int i = 0; i < node->nr_runs; i++, count++)
-			passed += fdemu_peek(node->runs[i].sector, 0) &&
-				  fdemu_ends_padded(reading, &node->runs[i]);
+		for (unsigned int i = 0; i < node->nr_runs; i++, count++) {
+			const struct fdemu_run *run = &node->runs[i];
+
+			end += run->bytes;
+			if ((end == node->size || end % SAMPLE_BYTES == 0) &&
+			    fdemu_peek(run->sector, 0) && fdemu_ends_padded(reading, run))
+				passed += end == node->size ? 1 : SAMPLE_BYTES / UNIT_BYTES;
+		}
 	}
-	/* By the unit and not the sector, or a raw image's smallest sectors would fit best. */
 	*padded = (double)passed / (units ?: 1);
 	return count;
 }
