@@ -1,25 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "account.h"
 
-/* Some systems put a header, a link or a checksum even in a free sector. */
+/* Even a free sector has a link under FLEX, and a header and checksum if its size is odd. */
+#define LINK_BYTES	4
 #define FRAME_BYTES	16
 /* Formatters repeat one byte, or a pattern of two, three or four. */
 #define PATTERN_BYTES	12
 
 bool fdemu_holds_data(const struct fdemu_store_sector *sector)
 {
-	const uint8_t *data = fdemu_peek(sector, 2 * FRAME_BYTES + PATTERN_BYTES);
+	const uint8_t *data = fdemu_peek(sector, 2 * (FRAME_BYTES + PATTERN_BYTES));
+	size_t head = LINK_BYTES, tail = 0;
 
 	if (!data)
 		return false;
-	if (sector->size & (sector->size - 1))
-		return memcmp(data + FRAME_BYTES, data + FRAME_BYTES + PATTERN_BYTES,
-			      sector->size - 2 * FRAME_BYTES - PATTERN_BYTES);
-	/* FLEX's links are the only frame that a sector of an ordinary size has. */
-	return memcmp(data + 4, data + 4 + PATTERN_BYTES, sector->size - 4 - PATTERN_BYTES);
+	if (!powerof2(sector->size)) {
+		head = FRAME_BYTES;
+		tail = FRAME_BYTES;
+	}
+	/* The first comparison is made in line, and mostly settles it. */
+	return memcmp(data + head, data + head + PATTERN_BYTES, sizeof(uint64_t)) ||
+	       memcmp(data + head, data + head + PATTERN_BYTES,
+		      sector->size - head - tail - PATTERN_BYTES);
 }
 
 static void mark(const struct fdemu_reading *reading, const struct fdemu_node *node,

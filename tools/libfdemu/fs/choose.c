@@ -36,7 +36,8 @@ static bool gather(struct contest *contest, struct fdemu_evidence *evidence,
 		   struct fdemu_reading *reading)
 {
 	contest->out_of_memory |= !fdemu_evidence_gather(evidence, reading, contest->joins,
-							 contest->bytes);
+							 contest->bytes,
+							 evidence == &contest->champion);
 	return !contest->out_of_memory;
 }
 
@@ -75,6 +76,8 @@ static void find_best(struct contest *contest, const struct fdemu_readings *read
 	}
 	for (unsigned int i = 0; i < since && !contest->out_of_memory; i++)
 		contest->leads[i] = lead_over(contest, readings->at[i]);
+	if (since)
+		gather(contest, &contest->champion, contest->champion.reading);
 }
 
 /* Sort by rising @keys, which move too. Stable, since the likeliest are proposed first. */

@@ -81,7 +81,7 @@ struct tests {
  * @steps: the odds of seams within tracks, by the rank of the sector that they leave
  * @stretch: the odds of the latest seams between tracks, for as long as they are bad
  * @worst_stretch: the least of those, as an order may be right for half of the disk
- * @plain: the odds of all seams, with no allowance
+ * @plain: the odds of seams within tracks, with no allowance
  */
 struct tally {
 	struct fdemu_evidence *evidence;
@@ -192,7 +192,7 @@ static void weigh_seams(struct tally *tally, struct fdemu_seam *first)
 		all += seam->odds;
 		within += seam->between ? 0 : seam->odds;
 	}
-	tally->plain += all;
+	tally->plain += within;
 	tally->within += file_odds(within);
 	tally->between += file_odds(all) - file_odds(within);
 
@@ -320,17 +320,17 @@ static size_t measure_runs(const struct fdemu_reading *reading, double *padded)
 	return count;
 }
 
-static void conclude(const struct tally *tally)
+static void conclude(const struct tally *tally, bool alone)
 {
 	struct fdemu_evidence *evidence = tally->evidence;
 	double far = tests_odds(&tally->starts[true]) + tests_odds(&tally->ends[true]);
 	double edges = far + tests_odds(&tally->starts[false]) + tests_odds(&tally->ends[false]);
-	double seams = tally->within + tally->between, patterns, far_patterns;
+	double seams = tally->within, patterns, far_patterns;
 	size_t unexplained = evidence->account.bytes[FDEMU_USE_NONE] / UNIT_BYTES;
 
 	evidence->filler = tally->filler[false] + tally->filler[true];
 	evidence->merit = edges - UNEXPLAINED_ODDS * log1p(unexplained);
-	if (!evidence->reading->anchor)
+	if (!alone)
 		return;
 
 	add_patterns(evidence, &patterns, &far_patterns);
@@ -351,7 +351,7 @@ static void conclude(const struct tally *tally)
 }
 
 bool fdemu_evidence_gather(struct fdemu_evidence *evidence, struct fdemu_reading *reading,
-			   struct fdemu_joins *joins, size_t bytes)
+			   struct fdemu_joins *joins, size_t bytes, bool alone)
 {
 	struct tally tally = { .evidence = evidence, .joins = joins };
 	const struct fdemu_node *node;
@@ -366,7 +366,7 @@ bool fdemu_evidence_gather(struct fdemu_evidence *evidence, struct fdemu_reading
 		return false;
 	for (unsigned int n = 0; (node = file_at(reading, n)); n++)
 		add_file(&tally, node);
-	conclude(&tally);
+	conclude(&tally, alone);
 	return true;
 }
 

@@ -44,10 +44,11 @@ size_t fdemu_data_end(const struct fdemu_store *store);
 
 /*
  * Replace what @evidence holds, which may be all zeros. @bytes is as for
- * fdemu_joins_learn(). False if memory is short.
+ * fdemu_joins_learn(). Unless the reading is to be judged @alone, only what
+ * fdemu_evidence_lead() needs is filled in. False if memory is short.
  */
 bool fdemu_evidence_gather(struct fdemu_evidence *evidence, struct fdemu_reading *reading,
-			   struct fdemu_joins *joins, size_t bytes);
+			   struct fdemu_joins *joins, size_t bytes, bool alone);
 void fdemu_evidence_free(struct fdemu_evidence *evidence);
 
 /* How far the contents favour one reading over another. */

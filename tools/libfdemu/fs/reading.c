@@ -37,7 +37,7 @@ const char *const fdemu_cut_short = "a change to it was cut short; write it agai
 
 bool fdemu_all_same(const uint8_t *bytes, size_t count)
 {
-	return !count || !memcmp(bytes, bytes + 1, count - 1);
+	return !count || (bytes[0] == bytes[count - 1] && !memcmp(bytes, bytes + 1, count - 1));
 }
 
 /* Make room for one more in an array of @count, which doubles at each power of two. */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading a directory, and telling what each entry is. */
+#include <endian.h>
 #include <string.h>
 
 #include "directory.h"
@@ -91,20 +92,34 @@ bool fdemu_cpm_names_any(const struct cpm_entry record[CPM_RECORD_ENTRIES])
 	return named && junk < 2;
 }
 
+/* A bit for each byte of the pointers that are not 0. The search asks this very often. */
+static unsigned int pointers_used(const struct cpm_entry *entry, bool wide)
+{
+	const uint64_t low = 0x7f7f7f7f7f7f7f7f;
+	unsigned int used = 0;
+
+	for (int half = 0; half < 2; half++) {
+		uint64_t bytes;
+
+		memcpy(&bytes, entry->pointers + 8 * half, sizeof(bytes));
+		bytes = le64toh(bytes);
+		/* Set the top bit of each byte that has any, and then gather those. */
+		bytes = (((bytes & low) + low) | bytes) & ~low;
+		used |= bytes * 0x0002040810204081 >> 56 << 8 * half;
+	}
+	return wide ? ((used | used >> 1) & 0x5555) * 3 : used;
+}
+
 enum cpm_fit fdemu_cpm_fit(const struct cpm_layout *layout, const struct cpm_entry *entry)
 {
 	unsigned int needed = howmany(cpm_records(layout, entry), cpm_block_records(layout));
-	unsigned int count = 0, end = 0;
+	unsigned int used = pointers_used(entry, cpm_wide(layout));
+	unsigned int end = used ? 32 - __builtin_clz(used) : 0;
 
-	for (unsigned int i = 0; i < cpm_room(layout); i++) {
-		if (cpm_pointer(layout, entry, i)) {
-			count++;
-			end = i + 1;
-		}
-	}
+	end = howmany(end, 1 + cpm_wide(layout));
 	if (end != needed)
 		return end > needed ? CPM_SURPLUS : CPM_SHORT;
-	return count == needed ? CPM_EXACT : CPM_SPARSE;
+	return used & (used + 1) ? CPM_SPARSE : CPM_EXACT;
 }
 
 int fdemu_cpm_compare_names(const struct cpm_entry *a, const struct cpm_entry *b)

@@ -16,18 +16,22 @@
 /* A skew is not worth trying if its joins fall short of the best one's by this many deviations. */
 #define HOPELESS	6
 /* On one track, a skew stands out if its joins are this many deviations above the others'. */
-#define OUTSTANDING	1.0
+#define OUTSTANDING	1.4
+/* A true skew has at least this share of the hits that the middles of sectors have. */
+#define FAIR_SHARE	0.8
 
 /**
  * struct joins - how well each sector of a track leads on to each other
  * @span: the sectors
  * @sums: over even cylinders, and over odd ones
+ * @due: what a true skew would have in all, to judge by the middles of the sectors
  * @outstanding: by skew, whether it is far the best on some track. What an earlier use
  *	left on a disk may outweigh its files, and be in another order.
  */
 struct joins {
 	unsigned int span;
 	unsigned int sums[2][MAX_JOINED][MAX_JOINED];
+	unsigned int due;
 	bool outstanding[CPM_MAX_SKEWS];
 };
 
@@ -88,12 +92,13 @@ static void find_outstanding(const struct cpm_skews *skews, uint8_t (*hits)[MAX_
 	joins->outstanding[best] |= most > mean + OUTSTANDING * sqrt(2 * joins->span);
 }
 
-static void join_track(const struct cpm_layout *plain, const struct fdemu_store *store,
-		       const struct fdemu_seams *seams, unsigned int track,
-		       uint8_t (*hits)[MAX_JOINED])
+/* Returns the hits in the middles of its sectors. */
+static unsigned int join_track(const struct cpm_layout *plain, const struct fdemu_store *store,
+			       const struct fdemu_seams *seams, unsigned int track,
+			       uint8_t (*hits)[MAX_JOINED])
 {
 	unsigned int bytes = fdemu_cpm_data_bytes(plain->geometry.sector_bytes);
-	unsigned int span = plain->span;
+	unsigned int span = plain->span, due = 0;
 	const uint8_t *data[MAX_JOINED] = {};
 
 	for (unsigned int i = 0; i < span; i++) {
@@ -104,10 +109,15 @@ static void join_track(const struct cpm_layout *plain, const struct fdemu_store 
 		    !fdemu_all_same(run.sector->data + run.offset, bytes))
 			data[i] = run.sector->data + run.offset;
 	}
-	for (unsigned int from = 0; from < span; from++)
+	for (unsigned int from = 0; from < span; from++) {
 		for (unsigned int to = 0; to < span; to++)
 			hits[from][to] = data[from] && data[to] ?
 					 fdemu_seam_hits(seams, data[from] + bytes, data[to]) : 0;
+		if (data[from] && from)
+			due += fdemu_seam_hits(seams, data[from] + FDEMU_SEAM_GRID,
+					       data[from] + FDEMU_SEAM_GRID);
+	}
+	return due;
 }
 
 /* NULL if memory is short, which only makes the search longer. */
@@ -130,7 +140,7 @@ static struct joins *joins_of(const struct cpm_layout *plain, const struct fdemu
 	for (unsigned int track = 0; joins && track < tracks; track++) {
 		uint8_t hits[MAX_JOINED][MAX_JOINED];
 
-		join_track(plain, store, seams, track, hits);
+		joins->due += join_track(plain, store, seams, track, hits);
 		find_outstanding(skews, hits, joins);
 		for (unsigned int from = 0; from < plain->span; from++)
 			for (unsigned int to = 0; to < plain->span; to++)
@@ -192,10 +202,10 @@ static unsigned int sum_along(const struct joins *joins, const uint8_t *ranks)
 	return sum;
 }
 
-/* The first two stay, so that a reading always has a rival to be measured against. */
+/* The first stays, so that a disk in an unknown order is still seen to be CP/M's. */
 static void drop_hopeless(struct cpm_skews *skews, const struct joins *joins)
 {
-	unsigned int best = 0, count = 2;
+	unsigned int best = FAIR_SHARE * joins->due, count = 1;
 
 	for (unsigned int i = 0; i < skews->count; i++)
 		best = MAX(best, sum_along(joins, skews->at[i].ranks));
