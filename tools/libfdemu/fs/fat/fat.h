@@ -79,7 +79,7 @@ enum fat_source {
  * @source: where the figures come from
  * @format: the name of the table's row, or NULL
  * @has_bpb: the disk has a parameter block, even if these figures are not its own
- * @presumed: it is one of the PC's formats, on a disk with that many cylinders
+ * @presumed: it is one of the PC's formats, on a disk of about that shape
  * @named: the user chose it
  * @guessed: @place is neither what the volume states nor the plain order of the disk
  * @sector_bytes: of the volume's own sectors

@@ -13,7 +13,7 @@
 
 /* Priors, on the scale of a reading's score. A parameter block's counts if it is not believed. */
 #define PRIOR_BPB		7
-#define PRIOR_TABLE		2	/* the row has as many cylinders as the disk */
+#define PRIOR_TABLE		2	/* the disk has the row's cylinders, and room on them */
 #define PRIOR_NO_ROOM		(-2)	/* the disk lacks much of the volume so placed */
 
 /* A reading this far behind is not worth comparing, or telling the user about. */
@@ -225,19 +225,20 @@ static bool try_bpbs(struct fdemu_probe *probe, struct fat_layout *bpb)
 
 static void try_table(struct fdemu_probe *probe, bool has_bpb, const bool *ids)
 {
-	unsigned int cylinders = probe->store->geometry.cylinders;
+	const struct fdemu_geometry *disk = &probe->store->geometry;
 	struct fat_layout layout;
 	int id;
 
 	for (unsigned int n = 0; fdemu_fat_table(n, &layout, &id); n++) {
-		unsigned int wanted = layout.place.shape.cylinders;
+		const struct fdemu_geometry *row = &layout.place.shape;
 
 		if (probe->name ? strncmp(probe->name, layout.format, strlen(layout.format)) :
 				  !ids[id])
 			continue;
 		layout.has_bpb = has_bpb;
 		layout.prior = fdemu_fat_prior(&layout);
-		if (cylinders + 5 >= wanted && cylinders <= wanted + 5) {
+		if (abs((int)disk->cylinders - (int)row->cylinders) <= 5 &&
+		    disk->sides >= row->sides && disk->sectors >= row->sectors) {
 			layout.prior += PRIOR_TABLE;
 			layout.presumed = !strncmp(layout.format, "pc-", 3);
 		}
