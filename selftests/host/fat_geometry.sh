@@ -139,4 +139,14 @@ for file in small large sparse; do
 		right_or_fails out-out.img $file
 done
 
+# This root is all on the first track, and old data is everywhere, so only the files tell.
+noise 368640 >sides.img
+mkfs.fat -r 32 -g 2/9 sides.img >/dev/null
+for i in {1..20}; do
+	seq -f "line %g of file $i" $((400 + 7 * i)) >"lines$i"
+done
+MTOOLS_SKIP_CHECK=1 mcopy -i sides.img lines* ::
+out_out sides.img >out-out.img
+check "nor is one on a disk that shows no other sign of it" right_or_fails out-out.img lines9
+
 finish

@@ -73,6 +73,7 @@ static bool try_fat(struct search *search, struct fat_layout layout, int id)
 {
 	const struct fdemu_store *store = search->probe->store;
 	unsigned int size = layout.sector_bytes;
+	bool in_root = false;
 
 	layout.fats = 2;
 	for (layout.fat_bytes = size; layout.fat_bytes <= FAT_MAX_BYTES; layout.fat_bytes += size) {
@@ -82,19 +83,20 @@ static bool try_fat(struct search *search, struct fat_layout layout, int id)
 		}
 	}
 
-	/* With no twin, the root is wherever a first entry is found. */
+	/* With no twin, the root may be wherever entries start. Links can pass for one. */
 	layout.fats = 1;
 	layout.entry_bytes = FAT_ENTRY_BYTES;
 	for (layout.fat_bytes = size; id >= 0xf0 && layout.fat_bytes <= 2 * FAT_MAX_BYTES;
 	     layout.fat_bytes += size) {
 		struct fat_entry entry = fdemu_fat_entry(store, &layout,
 							 layout.fat_at + layout.fat_bytes);
+		bool starts = entry.raw && !entry.odd_name &&
+			      (entry.kind > FAT_ENTRY_JUNK || entry.raw[0] == FAT_ERASED) &&
+			      fdemu_fat_root_like(store, &layout, fat_root_at(&layout));
 
-		if (entry.raw && !entry.odd_name &&
-		    (entry.kind > FAT_ENTRY_JUNK || entry.raw[0] == FAT_ERASED)) {
+		if (starts && !in_root)
 			try_roots(search, layout);
-			break;
-		}
+		in_root = starts;
 	}
 	return false;
 }

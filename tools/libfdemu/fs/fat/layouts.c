@@ -142,6 +142,7 @@ static bool starts_fat(const struct fdemu_bytes *raw, size_t at, int id)
 bool fdemu_fat_geometry(const struct fdemu_bytes *raw, struct fdemu_geometry *geometry)
 {
 	struct fat_layout layout;
+	bool sized = false;
 	int id;
 
 	if (raw->size >= FAT_BOOT_BYTES && fdemu_fat_bpb(raw->data, &layout) &&
@@ -149,9 +150,10 @@ bool fdemu_fat_geometry(const struct fdemu_bytes *raw, struct fdemu_geometry *ge
 		*geometry = layout.place.shape;
 		return true;
 	}
-	/* Several formats share each ID. If none has the file's size, it is DOS 1's. */
-	for (int any_size = 0; any_size < 2; any_size++) {
+	/* Several formats share each ID. A file of no format's size is DOS 1's, cut or padded. */
+	for (int any_size = 0; any_size < 2 && !sized; any_size++) {
 		for (unsigned int n = 0; fdemu_fat_table(n, &layout, &id); n++) {
+			sized |= layout.bytes == raw->size;
 			if ((any_size ? n < DOS1_FORMATS : layout.bytes == raw->size) &&
 			    starts_fat(raw, layout.fat_at, id)) {
 				*geometry = layout.place.shape;

@@ -15,6 +15,7 @@
 #define PRIOR_BPB		7
 #define PRIOR_TABLE		2	/* the disk has the row's cylinders, and room on them */
 #define PRIOR_NO_ROOM		(-2)	/* the disk lacks much of the volume so placed */
+#define PRIOR_OUT_OUT		(-9)	/* only many files that plainly join up outweigh it */
 
 /* A reading this far behind is not worth comparing, or telling the user about. */
 #define HOPELESS		6.5
@@ -63,6 +64,16 @@ static bool is_in_question(const struct fdemu_reading *later, const struct fdemu
 	return better;
 }
 
+/* Nothing states the order of a raw image's sides, so its files may yet overturn the custom. */
+static bool is_other_file_order(const struct fdemu_reading *later,
+				const struct fdemu_reading *earlier)
+{
+	return later->score == earlier->score && later->store != earlier->store &&
+	       !strcmp(later->name, earlier->name) &&
+	       !memcmp(&later->store->geometry, &earlier->store->geometry,
+		       sizeof(struct fdemu_geometry));
+}
+
 void fdemu_fat_propose(struct fdemu_probe *probe, struct fat_layout layout)
 {
 	struct fdemu_readings *readings = probe->readings;
@@ -78,7 +89,10 @@ void fdemu_fat_propose(struct fdemu_probe *probe, struct fat_layout layout)
 		if (other->source == layout.source && other->format == layout.format &&
 		    other->place.first_track == layout.place.first_track &&
 		    !is_in_question(reading, readings->at[i])) {
-			fdemu_reading_free(readings->at[--readings->count]);
+			if (is_other_file_order(reading, readings->at[i]))
+				reading->score += PRIOR_OUT_OUT;
+			else
+				fdemu_reading_free(readings->at[--readings->count]);
 			return;
 		}
 	}
