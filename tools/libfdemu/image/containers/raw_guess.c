@@ -9,6 +9,16 @@ static bool is_sound_and_known(const struct fdemu_reading *reading)
 	       (reading->known || reading->kind != FDEMU_CONTENTS_CPM);
 }
 
+/* Whether the winner has the file's very size, and what the files hold proves all of them. */
+static bool is_proven(const struct fdemu_raw_file *file, const struct raw_trial *trial)
+{
+	const struct fdemu_reading *best = trial->verdict.best;
+
+	return best && best->anchor && trial->verdict.grounds == FDEMU_BY_CONTENTS &&
+	       !best->nr_damaged && !fdemu_any_flaw(best) &&
+	       fdemu_format_bytes(&trial_winner(trial)->format) == file->body.size;
+}
+
 static bool is_fat(const struct fdemu_reading *reading)
 {
 	return reading->type->kind == FDEMU_CONTENTS_FAT;
@@ -87,7 +97,7 @@ static int try_measured(const struct fdemu_raw_file *file, struct raw_trial **tr
 	struct fdemu_candidates measured = {};
 
 	if (best && (best->kind != FDEMU_CONTENTS_CPM || fdemu_reading_forced(best) ||
-		     is_sound_and_known(best)))
+		     is_sound_and_known(best) || is_proven(file, *trial)))
 		return 0;
 	fdemu_propose_measured(&file->body, &measured);
 	return challenge(file, &measured, trial, err);
@@ -108,7 +118,7 @@ static int try_out_out(const struct fdemu_raw_file *file, struct raw_trial **tri
 	if (!best || winner->sides != 2 || winner->side_order == FDEMU_SIDES_OUT_OUT ||
 	    fdemu_format_bytes(winner) != file->body.size ||
 	    fdemu_all_same(file->body.data + half, half) ||
-	    (is_sound_and_known(best) && !is_fat(best)))
+	    (is_sound_and_known(best) && !is_fat(best)) || is_proven(file, *trial))
 		return 0;
 	for (unsigned int i = 0; i < (*trial)->found.count; i++) {
 		struct fdemu_candidate other = (*trial)->found.at[i];
@@ -137,7 +147,7 @@ static int try_header(const struct fdemu_raw_file *file, const struct fdemu_form
 static int try_other_sizes(const struct fdemu_raw_file *file, const struct fdemu_candidates *found,
 			   bool named, struct raw_trial **trial, struct fdemu_error *err)
 {
-	struct fdemu_candidates near = *found, far = *found;
+	struct fdemu_candidates near = *found, far = *found, measured = {};
 	int ret = named ? fdemu_raw_trial_run(file, found, trial, err) : 0;
 
 	if (ret || (named && is_sound_and_known((*trial)->verdict.best)))
@@ -146,6 +156,15 @@ static int try_other_sizes(const struct fdemu_raw_file *file, const struct fdemu
 	ret = fdemu_raw_trial_run(file, &near, trial, err);
 	if (ret || is_sound_and_known((*trial)->verdict.best))
 		return ret;
+
+	/* A whole disk with tracks that no format has need not be tried under all that do. */
+	fdemu_propose_measured(&file->body, &measured);
+	if (measured.count && fdemu_format_bytes(&measured.at[0].format) == file->body.size) {
+		measured.count = 1;
+		ret = challenge(file, &measured, trial, err);
+		if (ret || is_proven(file, *trial))
+			return ret;
+	}
 	fdemu_propose_far(&file->body, &far);
 	return fdemu_raw_trial_run(file, &far, trial, err);
 }
