@@ -276,6 +276,10 @@ static void add_patterns(const struct fdemu_evidence *evidence, double *all, dou
 
 	*all = 0;
 	*far = 0;
+	/* On a disk that is full of older data, a sector without any is a file's own zeros. */
+	if (evidence->account.bytes[FDEMU_USE_NONE] > evidence->account.bytes[FDEMU_USE_FILE] +
+						      evidence->account.bytes[FDEMU_USE_ERASED])
+		return;
 	for (unsigned int n = 0; n < 2 * store->geometry.cylinders; n++) {
 		const struct fdemu_store_track *track = fdemu_store_track(store, n / 2, n % 2);
 		double odds = track_pattern(evidence, track);
