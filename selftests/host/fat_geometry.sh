@@ -140,7 +140,7 @@ for file in small large sparse; do
 done
 
 # This root is all on the first track, and old data is everywhere, so only the files tell.
-noise 368640 >sides.img
+seq -f "old line %g" 30000 | head -c 368640 >sides.img
 mkfs.fat -r 32 -g 2/9 sides.img >/dev/null
 for i in {1..20}; do
 	seq -f "line %g of file $i" $((400 + 7 * i)) >"lines$i"

@@ -13,7 +13,7 @@
 
 /* Priors, on the scale of a reading's score. A parameter block's counts if it is not believed. */
 #define PRIOR_BPB		7
-#define PRIOR_TABLE		2	/* the disk has the row's cylinders, and room on them */
+#define PRIOR_TABLE		2	/* the disk has the row's shape */
 #define PRIOR_NO_ROOM		(-2)	/* the disk lacks much of the volume so placed */
 #define PRIOR_OUT_OUT		(-9)	/* only many files that plainly join up outweigh it */
 
@@ -237,22 +237,29 @@ static bool try_bpbs(struct fdemu_probe *probe, struct fat_layout *bpb)
 	return found;
 }
 
+/* A real disk may have a side or a sector to spare. A raw image's geometry is only a guess. */
+static bool has_shape(const struct fdemu_store *store, const struct fdemu_geometry *row)
+{
+	const struct fdemu_geometry *disk = &store->geometry;
+
+	if (disk->cylinders + 5 < row->cylinders || disk->cylinders > row->cylinders + 5)
+		return false;
+	return store->ids_guessed ? disk->sides == row->sides && disk->sectors == row->sectors :
+				    disk->sides >= row->sides && disk->sectors >= row->sectors;
+}
+
 static void try_table(struct fdemu_probe *probe, bool has_bpb, const bool *ids)
 {
-	const struct fdemu_geometry *disk = &probe->store->geometry;
 	struct fat_layout layout;
 	int id;
 
 	for (unsigned int n = 0; fdemu_fat_table(n, &layout, &id); n++) {
-		const struct fdemu_geometry *row = &layout.place.shape;
-
 		if (probe->name ? strncmp(probe->name, layout.format, strlen(layout.format)) :
 				  !ids[id])
 			continue;
 		layout.has_bpb = has_bpb;
 		layout.prior = fdemu_fat_prior(&layout);
-		if (abs((int)disk->cylinders - (int)row->cylinders) <= 5 &&
-		    disk->sides >= row->sides && disk->sectors >= row->sectors) {
+		if (has_shape(probe->store, &layout.place.shape)) {
 			layout.prior += PRIOR_TABLE;
 			layout.presumed = !strncmp(layout.format, "pc-", 3);
 		}
