@@ -147,6 +147,6 @@ for i in {1..20}; do
 done
 MTOOLS_SKIP_CHECK=1 mcopy -i sides.img lines* ::
 out_out sides.img >out-out.img
-check "nor is one on a disk that shows no other sign of it" right_or_fails out-out.img lines9
+check "files that join up show that order by themselves" cmp lines9 <("$ctl" get out-out.img lines9)
 
 finish
