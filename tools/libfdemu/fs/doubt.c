@@ -98,6 +98,9 @@ static bool order_matters(const struct fdemu_verdict *verdict,
 	bool tidy = !evidence->filler && !evidence->account.bytes[FDEMU_USE_NONE] &&
 		    !verdict->contradicted && !verdict->best->nr_damaged;
 
+	/* Junk in the directory may be a file's data in a wrong order, and so may any entry. */
+	if (!node->folder && !verdict->order_proven && verdict->best->nr_damaged)
+		return true;
 	for (const struct fdemu_run *run = node->runs; run < node->runs + node->nr_runs; run++)
 		if (fdemu_peek(run->sector, 0) && !place_is_proven(verdict, run->sector) &&
 		    !(tidy && has_no_alternative(evidence, run->sector)))

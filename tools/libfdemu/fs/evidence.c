@@ -34,9 +34,13 @@
 /* Against one kind of step, or against all seams together, this much is a contradiction. */
 #define FALSE_STEP_ODDS		8.0
 #define FALSE_SEAMS_ODDS	12.0
+/* Much less against a step will do, if another from the same sector has this much for it. */
+#define WEAK_STEP_ODDS		1.5
+#define BETTER_STEP_ODDS	5.0
 
 /**
  * struct fdemu_seam - where a file passes from one sector to another
+ * @run: that it leaves
  * @from: the unit of the disk's data that it leaves
  * @to: the one that it enters
  * @odds: that it is a true one
@@ -45,6 +49,7 @@
  * @last: of its file
  */
 struct fdemu_seam {
+	const struct fdemu_run *run;
 	uint32_t from;
 	uint32_t to;
 	float odds;
@@ -170,7 +175,7 @@ static void add_seam(struct tally *tally, const struct fdemu_run *from, const st
 	struct fdemu_seam *seam = &evidence->seams[evidence->nr_seams++];
 
 	*seam = (struct fdemu_seam){
-		.from = unit_of(from, from->bytes - 1), .to = unit_of(to, 0),
+		.run = from, .from = unit_of(from, from->bytes - 1), .to = unit_of(to, 0),
 		.odds = fdemu_join_odds(tally->joins, evidence->reading->store,
 					a->data + from->offset + from->bytes, b->data + to->offset),
 		.rank = rank_of(evidence->reading->store, a),
@@ -324,6 +329,32 @@ static size_t measure_runs(const struct fdemu_reading *reading, double *padded)
 	return count;
 }
 
+/* Whether files would join up well if they went from the sectors of @rank to some other. */
+static bool has_better_step(const struct tally *tally, unsigned int rank)
+{
+	const struct fdemu_evidence *evidence = tally->evidence;
+	const struct fdemu_store *store = evidence->reading->store;
+	double odds[FDEMU_MAX_TRACK_SECTORS] = {}, best = 0;
+
+	for (unsigned int n = 0; n < evidence->nr_seams; n++) {
+		const struct fdemu_seam *seam = &evidence->seams[n];
+		const struct fdemu_store_sector *from = seam->run->sector;
+		const struct fdemu_store_track *track = fdemu_store_track(store, from->cyl,
+									  from->side);
+		const uint8_t *end = from->data + seam->run->offset + seam->run->bytes;
+
+		if (seam->between || seam->rank != rank)
+			continue;
+		for (unsigned int i = 0; i < MIN(track->count, FDEMU_MAX_TRACK_SECTORS); i++)
+			if (i != rank && fdemu_holds_data(&track->sectors[i]))
+				odds[i] += fdemu_join_odds(tally->joins, store, end,
+							   track->sectors[i].data);
+	}
+	for (unsigned int i = 0; i < FDEMU_MAX_TRACK_SECTORS; i++)
+		best = fmax(best, odds[i]);
+	return best > BETTER_STEP_ODDS;
+}
+
 static void conclude(const struct tally *tally, bool alone)
 {
 	struct fdemu_evidence *evidence = tally->evidence;
@@ -347,7 +378,10 @@ static void conclude(const struct tally *tally, bool alone)
 	evidence->contradicted = tally->plain < -FALSE_SEAMS_ODDS &&
 				 evidence->order < FDEMU_DECISIVE;
 	for (size_t i = 0; i < FDEMU_MAX_TRACK_SECTORS; i++)
-		evidence->contradicted |= tally->steps[i] < -FALSE_STEP_ODDS;
+		evidence->contradicted = evidence->contradicted ||
+					 tally->steps[i] < -FALSE_STEP_ODDS ||
+					 (tally->steps[i] < -WEAK_STEP_ODDS &&
+					  has_better_step(tally, i));
 	evidence->contradicted |= tally->worst_stretch < -FALSE_SEAMS_ODDS;
 	/* Files that have no data, and data that has no file, may belong together. */
 	if (tally->unstarted && 2 * unexplained * UNIT_BYTES >= tally->filler_bytes)

@@ -46,14 +46,14 @@ static void add(struct cpm_skews *skews, const struct cpm_layout *layout, double
 	skews->at[skews->count++].prior = -cost;
 }
 
-/* Some systems move two sectors at a time, and skew the pairs. */
+/* Some systems move two sectors at a time, and skew the pairs. An odd one stays last. */
 static void add_pairs(struct cpm_skews *skews, const struct cpm_layout *plain)
 {
 	struct cpm_layout layout = *plain, pairs = { .span = plain->span / 2 };
 
-	for (unsigned int step = 2; step < pairs.span && !(plain->span % 2); step++) {
+	for (unsigned int step = 2; step < pairs.span; step++) {
 		fdemu_cpm_set_skew(&pairs, step);
-		for (unsigned int i = 0; i < layout.span; i++)
+		for (unsigned int i = 0; i < 2 * pairs.span; i++)
 			layout.skew[i] = 2 * pairs.skew[i / 2] + i % 2;
 		add(skews, &layout, TABLE_COST);
 	}
