@@ -57,7 +57,9 @@ static void refuse(struct fdemu_files *files)
 		fdemu_fail(&files->why, 0, "the disk seems to hold %s%s%s; %s",
 			   files->about.contents.title, best && !empty ? ", but " : "",
 			   best && !empty ? why : "", next_step(best));
-	files->about.obstacle = best ? best->refusal : NULL;
+	files->about.obstacle = files->verdict.left_over ?
+				"it has no files, while the disk is full of other data" :
+				best ? best->refusal : NULL;
 	files->about.refusal = files->why.message;
 }
 
@@ -78,7 +80,7 @@ static void give_grounds(struct fdemu_files *files)
 	fdemu_fail(&files->evidence, 0, "%s%s", words[verdict->grounds].evidence,
 		   verdict->grounds == FDEMU_BY_STATEMENT ? verdict->best->statement : "");
 	if (verdict->contradicted)
-		fdemu_fail(&files->evidence, 0, "the files' sectors do not follow on from each other");
+		fdemu_fail(&files->evidence, 0, "the files' sectors do not fit together so");
 	files->about.certainty = verdict->contradicted ? "open" : words[verdict->grounds].certainty;
 	files->about.evidence = files->evidence.message;
 }

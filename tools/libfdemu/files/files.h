@@ -60,8 +60,11 @@ void fdemu_option_for(const struct fdemu_files *files, const struct fdemu_readin
 /* Fail, with the reason, if the file system must not be changed at all. */
 int fdemu_check_writable(const struct fdemu_files *files, struct fdemu_error *why);
 
-/* If the user named the layout, forbid writing where the disk itself shows another. */
-int fdemu_check_named_layout(struct fdemu_files *files, struct fdemu_error *err);
+/*
+ * If the user chose the file system or its layout, and the disk by itself shows files that
+ * would be lost under that, forbid writing. If the choice finds no files, that is damage too.
+ */
+int fdemu_check_choice(struct fdemu_files *files, struct fdemu_error *err);
 
 /* Fail unless the staged change is right under every layout that the disk may have. */
 int fdemu_check_proven(struct fdemu_files *files, bool takes_room, struct fdemu_error *err);

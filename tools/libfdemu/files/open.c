@@ -58,11 +58,11 @@ static int recognise(struct fdemu_files *files, const char *fstype, unsigned int
 
 	if (ret)
 		return ret;
-	if (best && !best->type->signature_only && !best->refusal)
+	if (best && !best->type->signature_only && !best->refusal && !files->verdict.left_over)
 		files->reading = best;
 	fdemu_about_make(files, err);
-	if (files->reading && flags & FDEMU_FILES_WRITE)
-		ret = fdemu_check_named_layout(files, err);
+	if (files->reading && (flags & FDEMU_FILES_WRITE || !files->reading->nr_nodes))
+		ret = fdemu_check_choice(files, err);
 	if (files->reading)
 		return ret ?: fdemu_entries_make(files, err);
 	return flags & FDEMU_FILES_ANY ? 0 : fdemu_fail(err, -EMEDIUMTYPE, "%s",

@@ -29,16 +29,17 @@ int fdemu_check_writable(const struct fdemu_files *files, struct fdemu_error *wh
 	if (best->read_only)
 		return fdemu_fail(why, -1, "%s", best->read_only);
 	if (verdict->other)
-		return fdemu_fail(why, -1, "it also holds %s", verdict->other->title);
+		return fdemu_fail(why, -1, "it also holds %s; --fstype %s allows writing over that",
+				  verdict->other->title, best->type->name);
 	for (unsigned int i = 0; i < best->nr_nodes; i++)
 		if (best->nodes[i]->flaw && !best->nodes[i]->doubt &&
 		    best->nodes[i]->flaw != fdemu_cut_short)
 			return fdemu_fail(why, -1, "%s is damaged: %s", best->nodes[i]->name,
 					  best->nodes[i]->flaw);
-	if (verdict->named)
-		return 0;
 	if (verdict->grounds == FDEMU_BY_GUESS)
 		return allow_by_name(files, "its layout is a guess", why);
+	if (verdict->named)
+		return 0;
 	if (!best->known && !best->statement)
 		return allow_by_name(files, "its layout is worked out, and not a known one", why);
 	return 0;
@@ -116,17 +117,18 @@ static bool overruns_system(const struct fdemu_reading *named, const struct fdem
 	return overruns;
 }
 
-int fdemu_check_named_layout(struct fdemu_files *files, struct fdemu_error *err)
+int fdemu_check_choice(struct fdemu_files *files, struct fdemu_error *err)
 {
 	struct fdemu_verdict found;
 	struct fdemu_error option;
 	const char *lost = NULL;
 	int ret;
 
-	if (!files->verdict.named || files->about.unsafe)
+	if (!files->verdict.forced || (files->about.unsafe && files->reading->nr_nodes))
 		return 0;
 	ret = fdemu_recognise(&files->store, 1, NULL, &found, err);
-	if (found.best)
+	/* Of two sound volumes that stand apart, the user may give up either. */
+	if (found.best && !found.other)
 		lost = lost_file(files->reading, &found);
 	if (found.best && !lost && found.best->type == files->reading->type &&
 	    overruns_system(files->reading, &found))
@@ -134,10 +136,15 @@ int fdemu_check_named_layout(struct fdemu_files *files, struct fdemu_error *err)
 	if (lost) {
 		fdemu_option_for(files, found.best, &option);
 		fdemu_fail(&files->why, 0,
-			   "it contradicts the layout that was named, under which %s would be lost; it suits %s",
+			   "it contradicts what was named, under which %s would be lost; it suits %s",
 			   lost, option.message);
 		files->about.unsafe = files->why.message;
 		files->about.read_only = files->why.message;
+	}
+	if (lost && !files->reading->nr_nodes) {
+		fdemu_warn(err, "the disk has no files as it was named, but has with %s",
+			   option.message);
+		files->about.damage = files->why.message;
 	}
 	fdemu_verdict_free(&found);
 	return ret;

@@ -24,7 +24,7 @@ struct fdemu_account {
 	size_t bytes[FDEMU_NR_USES];
 };
 
-/* Whether a sector, which may be NULL, is readable, and has more in it than a formatter's pattern. */
+/* Whether a sector is readable and has more than a formatter's pattern. It may be NULL. */
 bool fdemu_holds_data(const struct fdemu_store_sector *sector);
 
 /* False if memory is short. Release @account->uses with free(). */

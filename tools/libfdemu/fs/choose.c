@@ -141,7 +141,7 @@ static bool needs_evidence(const struct fdemu_readings *readings)
 	for (unsigned int i = 1; i < readings->count; i++)
 		if (!fdemu_same_files(first, readings->at[i]))
 			return true;
-	return first->anchor && !first->statement;
+	return fdemu_has_open_order(first);
 }
 
 static bool hold_contest(struct contest *contest, struct fdemu_verdict *verdict)

@@ -22,12 +22,7 @@
 /* The standard layout is read with no evidence, but written only with some. */
 #define STANDARD_PROOF	1.2
 
-static bool has_open_order(const struct fdemu_reading *reading)
-{
-	return reading->anchor && !reading->statement;
-}
-
-static void doubt(struct fdemu_verdict *verdict, struct fdemu_node *node, enum fdemu_doubt why)
+static void withhold(struct fdemu_verdict *verdict, struct fdemu_node *node, enum fdemu_doubt why)
 {
 	static const char *const flaws[] = {
 		[FDEMU_DOUBT_LAYOUT] = "its bytes depend on a layout that is in doubt",
@@ -57,7 +52,7 @@ static void compare_with(struct fdemu_verdict *verdict, const struct fdemu_readi
 		struct fdemu_node *node = best->nodes[i];
 
 		if (!node->folder && !node->flaw && !fdemu_same_file(best, node, other))
-			doubt(verdict, node, FDEMU_DOUBT_LAYOUT);
+			withhold(verdict, node, FDEMU_DOUBT_LAYOUT);
 	}
 	verdict->incomplete |= has_more_files(other, best);
 }
@@ -129,10 +124,10 @@ static void doubt_order(struct fdemu_verdict *verdict, const struct fdemu_eviden
 		struct fdemu_node *node = best->nodes[i];
 
 		if (!presumed && order_matters(verdict, evidence, node))
-			doubt(verdict, node, FDEMU_DOUBT_LAYOUT);
+			withhold(verdict, node, FDEMU_DOUBT_LAYOUT);
 		if (node->nr_runs && fdemu_peek(node->runs->sector, 0) &&
 		    fdemu_is_filler(best, node->runs))
-			doubt(verdict, node, FDEMU_DOUBT_UNWRITTEN);
+			withhold(verdict, node, FDEMU_DOUBT_UNWRITTEN);
 	}
 	verdict->incomplete |= !presumed && !verdict->order_proven && may_hide_entries(evidence);
 }
@@ -144,7 +139,7 @@ static void prove_order(struct fdemu_verdict *verdict, const struct fdemu_eviden
 
 	verdict->contradicted = evidence->contradicted;
 	verdict->order_proven = !evidence->contradicted && evidence->order + credit >= ORDER_PROOF;
-	/* A disk that is a known machine's in all else will not have a secret way between tracks. */
+	/* A disk that matches a known machine's layout in all else is presumed to in this. */
 	verdict->tracks_proven = evidence->tracks >= (best->known && !evidence->filler ?
 						      -TRACKS_PROOF : TRACKS_PROOF);
 	if (verdict->order_proven)
@@ -167,11 +162,11 @@ void fdemu_find_doubts(struct fdemu_verdict *verdict, const struct fdemu_evidenc
 			   verdict->rival ? FDEMU_BY_CONTENTS : FDEMU_BY_STRUCTURE;
 	verdict->order_proven = true;
 	verdict->tracks_proven = true;
-	if (has_open_order(best))
+	if (fdemu_has_open_order(best))
 		prove_order(verdict, evidence);
 	for (unsigned int i = 0; i < verdict->nr_close; i++)
 		compare_with(verdict, verdict->contenders.at[i]);
-	if (has_open_order(best) && !verdict->named)
+	if (fdemu_has_open_order(best) && !verdict->named)
 		doubt_order(verdict, evidence);
 	if (verdict->incomplete)
 		verdict->grounds = FDEMU_BY_GUESS;
@@ -185,7 +180,7 @@ void fdemu_prefer(struct fdemu_verdict *verdict, struct fdemu_reading **contende
 		const struct fdemu_node *node = fdemu_namesake(old, new->nodes[i]);
 
 		if (node && node->doubt)
-			doubt(verdict, new->nodes[i], node->doubt);
+			withhold(verdict, new->nodes[i], node->doubt);
 	}
 	*contender = old;
 	verdict->best = new;
@@ -233,7 +228,7 @@ bool fdemu_change_is_proven(struct fdemu_verdict *verdict, bool takes_room)
 				  has_more_files(other, verdict->best)))
 			return false;
 	}
-	if (!takes_room || verdict->named || !has_open_order(verdict->best))
+	if (!takes_room || verdict->named || !fdemu_has_open_order(verdict->best))
 		return true;
 	return places_are_proven(verdict) && still_proves_itself(verdict->best);
 }

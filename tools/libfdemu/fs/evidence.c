@@ -20,14 +20,17 @@
 
 /* The share of files whose sectors do not join up even in the right order, such as databases. */
 #define UNJOINED_FILES	0.15
-/* Where those outweigh the rest, the rest must show this many times as much. */
+/* If such files outweigh those that do join up, the evidence of these is divided by this. */
 #define UNJOINED_DISCOUNT	8
 
 /* Against a file that starts with filler, against each stretch of it within one, and in all. */
 #define FILLER_START_ODDS	6.0
 #define FILLER_ODDS		4.0
 #define MAX_FILLER_ODDS		12.0
-/* Times the logarithm of the data left unexplained: a little tells, but much is an old disk's. */
+/*
+ * Against a reading, times the logarithm of the data that it leaves unexplained. The first
+ * sector counts most, since a disk that was used before has many under any reading.
+ */
 #define UNEXPLAINED_ODDS	2.0
 /* Which sectors were written says nothing of their order, so it is never proof by itself. */
 #define MAX_PATTERN_ODDS	6.0
@@ -161,7 +164,8 @@ static bool is_far(const struct fdemu_evidence *evidence, const struct fdemu_run
 }
 
 /* The place of a sector on its track. */
-static unsigned int rank_of(const struct fdemu_store *store, const struct fdemu_store_sector *sector)
+static unsigned int rank_of(const struct fdemu_store *store,
+			    const struct fdemu_store_sector *sector)
 {
 	const struct fdemu_store_track *track = fdemu_store_track(store, sector->cyl, sector->side);
 
@@ -416,8 +420,8 @@ void fdemu_evidence_free(struct fdemu_evidence *evidence)
 }
 
 /*
- * What our seams are worth where they would join the same data otherwise. Those in
- * data that they leave out do not count: it may be an older file's, and join up too.
+ * The odds of the seams of @ours where @theirs joins the same data in another way. Seams in
+ * data that @theirs leaves out do not count: that may be an older file's, and join up too.
  */
 static double disputed_odds(const struct fdemu_evidence *ours, const struct fdemu_evidence *theirs)
 {

@@ -54,6 +54,12 @@ void fdemu_evidence_free(struct fdemu_evidence *evidence);
 /* How far the contents favour one reading over another. */
 double fdemu_evidence_lead(const struct fdemu_evidence *ours, const struct fdemu_evidence *theirs);
 
+/* Whether the order of a reading's sectors is for its files to show. */
+static inline bool fdemu_has_open_order(const struct fdemu_reading *reading)
+{
+	return reading->anchor && !reading->statement;
+}
+
 /* Whether a sector is on the track on which the directory starts. */
 static inline bool fdemu_is_near(const struct fdemu_reading *reading,
 				 const struct fdemu_store_sector *sector)

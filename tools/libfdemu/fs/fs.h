@@ -326,7 +326,7 @@ struct fdemu_fs_type {
 	const struct fdemu_fs_writer *writer;
 };
 
-/* In the order in which they are tried, then NULL. See recognise.c for which has the disk. */
+/* In the order in which they are tried, then NULL. See compete.c for which has the disk. */
 extern const struct fdemu_fs_type *const fdemu_fs_types[];
 
 bool fdemu_all_same(const uint8_t *bytes, size_t count);

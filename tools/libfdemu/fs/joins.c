@@ -144,19 +144,9 @@ static void learn(struct fdemu_joins *joins, const struct fdemu_store *store,
 		set_odds(joins->odds[before], seams[before][true], seams[before][false]);
 }
 
-/* With the sectors that are not in the block device. */
-static size_t data_bytes(const struct fdemu_store *store)
-{
-	size_t bytes = 0;
-
-	for (unsigned int i = 0; i < store->desc->nr_sectors; i++)
-		bytes += store->sectors[i].size;
-	return bytes;
-}
-
 struct fdemu_joins *fdemu_joins_learn(const struct fdemu_store *store, size_t bytes)
 {
-	const uint8_t **middles = calloc(data_bytes(store) / FDEMU_SEAM_GRID + 1, sizeof(*middles));
+	const uint8_t **middles = calloc(bytes / FDEMU_SEAM_GRID + 1, sizeof(*middles));
 	struct fdemu_joins *joins = calloc(1, sizeof(*joins) + bytes / FDEMU_JOIN_BYTES + 1);
 
 	if (joins)

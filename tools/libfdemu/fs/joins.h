@@ -15,7 +15,7 @@
 
 struct fdemu_joins;
 
-/* NULL if memory is short. @bytes is the most data that any store to be judged has. */
+/* NULL if memory is short. No store to be judged has data beyond @bytes. */
 struct fdemu_joins *fdemu_joins_learn(const struct fdemu_store *store, size_t bytes);
 void fdemu_joins_free(struct fdemu_joins *joins);
 

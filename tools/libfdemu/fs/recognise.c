@@ -1,34 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Trying each file system on a disk. A disk that was used again keeps traces of its
- * earlier life, so they compete: what counts is how much of its data each explains.
- */
+/* Trying each file system on a disk. */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/param.h>
 
-#include "account.h"
-#include "recognise.h"
-
-/* No system has more in its boot tracks and directory; a false one may claim half of the disk. */
-#define MAX_SYSTEM_BYTES	(48U << 10)
-/* More than a boot program or a formatter's notes. */
-#define FULL_OF_DATA_BYTES	(16U << 10)
-
-/**
- * struct bid - one file system's claim to a disk
- * @verdict: among its layouts
- * @account: of the best
- * @has_files: of its own, live or erased
- * @explained: the bytes of data that it accounts for
- */
-struct bid {
-	struct fdemu_verdict verdict;
-	struct fdemu_account account;
-	bool has_files;
-	size_t explained;
-};
+#include "compete.h"
 
 static int try_type(struct fdemu_probe *probe, struct fdemu_store *const *stores,
 		    unsigned int count, struct fdemu_error *err)
@@ -80,131 +56,29 @@ static int try_named(struct fdemu_probe *probe, struct fdemu_store *const *store
 			  probe->name ?: "");
 }
 
-/* Whether the reading has anything in its directory but the system's own files. */
-static bool has_own_files(const struct fdemu_reading *reading, const struct fdemu_account *account)
-{
-	for (unsigned int n = 0; n < reading->nr_nodes; n++) {
-		const struct fdemu_node *node = reading->nodes[n];
-		const struct fdemu_store_sector *first = node->nr_runs ? node->runs->sector : NULL;
-
-		if (!node->folder &&
-		    (!first || account->uses[first - reading->store->sectors] != FDEMU_USE_SYSTEM))
-			return true;
-	}
-	return account->bytes[FDEMU_USE_ERASED];
-}
-
-static int make_bid(struct bid *bid, struct fdemu_error *err)
-{
-	const struct fdemu_reading *best = bid->verdict.best;
-	const size_t *bytes = bid->account.bytes;
-
-	if (!fdemu_account_for(best, &bid->account))
-		return fdemu_fail(err, -ENOMEM, "out of memory");
-	bid->has_files = has_own_files(best, &bid->account);
-	bid->explained = bytes[FDEMU_USE_FILE] + bytes[FDEMU_USE_ERASED] +
-			 MIN(bytes[FDEMU_USE_SYSTEM], MAX_SYSTEM_BYTES);
-	bid->verdict.unexplained = bytes[FDEMU_USE_NONE] + bytes[FDEMU_USE_SYSTEM] -
-				   MIN(bytes[FDEMU_USE_SYSTEM], MAX_SYSTEM_BYTES);
-	return 0;
-}
-
-static void drop_bid(struct bid *bid)
-{
-	fdemu_verdict_free(&bid->verdict);
-	free(bid->account.uses);
-	*bid = (struct bid){};
-}
-
-/* Whether no other file system could account for more. A signature is taken at its word. */
-static bool is_unbeatable(const struct bid *bid)
-{
-	const struct fdemu_reading *best = bid->verdict.best;
-
-	return best && (best->type->signature_only || best->refusal ||
-			(bid->has_files ? bid->explained >= bid->verdict.unexplained :
-					  !bid->verdict.unexplained));
-}
-
-/* Whether the holder's files are sound, and the challenger's files and directory are elsewhere. */
-static bool stands_apart(const struct bid *holder, const struct bid *challenger)
-{
-	const struct fdemu_reading *best = holder->verdict.best;
-
-	if (!best->statement || !holder->has_files || best->nr_damaged)
-		return false;
-	if (best->store != challenger->verdict.best->store)
-		return true;
-	for (unsigned int i = 0; i < best->store->desc->nr_sectors; i++)
-		if (holder->account.uses[i] == FDEMU_USE_FILE &&
-		    (challenger->account.uses[i] == FDEMU_USE_FILE ||
-		     &best->store->sectors[i] == challenger->verdict.best->anchor))
-			return false;
-	return true;
-}
-
-/*
- * The holder has the surer test, so it loses the disk only to a file system that
- * explains most of it, or has files where it has none. The loser is dropped.
- */
-static void compete(struct bid *holder, struct bid *challenger)
-{
-	const struct fdemu_reading *best = challenger->verdict.best;
-	bool wins;
-
-	if (!holder->verdict.best)
-		wins = true;
-	else if (!holder->has_files)
-		wins = best->type->signature_only || challenger->has_files;
-	else
-		wins = challenger->has_files && challenger->explained > 2 * holder->explained &&
-		       challenger->explained > challenger->verdict.unexplained;
-	if (wins && holder->verdict.best && stands_apart(holder, challenger)) {
-		holder->verdict.other = best->type;
-		wins = false;
-	}
-	if (!wins) {
-		drop_bid(challenger);
-		return;
-	}
-	drop_bid(holder);
-	*holder = *challenger;
-}
-
 static int try_all(struct fdemu_store *const *stores, unsigned int count,
 		   struct fdemu_verdict *verdict, struct fdemu_error *err)
 {
-	struct bid holder = {};
+	struct fdemu_bid holder = {};
 	int ret = 0;
 
-	for (unsigned int i = 0; !ret && fdemu_fs_types[i] && !is_unbeatable(&holder); i++) {
-		struct bid bid = {};
+	for (unsigned int i = 0; !ret && fdemu_fs_types[i] && !fdemu_bid_is_final(&holder); i++) {
+		struct fdemu_bid bid = {};
 		struct fdemu_probe probe = {
 			.type = fdemu_fs_types[i], .readings = &bid.verdict.readings,
 		};
 
 		ret = try_type(&probe, stores, count, err);
 		if (!ret && bid.verdict.readings.count)
-			ret = fdemu_choose(&bid.verdict, err) ?: make_bid(&bid, err);
+			ret = fdemu_choose(&bid.verdict, err) ?: fdemu_bid_make(&bid, err);
 		if (!ret && bid.verdict.best)
-			compete(&holder, &bid);
+			fdemu_compete(&holder, &bid);
 		else
-			drop_bid(&bid);
+			fdemu_bid_drop(&bid);
 	}
 	*verdict = holder.verdict;
 	free(holder.account.uses);
-	if (ret || !verdict->best || verdict->best->type->signature_only || verdict->best->refusal)
-		return ret;
-	verdict->left_over = !holder.has_files && verdict->unexplained >= FULL_OF_DATA_BYTES;
-	if (verdict->left_over)
-		verdict->best->refusal = "it has no files, while the disk is full of other data";
-	return 0;
-}
-
-/* Linux's own file system would give what we withhold, and write on what we do not understand. */
-static bool is_in_doubt(const struct fdemu_verdict *verdict)
-{
-	return verdict->left_over || verdict->other || verdict->grounds == FDEMU_BY_GUESS;
+	return ret;
 }
 
 int fdemu_recognise(struct fdemu_store *const *stores, unsigned int count, const char *fstype,
@@ -213,15 +87,13 @@ int fdemu_recognise(struct fdemu_store *const *stores, unsigned int count, const
 	struct fdemu_probe probe = { .readings = &verdict->readings };
 	int ret;
 
-	*verdict = (struct fdemu_verdict){ .named = fstype && strchr(fstype, ':') };
+	*verdict = (struct fdemu_verdict){ .forced = fstype, .named = fstype && strchr(fstype, ':') };
 	if (fstype)
 		ret = try_named(&probe, stores, count, fstype, err) ?: fdemu_choose(verdict, err);
 	else
 		ret = try_all(stores, count, verdict, err);
 	if (ret)
 		fdemu_verdict_free(verdict);
-	else if (is_in_doubt(verdict))
-		verdict->best->mount_type = NULL;
 	return ret;
 }
 
@@ -249,6 +121,9 @@ void fdemu_verdict_contents(const struct fdemu_verdict *verdict, struct fdemu_co
 		.mount_type = best->mount_type, .mount_options = best->mount_options,
 		.cpm_format = best->cpm_format,
 	};
+	/* Linux's own file system would give what we withhold, and write on what we keep. */
+	if (verdict->left_over || verdict->other || verdict->grounds == FDEMU_BY_GUESS)
+		contents->mount_type = NULL;
 	/* Programs know this FAT by a name of its own. */
 	if (best->kind == FDEMU_CONTENTS_FAT_NO_BPB) {
 		contents->name = "fat-no-bpb";

@@ -2,8 +2,9 @@
 /*
  * Finding what a disk holds, and how far that can be trusted:
  *
- *   recognise.c  tries the file systems, and takes the one that accounts for the disk
+ *   recognise.c  tries each file system
  *   choose.c     chooses among its layouts, by evidence.c
+ *   compete.c    takes the file system that accounts for the disk
  *   doubt.c      withholds the files, and refuses the changes, that the evidence leaves open
  */
 #ifndef LIBFDEMU_RECOGNISE_H
@@ -37,7 +38,8 @@ enum fdemu_grounds {
  *	they give the same files; the strongest first. They are among @readings.
  * @nr_close: how many of those, from the first, are not even presumed to be wrong
  * @grounds: for @best
- * @named: the user chose the layout
+ * @forced: the user chose the file system
+ * @named: and the layout too
  * @order_proven: the files show the order of the sectors on a track, or need not
  * @tracks_proven: they also show how it goes on from the directory's first track
  * @contradicted: they show that @best is wrong somewhere
@@ -53,6 +55,7 @@ struct fdemu_verdict {
 	struct fdemu_readings contenders;
 	unsigned int nr_close;
 	enum fdemu_grounds grounds;
+	bool forced;
 	bool named;
 	bool order_proven;
 	bool tracks_proven;
