@@ -77,8 +77,8 @@ static bool has_sector(const struct fdemu_node *node, const struct fdemu_store_s
 	return false;
 }
 
-static const struct fdemu_node *owner_of(struct fdemu_node *const *nodes, unsigned int count,
-					 const struct fdemu_store_sector *sector)
+static struct fdemu_node *owner_of(struct fdemu_node *const *nodes, unsigned int count,
+				   const struct fdemu_store_sector *sector)
 {
 	for (unsigned int i = 0; i < count; i++)
 		if (has_sector(nodes[i], sector))
@@ -114,15 +114,12 @@ static bool starts_after_boot_tracks(const struct fdemu_reading *reading)
 	       anchor == fdemu_store_track(reading->store, anchor->cyl, anchor->side)->sectors;
 }
 
-/* Whether @later's directory lies where @earlier has its own, or a file that is no disk's image. */
-static bool was_written_over(const struct fdemu_reading *earlier, const struct fdemu_reading *later)
+/* Whether a file has the size of a whole disk: some records on each of the usual cylinders. */
+static bool has_size_of_disk(const struct fdemu_node *file)
 {
-	struct fdemu_node *file =
-		(struct fdemu_node *)owner_of(earlier->nodes, earlier->nr_nodes, later->anchor);
+	size_t records = file->size / 128;
 
-	if (!file)
-		return has_sector(&earlier->system, later->anchor);
-	return file->size < MIN_IMAGE_BYTES || reaches_beyond(later, &file, 1);
+	return !(records % 35) || !(records % 40) || !(records % 77);
 }
 
 /* The outcome when both have files. A sound volume that states its layout is never just dropped. */
@@ -132,8 +129,17 @@ static bool challenger_wins(struct fdemu_bid *holder, const struct fdemu_bid *ch
 	bool explains_more = challenger->explained > 2 * holder->explained &&
 			     challenger->explained > challenger->verdict.unexplained;
 	bool after_boot_tracks = starts_after_boot_tracks(new);
+	struct fdemu_node *under = after_boot_tracks ?
+				   owner_of(old->nodes, old->nr_nodes, new->anchor) : NULL;
 
-	if (after_boot_tracks && was_written_over(old, new))
+	/* A directory in a file was written over it, unless the file is a disk's image. */
+	if (under && (under->size < MIN_IMAGE_BYTES || reaches_beyond(new, &under, 1)))
+		return true;
+	if (under && !has_size_of_disk(under)) {
+		fdemu_node_flaw(under, "another file system lies in it, and may have replaced it");
+		holder->verdict.other = new->type;
+	}
+	if (after_boot_tracks && has_sector(&old->system, new->anchor))
 		return true;
 	if (!old->statement || old->nr_damaged)
 		return explains_more;

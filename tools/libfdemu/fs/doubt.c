@@ -19,6 +19,8 @@
 #define TRACKS_PROOF	1.2
 /* So much less will do for a real machine's layout. */
 #define KNOWN_CREDIT	0.8
+/* And for one whose files have exactly the sectors that were written. */
+#define TIDY_CREDIT	1.0
 /* The standard layout is read with no evidence, but written only with some. */
 #define STANDARD_PROOF	1.2
 
@@ -90,8 +92,7 @@ static bool order_matters(const struct fdemu_verdict *verdict,
 			  const struct fdemu_evidence *evidence, const struct fdemu_node *node)
 {
 	/* Only on a tidy disk can a sector that was never written be ruled out as a file's. */
-	bool tidy = !evidence->filler && !evidence->account.bytes[FDEMU_USE_NONE] &&
-		    !verdict->contradicted && !verdict->best->nr_damaged;
+	bool tidy = evidence->tidy && !verdict->contradicted;
 
 	/* Junk in the directory may be a file's data in a wrong order, and so may any entry. */
 	if (!node->folder && !verdict->order_proven && verdict->best->nr_damaged)
@@ -135,13 +136,14 @@ static void doubt_order(struct fdemu_verdict *verdict, const struct fdemu_eviden
 static void prove_order(struct fdemu_verdict *verdict, const struct fdemu_evidence *evidence)
 {
 	const struct fdemu_reading *best = verdict->best;
-	double credit = best->known ? KNOWN_CREDIT : 0;
+	double credit = (best->known ? KNOWN_CREDIT : 0) + (evidence->tidy ? TIDY_CREDIT : 0);
+	double tracks = evidence->tracks + (evidence->tidy ? TIDY_CREDIT / 2 : 0);
 
 	verdict->contradicted = evidence->contradicted;
 	verdict->order_proven = !evidence->contradicted && evidence->order + credit >= ORDER_PROOF;
 	/* A disk that matches a known machine's layout in all else is presumed to in this. */
-	verdict->tracks_proven = evidence->tracks >= (best->known && !evidence->filler ?
-						      -TRACKS_PROOF : TRACKS_PROOF);
+	verdict->tracks_proven = tracks >= (best->known && !evidence->filler ? -TRACKS_PROOF :
+									      TRACKS_PROOF);
 	if (verdict->order_proven)
 		verdict->grounds = FDEMU_BY_CONTENTS;
 	else if (verdict->named)

@@ -32,14 +32,16 @@
  * sector counts most, since a disk that was used before has many under any reading.
  */
 #define UNEXPLAINED_ODDS	2.0
+/* For a reading whose files have all of the data, and nothing else. */
+#define TIDY_ODDS		2.5
 /* Which sectors were written says nothing of their order, so it is never proof by itself. */
 #define MAX_PATTERN_ODDS	6.0
 /* Against one kind of step, or against all seams together, this much is a contradiction. */
-#define FALSE_STEP_ODDS		8.0
+#define FALSE_STEP_ODDS		16.0
 #define FALSE_SEAMS_ODDS	12.0
-/* Much less against a step will do, if another from the same sector has this much for it. */
+/* Much less against a step will do, if another from the same sector is far better. */
 #define WEAK_STEP_ODDS		1.5
-#define BETTER_STEP_ODDS	5.0
+#define BETTER_STEP_ODDS	7.5
 
 /**
  * struct fdemu_seam - where a file passes from one sector to another
@@ -356,7 +358,7 @@ static bool has_better_step(const struct tally *tally, unsigned int rank)
 	}
 	for (unsigned int i = 0; i < FDEMU_MAX_TRACK_SECTORS; i++)
 		best = fmax(best, odds[i]);
-	return best > BETTER_STEP_ODDS;
+	return best > 2 * WEAK_STEP_ODDS && best - tally->steps[rank] > BETTER_STEP_ODDS;
 }
 
 static void conclude(const struct tally *tally, bool alone)
@@ -368,7 +370,9 @@ static void conclude(const struct tally *tally, bool alone)
 	size_t unexplained = evidence->account.bytes[FDEMU_USE_NONE] / UNIT_BYTES;
 
 	evidence->filler = tally->filler[false] + tally->filler[true];
-	evidence->merit = edges - UNEXPLAINED_ODDS * log1p(unexplained);
+	evidence->tidy = !evidence->filler && !unexplained && !evidence->reading->nr_damaged;
+	evidence->merit = edges - UNEXPLAINED_ODDS * log1p(unexplained) +
+			  evidence->tidy * TIDY_ODDS;
 	if (!alone)
 		return;
 
@@ -388,8 +392,9 @@ static void conclude(const struct tally *tally, bool alone)
 					  has_better_step(tally, i));
 	evidence->contradicted |= tally->worst_stretch < -FALSE_SEAMS_ODDS;
 	/* Files that have no data, and data that has no file, may belong together. */
-	if (tally->unstarted && 2 * unexplained * UNIT_BYTES >= tally->filler_bytes)
-		evidence->tracks = fmin(evidence->tracks, 0);
+	if (tally->filler_bytes && 2 * unexplained * UNIT_BYTES >= tally->filler_bytes)
+		evidence->tracks = fmin(evidence->tracks,
+					tally->unstarted ? 0 : tally->between / ODDS_PER_POINT);
 }
 
 bool fdemu_evidence_gather(struct fdemu_evidence *evidence, struct fdemu_reading *reading,

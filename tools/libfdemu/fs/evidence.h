@@ -19,6 +19,7 @@
  * @order: for its order of the sectors on a track, against one that nobody has listed
  * @tracks: the same for how it goes on from the directory's first track to others
  * @contradicted: some of its steps from sector to sector are plainly false
+ * @tidy: its files have all the data on the disk, and no sector that was never written
  * @filler: what sectors that were never written cost it
  * @merit: private: the evidence that is not in @seams
  * @after: private: for each 128 bytes of the disk's data, one more than those that they
@@ -32,6 +33,7 @@ struct fdemu_evidence {
 	double order;
 	double tracks;
 	bool contradicted;
+	bool tidy;
 	double filler;
 	double merit;
 	uint32_t *after;

@@ -86,7 +86,8 @@ float fdemu_join_odds(struct fdemu_joins *joins, const struct fdemu_store *store
 }
 
 /* Fill @middles with the seams inside sectors that hold data, and return how many there are. */
-static size_t list_middles(const struct fdemu_store *store, const uint8_t **middles)
+static size_t list_middles(const struct fdemu_store *store, const uint8_t **middles,
+			   size_t *written)
 {
 	size_t count = 0;
 
@@ -95,6 +96,7 @@ static size_t list_middles(const struct fdemu_store *store, const uint8_t **midd
 
 		if (!fdemu_holds_data(sector))
 			continue;
+		*written += sector->size;
 		for (size_t at = FDEMU_SEAM_GRID; at + FDEMU_JOIN_BYTES <= sector->size;
 		     at += FDEMU_SEAM_GRID)
 			middles[count++] = sector->data + at;
@@ -148,11 +150,12 @@ struct fdemu_joins *fdemu_joins_learn(const struct fdemu_store *store, size_t by
 {
 	const uint8_t **middles = calloc(bytes / FDEMU_SEAM_GRID + 1, sizeof(*middles));
 	struct fdemu_joins *joins = calloc(1, sizeof(*joins) + bytes / FDEMU_JOIN_BYTES + 1);
+	size_t written = 0, count = middles ? list_middles(store, middles, &written) : 0;
 
 	if (joins)
-		joins->strings = fdemu_seams_of(store);
+		joins->strings = fdemu_seams_of(store, written);
 	if (middles && joins && joins->strings) {
-		learn(joins, store, middles, list_middles(store, middles));
+		learn(joins, store, middles, count);
 	} else {
 		fdemu_joins_free(joins);
 		joins = NULL;

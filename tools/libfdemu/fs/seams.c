@@ -11,9 +11,13 @@
 /* With this many bits for each byte of the disk, few strings are found that are not there. */
 #define BITS_PER_BYTE	8
 
+/* In less data than this few strings of four bytes recur, so shorter ones are kept instead. */
+#define SMALL_BYTES	(24U << 10)
+
 /* A bit for each hash, of 32 - @shift bits. */
 struct fdemu_seams {
 	unsigned int shift;
+	bool small;
 	uint64_t bits[];
 };
 
@@ -37,14 +41,28 @@ static bool has(const struct fdemu_seams *seams, uint32_t string)
 	return seams->bits[bit / 64] >> bit % 64 & 1;
 }
 
+static void add(struct fdemu_seams *seams, uint32_t string)
+{
+	uint32_t bit = hash(seams, string);
+
+	seams->bits[bit / 64] |= 1ULL << bit % 64;
+}
+
+/* The first bytes of @string, marked so that strings of two lengths are never the same. */
+static uint32_t cut(uint32_t string, unsigned int bytes)
+{
+	return (string & ~(UINT32_MAX << 8 * bytes)) | bytes << 24;
+}
+
 static void add_strings(struct fdemu_seams *seams, const uint8_t *data, unsigned int bytes)
 {
 	if (fdemu_all_same(data, bytes))
 		bytes = MIN(bytes, STRING_BYTES);
-	for (unsigned int i = 0; i + STRING_BYTES <= bytes; i++) {
-		uint32_t bit = hash(seams, string_at(data + i));
-
-		seams->bits[bit / 64] |= 1ULL << bit % 64;
+	for (unsigned int i = 0; !seams->small && i + STRING_BYTES <= bytes; i++)
+		add(seams, string_at(data + i));
+	for (unsigned int i = 0; seams->small && i + STRING_BYTES <= bytes; i++) {
+		add(seams, cut(string_at(data + i), 2));
+		add(seams, cut(string_at(data + i), 3));
 	}
 }
 
@@ -67,10 +85,12 @@ static struct fdemu_seams *new_seams(size_t bytes)
 	return seams;
 }
 
-struct fdemu_seams *fdemu_seams_of(const struct fdemu_store *store)
+struct fdemu_seams *fdemu_seams_of(const struct fdemu_store *store, size_t written)
 {
 	struct fdemu_seams *seams = new_seams(store->desc->bytes);
 
+	if (seams)
+		seams->small = written < SMALL_BYTES;
 	for (unsigned int i = 0; seams && i < store->desc->nr_sectors; i++)
 		if (fdemu_peek(&store->sectors[i], 0))
 			add_sectors(seams, store->sectors[i].data, store->sectors[i].size);
@@ -91,6 +111,9 @@ unsigned int fdemu_seam_hits(const struct fdemu_seams *seams, const uint8_t *end
 {
 	uint64_t bytes = string_at(end - STRING_BYTES) | (uint64_t)string_at(start) << 32;
 
+	if (seams->small)
+		return has(seams, cut(bytes >> 16, 3)) + has(seams, cut(bytes >> 24, 2)) +
+		       has(seams, cut(bytes >> 24, 3));
 	return has(seams, bytes >> 8) + has(seams, bytes >> 16) + has(seams, bytes >> 24);
 }
 

@@ -12,11 +12,11 @@
 /* Strings across multiples of this in a sector are left out, so that they can serve as tests. */
 #define FDEMU_SEAM_GRID		64
 
-/* The strings of four bytes on a disk. */
+/* The strings of a few bytes on a disk. */
 struct fdemu_seams;
 
-/* NULL if memory is short. Release it with free(). */
-struct fdemu_seams *fdemu_seams_of(const struct fdemu_store *store);
+/* NULL if memory is short. Release it with free(). @written bytes of @store hold data. */
+struct fdemu_seams *fdemu_seams_of(const struct fdemu_store *store, size_t written);
 struct fdemu_seams *fdemu_seams_of_raw(const uint8_t *data, size_t bytes);
 
 /*
