@@ -138,6 +138,27 @@ check_match "one with files of its own fails for the others" \
 	'^1 .*also holds a CP/M.*--fstype cpm' "$status $err"
 check "and gives its own" cmp SMALL apart/SMALL
 
+refused "naming the empty one does not allow writing over them" 'contradicts.*TEXT' both.img \
+	fd put --fstype fat both.img NEW TEXT
+check_fails "nor is it called empty" 'no files as it was named' fd extract --fstype fat both.img none
+
+filler 184320 >over.img
+mkfs.fat -g 1/9 -r 64 over.img >/dev/null
+cp over.img under.img
+mcopy -i over.img PACKED TEXT ::
+# CP/M's directory, and its copy of the file's data, replace part of the FAT's first file.
+filler 2048 | poke over.img $((3 * 9 * 512))
+volume over.img '40 9 512 3 1 1024 64' SMALL TRACKS TEXT
+run fd extract over.img over
+check_eq "a directory that lies in another's file is the later one" "0 SMALL TEXT TRACKS" \
+	"$status $(cd over && echo *)"
+volume under.img '40 9 512 3 1 1024 64' TEXT
+head -c 10240 PACKED >FIRST
+mcopy -i under.img FIRST ::
+run fd extract under.img under
+check_eq "what is left of one that was written over casts no doubt" "0 FIRST " \
+	"$status $(ls under) $err"
+
 filler 368640 >holder.img
 mkfs.fat holder.img >/dev/null
 mcopy -i holder.img sound.img ::CPM.IMG

@@ -39,8 +39,8 @@
 /* Against one kind of step, or against all seams together, this much is a contradiction. */
 #define FALSE_STEP_ODDS		16.0
 #define FALSE_SEAMS_ODDS	12.0
-/* Much less against a step will do, if another from the same sector is far better. */
-#define WEAK_STEP_ODDS		1.5
+/* So is a weak step, if another from the same sector has this much, and leads it by this. */
+#define GOOD_STEP_ODDS		3.0
 #define BETTER_STEP_ODDS	7.5
 
 /**
@@ -358,7 +358,20 @@ static bool has_better_step(const struct tally *tally, unsigned int rank)
 	}
 	for (unsigned int i = 0; i < FDEMU_MAX_TRACK_SECTORS; i++)
 		best = fmax(best, odds[i]);
-	return best > 2 * WEAK_STEP_ODDS && best - tally->steps[rank] > BETTER_STEP_ODDS;
+	return best > GOOD_STEP_ODDS && best - tally->steps[rank] > BETTER_STEP_ODDS;
+}
+
+static bool has_false_step(const struct tally *tally)
+{
+	unsigned int sectors = MIN(tally->evidence->reading->store->geometry.sectors,
+				   FDEMU_MAX_TRACK_SECTORS);
+	double weak = tally->plain / (sectors ?: 1) / 2;
+
+	for (unsigned int rank = 0; rank < sectors; rank++)
+		if (tally->steps[rank] < -FALSE_STEP_ODDS ||
+		    (tally->steps[rank] < weak && has_better_step(tally, rank)))
+			return true;
+	return false;
 }
 
 static void conclude(const struct tally *tally, bool alone)
@@ -385,11 +398,7 @@ static void conclude(const struct tally *tally, bool alone)
 			    fmin(tally->filler[true], MAX_FILLER_ODDS)) / ODDS_PER_POINT;
 	evidence->contradicted = tally->plain < -FALSE_SEAMS_ODDS &&
 				 evidence->order < FDEMU_DECISIVE;
-	for (size_t i = 0; i < FDEMU_MAX_TRACK_SECTORS; i++)
-		evidence->contradicted = evidence->contradicted ||
-					 tally->steps[i] < -FALSE_STEP_ODDS ||
-					 (tally->steps[i] < -WEAK_STEP_ODDS &&
-					  has_better_step(tally, i));
+	evidence->contradicted = evidence->contradicted || has_false_step(tally);
 	evidence->contradicted |= tally->worst_stretch < -FALSE_SEAMS_ODDS;
 	/* Files that have no data, and data that has no file, may belong together. */
 	if (tally->filler_bytes && 2 * unexplained * UNIT_BYTES >= tally->filler_bytes)
