@@ -152,8 +152,10 @@ volume over.img '40 9 512 3 1 1024 64' SMALL TRACKS TEXT
 run fd extract over.img over
 check_eq "a directory that lies in another's file is the later one" "0 SMALL TEXT TRACKS" \
 	"$status $(cd over && echo *)"
-volume under.img '40 9 512 3 1 1024 64' TEXT
-head -c 10240 PACKED >FIRST
+# The FAT's file ends in the first of the directory's sectors, and the second names TEXT.
+(cd empties && volume ../under.img '40 9 512 3 1 1024 64' E1{00..15})
+volume under.img '40 9 512 3 1 1024 64' TEXT TRACKS
+head -c 10752 PACKED >FIRST
 mcopy -i under.img FIRST ::
 run fd extract under.img under
 check_eq "what is left of one that was written over casts no doubt" "0 FIRST " \

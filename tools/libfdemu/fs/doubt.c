@@ -119,7 +119,7 @@ static bool may_hide_entries(const struct fdemu_evidence *evidence)
 static void doubt_order(struct fdemu_verdict *verdict, const struct fdemu_evidence *evidence)
 {
 	struct fdemu_reading *best = verdict->best;
-	bool presumed = best->standard && !verdict->contradicted;
+	bool presumed = best->standard && !verdict->contradicted && !best->read_only;
 
 	for (unsigned int i = 0; i < best->nr_nodes; i++) {
 		struct fdemu_node *node = best->nodes[i];

@@ -39,7 +39,8 @@
 /* Against one kind of step, or against all seams together, this much is a contradiction. */
 #define FALSE_STEP_ODDS		16.0
 #define FALSE_SEAMS_ODDS	12.0
-/* So is a weak step, if another from the same sector has this much, and leads it by this. */
+/* So is much less against a step, if another from that sector is good, and far better. */
+#define WEAK_STEP_ODDS		1.5
 #define GOOD_STEP_ODDS		3.0
 #define BETTER_STEP_ODDS	7.5
 
@@ -365,11 +366,10 @@ static bool has_false_step(const struct tally *tally)
 {
 	unsigned int sectors = MIN(tally->evidence->reading->store->geometry.sectors,
 				   FDEMU_MAX_TRACK_SECTORS);
-	double weak = tally->plain / (sectors ?: 1) / 2;
 
 	for (unsigned int rank = 0; rank < sectors; rank++)
 		if (tally->steps[rank] < -FALSE_STEP_ODDS ||
-		    (tally->steps[rank] < weak && has_better_step(tally, rank)))
+		    (tally->steps[rank] < -WEAK_STEP_ODDS && has_better_step(tally, rank)))
 			return true;
 	return false;
 }
