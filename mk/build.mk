@@ -10,7 +10,7 @@ CTL_PACKAGES := smartcols ncursesw fuse3
 SONAME := libfdemu.so.$(firstword $(subst ., ,$(VERSION)))
 
 LIB_SRC := $(sort $(shell find tools/libfdemu drivers/block/fdemu/model -name '*.c'))
-CTL_SRC := $(sort $(wildcard tools/fdemuctl/*.c))
+CTL_SRC := $(sort $(wildcard tools/fdemuctl/*/*.c))
 
 # Asks pkg-config once, and not before a recipe needs the answer.
 PACKAGE_CFLAGS = $(eval PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(filter -I%, \
@@ -21,7 +21,8 @@ CTL_LIBS = $(LIB_LIBS) $(shell $(PKG_CONFIG) --libs $(CTL_PACKAGES))
 # A newer compiler's new warnings should not stop an install: set WERROR= for that.
 WERROR ?= -Werror
 COMPILE = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DFDEMU_VERSION='"$(VERSION)"' \
-	-Iinclude/uapi -Itools/libfdemu/include -Itools/libfdemu -Idrivers/block/fdemu \
+	-Iinclude/uapi -Itools/libfdemu/include -Itools/libfdemu -Itools/fdemuctl \
+	-Idrivers/block/fdemu \
 	$(PACKAGE_CFLAGS) -Wall -Wextra $(WERROR) -fPIC -fvisibility=hidden -MMD -MP \
 	$(TEST_CFLAGS) $(CPPFLAGS)
 SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all

@@ -20,7 +20,7 @@ bench_cpm() {
 
 	echo "A CP/M disk with 40 files of text: CPU in us, with process start"
 	mkdir -p texts ours theirs
-	cat "$parts"/../../{Documentation/*.rst,tools/fdemuctl/*.c} >text
+	cat "$parts"/../../{Documentation/*.rst,tools/fdemuctl/*/*.c} >text
 	truncate -s 200000 text
 	split -n 40 -d text texts/PART.
 	head -c "${bytes[ibm-3740]}" /dev/zero | tr '\0' '\345' >cpm.img

@@ -32,7 +32,7 @@ cpmtools_reads() (
 
 # fill BYTES: files of about this much in all.
 fill() {
-	cat "$TOP"/Documentation/*.rst "$TOP"/tools/fdemuctl/*.c "$TOP"/selftests/*.c |
+	cat "$TOP"/Documentation/*.rst "$TOP"/tools/fdemuctl/*/*.c "$TOP"/selftests/*.c |
 		head -c "$1" >all
 	head -c 300 all >in/SMALL.TXT
 	tail -c +301 all | split -n r/2 -d - in/PART.

@@ -50,7 +50,7 @@ check "a raw image's IDs state no layout" cmp in <("$FDEMUCTL" get "${skewed[@]}
 
 # A raw image with the volume's tracks in a row, of a layout whose side 1 comes back.
 head -c 368640 /dev/zero | tr '\0' '\345' >disk.img
-cat "$TOP"/Documentation/*.rst "$TOP"/tools/fdemuctl/*.c | head -c 300000 >in
+cat "$TOP"/Documentation/*.rst "$TOP"/tools/fdemuctl/*/*.c | head -c 300000 >in
 "$FDEMUCTL" put --format pc-360 --diskdef 40x2x9x512:boot=3:block=2048:dir=96 disk.img IN <in
 check "mms-5-ds in the volume's own order" cmp in <("$FDEMUCTL" get --diskdef mms-5-ds disk.img IN)
 

@@ -35,10 +35,10 @@ offers() {
 	echo "${COMPREPLY[*]}"
 }
 
-mapfile -t commands < <(grep -hA1 '^CLI_COMMAND' tools/fdemuctl/*.c | declared '.*name.*"(.*)",')
+mapfile -t commands < <(grep -hA1 '^CLI_COMMAND' tools/fdemuctl/*/*.c | declared '.*name.*"(.*)",')
 mapfile -t options < <({
 	declared '\{ "([a-z0-9-]+)", (no|required|optional)_argument' tools/fdemuctl/*.[ch]
-	declared 'FORMAT_OPTION\("([a-z0-9-]+)"' tools/fdemuctl/format_options.h
+	declared 'FORMAT_OPTION\("([a-z0-9-]+)"' tools/fdemuctl/cli/format_options.h
 } | sed 's/^/--/')
 
 run render build/fdemuctl.8
@@ -46,7 +46,7 @@ check_eq "fdemuctl.8 renders without warnings" "" "$err"
 check_has "it has every command" "$out" "${commands[@]/#/fdemuctl }"
 check_has "and every option" "$out" "${options[@]}"
 
-mapfile -t words < <(declared 'strcmp\(\w+, "([a-z]+)"' tools/fdemuctl/mount_options.c)
+mapfile -t words < <(declared 'strcmp\(\w+, "([a-z]+)"' tools/fdemuctl/mount/options.c)
 check_has "mount.fdemu.8 has every option" "$(render Documentation/man/mount.fdemu.8)" \
 	"${words[@]}"
 mapfile -t words < <(declared 'MODULE_PARM_DESC\((\w+)' drivers/block/fdemu/*.c)

@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-2.0
+/* fdemuctl strap and door: what is done to a drive by hand. */
+#include <ctype.h>
+#include <errno.h>
+#include <string.h>
+
+#include <fdemu/models.h>
+#include <fdemu/panel.h>
+#include <fdemu/straps.h>
+
+#include "cli/cli.h"
+#include "disks/insert.h"
+
+enum { OPT_FACTORY = CLI_LONG };
+
+enum { COL_NAME, COL_VALUE, COL_FITTED, COL_SHIPPED, COL_FACTORY, COL_MEANING };
+
+static const struct cli_column columns[] = {
+	[COL_NAME]	= { .key = "name" },
+	[COL_VALUE]	= { .key = "value", .type = CLI_NUMBER, .flags = CLI_TEXT_ONLY },
+	[COL_FITTED]	= { .key = "fitted", .type = CLI_BOOLEAN, .flags = CLI_JSON_ONLY },
+	[COL_SHIPPED]	= { .key = "factory", .type = CLI_NUMBER, .flags = CLI_TEXT_ONLY },
+	[COL_FACTORY]	= { .key = "factory", .type = CLI_BOOLEAN, .flags = CLI_JSON_ONLY },
+	[COL_MEANING]	= { .key = "meaning", .label = "WHEN FITTED" },
+};
+
+static int print_straps(const struct fdemu_strap_list *list, bool json)
+{
+	struct cli_table *table = cli_table_new("straps", columns, ARRAY_SIZE(columns), json);
+
+	for (unsigned int i = 0; i < list->count; i++) {
+		const struct fdemu_strap_info *strap = &list->straps[i];
+
+		cli_table_row(table);
+		cli_set(table, COL_NAME, "%s", strap->name);
+		cli_set(table, COL_VALUE, "%d", strap->fitted);
+		cli_set_bool(table, COL_FITTED, strap->fitted);
+		cli_set(table, COL_SHIPPED, "%d", strap->factory);
+		cli_set_bool(table, COL_FACTORY, strap->factory);
+		cli_set(table, COL_MEANING, "%s", strap->meaning);
+	}
+	return cli_table_print(table);
+}
+
+/* The supply straps are printed -5 and -15V, which getopt would take for options. */
+static int take_supply_straps(int argc, char **argv, struct fdemu_straps *changes)
+{
+	int kept = 0;
+
+	for (int i = 0; i < argc; i++) {
+		if (argv[i][0] == '-' && isdigit((unsigned char)argv[i][1]))
+			cli_check_usage(fdemu_straps_parse(changes, argv[i], &cli_err));
+		else
+			argv[kept++] = argv[i];
+	}
+	argv[kept] = NULL;
+	return kept;
+}
+
+static int change_straps(struct fdemu_device *device, const struct fdemu_straps *changes)
+{
+	int ret = fdemu_device_set_straps(device, changes, &cli_err);
+
+	if (ret == -ENOENT)
+		return fdemu_fail(&cli_err, ret, "%s; 'fdemuctl strap %s' lists them",
+				  cli_err.message, fdemu_device_path(device));
+	if (!ret)
+		warn_of_shared_address(device);
+	return ret;
+}
+
+static int strap_drive(const char *name, const struct fdemu_straps *changes, bool json)
+{
+	struct fdemu_device *device = cli_open_device(name);
+	bool changing = changes->nr_settings || changes->flags;
+	struct fdemu_strap_list list;
+	int ret;
+
+	ret = changing ? change_straps(device, changes) : 0;
+	if (!ret)
+		ret = fdemu_device_straps(device, &list, &cli_err);
+	fdemu_device_close(device);
+	return ret || (changing && !json) ? cli_status(ret) : print_straps(&list, json);
+}
+
+static int run_strap(int argc, char **argv)
+{
+	static const struct option options[] = {
+		{ "factory", no_argument, NULL, OPT_FACTORY },
+		{ "model", required_argument, NULL, 'm' },
+		{ "json", no_argument, NULL, 'J' },
+		{}
+	};
+	struct fdemu_straps changes = {};
+	struct fdemu_model_info model = {};
+	struct fdemu_strap_list list;
+	bool json = false;
+	char **operands;
+	int option, ret;
+
+	argc = take_supply_straps(argc, argv, &changes);
+	while ((option = cli_option(argc, argv, options)) != -1) {
+		if (option == OPT_FACTORY)
+			changes.flags = FDEMU_STRAPS_FACTORY;
+		else if (option == 'm')
+			cli_check_usage(fdemu_model_info_find(optarg, &model, &cli_err));
+		else
+			json = true;
+	}
+	operands = cli_operands(argc, argv, !model.name, argc);
+	for (char **setting = operands + !model.name; *setting; setting++)
+		cli_check_usage(fdemu_straps_parse(&changes, *setting, &cli_err));
+
+	if (!model.name)
+		return strap_drive(operands[0], &changes, json);
+	ret = fdemu_model_straps(model.name, &changes, &list, &cli_err);
+	return ret ? cli_status(ret) : print_straps(&list, json);
+}
+
+CLI_COMMAND(strap) = {
+	.name = "strap",
+	.group = CLI_GROUP_DRIVES,
+	.order = 60,
+	.summary = "list or change a drive's straps",
+	.usage = "[--factory] [--json] DEV [NAME=0|1]...\n--model MODEL [--json] [NAME=0|1]...",
+	.help = "Fit (1) or remove (0) straps, all in one step, or with no settings list them.\n"
+		"A combination that the manual forbids is refused, and nothing changes.\n\n"
+		"  --factory          start from the factory's straps\n"
+		"  -m, --model MODEL  list a model's straps, or check settings for it; needs no\n"
+		"                     root and no module\n"
+		"  -J, --json         print the straps as JSON\n",
+	.run = run_strap,
+};
+
+static int run_door(int argc, char **argv)
+{
+	struct fdemu_device *device;
+	char state[FDEMU_NAME_LEN];
+	char **operands;
+	int ret;
+
+	cli_option(argc, argv, NULL);
+	operands = cli_operands(argc, argv, 1, 2);
+	if (operands[1] && strcmp(operands[1], "open") && strcmp(operands[1], "shut"))
+		cli_misuse("a door is 'open' or 'shut', not '%s'", operands[1]);
+
+	device = cli_open_device(operands[0]);
+	if (operands[1]) {
+		ret = fdemu_device_set_door(device, !strcmp(operands[1], "open"), &cli_err);
+	} else {
+		ret = fdemu_device_get(device, "door", state, sizeof(state), &cli_err);
+		if (!ret)
+			cli_print("%s", state);
+	}
+	fdemu_device_close(device);
+	return cli_status(ret);
+}
+
+CLI_COMMAND(door) = {
+	.name = "door",
+	.group = CLI_GROUP_DRIVES,
+	.order = 70,
+	.summary = "open or shut a drive's door",
+	.usage = "DEV [open|shut]",
+	.help = "Open or shut the door, or print how it is. The disk stays in, but the drive is\n"
+		"not ready while its door is open. A locked door stays shut.\n",
+	.run = run_door,
+};

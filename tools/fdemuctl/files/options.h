@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the commands on files share. */
+#ifndef FDEMUCTL_FILES_H
+#define FDEMUCTL_FILES_H
+
+#include <fdemu/files.h>
+
+#include "cli/format_options.h"
+
+enum {
+	OPT_FSTYPE = FORMAT_OPTION_BASE - 2,
+	OPT_DISKDEF,
+};
+
+/* Entries for a getopt_long() table, and the end of the help. */
+#define FILES_OPTIONS OPTION_LIST(				\
+	{ "fstype", required_argument, NULL, OPT_FSTYPE },	\
+	{ "diskdef", required_argument, NULL, OPT_DISKDEF },	\
+	FORMAT_OPTIONS)
+
+#define FILES_OPTIONS_HELP								\
+	"  --fstype TYPE       take the disk for this file system. TYPE is one of cpm,\n" \
+	"                      fat, ibm-labels, rt11, isis, flex, os9, trsdos, acorn-dfs,\n" \
+	"                      hdos, ucsd.\n"						\
+	"  --diskdef NAME      take it for CP/M in this layout: one that 'fdemuctl info'\n" \
+	"                      gives, or one in cpmtools' diskdefs file\n"		\
+	FORMAT_OPTIONS_HELP
+
+/* How to read a disk. @fstype is empty, or as fdemu_files_open() takes it. */
+struct files_options {
+	struct fdemu_format_options layout;
+	char fstype[256];
+};
+
+/* As take_format_option(), for FILES_OPTIONS. */
+bool take_files_option(int option, const char *value, struct files_options *options);
+
+int open_files(const char *path, const struct files_options *options, unsigned int flags,
+	       struct fdemu_files **files);
+
+/*
+ * The same, and also the IBM labels if those are what the disk has; else @volume
+ * is NULL. Release both with close_files(), whatever the result.
+ */
+int open_files_or_labels(const char *path, const struct files_options *options, unsigned int flags,
+			 struct fdemu_files **files, struct fdemu_volume **volume);
+void close_files(struct fdemu_files *files, struct fdemu_volume *volume);
+
+/* The error for an @option that only data sets have. */
+int only_for_datasets(const struct fdemu_files *files, const char *option);
+
+/* Whether a FILE operand means standard input or output. */
+bool is_stdio(const char *path);
+
+#endif /* FDEMUCTL_FILES_H */
