@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "image/containers/scp.h"
+#include "image/containers/flux/scp.h"
 
 #define REVOLUTION_TICKS	(200000000 / SCP_TICK_NS)
 #define LEAST_TICKS		(1500 / SCP_TICK_NS)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Images inside archives. */
-#include "image/containers/unpack.h"
+#include "image/archive/unpack.h"
 #include "lib/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -4,7 +4,7 @@
 
 #include "kselftest_harness.h"
 
-#include "fs/cpm/cpm.h"
+#include "fs/systems/cpm/cpm.h"
 #include "lib/cpm_disk.h"
 
 #define SKEW(...)	.skew = (const uint8_t[]){ __VA_ARGS__ }

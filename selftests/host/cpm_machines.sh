@@ -23,7 +23,7 @@ same_disk() {
 # shellcheck disable=SC2016 # The backquotes are the manual's.
 rows=$(sed -n 's/^``\(.*\)`` \\\* *\([0-9×]*\) .*/\1 \2/p' "$TOP/Documentation/cpm.rst")
 check_eq "the manual stars every such layout" "$(wc -l <<<"$rows")" \
-	"$(grep -cE '^.\{ ".*(CPMTOOLS|BOTH|AMSTRAD),$' "$TOP/tools/libfdemu/fs/cpm/machines.c")"
+	"$(grep -cE '^.\{ ".*(CPMTOOLS|BOTH|AMSTRAD),$' "$TOP/tools/libfdemu/fs/systems/cpm/machines.c")"
 
 while read -r name cylinders sides sectors bytes; do
 	cpm=(-f "$name" -T "raw,pcw720")

@@ -8,7 +8,7 @@
 
 #include "kselftest_harness.h"
 
-#include "image/containers/capture.h"
+#include "image/containers/flux/capture.h"
 
 #include "lib/flux_disk.h"
 

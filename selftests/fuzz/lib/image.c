@@ -4,7 +4,7 @@
 #include <fdemu/surface.h>
 
 #include "fuzz.h"
-#include "image/containers/raw.h"
+#include "image/raw/raw.h"
 
 struct fdemu_medium *fuzz_medium(const struct fdemu_medium_desc *desc, char *reason)
 {

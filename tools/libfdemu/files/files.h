@@ -4,7 +4,7 @@
 
 #include <fdemu/files.h>
 
-#include "fs/recognise.h"
+#include "fs/trust/recognise.h"
 
 /**
  * struct fdemu_files - an open file system

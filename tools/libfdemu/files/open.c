@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "files.h"
-#include "fs/ibm/volume.h"
+#include "fs/systems/ibm/volume.h"
 #include "image/follow.h"
 #include "stores.h"
 

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "files.h"
-#include "fs/account.h"
+#include "fs/trust/account.h"
 #include "fs/entries.h"
 
 static int allow_by_name(const struct fdemu_files *files, const char *why, struct fdemu_error *err)

@@ -9,8 +9,8 @@
 #include "base/file.h"
 #include "drive/pick.h"
 #include "drive/device.h"
-#include "fs/recognise.h"
-#include "image/containers/raw.h"
+#include "fs/trust/recognise.h"
+#include "image/raw/raw.h"
 #include "image/image.h"
 #include "stores.h"
 

@@ -4,7 +4,7 @@
 
 #include <fdemu/device.h>
 
-#include "fs/ibm/volume.h"
+#include "fs/systems/ibm/volume.h"
 #include "stores.h"
 
 int fdemu_store_open_path(const char *path, const struct fdemu_format_options *options, bool write,

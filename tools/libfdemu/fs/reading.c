@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "recognise.h"
+#include "fs/trust/recognise.h"
 
 /* Far more than any sound disk has; they bound what a damaged directory can cost. */
 #define MAX_NODES	16384

@@ -5,7 +5,7 @@
 #include "base/file.h"
 #include "drive/board.h"
 #include "drive/pick.h"
-#include "image/containers/raw.h"
+#include "image/raw/raw.h"
 #include "image/image.h"
 
 #include "cable.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "disk/blockmap/survey.h"
-#include "image/containers/capture.h"
+#include "image/containers/flux/capture.h"
 #include "image/encodings/encode.h"
 
 #include "track.h"

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "disk/origin.h"
-#include "image/containers/raw.h"
+#include "image/raw/raw.h"
 #include "image/containers/rewrite.h"
 #include "image.h"
 

@@ -3,7 +3,7 @@
 #ifndef LIBFDEMU_FOLLOW_H
 #define LIBFDEMU_FOLLOW_H
 
-#include "fs/recognise.h"
+#include "fs/trust/recognise.h"
 #include "image.h"
 
 /* A surveyed disk as the file systems see it. It must not move while it is open. */

@@ -6,8 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "image/containers/raw.h"
-#include "image/containers/unpack.h"
+#include "image/raw/raw.h"
+#include "image/archive/unpack.h"
 #include "image.h"
 
 #define HEAD_BYTES	4096

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "image/containers/raw.h"
+#include "image/raw/raw.h"
 #include "keeper.h"
 
 int fdemu_keeper_load(struct fdemu_keeper *keeper, const char *member,

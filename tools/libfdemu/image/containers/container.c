@@ -2,7 +2,7 @@
 /* The table of containers. */
 #include <strings.h>
 
-#include "archives.h"
+#include "image/archive/archives.h"
 #include "container.h"
 #include "model/port.h"
 

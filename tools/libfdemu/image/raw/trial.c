@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Having the file systems read a raw image under several formats at once. */
+#include <stdlib.h>
+
+#include "trial.h"
+
+/* Options that do not suit a candidate are reported if it wins. */
+static struct fdemu_format with_options(const struct fdemu_raw_file *file,
+					const struct fdemu_candidate *candidate)
+{
+	struct fdemu_format format = candidate->format;
+	struct fdemu_error ignored = {};
+
+	if (!file->options->given || fdemu_format_adjust(file->options, &format, &ignored) ||
+	    fdemu_format_bytes(&format) != fdemu_format_bytes(&candidate->format))
+		return candidate->format;
+	return format;
+}
+
+/* Whether both put each byte of the file at the same place on the disk. */
+static bool same_places(const struct fdemu_raw_file *file, const struct fdemu_candidate *first,
+			const struct fdemu_candidate *second)
+{
+	struct fdemu_format a = with_options(file, first), b = with_options(file, second);
+
+	return fdemu_same_shape(&a, &b) && (a.sides == 1 || a.side_order == b.side_order) &&
+	       first->header_bytes == second->header_bytes;
+}
+
+static int open_store(const struct fdemu_raw_file *file, struct raw_trial *trial,
+		      unsigned int index, struct fdemu_error *err)
+{
+	const struct fdemu_candidate *candidate = &trial->found.at[index];
+	const struct fdemu_format format = with_options(file, candidate);
+	const struct fdemu_bytes sectors = {
+		file->body.data + candidate->header_bytes, file->body.size - candidate->header_bytes
+	};
+	struct fdemu_trial_disk *tried = &trial->disks[trial->nr_disks];
+	struct fdemu_survey *survey = NULL;
+	struct fdemu_disk *disk = NULL;
+	int ret;
+
+	for (unsigned int i = 0; i < index; i++)
+		if (same_places(file, &trial->found.at[i], candidate))
+			trial->stores[index] = trial->stores[i];
+	if (trial->stores[index] || trial->nr_disks == FDEMU_MAX_TRIAL_DISKS)
+		return 0;
+
+	ret = fdemu_raw_read(&sectors, &format, 0, &disk, err) ?:
+	      fdemu_survey_disk(disk, NULL, &survey, err) ?:
+	      fdemu_survey_map(survey, 0, &tried->desc, err) ?: fdemu_trial_disk_open(tried, err);
+	fdemu_survey_free(survey);
+	fdemu_disk_free(disk);
+	if (ret)
+		return ret;
+	tried->store->ids_guessed = true;
+	fdemu_format_words(&format, tried->store->format_words, sizeof(tried->store->format_words));
+	trial->stores[index] = trial->disks[trial->nr_disks++].store;
+	return 0;
+}
+
+/* A file system that the user named in vain is for whoever asks for its files to report. */
+static int recognise(const struct fdemu_raw_file *file, struct raw_trial *trial,
+		     struct fdemu_error *err)
+{
+	struct fdemu_store *stores[FDEMU_MAX_TRIAL_DISKS];
+
+	for (unsigned int i = 0; i < trial->nr_disks; i++)
+		stores[i] = trial->disks[i].store;
+	if (file->fstype &&
+	    !fdemu_recognise(stores, trial->nr_disks, file->fstype, &trial->verdict, err)) {
+		trial->fstype = file->fstype;
+		return 0;
+	}
+	return fdemu_recognise(stores, trial->nr_disks, NULL, &trial->verdict, err);
+}
+
+int fdemu_raw_trial_run(const struct fdemu_raw_file *file, const struct fdemu_candidates *found,
+			struct raw_trial **result, struct fdemu_error *err)
+{
+	struct raw_trial *trial = calloc(1, sizeof(*trial));
+	int ret = 0;
+
+	fdemu_raw_trial_free(*result);
+	*result = trial;
+	if (!trial)
+		return fdemu_fail(err, -ENOMEM, "out of memory");
+	trial->found = *found;
+	for (unsigned int i = 0; !ret && i < found->count; i++)
+		ret = open_store(file, trial, i, err);
+	ret = ret ?: recognise(file, trial, err);
+	if (!ret)
+		fdemu_raw_trial_weigh(file, trial);
+	return ret;
+}
+
+void fdemu_raw_trial_free(struct raw_trial *trial)
+{
+	if (!trial)
+		return;
+	fdemu_verdict_free(&trial->verdict);
+	while (trial->nr_disks)
+		fdemu_trial_disk_close(&trial->disks[--trial->nr_disks]);
+	free(trial);
+}
+
+bool fdemu_raw_trial_contends(const struct raw_trial *trial, unsigned int index)
+{
+	const struct fdemu_verdict *verdict = &trial->verdict;
+
+	for (unsigned int i = 0; i < verdict->contenders.count; i++)
+		if (verdict->contenders.at[i]->store == trial->stores[index])
+			return true;
+	return verdict->best && verdict->best->store == trial->stores[index];
+}
+
+struct fdemu_store *fdemu_raw_trial_take(struct raw_trial *trial, const char *fstype,
+					 struct fdemu_verdict *verdict)
+{
+	struct fdemu_store *store = trial ? trial->stores[trial->winner] : NULL;
+
+	if (!store || strcmp(trial->fstype ?: "", fstype ?: ""))
+		return NULL;
+	for (unsigned int i = 0; i < trial->nr_disks; i++)
+		if (trial->disks[i].store == store)
+			trial->disks[i].store = NULL;
+	trial->stores[trial->winner] = NULL;
+	*verdict = trial->verdict;
+	trial->verdict = (struct fdemu_verdict) {};
+	return store;
+}
