@@ -12,8 +12,10 @@ test-systemd: TESTS ?= systemd/poweroff systemd/force
 endif
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
-GUEST_TESTS := $(patsubst %.c,build/%,$(wildcard selftests/*.c))
-HOST_TESTS := $(patsubst %.c,build/%,$(wildcard selftests/host/*.c))
+GUEST_SRC := $(filter-out selftests/lib/% selftests/fuzz/%,$(wildcard selftests/*/*.c))
+HOST_SRC := $(filter-out selftests/host/lib/%,$(wildcard selftests/host/*/*.c))
+GUEST_TESTS := $(patsubst %.c,build/%,$(GUEST_SRC))
+HOST_TESTS := $(patsubst %.c,build/%,$(HOST_SRC))
 FUZZERS := $(patsubst selftests/fuzz/%.c,build/fuzz/%,$(wildcard selftests/fuzz/*.c))
 GUEST_LIB_SRC := $(wildcard selftests/lib/*.c)
 HOST_LIB_SRC := $(wildcard selftests/host/lib/*.c)
@@ -25,8 +27,8 @@ build/ksrc: FORCE
 	@dir=$$(tools/vm/kernel source) && { [ "$$dir" -ef $@ ] || ln -sfn "$$dir" $@; }
 
 # The harness has unused parameters, and compares whatever types it is given.
-TEST_OBJECTS := $(call objects,plain,$(wildcard selftests/*.c) $(GUEST_LIB_SRC)) \
-		$(call objects,asan,$(wildcard selftests/host/*.c) $(HOST_LIB_SRC))
+TEST_OBJECTS := $(call objects,plain,$(GUEST_SRC) $(GUEST_LIB_SRC)) \
+		$(call objects,asan,$(HOST_SRC) $(HOST_LIB_SRC))
 $(TEST_OBJECTS): private TEST_CFLAGS := -Iselftests -isystem build/ksrc/tools/testing/selftests \
 	-Wno-unused-parameter -Wno-sign-compare -pthread
 $(TEST_OBJECTS): | build/ksrc
@@ -39,10 +41,12 @@ build/selftests/lib.a build/selftests/host/lib.a:
 
 $(GUEST_TESTS): build/%: build/obj/plain/%.o build/selftests/lib.a build/libfdemu.a
 	$(call say,LD)
+	@mkdir -p $(@D)
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -pthread -o $@ $^ $(LIB_LIBS)
 
 $(HOST_TESTS): build/%: build/obj/asan/%.o build/selftests/host/lib.a build/asan/libfdemu.a
 	$(call say,LD)
+	@mkdir -p $(@D)
 	$(Q)$(CC) $(SANITIZE) -pthread -o $@ $^ $(LIB_LIBS)
 
 $(FUZZERS): build/fuzz/%: build/obj/fuzz/selftests/fuzz/%.o \
@@ -53,7 +57,7 @@ $(FUZZERS): build/fuzz/%: build/obj/fuzz/selftests/fuzz/%.o \
 .PHONY: selftests fuzzers test test-host test-checked test-install test-release test-systemd
 .PHONY: test-greaseweazle lint fuzz bench demo shell
 selftests: tools $(GUEST_TESTS) build/ksrc
-fuzzers: tools $(FUZZERS) $(filter build/selftests/host/fs_%,$(HOST_TESTS))
+fuzzers: tools $(FUZZERS) $(filter build/selftests/host/fs/fs_%,$(HOST_TESTS))
 
 test:
 	@tools/vm/packages build guest test

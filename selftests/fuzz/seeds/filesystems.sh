@@ -6,8 +6,8 @@
 seed_filesystems() {
 	local source type
 
-	for source in "$(dirname "$0")"/../host/fs_*.c; do
-		FDEMU_CORPUS=$dir/probes "${FDEMUCTL%/*}/selftests/host/$(basename "$source" .c)" \
+	for source in "$(dirname "$0")"/../host/fs/fs_*.c; do
+		FDEMU_CORPUS=$dir/probes "${FDEMUCTL%/*}/selftests/host/fs/$(basename "$source" .c)" \
 			>"$tmp/log" 2>&1 || { cat "$tmp/log" >&2; exit 1; }
 	done
 	rm -f "$dir"/probes/unknown-*
