@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* fdemuctl insert, eject, save and adopt */
+/* fdemuctl insert */
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
@@ -8,10 +8,7 @@
 #include <fdemu/estimate.h>
 
 #include "cli/cli.h"
-#include "cli/format_options.h"
 #include "insert.h"
-
-enum { OPT_WITH_FAULTS = CLI_LONG };
 
 void advise_on_speed(struct fdemu_device *device, const char *option)
 {
@@ -110,103 +107,4 @@ CLI_COMMAND(insert) = {
 		INSERT_OPTIONS_HELP
 		FORMAT_OPTIONS_HELP,
 	.run = run_insert,
-};
-
-static int run_eject(int argc, char **argv)
-{
-	static const struct option options[] = { { "force", no_argument, NULL, 'f' }, {} };
-	struct fdemu_device *device;
-	bool force = false;
-	int ret;
-
-	while (cli_option(argc, argv, options) != -1)
-		force = true;
-	device = cli_open_device(cli_operands(argc, argv, 1, 1)[0]);
-	ret = fdemu_device_eject(device, force, &cli_err);
-	fdemu_device_close(device);
-	return cli_status(ret);
-}
-
-CLI_COMMAND(eject) = {
-	.name = "eject",
-	.group = CLI_GROUP_DISKS,
-	.order = 20,
-	.summary = "save a disk and take it out",
-	.usage = "[--force] DEV",
-	.help = "Save the disk and take it out. A disk that is in use, or that cannot be saved,\n"
-		"stays in.\n\n"
-		"  -f, --force  take it out all the same, and say what is lost\n",
-	.run = run_eject,
-};
-
-static int run_save(int argc, char **argv)
-{
-	static const struct option options[] = {
-		{ "force", no_argument, NULL, 'f' },
-		{ "with-faults", no_argument, NULL, OPT_WITH_FAULTS },
-		{}
-	};
-	struct fdemu_device *device;
-	unsigned int flags = 0;
-	char **operands;
-	int option, ret;
-
-	while ((option = cli_option(argc, argv, options)) != -1)
-		flags |= option == 'f' ? FDEMU_SAVE_OVERWRITE : FDEMU_SAVE_FAULTS;
-	operands = cli_operands(argc, argv, 1, 2);
-	if (flags && !operands[1])
-		cli_misuse("%s needs a FILE to save to",
-			   flags & FDEMU_SAVE_FAULTS ? "--with-faults" : "--force");
-	if (operands[1] && !strcmp(operands[1], "-"))
-		cli_misuse("a copy goes to a file, not to standard output");
-
-	device = cli_open_device(operands[0]);
-	ret = operands[1] ? fdemu_device_save_as(device, operands[1], flags, &cli_err) :
-			    fdemu_device_save(device, &cli_err);
-	fdemu_device_close(device);
-	if (ret == -EEXIST)
-		return cli_error("%s; choose another name, or use --force", cli_err.message);
-	return cli_status(ret);
-}
-
-CLI_COMMAND(save) = {
-	.name = "save",
-	.group = CLI_GROUP_DISKS,
-	.order = 30,
-	.summary = "save a disk now, to its own file or another",
-	.usage = "DEV\n[--force] [--with-faults] DEV FILE",
-	.help = "Write out what Linux has cached for the disk, and wait until its image file\n"
-		"holds it all.\n\n"
-		"With FILE, save a copy there instead, in the container that its extension names\n"
-		"(.img, .imd, .hfe, ...). This also rescues a disk that cannot be saved to its\n"
-		"own file, which can then be ejected.\n\n"
-		"  -f, --force    replace FILE if it exists\n"
-		"  --with-faults  record injected faults in FILE, as damage\n",
-	.run = run_save,
-};
-
-static int run_adopt(int argc, char **argv)
-{
-	struct fdemu_device *device;
-	char **operands;
-	int ret;
-
-	cli_option(argc, argv, NULL);
-	operands = cli_operands(argc, argv, 1, 2);
-	device = cli_open_device(operands[0]);
-	ret = fdemu_device_adopt(device, operands[1], &cli_err);
-	fdemu_device_close(device);
-	return cli_status(ret);
-}
-
-CLI_COMMAND(adopt) = {
-	.name = "adopt",
-	.group = CLI_GROUP_DISKS,
-	.order = 40,
-	.summary = "start a new keeper for a disk whose keeper died",
-	.usage = "DEV [IMAGE]",
-	.help = "The keeper is the process that saves a disk to its image file. If it has died,\n"
-		"this saves the disk and starts another. The disk may be mounted. The file must\n"
-		"be as the old keeper left it; name it as IMAGE if it has moved since.\n",
-	.run = run_adopt,
 };

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* fdemuctl add and remove */
+/* fdemuctl add */
 #include <stdio.h>
-
-#include <fdemu/models.h>
 
 #include "cli/cli.h"
 #include "disks/insert.h"
@@ -74,26 +72,4 @@ CLI_COMMAND(add) = {
 		"                     must be strapped to an address of its own\n"
 		"  --strap NAME=0|1   set one of its straps; may be repeated\n",
 	.run = run_add,
-};
-
-static int run_remove(int argc, char **argv)
-{
-	struct fdemu_device *device;
-	int ret;
-
-	cli_option(argc, argv, NULL);
-	device = cli_open_device(cli_operands(argc, argv, 1, 1)[0]);
-	ret = fdemu_device_remove(device, &cli_err);
-	fdemu_device_close(device);
-	return cli_status(ret);
-}
-
-CLI_COMMAND(remove) = {
-	.name = "remove",
-	.group = CLI_GROUP_DRIVES,
-	.order = 2,
-	.summary = "remove an empty drive",
-	.usage = "DEV",
-	.help = "Remove a drive. It must be empty, and nobody may have it open.\n",
-	.run = run_remove,
 };

@@ -31,6 +31,12 @@ struct server_settings {
 /* Mount @files, read-only if they are. The server closes them, even if this fails. */
 int server_mount(struct fdemu_files *files, const struct server_settings *settings);
 
+/* Go into the background, unless @foreground. After a failure, returns the exit status. */
+int server_detach(bool foreground);
+
+/* Whether a program that used @path would be using the mount on @folder. Both are real paths. */
+bool server_covers(const char *folder, const char *path);
+
 /*
  * Answer requests until the folder is unmounted, or a signal ends the server that
  * the caller does not ignore. This may be in a child. Returns the exit status.

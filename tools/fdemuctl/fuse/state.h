@@ -89,9 +89,6 @@ int server_settle(int ret);
 /* Before any change. After a failed save none is taken, until saving works again. */
 int server_check_saves(void);
 
-/* Whether a program that used @path would be using the mount on @folder. Both are real paths. */
-bool server_covers(const char *folder, const char *path);
-
 /* Write out and save all, and close the disk. It may be called again. */
 void server_close(void);
 

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* fdemuctl restore, seek, read-id and scan: moving the head and seeing where it is. */
+/* fdemuctl read-id and scan, which differ only in how many IDs they show. */
 #include <string.h>
 
 #include <fdemu/controller.h>
 
 #include "cli/cli.h"
+#include "command.h"
 
 #define TRACK_HELP \
 	"Without CYL the head stays where it is; SIDE is 0 unless given.\n\n" \
@@ -25,60 +26,6 @@ static const struct cli_column columns[] = {
 	[COL_ANGLE]	= { .key = "angle", .type = CLI_NUMBER },
 	[COL_DELETED]	= { .key = "deleted", .type = CLI_BOOLEAN },
 	[COL_STATUS]	= { .key = "status" },
-};
-
-static int run_on(const char *name, struct fdemu_command *command, void *buffer)
-{
-	struct fdemu_device *device = cli_open_device(name);
-	int ret = fdemu_device_command(device, command, buffer, &cli_err);
-
-	fdemu_device_close(device);
-	return cli_status(ret);
-}
-
-static uint8_t parse_cylinder(const char *text)
-{
-	return cli_number("the cylinder", text, 0, FDEMU_MAX_CYLINDERS - 1);
-}
-
-static int run_restore(int argc, char **argv)
-{
-	struct fdemu_command command = { .op = FDEMU_OP_RESTORE };
-
-	cli_option(argc, argv, NULL);
-	return run_on(cli_operands(argc, argv, 1, 1)[0], &command, NULL);
-}
-
-CLI_COMMAND(restore) = {
-	.name = "restore",
-	.group = CLI_GROUP_CONTROLLER,
-	.order = 10,
-	.summary = "step the head out to track 00",
-	.usage = "DEV",
-	.help = "Step outwards until the drive signals TRACK 00.\n",
-	.run = run_restore,
-};
-
-static int run_seek(int argc, char **argv)
-{
-	struct fdemu_command command = { .op = FDEMU_OP_SEEK };
-	char **operands;
-
-	cli_option(argc, argv, NULL);
-	operands = cli_operands(argc, argv, 2, 2);
-	command.cyl = parse_cylinder(operands[1]);
-	return run_on(operands[0], &command, NULL);
-}
-
-CLI_COMMAND(seek) = {
-	.name = "seek",
-	.group = CLI_GROUP_CONTROLLER,
-	.order = 20,
-	.summary = "move the head to a cylinder",
-	.usage = "DEV CYL",
-	.help = "Step to a cylinder and let the head settle. No ID is read to check that it\n"
-		"arrived: read-id does that.\n",
-	.run = run_seek,
 };
 
 static const char *status_of(const struct fdemu_sector_desc *sector)
