@@ -101,7 +101,7 @@ lint:
 fuzz:
 	@tools/vm/packages build fuzz
 	@$(MAKE) -s $(JOBS) fuzzers
-	@selftests/runner/fuzz $(FUZZ_SECONDS) $(or $(TESTS:%=build/fuzz/%),$(FUZZERS))
+	@selftests/runner/fuzz $(FUZZ_SECONDS) $(TESTS)
 
 demo:
 	@tools/vm/packages build guest

@@ -38,9 +38,6 @@ struct fdemu_medium *fuzz_medium(const struct fdemu_medium_desc *desc, char *rea
 /* Open an image, map it, validate it as the kernel does, write to it and save it. */
 void fuzz_image(const uint8_t *data, size_t size, const struct fdemu_format_options *options);
 
-/* The same for an input that is taken for this container; gives the target's result. */
-int fuzz_container(const uint8_t *data, size_t size, const char *name);
-
 /* Take an ImageDisk file for a disk of this file system, and list, read and write its files. */
 int fuzz_files(const uint8_t *data, size_t size, const char *fstype);
 

@@ -165,13 +165,3 @@ void fuzz_image(const uint8_t *data, size_t size, const struct fdemu_format_opti
 	}
 	fdemu_image_free(image);
 }
-
-int fuzz_container(const uint8_t *data, size_t size, const char *name)
-{
-	const struct fdemu_bytes file = { (uint8_t *)data, size };
-
-	if (fdemu_container_probe(&file) != fdemu_container_find(name))
-		return FUZZ_SKIP;
-	fuzz_image(data, size, NULL);
-	return 0;
-}

@@ -11,8 +11,9 @@ seed_filesystems() {
 			>"$tmp/log" 2>&1 || { cat "$tmp/log" >&2; exit 1; }
 	done
 	rm -f "$dir"/probes/unknown-*
-	for type in fat rt11 isis flex os9 trsdos acorn-dfs hdos ucsd; do
-		cp "$dir/probes/$type"-* "$dir/$type"
+	for source in "$dir"/probes/*-*; do
+		type=${source##*/} type=${type%-*}
+		[ ! -d "$dir/$type" ] || cp "$source" "$dir/$type"
 	done
 }
 

@@ -51,6 +51,11 @@ static bool has_extension(const char *path, const char *const *extensions)
 	return false;
 }
 
+const struct fdemu_container *fdemu_container_at(unsigned int index)
+{
+	return index < ARRAY_SIZE(containers) ? containers[index] : NULL;
+}
+
 const struct fdemu_container *fdemu_container_find(const char *name)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(containers); i++)

@@ -67,6 +67,9 @@ extern const struct fdemu_container fdemu_container_copyqm;
 extern const struct fdemu_container fdemu_container_apridisk;
 extern const struct fdemu_container fdemu_container_anadisk;
 
+/* All of them in turn, and then NULL. */
+const struct fdemu_container *fdemu_container_at(unsigned int index);
+
 /* By name; by signature, which a raw image lacks. Each gives NULL if there is none. */
 const struct fdemu_container *fdemu_container_find(const char *name);
 const struct fdemu_container *fdemu_container_probe(const struct fdemu_bytes *file);

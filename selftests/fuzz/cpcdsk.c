@@ -1,8 +1,0 @@
-// SPDX-License-Identifier: GPL-2.0
-/* Plain CPC DSK files. */
-#include "lib/fuzz.h"
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
-{
-	return fuzz_container(data, size, "cpcdsk");
-}
