@@ -204,7 +204,7 @@ static bool places_are_proven(const struct fdemu_verdict *verdict)
 /* New files may take the place of those that showed the layout, and the disk must open again. */
 static bool still_proves_itself(struct fdemu_reading *reading)
 {
-	struct fdemu_verdict alone = { .readings = { &reading, 1 } };
+	struct fdemu_verdict alone = { .readings = { .at = &reading, .count = 1 } };
 	struct fdemu_error quiet = {};
 	bool proves = !fdemu_choose(&alone, &quiet) && alone.grounds != FDEMU_BY_GUESS;
 
