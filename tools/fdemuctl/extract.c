@@ -372,7 +372,7 @@ CLI_COMMAND(extract) = {
 		"images, each gets a folder in it. What cannot be had whole is reported and left\n"
 		"out, the rest goes on, and the exit status is 1.\n"
 		"\n"
-		"  --text              Unix text, by the file system's rules, for every file\n"
+		"  --text              Unix text, for each file that is text\n"
 		"  --salvage           keep damaged files too, with zeros for what is lost\n"
 		"  --force             replace files that exist\n"
 		FILES_OPTIONS_HELP,

@@ -8,8 +8,6 @@
 #include "base/stream.h"
 #include "files.h"
 
-#define CONTROL_Z	0x1a
-
 /**
  * struct place - where a path leads
  * @folder: the folder, or NULL for the top
@@ -130,7 +128,7 @@ static int from_text(const struct fdemu_reading *reading, const struct fdemu_byt
 		putc(text->data[i], out.file);
 	}
 	if (reading->kind == FDEMU_CONTENTS_CPM)
-		putc(CONTROL_Z, out.file);
+		putc(FDEMU_CONTROL_Z, out.file);
 	return fdemu_stream_close(&out, 0, data, err);
 }
 

@@ -8,7 +8,6 @@
 #include "seams.h"
 
 #define RECORD_BYTES	128
-#define CONTROL_Z	0x1a
 /* Fewer alike, or fewer letters, are too often chance. */
 #define PADDING_BYTES	4
 #define TEXT_BYTES	16
@@ -76,9 +75,9 @@ bool fdemu_ends_padded(const struct fdemu_reading *reading, const struct fdemu_r
 		return false;
 	fdemu_run_copy(reading, run, run->bytes - bytes, record, bytes);
 	if (fdemu_all_same(record + bytes - PADDING_BYTES, PADDING_BYTES))
-		return (!record[bytes - 1] || record[bytes - 1] == CONTROL_Z) &&
+		return (!record[bytes - 1] || record[bytes - 1] == FDEMU_CONTROL_Z) &&
 		       !fdemu_all_same(record, bytes);
-	mark = memchr(record, CONTROL_Z, bytes);
+	mark = memchr(record, FDEMU_CONTROL_Z, bytes);
 	return mark && mark - record >= TEXT_BYTES && fdemu_is_text(record, mark - record);
 }
 
@@ -94,7 +93,8 @@ static bool ends_exactly(const struct fdemu_reading *reading, const struct fdemu
 	fdemu_run_copy(reading, last, last->bytes - before, bytes, before + slack);
 	if (slack == PADDING_BYTES && after[-1] != *after && fdemu_all_same(after, slack))
 		return true;
-	return (after[-1] == '\n' || after[-1] == CONTROL_Z) && fdemu_is_text(bytes, before - 1);
+	return (after[-1] == '\n' || after[-1] == FDEMU_CONTROL_Z) &&
+	       fdemu_is_text(bytes, before - 1);
 }
 
 struct fdemu_edge fdemu_test_end(const struct fdemu_reading *reading, const struct fdemu_node *node,

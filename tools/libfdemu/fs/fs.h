@@ -22,6 +22,9 @@
 #define FDEMU_NODE_NAME_LEN	256
 #define FDEMU_FS_TEXT_LEN	192
 
+/* Ends a text under CP/M and DOS. */
+#define FDEMU_CONTROL_Z		0x1a
+
 /* A lead in score that settles a question by itself. */
 #define FDEMU_DECISIVE		3
 

@@ -6,8 +6,6 @@
  */
 #include "directory.h"
 
-#define END_OF_TEXT	0x1a
-
 /* What an entry's count leaves out. */
 enum rest {
 	REST_NONE,
@@ -37,7 +35,7 @@ static enum rest rest_of(const struct cpm_directory *dir, const struct cpm_entry
 	if (!block || !fdemu_cpm_peek(layout, dir->store, block * each + last % each, record))
 		return REST_NONE;
 
-	while (at < CPM_RECORD_BYTES && record[at] == END_OF_TEXT)
+	while (at < CPM_RECORD_BYTES && record[at] == FDEMU_CONTROL_Z)
 		at++;
 	if (at == CPM_RECORD_BYTES)
 		return REST_MARKS;

@@ -10,7 +10,6 @@
 
 #include "directory.h"
 
-#define END_OF_TEXT	0x1a
 /* CP/M 2.2's limit, which is 8 MiB. */
 #define MAX_ORDINALS	512
 #define MAX_FILE_BLOCKS	(FDEMU_MAX_DATA_BYTES / CPM_MIN_BLOCK_BYTES)
@@ -183,7 +182,7 @@ static unsigned int pad_block(const struct cpm_layout *layout, const struct fdem
 	size_t bytes = MIN(layout->block_bytes, contents->size - at);
 
 	memcpy(to, contents->data + at, bytes);
-	memset(to + bytes, END_OF_TEXT, -bytes % CPM_RECORD_BYTES);
+	memset(to + bytes, FDEMU_CONTROL_Z, -bytes % CPM_RECORD_BYTES);
 	return howmany(bytes, CPM_RECORD_BYTES);
 }
 

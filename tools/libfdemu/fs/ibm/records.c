@@ -6,12 +6,12 @@
 
 #include <uninorm.h>
 
+#include "fs/fs.h"
 #include "records.h"
 #include "base/stream.h"
 
 #define UTF_8		"UTF-8"
 #define UTF_8_MARK	"\xef\xbb\xbf"
-#define DOS_END_OF_FILE	0x1a
 
 const char *fdemu_charset_for(enum fdemu_code code, const char *chosen)
 {
@@ -269,7 +269,7 @@ static int put_records(struct writing *wr, struct fdemu_bytes rest, struct fdemu
 		rest.data += strlen(UTF_8_MARK);
 		rest.size -= strlen(UTF_8_MARK);
 	}
-	while (rest.size && rest.data[rest.size - 1] == DOS_END_OF_FILE)
+	while (rest.size && rest.data[rest.size - 1] == FDEMU_CONTROL_Z)
 		rest.size--;
 
 	while (rest.size && !ret) {
