@@ -30,6 +30,11 @@ check_fails "as vim writes, close reports it too" 'No space' perl -e '
 	syswrite F, "x" x 8192 for 1..4;
 	close F or die $!'
 check "and the file survives" on_disk 0:one.txt one.txt
+# shellcheck disable=SC2016
+check_fails "room that is asked for in advance" 'No space' perl -e '
+	open(F, ">mnt/ONE.TXT") && truncate(F, 100000) or die $!'
+settle
+check "leaves it too" on_disk 0:one.txt one.txt
 
 exec 5>mnt/ONE.TXT
 echo other >mnt/OTHER
@@ -123,6 +128,18 @@ unmount
 check_match "and a FAT file's, with its name" 'A +SH +::/SUB/ONE.TXT' \
 	"$(mattrib -i fat.img ::SUB/ONE.TXT)"
 check_match "whose folder gets a new date on the disk" 'SUB +<DIR> +20[2-9]' "$(mdir -i fat.img)"
+
+mformat -C -i full.img -f 360 ::
+touch EMPTY{1..111}
+mcopy -i full.img one.txt EMPTY* ::
+serve full.img
+# shellcheck disable=SC2016
+run perl -e 'open(F, ">mnt/one.txt") && syswrite(F, "half") or die $!;
+	print open(G, ">mnt/MORE") ? "made " : "full ";
+	print syswrite(F, "x", 1, 0) && sysseek(F, 900000, 0) && syswrite(F, "x") ? "fits" : "full"'
+unmount
+check_eq "a name that does not fit, while a file is replaced by too much" "full full" "$out"
+check "leaves the old file" cmp one.txt <(mtype -i full.img ::one.txt)
 
 # label SECTOR: its 80 columns, less the date and the addresses.
 label() { dd if=ibm.img bs=128 skip=$(($1 - 1)) count=1 status=none | cut -b1-28,40-47,54-74; }

@@ -62,6 +62,11 @@ static bool is_cut_short(const struct node *node)
 	return node->replacing && node->contents.size < node->wanted;
 }
 
+static bool is_only_emptied(const struct node *node)
+{
+	return node->replacing && !node->contents.size && !node->wanted;
+}
+
 static bool is_waiting(const struct node *node)
 {
 	return node->dirty && node->path && !is_cut_short(node);
@@ -106,6 +111,25 @@ static int save(struct node *node)
 	return 0;
 }
 
+static int put_written(struct node *node)
+{
+	return is_only_emptied(node) ? 0 : put(node);
+}
+
+static int save_written(struct node *node)
+{
+	return is_only_emptied(node) ? 0 : save(node);
+}
+
+/* A file that is only emptied keeps its old contents, unless another has been given its room. */
+static void save_waiting(void)
+{
+	bool needs_room = each_waiting(put_written, NULL);
+
+	fdemu_files_undo(server.files);
+	each_waiting(needs_room ? save : save_written, NULL);
+}
+
 static bool others_wait(const struct node *except)
 {
 	for_each_node(node) {
@@ -118,13 +142,16 @@ static bool others_wait(const struct node *except)
 /*
  * End the trial of a change that gave @ret, and is to go ahead of the files that wait.
  * If not all would fit so, write those out now, in the order that was found to fit.
+ * A new name that fails by itself forces nothing out: those files may be half written.
  */
 static void end_trial(int ret, const struct node *except)
 {
-	ret = ret ?: each_waiting(put, except);
+	bool crowded = !ret && each_waiting(put, except) == -ENOSPC;
+
 	fdemu_files_undo(server.files);
-	if (ret == -ENOSPC)
-		each_waiting(save, NULL);
+	/* The file @except may need room that the others give up. */
+	if (crowded || (except && ret == -ENOSPC))
+		save_waiting();
 }
 
 void nodes_make_room(const char *path, size_t bytes)
@@ -146,11 +173,6 @@ int node_sync(struct node *node)
 	if (node->dirty)
 		save(node);
 	return node->error;
-}
-
-static bool is_only_emptied(const struct node *node)
-{
-	return node->replacing && !node->contents.size && !node->wanted;
 }
 
 /* A shell closes a copy of the descriptor between emptying a file and running the command. */
@@ -202,9 +224,15 @@ static int change(struct node *node, size_t size, const char *data, size_t bytes
 /* Emptying an empty file gives it a new time. */
 int node_resize(struct node *node, off_t size)
 {
-	if (size > FDEMU_MAX_DATA_BYTES)
-		return -ENOSPC;
-	return size && (size_t)size == node_size(node) ? 0 : change(node, size, "", 0, 0);
+	int ret = -ENOSPC;
+
+	if (size && (size_t)size == node_size(node))
+		return 0;
+	if (size <= FDEMU_MAX_DATA_BYTES)
+		ret = change(node, size, "", 0, 0);
+	if (ret && node->replacing)
+		node->wanted = size > FDEMU_MAX_DATA_BYTES ? SIZE_MAX : (size_t)size;
+	return ret;
 }
 
 int node_write(struct node *node, const char *data, size_t bytes, off_t offset)
