@@ -134,7 +134,9 @@ check "takes a file with that" fdemuctl put --diskdef ibm-3740 blank.img TEXT te
 # The file is in the second track's fourth sector. Its two status bytes get a data CRC error.
 fdemuctl convert --container edsk fat.img bad.dsk
 poke bad.dsk $((256 + 19 * 256 + 24 + 3 * 8 + 4)) '\x20\x20'
-retry "get of a damaged file" --salvage fdemuctl get bad.dsk TEXT
+check_fails "get of a damaged file" --salvage fdemuctl get bad.dsk TEXT
+run fdemuctl get --salvage bad.dsk TEXT got
+check "gives it with that" test -s got
 check_fails "extract of one" "--salvage keeps" fdemuctl extract bad.dsk salvaged
 run fdemuctl extract --salvage bad.dsk salvaged
 check "gives it with that" test -s salvaged/TEXT

@@ -167,4 +167,27 @@ check_eq "unless the rest is asked for" $'HELLO\n\n  wörld' \
 gzip -k new.img
 check_fails "an archive is not written" 'cannot be written' fd put new.img.gz X text
 
+run fd get --salvage disk.hfe NOTE salvaged
+check_eq "a salvaged data set is given, and fails" "1 yes" "$status $(test -s salvaged && echo yes)"
+
+new ibm-3740 program.img
+printf '\303\0\1\2%.0s' {1..32} >program
+fd put --ascii program.img PROGRAM <program
+check "extract --text of a data set that is a program" fd extract --text program.img programs
+check "leaves it as it is" cmp program programs/PROGRAM
+
+new ibm-3740 twice.img
+hdr1 A 080 01001 01010 01005 | ebcdic | poke twice.img "$(at 0 8)"
+hdr1 B 080 01001 01010 01005 | ebcdic | poke twice.img "$(at 0 9)"
+hdr1 C 080 02001 02010 02005 | ebcdic | poke twice.img "$(at 0 10)"
+cp twice.img before.img
+check_fails "a data set that shares its extent fails" 'B: .*listed twice' fd get twice.img B
+check "and no other" fd get twice.img C c.out
+run fd get --salvage twice.img B b.out
+check_eq "--salvage gives it, and fails" "1 320" "$status $(wc -c <b.out)"
+run fd ls twice.img
+check_match "ls warns of it" 'B cannot be read: .*listed twice' "$err"
+check_fails "the disk is not written" 'listed twice' fd put twice.img NEW text
+check "and stays as it is" cmp before.img twice.img
+
 finish

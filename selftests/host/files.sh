@@ -68,6 +68,7 @@ cp one.txt holed.txt
 head -c 128 /dev/zero | poke holed.txt $((16 * 128))
 run fd get --salvage bad.imd ONE.TXT saved.txt
 check_match "--salvage says what is lost" '128 of its 5120 bytes are lost' "$err"
+check_eq "and fails" 1 "$status"
 check "and keeps the rest in its place" cmp holed.txt saved.txt
 
 # The second file's first block becomes the first file's.

@@ -55,6 +55,18 @@ void close_files(struct fdemu_files *files, struct fdemu_volume *volume)
 	fdemu_files_close(files);
 }
 
+/* Entries and data sets are both in the order of their labels. */
+const char *dataset_flaw(const struct fdemu_files *files, const struct fdemu_volume *volume,
+			 const struct fdemu_dataset *set)
+{
+	const struct fdemu_entry *entry;
+
+	for (unsigned int i = 0; (entry = fdemu_files_at(files, i)); i++)
+		if (fdemu_dataset_at(volume, i) == set)
+			return entry->flaw;
+	return NULL;
+}
+
 int only_for_datasets(const struct fdemu_files *files, const char *option)
 {
 	return fdemu_fail(&cli_err, -EINVAL, "--%s is for IBM data sets, and the disk holds %s",

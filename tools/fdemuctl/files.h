@@ -46,6 +46,10 @@ int open_files_or_labels(const char *path, const struct files_options *options, 
 			 struct fdemu_files **files, struct fdemu_volume **volume);
 void close_files(struct fdemu_files *files, struct fdemu_volume *volume);
 
+/* Why the files' rules withhold a data set, as for an extent that another has too; or NULL. */
+const char *dataset_flaw(const struct fdemu_files *files, const struct fdemu_volume *volume,
+			 const struct fdemu_dataset *set);
+
 /* The error for an @option that only data sets have. */
 int only_for_datasets(const struct fdemu_files *files, const char *option);
 

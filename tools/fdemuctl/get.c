@@ -55,15 +55,40 @@ static int deliver(const struct fdemu_bytes *contents, const char *path, bool fo
 	return ret;
 }
 
-static int get_dataset(struct fdemu_volume *volume, const char *name,
-		       const struct fdemu_get_options *how, struct fdemu_bytes *contents)
+static bool has_lost_sectors(struct fdemu_volume *volume, const struct fdemu_dataset *set,
+			     const struct fdemu_get_options *how)
 {
-	const struct fdemu_dataset *set;
+	const struct fdemu_get_options strict = { .whole_sectors = how->whole_sectors };
+	struct fdemu_bytes contents = {};
+	struct fdemu_error quiet = {};
+	int ret = fdemu_dataset_get(volume, set, &strict, &contents, &quiet);
 
-	return fdemu_dataset_find(volume, name, &set, &cli_err) ?:
-	       fdemu_dataset_get(volume, set, how, contents, &cli_err);
+	free(contents.data);
+	return ret;
 }
 
+/* Returns 1 for contents that are salvaged. */
+static int get_dataset(const struct fdemu_files *files, struct fdemu_volume *volume,
+		       const char *name, const struct fdemu_get_options *how,
+		       struct fdemu_bytes *contents)
+{
+	const struct fdemu_dataset *set;
+	const char *flaw;
+	int ret = fdemu_dataset_find(volume, name, &set, &cli_err) ?:
+		  fdemu_dataset_get(volume, set, how, contents, &cli_err);
+
+	if (ret)
+		return ret;
+	flaw = dataset_flaw(files, volume, set);
+	if (flaw && !how->salvage && !how->whole_sectors)
+		return fdemu_fail(&cli_err, -ENODATA, "%s: %s; --salvage gives what there is",
+				  set->name, flaw);
+	if (flaw)
+		cli_warn("%s may be wrong: %s", set->name, flaw);
+	return flaw || (how->salvage && has_lost_sectors(volume, set, how));
+}
+
+/* Returns 1 for contents that are salvaged. */
 static int get_file(struct fdemu_files *files, const char *name,
 		    const struct fdemu_get_options *how, struct fdemu_bytes *contents)
 {
@@ -80,7 +105,7 @@ static int get_file(struct fdemu_files *files, const char *name,
 			      contents, &cli_err);
 	if (ret == -ENODATA)
 		return fdemu_fail(&cli_err, ret, "%s; --salvage gives the rest", cli_err.message);
-	return ret < 0 ? ret : 0;
+	return ret;
 }
 
 static int get(char **operands, const struct files_options *layout,
@@ -93,15 +118,16 @@ static int get(char **operands, const struct files_options *layout,
 
 	ret = open_files_or_labels(operands[0], layout, 0, &files, &volume);
 	if (!ret)
-		ret = volume ? get_dataset(volume, operands[1], how, &contents) :
+		ret = volume ? get_dataset(files, volume, operands[1], how, &contents) :
 			       get_file(files, operands[1], how, &contents);
 	/* A data set also answers to the escaped name that extract and the mounts give it. */
 	if (ret == -ENOENT && volume && fdemu_files_find(files, operands[1]))
 		ret = get_file(files, operands[1], how, &contents);
 	close_files(files, volume);
-	ret = ret ?: deliver(&contents, operands[2], force);
+	if (ret >= 0)
+		ret = deliver(&contents, operands[2], force) ?: ret;
 	free(contents.data);
-	return ret;
+	return ret < 0 ? cli_status(ret) : ret;
 }
 
 static int run_get(int argc, char **argv)
@@ -136,7 +162,7 @@ static int run_get(int argc, char **argv)
 		cli_misuse("raw bytes are not for a terminal; give --text, or a FILE");
 	if (!is_stdio(operands[2]) && would_overwrite(operands[2], operands[0]))
 		cli_misuse("%s is the disk itself; name another FILE", operands[2]);
-	return cli_status(get(operands, &layout, &how, force));
+	return get(operands, &layout, &how, force);
 }
 
 CLI_COMMAND(get) = {
@@ -149,7 +175,7 @@ CLI_COMMAND(get) = {
 		"are as they are on the disk. '#8' names the IBM data set that ls numbers 8.\n"
 		"\n"
 		"  --text              Unix text, by the file system's rules\n"
-		"  --salvage           put zeros for unreadable sectors, and go on\n"
+		"  --salvage           put zeros for unreadable sectors, go on, and exit with 1\n"
 		"  --force             replace FILE if it exists\n"
 		"  --charset C         IBM: text from records in C (default: IBM037 or ASCII,\n"
 		"                      as the label is)\n"

@@ -31,7 +31,7 @@ static void set_address(struct cli_table *table, size_t column, struct fdemu_add
 }
 
 static void add_dataset(struct cli_table *table, const char *volume,
-			const struct fdemu_dataset *set)
+			const struct fdemu_dataset *set, const char *flaw)
 {
 	cli_table_row(table);
 	if (*volume)
@@ -45,23 +45,25 @@ static void add_dataset(struct cli_table *table, const char *volume,
 		cli_set(table, COL_CREATED, "%s", set->created);
 	cli_set_bool(table, COL_PROTECTED, set->write_protected);
 	cli_set_bool(table, COL_PARTIAL, set->partial);
-	if (set->flaw) {
-		cli_warn("%s cannot be read: %s", set->name, set->flaw);
+	if (flaw)
+		cli_warn("%s cannot be read: %s", set->name, flaw);
+	if (set->flaw)
 		return;
-	}
 	cli_set(table, COL_BYTES, "%u", set->bytes);
 	set_address(table, COL_FIRST, set->first);
 	set_address(table, COL_LAST, set->last);
 }
 
-static struct cli_table *list_datasets(const struct fdemu_volume *volume, bool json)
+static struct cli_table *list_datasets(const struct fdemu_files *files,
+				       const struct fdemu_volume *volume, bool json)
 {
 	struct cli_table *table = cli_table_new("datasets", dataset_columns,
 						ARRAY_SIZE(dataset_columns), json);
 	const struct fdemu_dataset *set;
 
 	for (unsigned int i = 0; (set = fdemu_dataset_at(volume, i)); i++)
-		add_dataset(table, fdemu_volume_name(volume), set);
+		add_dataset(table, fdemu_volume_name(volume), set,
+			    set->flaw ?: dataset_flaw(files, volume, set));
 	return table;
 }
 
@@ -156,7 +158,7 @@ static int run_ls(int argc, char **argv)
 	if (ret)
 		ret = cli_status(ret);
 	else
-		ret = cli_table_print(volume ? list_datasets(volume, json) :
+		ret = cli_table_print(volume ? list_datasets(files, volume, json) :
 					       list_files(files, json)) ?:
 		      is_in_doubt(files);
 	close_files(files, volume);

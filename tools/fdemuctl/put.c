@@ -116,6 +116,9 @@ static int put(char **operands, const struct files_options *layout,
 	ret = read_input(operands[2], &contents) ?:
 	      check_name_is_meant(operands[1], operands[2], &contents) ?:
 	      open_files_or_labels(operands[0], layout, FDEMU_FILES_WRITE, &files, &volume);
+	if (!ret && volume && fdemu_files_about(files)->unsafe)
+		ret = fdemu_fail(&cli_err, -EROFS, "the disk cannot be written: %s",
+				 fdemu_files_about(files)->unsafe);
 	if (!ret)
 		ret = volume ? fdemu_dataset_put(volume, operands[1], &contents, how, &cli_err) :
 			       put_file(files, operands[1], &contents, how);
