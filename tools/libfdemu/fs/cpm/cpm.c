@@ -433,9 +433,13 @@ static bool list_cpm(struct fdemu_reading *reading)
 	if (!survey.plausible && !layout->statement &&
 	    !(fdemu_reading_forced(reading) && fdemu_cpm_empty(&listing.dir)))
 		return false;
-	/* A machine's directory may be shorter under one of its systems than under another. */
-	if (survey.plausible)
+	/*
+	 * A machine's directory may be shorter under one of its systems than under another.
+	 * Only the disk as it was opened tells: a later change may yet be undone.
+	 */
+	if (survey.plausible && !layout->measured)
 		layout->entries = MIN(layout->entries, survey.entries);
+	layout->measured = true;
 
 	reading->invert = layout->invert;
 	fdemu_cpm_weigh(reading, survey.plausible ? survey.score : 0);

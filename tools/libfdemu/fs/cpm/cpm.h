@@ -62,6 +62,7 @@
  * @known: it is a machine's in every figure, or the user's choice
  * @prior: how likely it is before a look at the disk; see detect.c
  * @merit: that, with what its directory shows
+ * @measured: @entries has been fitted to the disk
  * @folders: a bit for each user whose folder is shown though it is empty
  */
 struct cpm_layout {
@@ -90,6 +91,7 @@ struct cpm_layout {
 	bool known;
 	double prior;
 	double merit;
+	bool measured;
 	uint32_t folders;
 };
 

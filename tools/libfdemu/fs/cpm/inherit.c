@@ -30,8 +30,7 @@ int fdemu_cpm_inherit(struct fdemu_reading *reading, const struct fdemu_node *no
 	for (unsigned int n = 0; !ret && n < layout->entries; n++) {
 		struct cpm_entry *entry = &dir.entries[n];
 
-		if (dir.kinds[n] != CPM_FILE || cpm_user(&dir, entry) != cpm_user(&dir, heir) ||
-		    fdemu_cpm_compare_names(entry, heir))
+		if (!cpm_belongs(&dir, n, heir))
 			continue;
 		for (unsigned int i = 0; i < CPM_FULL_NAME; i++)
 			if (i != CPM_READ_ONLY && i != CPM_ARCHIVED)

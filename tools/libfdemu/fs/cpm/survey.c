@@ -111,6 +111,24 @@ static bool has_files(const struct cpm_directory *dir, unsigned int from, const 
 	return lead > 0;
 }
 
+/*
+ * Whether the step at @from starts as no directory does, or has more junk than files. A file's
+ * last record may end in old entries, as CP/M writes whatever its buffer held.
+ */
+static bool is_data(const struct cpm_directory *dir, unsigned int from)
+{
+	int lead = 0;
+
+	for (unsigned int n = from; n < from + STEP_ENTRIES; n++) {
+		bool junk = dir->kinds[n] == CPM_JUNK || dir->kinds[n] == CPM_BROKEN;
+
+		if (junk && n == from)
+			return true;
+		lead += junk - (dir->kinds[n] == CPM_FILE);
+	}
+	return lead > 0;
+}
+
 /* Whether the step at @from is more like an idle part of a directory than like anything else. */
 static bool is_idle(const struct cpm_directory *dir, unsigned int from, const struct tally *tally)
 {
@@ -150,9 +168,9 @@ static bool find_end(struct cpm_directory *dir, struct tally *tally, unsigned in
 		bool beyond = at >= (tally->lowest ? tally->lowest * each : MAX(each, 64));
 
 		fdemu_cpm_load(dir, at + STEP_ENTRIES);
+		if (beyond && tally->lowest && (!has_files(dir, at, tally) || is_data(dir, at)))
+			break;
 		if (!has_files(dir, at, tally)) {
-			if (beyond && tally->lowest)
-				break;
 			cut |= !beyond && !is_idle(dir, at, tally);
 			if (cut || beyond || layout->known)
 				continue;
