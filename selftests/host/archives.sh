@@ -39,6 +39,13 @@ for program in gzip bzip2 xz lzma zstd lz4 lzip compress; do
 done
 check_eq "an image in an archive is only read" false "$(field writable one.gzip)"
 
+ln one.imd link.imd
+tar -czf linked.tgz one.imd two.imd link.imd
+check "a hard link in a tar file can be named" gives one.img linked.tgz:link.imd
+tar -cf twins.tar one.imd link.imd
+check "and is no second disk" gives one.img twins.tar
+rm link.imd
+
 for kind in v7 ustar pax; do
 	tar --format $kind -cf $kind.tar README one.imd
 	check "a $kind tar file's image is found" gives one.img $kind.tar

@@ -217,6 +217,7 @@ int fdemu_archive_next(struct fdemu_archive_reader *reader, struct fdemu_archive
 
 	/* ar leaves the type out of a member's mode. */
 	entry->is_file = !link && (lib->entry_filetype(header) ?: AE_IFREG) == AE_IFREG;
+	entry->link = link;
 	reader->begun = true;
 	reader->locked = lib->entry_is_encrypted(header);
 	return 1;

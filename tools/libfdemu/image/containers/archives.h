@@ -60,11 +60,13 @@ struct fdemu_archive_reader;
  * @name: valid until the next; NULL if it cannot be decoded
  * @bytes: 0 if it is not stated
  * @is_file: it has contents, unlike a folder or a link
+ * @link: for a hard link, the name of the earlier member that has its contents; or NULL
  */
 struct fdemu_archive_entry {
 	const char *name;
 	uint64_t bytes;
 	bool is_file;
+	const char *link;
 };
 
 /* @inner is the archive that a filter holds, or NULL. Close *@reader even after a failure. */

@@ -58,6 +58,9 @@ struct member {
  * @oversize: why the last member that was given up could not be the image, or ""
  * @members: those that were read
  * @count: how many
+ * @link: if the member that is wanted is a hard link, the name of its target; else NULL
+ * @link_rest: what the name of that link leaves of the one given, or NULL
+ * @link_rank: how well that name matches
  * @slack: bytes of the file that follow the archive
  */
 struct unpacker {
@@ -71,6 +74,9 @@ struct unpacker {
 	char oversize[FDEMU_MESSAGE_LEN / 4];
 	struct member *members;
 	unsigned int count;
+	char *link;
+	const char *link_rest;
+	enum rank link_rank;
 	size_t slack;
 };
 
@@ -256,6 +262,12 @@ static int take_member(struct unpacker *un, const struct fdemu_archive_entry *en
 	uint64_t cost = un->inner || !strcmp(un->kind->name, "zip") ? 0 : entry->bytes;
 	int ret;
 
+	if (un->wanted && rank && rank >= un->link_rank && (entry->link || entry->is_file)) {
+		free(un->link);
+		un->link = entry->link ? strdup(entry->link) : NULL;
+		un->link_rest = rest;
+		un->link_rank = rank;
+	}
 	/* Finder's notes on a file go by the same name. */
 	if (rank == RANK_NONE || !entry->is_file || strstr(name, "__MACOSX/"))
 		return pass_over(un, cost, err);
@@ -369,7 +381,7 @@ static int refuse_rivals(const struct unpacker *un, enum rank least, struct fdem
 	return fdemu_fail(err, -EMEDIUMTYPE,
 			  "the archive holds %u %s; name one, as in ARCHIVE:MEMBER: %s%s", count,
 			  archives == count ? "archives with disks" :
-			  archives ? "disk images and archives with disks" : "disk images",
+			  archives ? "members that are or contain disk images" : "disk images",
 			  names, used < sizeof(names) ? "" : "...");
 }
 
@@ -402,6 +414,26 @@ static int choose(struct unpacker *un, struct fdemu_bytes *image, struct fdemu_e
 	return 0;
 }
 
+/* The target of a hard link comes before it, and has been passed over. */
+static int follow_link(struct unpacker *un, const struct fdemu_bytes *file, struct fdemu_error *err)
+{
+	const char *wanted = un->wanted, *rest = un->link_rest;
+	char *target = un->link;
+	int ret;
+
+	if (!target || (find_best(un) && find_best(un)->rank >= un->link_rank))
+		return 0;
+	drop_members(un);
+	un->link = NULL;
+	un->wanted = target;
+	ret = read_members(un, file, err);
+	for (struct member *member = un->members; member; member = member->next)
+		member->rest = rest;
+	un->wanted = wanted;
+	free(target);
+	return ret;
+}
+
 int fdemu_archive_unpack(const struct fdemu_bytes *file, const struct fdemu_archive_kind *kind,
 			 struct fdemu_search *search, struct fdemu_bytes *image,
 			 struct fdemu_error *err)
@@ -410,8 +442,10 @@ int fdemu_archive_unpack(const struct fdemu_bytes *file, const struct fdemu_arch
 		.search = search, .spent = &search->spent, .depth = ++search->depth,
 		.wanted = search->member, .kind = kind,
 	};
-	int ret = read_archive(&un, file, err) ?: choose(&un, image, err);
+	int ret = read_archive(&un, file, err) ?: follow_link(&un, file, err) ?:
+		  choose(&un, image, err);
 
+	free(un.link);
 	drop_members(&un);
 	return ret;
 }
