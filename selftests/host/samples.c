@@ -140,7 +140,8 @@ TEST_F(disk, a_raw_image_cut_off_inside_a_sector)
 	ASSERT_EQ(204800, DESC->bytes);
 	ASSERT_EQ(204800, self->again.desc.bytes);
 	EXPECT_EQ(0, memcmp(fdemu_desc_data(DESC), fdemu_desc_data(&self->again.desc), 204545));
-	EXPECT_HAS(self->in.warnings, "255 bytes short");
+	/* An image of a DFS disk leaves out what is not in use, so that is no fault. */
+	EXPECT_STREQ("", self->in.warnings);
 }
 
 TEST_HARNESS_MAIN

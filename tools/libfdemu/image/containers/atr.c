@@ -76,7 +76,8 @@ static int atr_read(const struct fdemu_bytes *file, struct fdemu_disk *disk,
 {
 	unsigned int size = fdemu_le16(file->data + SECTOR_BYTES);
 	size_t stored = file->size - HEADER_BYTES, bytes = stated_bytes(file) ?: stored;
-	unsigned int halved = size == 256 && (bytes % 256 || bytes <= BOOT_BYTES) ? BOOT_SECTORS : 0;
+	unsigned int halved = size == 256 && (bytes % 256 || bytes <= BOOT_BYTES) ?
+			      BOOT_SECTORS : 0;
 	size_t sectors = (bytes + halved * 128 + size - 1) / size;
 
 	disk->write_protected = file->data[FLAGS] & FLAG_PROTECTED;
