@@ -70,10 +70,12 @@ bool fdemu_bid_is_final(const struct fdemu_bid *holder)
 /* By its place in the disk's data, which is the same under all of a raw image's geometries. */
 static bool has_sector(const struct fdemu_node *node, const struct fdemu_store_sector *sector)
 {
-	for (const struct fdemu_run *run = node->runs; run < node->runs + node->nr_runs; run++)
-		if (run->sector &&
-		    sector->desc->offset - run->sector->desc->offset < run->sector->size)
+	for (unsigned int i = 0; i < node->nr_runs; i++) {
+		const struct fdemu_store_sector *own = node->runs[i].sector;
+
+		if (own && sector->desc->offset - own->desc->offset < own->size)
 			return true;
+	}
 	return false;
 }
 

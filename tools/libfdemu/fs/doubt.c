@@ -66,8 +66,8 @@ static bool has_no_alternative(const struct fdemu_evidence *evidence,
 	const struct fdemu_store *store = evidence->reading->store;
 	const struct fdemu_store_track *track = fdemu_store_track(store, sector->cyl, sector->side);
 
-	for (const struct fdemu_store_sector *other = track->sectors;
-	     other < track->sectors + track->count; other++) {
+	for (unsigned int i = 0; i < track->count; i++) {
+		const struct fdemu_store_sector *other = &track->sectors[i];
 		struct fdemu_run all = { .sector = other, .bytes = other->size };
 
 		if (evidence->account.uses[other - store->sectors] == FDEMU_USE_SYSTEM)
@@ -97,10 +97,13 @@ static bool order_matters(const struct fdemu_verdict *verdict,
 	/* Junk in the directory may be a file's data in a wrong order, and so may any entry. */
 	if (!node->folder && !verdict->order_proven && verdict->best->nr_damaged)
 		return true;
-	for (const struct fdemu_run *run = node->runs; run < node->runs + node->nr_runs; run++)
-		if (fdemu_peek(run->sector, 0) && !place_is_proven(verdict, run->sector) &&
-		    !(tidy && has_no_alternative(evidence, run->sector)))
+	for (unsigned int i = 0; i < node->nr_runs; i++) {
+		const struct fdemu_store_sector *sector = node->runs[i].sector;
+
+		if (fdemu_peek(sector, 0) && !place_is_proven(verdict, sector) &&
+		    !(tidy && has_no_alternative(evidence, sector)))
 			return true;
+	}
 	return false;
 }
 
