@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* An estimate made with no drive is what a drive then takes. */
-#include <fdemu/estimate.h>
-
+#include "drive/estimate/estimate.h"
 #include "lib/each_model.h"
 
 FIXTURE(estimate) {

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The whole life of an image file, from insert to save. */
 #include <fdemu/contents.h>
-#include <fdemu/surface.h>
 
+#include "disk/surface/surface.h"
 #include "fuzz.h"
 #include "image/raw/raw.h"
 

@@ -2,11 +2,10 @@
 /* What users write: times, sectors, lists of accesses, line scripts and ddrescue mapfiles. */
 #include <sys/mman.h>
 
-#include <fdemu/estimate.h>
-#include <fdemu/faults.h>
-
+#include "drive/estimate/estimate.h"
+#include "drive/faults.h"
 #include "kselftest_harness.h"
-#include "drive/script/script.h"
+#include "drive/script/statements.h"
 
 /* A descriptor that holds a string literal, NULs and all, until the next one is made. */
 #define TEXT(literal)	holding(literal, sizeof(literal) - 1)

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Images in the shapes that real disks have: each sector must get its right address. */
-#include <fdemu/models.h>
-
+#include "drive/models.h"
 #include "host/lib/sketch_fixture.h"
 
 #define LAYOUT(...)		((struct sketch_layout) { __VA_ARGS__ })

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Estimates against times worked out by hand from the track layouts. */
-#include <fdemu/estimate.h>
-
+#include "drive/estimate/estimate.h"
 #include "kselftest_harness.h"
 
 #define MS	1000000ULL

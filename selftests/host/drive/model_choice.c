@@ -3,8 +3,7 @@
 #include <errno.h>
 #include <stdint.h>
 
-#include <fdemu/models.h>
-
+#include "drive/models.h"
 #include "kselftest_harness.h"
 
 #define FM	FDEMU_ENCODING_FM

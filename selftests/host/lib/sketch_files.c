@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 
-#include "disk/origin.h"
+#include "disk/disk.h"
 #include "model/medium/medium.h"
 #include "sketch_files.h"
 

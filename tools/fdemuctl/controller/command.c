@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What the commands that work the controller share. */
-#include <fdemu/controller.h>
-
 #include <fdemu/notation.h>
 #include "cli/cli.h"
 #include "command.h"
+#include "drive/controller.h"
 
 int run_on(const char *name, struct fdemu_command *command, void *buffer)
 {

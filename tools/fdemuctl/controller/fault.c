@@ -3,10 +3,9 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include <fdemu/faults.h>
-
 #include "cli/cli.h"
 #include "cli/input.h"
+#include "drive/faults.h"
 
 #define KINDS	"data-crc, id-crc, no-id, soft, defect, door, pull or random"
 

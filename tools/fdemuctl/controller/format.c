@@ -3,10 +3,9 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include <fdemu/controller.h>
-
 #include "cli/cli.h"
 #include "cli/format_options.h"
+#include "drive/controller.h"
 
 #define BAR_WIDTH	40
 #define LINE_WIDTH	(BAR_WIDTH + 30)

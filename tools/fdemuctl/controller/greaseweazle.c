@@ -2,12 +2,11 @@
 /* fdemuctl greaseweazle */
 #include <stdio.h>
 
-#include <fdemu/greaseweazle.h>
-
 #include "cli/child.h"
 #include "cli/cli.h"
 #include "cli/format_options.h"
 #include "disks/insert.h"
+#include "greaseweazle/greaseweazle.h"
 
 #define PORT_VARIABLE	"FDEMU_GREASEWEAZLE"
 

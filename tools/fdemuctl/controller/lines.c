@@ -5,10 +5,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <fdemu/script.h>
-
 #include "cli/cli.h"
 #include "cli/input.h"
+#include "drive/script/script.h"
 
 enum { OPT_VCD = CLI_LONG };
 

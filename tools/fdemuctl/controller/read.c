@@ -5,10 +5,9 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include <fdemu/controller.h>
-
 #include "cli/cli.h"
 #include "command.h"
+#include "drive/controller.h"
 
 #define DUMP_ROW_BYTES	16
 

@@ -2,10 +2,9 @@
 /* fdemuctl read-id and scan, which differ only in how many IDs they show. */
 #include <string.h>
 
-#include <fdemu/controller.h>
-
 #include "cli/cli.h"
 #include "command.h"
+#include "drive/controller.h"
 
 #define TRACK_HELP \
 	"Without CYL the head stays where it is; SIDE is 0 unless given.\n\n" \

@@ -5,11 +5,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include <fdemu/controller.h>
-
 #include "cli/cli.h"
 #include "cli/input.h"
 #include "command.h"
+#include "drive/controller.h"
 
 enum { OPT_DELETED = CLI_LONG };
 

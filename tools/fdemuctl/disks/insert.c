@@ -5,9 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include <fdemu/estimate.h>
-
 #include "cli/cli.h"
+#include "drive/estimate/estimate.h"
 #include "insert.h"
 
 void advise_on_speed(struct fdemu_device *device, const char *option)

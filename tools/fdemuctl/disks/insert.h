@@ -4,9 +4,9 @@
 #define FDEMUCTL_INSERT_H
 
 #include <fdemu/insert.h>
-#include <fdemu/models.h>
 
 #include "cli/format_options.h"
+#include "drive/models.h"
 
 #define INSERT_OPTION_STRAP	(FORMAT_OPTION_BASE - 1)
 #define INSERT_OPTION_SCRATCH	(FORMAT_OPTION_BASE - 2)

@@ -2,9 +2,8 @@
 /* fdemuctl door */
 #include <string.h>
 
-#include <fdemu/panel.h>
-
 #include "cli/cli.h"
+#include "drive/panel.h"
 
 static int run_door(int argc, char **argv)
 {

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* fdemuctl models */
-#include <fdemu/models.h>
-
 #include "cli/cli.h"
+#include "drive/models.h"
 
 enum {
 	COL_NAME, COL_INCHES, COL_CYLINDERS, COL_HEADS, COL_SPEEDS, COL_RPM, COL_OTHER_RPM,

@@ -3,10 +3,9 @@
 #include <ctype.h>
 #include <errno.h>
 
-#include <fdemu/straps.h>
-
 #include "cli/cli.h"
 #include "disks/insert.h"
+#include "drive/straps.h"
 
 enum { OPT_FACTORY = CLI_LONG };
 

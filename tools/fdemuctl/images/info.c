@@ -3,11 +3,11 @@
 #include <stdio.h>
 #include <string.h>
 
-#include <fdemu/models.h>
 #include <fdemu/text.h>
-#include <fdemu/zones.h>
 
 #include "cli/cli.h"
+#include "disk/blockmap/zones.h"
+#include "drive/models.h"
 #include "files/options.h"
 
 #define BLOCK_BYTES	512

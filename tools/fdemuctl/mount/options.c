@@ -5,11 +5,11 @@
 #include <string.h>
 
 #include <fdemu/files.h>
-#include <fdemu/models.h>
 
 #include "cli/cli.h"
 #include "cli/format_options.h"
 #include "advice.h"
+#include "drive/models.h"
 #include "options.h"
 
 static const char help[] =

@@ -4,12 +4,12 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include <fdemu/estimate.h>
 #include <fdemu/image.h>
-#include <fdemu/models.h>
 
 #include "cli/format_options.h"
 #include "cli/input.h"
+#include "drive/estimate/estimate.h"
+#include "drive/models.h"
 #include "times.h"
 
 enum { OPT_STRAP = CLI_LONG, OPT_DELAY, OPT_BEST };

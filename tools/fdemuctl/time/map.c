@@ -5,10 +5,10 @@
 #include <unistd.h>
 
 #include <fdemu/device.h>
-#include <fdemu/surface.h>
 
 #include "cli/cli.h"
 #include "cli/format_options.h"
+#include "disk/surface/surface.h"
 
 enum { OPT_SVG = CLI_LONG, OPT_COLOR };
 

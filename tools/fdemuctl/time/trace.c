@@ -3,9 +3,8 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include <fdemu/trace.h>
-
 #include "cli/child.h"
+#include "drive/trace.h"
 #include "times.h"
 
 #define POLL_MS		50

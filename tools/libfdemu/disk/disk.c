@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "origin.h"
+#include "disk.h"
 
 #define POOL_BYTES	(256U << 10)
 #define SECTORS_STEP	32

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <fdemu/models.h>
-#include <fdemu/straps.h>
-
 #include "board.h"
+#include "models.h"
 #include "replica.h"
+#include "straps.h"
 
 int fdemu_board_named(const char *name, const struct fdemu_model **model, struct fdemu_error *err)
 {

@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include <fdemu/controller.h>
+#include "controller.h"
 
 int fdemu_device_command(const struct fdemu_device *device, struct fdemu_command *command,
 			 void *buffer, struct fdemu_error *err)

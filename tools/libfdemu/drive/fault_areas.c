@@ -6,9 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <fdemu/faults.h>
-
 #include "base/notation.h"
+#include "faults.h"
 
 /* GNU ddrescue manual, "Mapfile structure" */
 #define RESCUE_STATES	"?*/-FG+"

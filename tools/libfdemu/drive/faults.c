@@ -6,9 +6,9 @@
 #include <stdlib.h>
 
 #include <fdemu/disk.h>
-#include <fdemu/faults.h>
 
 #include "base/notation.h"
+#include "faults.h"
 
 /* A sector of a snapshot, with its track. All zeros is before the first. */
 struct cursor {

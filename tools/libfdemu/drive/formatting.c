@@ -4,8 +4,9 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include <fdemu/controller.h>
 #include <fdemu/image.h>
+
+#include "controller.h"
 
 /* Take out of @losses what a raw file can do without, given the right options later. */
 static void excuse(const char *path, const struct fdemu_format *format, struct fdemu_losses *losses,

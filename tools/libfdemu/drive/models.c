@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include <fdemu/disk.h>
-#include <fdemu/models.h>
 
 #include "model/drive/catalogue.h"
+#include "models.h"
 
 #define NAMES_LEN	512
 #define MICRO_HIGH_KBPS	500

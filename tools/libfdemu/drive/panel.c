@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 
-#include <fdemu/panel.h>
-
 #include "board.h"
 #include "model/drive/lines.h"
+#include "panel.h"
 
 /* Reads sysfs files until one fails, and keeps that result in @ret. */
 struct look {

@@ -5,12 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <fdemu/models.h>
-#include <fdemu/straps.h>
-
+#include "models.h"
 #include "pick.h"
 #include "device.h"
 #include "replica.h"
+#include "straps.h"
 
 typedef bool (*match_fn)(const struct fdemu_device *device, const void *wanted);
 

@@ -10,7 +10,7 @@
 
 #include <sys/stat.h>
 
-#include <fdemu/trace.h>
+#include "trace.h"
 
 #define TRACEFS		"/sys/kernel/tracing"
 #define INSTANCES	TRACEFS "/instances"

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A cable in this process, with one drive and an image file in that. */
-#include <fdemu/models.h>
-
 #include "base/file.h"
 #include "drive/board.h"
+#include "drive/models.h"
 #include "drive/pick.h"
 #include "image/raw/raw.h"
 #include "image/image.h"

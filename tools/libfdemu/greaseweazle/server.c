@@ -2,9 +2,8 @@
 /* An adapter with its cable and its pseudo-terminal, as the library offers it. */
 #include <unistd.h>
 
-#include <fdemu/greaseweazle.h>
-
 #include "adapter.h"
+#include "greaseweazle.h"
 
 #define TERMINALS	"/dev/pts/"
 

@@ -2,7 +2,7 @@
 /* From a disk to a file, and what is lost on the way. */
 #include <stdlib.h>
 
-#include "disk/origin.h"
+#include "disk/disk.h"
 #include "image/raw/raw.h"
 #include "image/containers/rewrite.h"
 #include "image.h"

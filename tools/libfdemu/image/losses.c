@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What a disk has that a container may be unable to record. */
-#include "disk/origin.h"
+#include "disk/disk.h"
 #include "image.h"
 
 static const struct {

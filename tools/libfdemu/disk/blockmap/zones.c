@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <fdemu/zones.h>
-
 #include "model/port.h"
+#include "zones.h"
 
 /* Everything but the place; all zeros for a track with nothing in the block device. */
 static struct fdemu_zone describe(const struct fdemu_track_desc *track,

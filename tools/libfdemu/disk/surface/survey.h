@@ -3,7 +3,7 @@
 #ifndef LIBFDEMU_SURVEY_H
 #define LIBFDEMU_SURVEY_H
 
-#include <fdemu/surface.h>
+#include "surface.h"
 
 /* A sound sector is shown by its encoding, and these follow on from enum fdemu_encoding. */
 enum fdemu_look {

@@ -4,9 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <fdemu/estimate.h>
-
 #include "base/notation.h"
+#include "estimate.h"
 
 static int take_place(struct fdemu_words *words, struct fdemu_access *access,
 		      struct fdemu_error *err)

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Which drive and which disk to try, and the search for the best sector order. */
-#include <fdemu/models.h>
-
 #include "drive/board.h"
+#include "drive/models.h"
 #include "drive/replica.h"
 #include "trial.h"
 

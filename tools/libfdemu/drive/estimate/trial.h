@@ -2,8 +2,7 @@
 #ifndef LIBFDEMU_ESTIMATE_TRIAL_H
 #define LIBFDEMU_ESTIMATE_TRIAL_H
 
-#include <fdemu/estimate.h>
-
+#include "estimate.h"
 #include "model/controller/controller.h"
 
 /**

@@ -8,8 +8,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include <fdemu/models.h>
-
+#include "drive/models.h"
 #include "drive/pick.h"
 #include "keeper.h"
 #include "model/drive/catalogue.h"

@@ -6,7 +6,7 @@
 
 #include "drive/board.h"
 #include "base/notation.h"
-#include "script.h"
+#include "statements.h"
 
 /* Wide enough for every drive. */
 #define DEFAULT_WIDTH_NS	(10 * NSEC_PER_USEC)

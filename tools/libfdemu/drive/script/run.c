@@ -2,7 +2,7 @@
 /* Running a script on a claimed cable. */
 #include <unistd.h>
 
-#include "script.h"
+#include "statements.h"
 
 /**
  * struct runner - a script in progress

@@ -1,72 +1,59 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef LIBFDEMU_SCRIPT_SCRIPT_H
-#define LIBFDEMU_SCRIPT_SCRIPT_H
+/* Scripts that work a cable's lines in place of the built-in controller. */
+#ifndef LIBFDEMU_SCRIPT_H
+#define LIBFDEMU_SCRIPT_H
 
-#include <fdemu/script.h>
+#include <stdio.h>
 
-#include "model/drive/catalogue.h"
-#include "model/drive/lines.h"
+#include <fdemu/device.h>
 
-/* In a set of lines: the head's position, which scripts and dumps treat like one. */
-#define FDEMU_POSITION_BIT	BIT_ULL(63)
+struct fdemu_script;
 
-enum fdemu_verb {
-	FDEMU_VERB_SET,
-	FDEMU_VERB_PULSE,
-	FDEMU_VERB_WAIT,	/* for @ns, or with @lines for at most that long */
-	FDEMU_VERB_SAMPLE,
-	FDEMU_VERB_EXPECT,
-	FDEMU_VERB_READ,
+/* Read a whole script for a drive of @model. A mistake in it gives "@name:LINE: ...". */
+int fdemu_script_read(int fd, const char *name, const char *model, struct fdemu_script **script,
+		      struct fdemu_error *err);
+void fdemu_script_free(struct fdemu_script *script);
+
+enum fdemu_finding_kind {
+	FDEMU_FINDING_SAMPLE,		/* what a sample statement saw */
+	FDEMU_FINDING_VIOLATION,	/* a rule that was broken */
+	FDEMU_FINDING_MISMATCH,		/* an expect or a wait that was not met */
 };
 
 /**
- * struct fdemu_statement - one line of a script
- * @verb: what it does
- * @line: its number
- * @lines: those that it names
- * @levels: those of them that it gives as 1
- * @position: the value that it gives FDEMU_POSITION_BIT
- * @count: of pulses
- * @ns: the wait, or the time from pulse to pulse
- * @width_ns: of a pulse
+ * struct fdemu_finding - something that a running script has to tell
+ * @kind: what
+ * @line: the statement's, in the script
+ * @time_ns: since the script began
+ * @rule: for a violation, which
+ * @text: all of it in words
  */
-struct fdemu_statement {
-	enum fdemu_verb verb;
+struct fdemu_finding {
+	enum fdemu_finding_kind kind;
 	unsigned int line;
-	uint64_t lines;
-	uint64_t levels;
-	int position;
-	uint64_t count;
-	uint64_t ns;
-	uint64_t width_ns;
-};
-
-struct fdemu_script {
-	const struct fdemu_model *model;
-	struct fdemu_statement *statements;
-	size_t count;
+	uint64_t time_ns;
+	enum fdemu_rule rule;
+	const char *text;
 };
 
 /**
- * struct fdemu_vcd - a dump being written
- * @file: where to, or NULL for none
- * @wires: the lines that it has
- * @tick_ns: its unit of time
- * @tick: the last time written
- * @last: the last values written
- * @begun: there are such values
+ * struct fdemu_script_output - where a run's results go
+ * @found: unless NULL, called for each finding
+ * @context: passed to @found
+ * @vcd: unless NULL, gets every edge as a value change dump
  */
-struct fdemu_vcd {
-	FILE *file;
-	uint64_t wires;
-	uint64_t tick_ns;
-	uint64_t tick;
-	struct fdemu_lines last;
-	bool begun;
+struct fdemu_script_output {
+	void (*found)(void *context, const struct fdemu_finding *finding);
+	void *context;
+	FILE *vcd;
 };
 
-void fdemu_vcd_begin(struct fdemu_vcd *vcd, FILE *file, const struct fdemu_script *script);
-void fdemu_vcd_record(struct fdemu_vcd *vcd, const struct fdemu_lines *now);
-int fdemu_vcd_end(struct fdemu_vcd *vcd, struct fdemu_error *err);
+/*
+ * Take the drive's cable, run the script, and give the cable back. Needs
+ * CAP_SYS_ADMIN. Returns how many violations and mismatches there were. Only a
+ * wait that runs out of time ends the script early.
+ */
+int fdemu_script_run(const struct fdemu_script *script, const struct fdemu_device *device,
+		     const struct fdemu_script_output *output, struct fdemu_error *err);
 
-#endif /* LIBFDEMU_SCRIPT_SCRIPT_H */
+#endif /* LIBFDEMU_SCRIPT_H */

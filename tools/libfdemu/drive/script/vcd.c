@@ -2,7 +2,7 @@
 /* Value change dumps (IEEE 1364), with only what both GTKWave and PulseView read. */
 #include <inttypes.h>
 
-#include "script.h"
+#include "statements.h"
 
 /* PulseView has no vectors, so the position is single wires. All ones is -1. */
 #define POSITION_BITS	7

@@ -6,7 +6,7 @@
 #include "base/fields.h"
 #include "container.h"
 #include "disk/blockmap/survey.h"
-#include "disk/origin.h"
+#include "disk/disk.h"
 
 /**
  * struct fdemu_record - a sector as a file has it

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "disk/origin.h"
+#include "disk/disk.h"
 #include "model/medium/layout.h"
 
 #include "encode.h"

@@ -6,7 +6,7 @@
  */
 #include <stdlib.h>
 
-#include "disk/origin.h"
+#include "disk/disk.h"
 #include "image/encodings/sync.h"
 #include "model/medium/layout.h"
 

@@ -7,8 +7,6 @@
 
 #include <fdemu/device.h>
 
-#pragma GCC visibility push(default)
-
 enum fdemu_event_kind {
 	FDEMU_EVENT_STEP,	/* to @position */
 	FDEMU_EVENT_HEAD,	/* @loaded or not */
@@ -58,7 +56,5 @@ int fdemu_trace_stop(struct fdemu_trace *trace, struct fdemu_error *err);
 
 /* Remove the instance. One that a killed process left goes with the next fdemu_trace_open(). */
 void fdemu_trace_close(struct fdemu_trace *trace);
-
-#pragma GCC visibility pop
 
 #endif /* LIBFDEMU_TRACE_H */

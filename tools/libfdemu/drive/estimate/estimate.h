@@ -9,9 +9,8 @@
 
 #include <fdemu/format.h>
 #include <fdemu/notation.h>
-#include <fdemu/stats.h>
 
-#pragma GCC visibility push(default)
+#include "drive/stats.h"
 
 enum fdemu_access_kind {
 	FDEMU_ACCESS_BYTES,
@@ -100,7 +99,5 @@ int fdemu_estimate_best(struct fdemu_format *format, const struct fdemu_estimate
 /* Reading the whole disk that is in a drive, with that drive's straps and spindle speed. */
 int fdemu_device_estimate(struct fdemu_device *device, struct fdemu_estimate *estimate,
 			  struct fdemu_error *err);
-
-#pragma GCC visibility pop
 
 #endif /* LIBFDEMU_ESTIMATE_H */

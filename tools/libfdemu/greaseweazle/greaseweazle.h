@@ -8,8 +8,6 @@
 
 #include <fdemu/insert.h>
 
-#pragma GCC visibility push(default)
-
 struct fdemu_greaseweazle;
 
 /*
@@ -40,7 +38,5 @@ int fdemu_greaseweazle_serve(struct fdemu_greaseweazle *greaseweazle, bool (*is_
 
 /* @greaseweazle may be NULL. */
 void fdemu_greaseweazle_close(struct fdemu_greaseweazle *greaseweazle);
-
-#pragma GCC visibility pop
 
 #endif /* LIBFDEMU_GREASEWEAZLE_H */

@@ -6,8 +6,6 @@
 #include <fdemu/device.h>
 #include <fdemu/format.h>
 
-#pragma GCC visibility push(default)
-
 /*
  * Run one FDEMU_IOC_COMMAND, with @buffer as its buffer; the caller sets its
  * op, address, flags and length. This needs only access to the block device. A
@@ -42,7 +40,5 @@ struct fdemu_format_job {
  */
 int fdemu_device_format(struct fdemu_device *device, const struct fdemu_format_job *job,
 			struct fdemu_error *err);
-
-#pragma GCC visibility pop
 
 #endif /* LIBFDEMU_CONTROLLER_H */

@@ -11,8 +11,6 @@
 #include <fdemu/device.h>
 #include <fdemu/notation.h>
 
-#pragma GCC visibility push(default)
-
 /* "data-crc", "id-crc", "no-id", "soft", "defect", "door", "pull"; otherwise NULL. */
 const char *fdemu_fault_name(enum fdemu_fault_kind kind);
 
@@ -104,7 +102,5 @@ int fdemu_device_rates(const struct fdemu_device *device, struct fdemu_error_rat
 /* This also starts the seed's sequence again. */
 int fdemu_device_set_rates(const struct fdemu_device *device, const struct fdemu_error_rates *rates,
 			   struct fdemu_error *err);
-
-#pragma GCC visibility pop
 
 #endif /* LIBFDEMU_FAULTS_H */

@@ -9,8 +9,6 @@
 
 #include <fdemu/error.h>
 
-#pragma GCC visibility push(default)
-
 /**
  * struct fdemu_model_info - a model's main figures; the strings are static
  * @name: as users give it
@@ -55,7 +53,5 @@ int fdemu_model_reads(const char *name, const struct fdemu_medium_desc *desc,
 /* The model that such a disk is most at home in. Fails with -EMEDIUMTYPE if none reads it. */
 int fdemu_model_choose(const struct fdemu_medium_desc *desc, const char **name,
 		       struct fdemu_error *err);
-
-#pragma GCC visibility pop
 
 #endif /* LIBFDEMU_MODELS_H */

@@ -5,8 +5,6 @@
 
 #include <fdemu/image.h>
 
-#pragma GCC visibility push(default)
-
 /* Colour the text with a terminal's escape sequences. */
 #define FDEMU_SURFACE_COLOUR	(1U << 0)
 
@@ -15,7 +13,5 @@ int fdemu_surface_text(const struct fdemu_medium_desc *desc, const char *title, 
 		       struct fdemu_bytes *text, struct fdemu_error *err);
 int fdemu_surface_svg(const struct fdemu_medium_desc *desc, const char *title,
 		      struct fdemu_bytes *svg, struct fdemu_error *err);
-
-#pragma GCC visibility pop
 
 #endif /* LIBFDEMU_SURFACE_H */

@@ -7,8 +7,6 @@
 
 #include <fdemu/device.h>
 
-#pragma GCC visibility push(default)
-
 /**
  * struct fdemu_strap_info - one strap; the strings are static
  * @name: as printed on the board
@@ -38,7 +36,5 @@ int fdemu_model_straps(const char *model, const struct fdemu_straps *changes,
 /* The straps of a drive, as they are. No rights are needed. */
 int fdemu_device_straps(const struct fdemu_device *device, struct fdemu_strap_list *list,
 			struct fdemu_error *err);
-
-#pragma GCC visibility pop
 
 #endif /* LIBFDEMU_STRAPS_H */

@@ -7,8 +7,6 @@
 
 #include <fdemu/device.h>
 
-#pragma GCC visibility push(default)
-
 #define FDEMU_PANEL_PATH_LEN	4096
 
 /**
@@ -54,7 +52,5 @@ const char *fdemu_signal_name(unsigned int line);
 
 /* Open or shut the door; a disk stays in. Fails with -EBUSY if the door is locked. */
 int fdemu_device_set_door(const struct fdemu_device *device, bool open, struct fdemu_error *err);
-
-#pragma GCC visibility pop
 
 #endif /* LIBFDEMU_PANEL_H */

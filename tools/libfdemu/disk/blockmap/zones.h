@@ -5,8 +5,6 @@
 
 #include <fdemu/disk.h>
 
-#pragma GCC visibility push(default)
-
 #define FDEMU_MAX_ZONES		(2 * FDEMU_MAX_CYLINDERS)
 #define FDEMU_BOTH_SIDES	2
 
@@ -42,7 +40,5 @@ struct fdemu_zone {
 
 /* Fill in up to FDEMU_MAX_ZONES, by cylinder, for the block device of @desc. Returns how many. */
 unsigned int fdemu_find_zones(const struct fdemu_medium_desc *desc, struct fdemu_zone *zones);
-
-#pragma GCC visibility pop
 
 #endif /* LIBFDEMU_ZONES_H */

@@ -5,8 +5,6 @@
 
 #include <fdemu/device.h>
 
-#pragma GCC visibility push(default)
-
 /* As in sysfs. The six after FDEMU_COUNT_BUSY_NS are its parts, and sum to it. */
 enum fdemu_counter {
 	FDEMU_COUNT_BUSY_NS,
@@ -53,7 +51,5 @@ void fdemu_stats_subtract(struct fdemu_stats *stats, const struct fdemu_stats *e
 /* The passes that each cylinder of the disk has made under the head. Needs CAP_SYS_ADMIN. */
 int fdemu_device_wear(struct fdemu_device *device, struct fdemu_wear *wear,
 		      struct fdemu_error *err);
-
-#pragma GCC visibility pop
 
 #endif /* LIBFDEMU_STATS_H */
