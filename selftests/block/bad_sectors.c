@@ -2,6 +2,7 @@
 /* Each kind of sector fault: how it shows, what heals it, and how far it reaches. */
 #include <linux/fd.h>
 
+#include "drive/device.h"
 #include "lib/disk_fixture.h"
 
 #define BAD		50

@@ -5,6 +5,7 @@
 #include <sys/ioctl.h>
 #include <sys/socket.h>
 
+#include "drive/device.h"
 #include "lib/disk_fixture.h"
 
 /* 77 tracks of 26 sectors of 128 bytes end in the middle of block 500. */

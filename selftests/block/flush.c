@@ -3,6 +3,7 @@
 #include <poll.h>
 #include <sys/syscall.h>
 
+#include "drive/device.h"
 #include "lib/disk_fixture.h"
 
 #define TIMEOUT_MS	3000

@@ -3,6 +3,7 @@
  * What recovery costs (Remex 3.3.10, Mitsubishi chapter 7), errors at a rate, and wear. At instant
  * speed no time passes between requests, so the same sector again is exactly a revolution.
  */
+#include "drive/device.h"
 #include "lib/disk_fixture.h"
 
 #define TARGET		100

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Which straps each model has, how it is shipped, and what its manual forbids. */
+#include "drive/device.h"
 #include "lib/each_model.h"
 
 MODEL_FIXTURE(straps)

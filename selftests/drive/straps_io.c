@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The controller is wired to suit any straps that can work, and says why when none could. */
+#include "drive/device.h"
 #include "lib/each_model.h"
 #include "lib/sequence.h"
 

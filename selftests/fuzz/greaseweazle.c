@@ -7,6 +7,7 @@
 
 #include "greaseweazle/adapter.h"
 
+#include "image/image.h"
 #include "lib/fuzz.h"
 
 /* A read can be endless, and a seek take half an hour. These are slices of 20 ms. */

@@ -6,6 +6,7 @@
 #include <fdemu/contents.h>
 #include <fdemu/dataset.h>
 
+#include "disk/formats/formats.h"
 #include "lib/fuzz.h"
 
 /* Enough to cross a track, a side and the spare cylinders, and quick to make. */

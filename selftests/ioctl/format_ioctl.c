@@ -2,6 +2,7 @@
 /* FDEMU_CTL_FORMAT_BEGIN and FDEMU_CTL_FORMAT_NEXT. */
 #include <poll.h>
 
+#include "drive/device.h"
 #include "lib/disk_fixture.h"
 
 #define NEW_DISK	"pc-1232 cylinders=6"

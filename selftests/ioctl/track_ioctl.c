@@ -4,6 +4,7 @@
 
 #include <fdemu/disk.h>
 
+#include "drive/device.h"
 #include "lib/disk_fixture.h"
 #include "lib/lines.h"
 

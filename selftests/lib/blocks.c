@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "blocks.h"
+#include "drive/device.h"
 #include "roles.h"
 
 bool is_filled(const void *data, size_t size, uint8_t fill)

@@ -8,7 +8,9 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "disk/formats/formats.h"
 #include "drive.h"
+#include "drive/device.h"
 
 #define PAGE_BYTES	4096
 

@@ -10,8 +10,8 @@
 #include <time.h>
 #include <unistd.h>
 
-#include <fdemu/file.h>
-
+#include "base/file.h"
+#include "image/image.h"
 #include "kept.h"
 
 #define WORDS	(KEPT_BLOCK / sizeof(uint32_t))

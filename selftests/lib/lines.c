@@ -3,6 +3,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "drive/device.h"
 #include "lines.h"
 
 /* One call, whose wait ends at the first change of any line. */

@@ -4,6 +4,7 @@
 
 #include "disk/surface/surface.h"
 #include "fuzz.h"
+#include "image/image.h"
 #include "image/raw/raw.h"
 
 struct fdemu_medium *fuzz_medium(const struct fdemu_medium_desc *desc, char *reason)

@@ -9,8 +9,7 @@
 #include <sys/stat.h>
 #include <sys/xattr.h>
 
-#include <fdemu/file.h>
-
+#include "base/file.h"
 #include "kselftest_harness.h"
 
 #define LEFTOVER	".fdemu-save-0123456789abcdef"

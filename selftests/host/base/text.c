@@ -3,8 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include <fdemu/text.h>
-
+#include "base/text.h"
 #include "kselftest_harness.h"
 
 #define EXPECT_ESCAPED(function, text, wanted) do {	\

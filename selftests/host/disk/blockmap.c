@@ -2,6 +2,7 @@
 /* Images in the shapes that real disks have: each sector must get its right address. */
 #include "drive/models.h"
 #include "host/lib/sketch_fixture.h"
+#include "image/image.h"
 
 #define LAYOUT(...)		((struct sketch_layout) { __VA_ARGS__ })
 #define BAD			FDEMU_SECTOR_DATA_CRC

@@ -4,6 +4,7 @@
 
 #include "disk/formats/formats.h"
 #include "host/lib/sketch_fixture.h"
+#include "image/image.h"
 
 static int resolve(const char *words, struct fdemu_format *format, struct fdemu_error *err)
 {

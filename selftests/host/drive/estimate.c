@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Estimates against times worked out by hand from the track layouts. */
+#include "disk/formats/formats.h"
 #include "drive/estimate/estimate.h"
 #include "kselftest_harness.h"
 

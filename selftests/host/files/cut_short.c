@@ -5,6 +5,7 @@
  */
 #include <errno.h>
 
+#include "disk/formats/formats.h"
 #include "kselftest_harness.h"
 
 #include "files/files.h"

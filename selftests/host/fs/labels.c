@@ -2,6 +2,7 @@
 /* Data sets on disks that only a container with IDs and marks can hold. */
 #include <errno.h>
 
+#include "disk/formats/formats.h"
 #include "kselftest_harness.h"
 
 #include <fdemu/dataset.h>

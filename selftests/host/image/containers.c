@@ -2,6 +2,7 @@
 /* The containers that record sectors one by one: reading, saving and making them. */
 #include "host/lib/sketch_files.h"
 #include "host/lib/sketch_fixture.h"
+#include "image/image.h"
 #include "model/port.h"
 
 #define NEW_SEED	0x777

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* FM, MFM and M2FM against the published layouts, marks and check values, and back again. */
+#include "disk/disk.h"
 #include "kselftest_harness.h"
 
 #include "image/encodings/encode.h"

@@ -6,6 +6,7 @@
 #include <endian.h>
 #include <zlib.h>
 
+#include "disk/disk.h"
 #include "kselftest_harness.h"
 
 #include "image/containers/flux/capture.h"

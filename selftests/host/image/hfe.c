@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* HFE files as they come, and what a save leaves alone. */
+#include "disk/disk.h"
 #include "kselftest_harness.h"
 
 #include "host/lib/flux_disk.h"

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Saving a medium into the file it came from: the writes arrive, and nothing else changes. */
 #include "host/lib/sketch_fixture.h"
+#include "image/image.h"
 
 #define NEW_SEED	0x777
 

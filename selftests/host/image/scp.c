@@ -2,6 +2,7 @@
 /* SuperCard Pro captures from an imperfect drive, which this test plays. */
 #include <math.h>
 
+#include "disk/disk.h"
 #include "kselftest_harness.h"
 
 #include "base/fields.h"

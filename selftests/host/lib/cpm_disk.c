@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "cpm_disk.h"
+#include "disk/formats/formats.h"
 #include "sketch.h"
 
 const struct cpm_shape cpm_standard = {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 
+#include "disk/disk.h"
 #include "model/medium/layout.h"
 
 #include "flux_disk.h"

@@ -5,6 +5,7 @@
 
 #include <fdemu/format.h>
 
+#include "disk/formats/formats.h"
 #include "model_rig.h"
 
 struct fdemu_medium *rig_medium(const struct fdemu_medium_desc *desc, char *reason)

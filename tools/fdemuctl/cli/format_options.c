@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "cli.h"
+#include "disk/formats/formats.h"
 #include "format_options.h"
 
 bool take_format_option(int option, const char *value, struct fdemu_format_options *options)

@@ -4,8 +4,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include <fdemu/text.h>
-
+#include "base/text.h"
 #include "cli.h"
 
 /* @kind is NULL for a result, which does not start with the program's name. */

@@ -5,6 +5,7 @@
 
 #include <fdemu/image.h>
 
+#include "image/image.h"
 #include "overwrite.h"
 
 bool holds_image(const struct stat *file, const char *image)

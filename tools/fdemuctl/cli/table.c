@@ -7,8 +7,7 @@
 
 #include <libsmartcols.h>
 
-#include <fdemu/text.h>
-
+#include "base/text.h"
 #include "cli.h"
 
 #define LABEL_LEN	64

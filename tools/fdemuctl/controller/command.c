@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What the commands that work the controller share. */
-#include <fdemu/notation.h>
+#include "base/notation.h"
 #include "cli/cli.h"
 #include "command.h"
 #include "drive/controller.h"

@@ -6,6 +6,7 @@
 #include "cli/cli.h"
 #include "cli/format_options.h"
 #include "disks/insert.h"
+#include "drive/device.h"
 #include "greaseweazle/greaseweazle.h"
 
 #define PORT_VARIABLE	"FDEMU_GREASEWEAZLE"

@@ -4,6 +4,7 @@
 
 #include "cli/cli.h"
 #include "command.h"
+#include "disk/formats/formats.h"
 #include "drive/controller.h"
 
 #define TRACK_HELP \

@@ -7,6 +7,7 @@
 
 #include "cli/cli.h"
 #include "drive/estimate/estimate.h"
+#include "drive/keeper/keeper.h"
 #include "insert.h"
 
 void advise_on_speed(struct fdemu_device *device, const char *option)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "cli/cli.h"
+#include "drive/device.h"
 
 enum {
 	COL_DEVICE, COL_MODEL, COL_CABLE, COL_SPEED, COL_STATE, COL_PRESENT, COL_DOOR, COL_CYLINDER,

@@ -4,8 +4,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include <fdemu/file.h>
-
+#include "base/file.h"
 #include "cli/cli.h"
 #include "options.h"
 #include "cli/overwrite.h"

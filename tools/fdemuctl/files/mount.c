@@ -4,8 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <fdemu/file.h>
-
+#include "base/file.h"
 #include "cli/cli.h"
 #include "options.h"
 #include "fuse/server.h"

@@ -10,9 +10,10 @@
 #include <unistd.h>
 
 #include <fdemu/device.h>
-#include <fdemu/file.h>
 
+#include "base/file.h"
 #include "cli/cli.h"
+#include "drive/device.h"
 #include "state.h"
 
 /* Copy the file to a new folder in @place, which only its owner can enter. */

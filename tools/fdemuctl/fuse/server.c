@@ -5,8 +5,7 @@
 #include <string.h>
 #include <syslog.h>
 
-#include <fdemu/text.h>
-
+#include "base/text.h"
 #include "cli/cli.h"
 #include "state.h"
 

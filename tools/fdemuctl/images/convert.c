@@ -5,6 +5,7 @@
 #include "cli/cli.h"
 #include "cli/format_options.h"
 #include "cli/overwrite.h"
+#include "image/image.h"
 #include "output.h"
 
 /*

@@ -4,6 +4,7 @@
 
 #include "cli/cli.h"
 #include "cli/format_options.h"
+#include "image/image.h"
 #include "output.h"
 
 static int run_create(int argc, char **argv)

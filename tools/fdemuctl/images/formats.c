@@ -3,6 +3,7 @@
 #include <fdemu/format.h>
 
 #include "cli/cli.h"
+#include "disk/formats/formats.h"
 
 enum {
 	COL_NAME, COL_CYLINDERS, COL_SIDES, COL_SECTORS, COL_SECTOR_BYTES, COL_FIRST_SECTOR,

@@ -3,12 +3,13 @@
 #include <stdio.h>
 #include <string.h>
 
-#include <fdemu/text.h>
-
+#include "base/text.h"
 #include "cli/cli.h"
 #include "disk/blockmap/zones.h"
+#include "drive/device.h"
 #include "drive/models.h"
 #include "files/options.h"
+#include "image/image.h"
 
 #define BLOCK_BYTES	512
 #define LINE_LEN	256

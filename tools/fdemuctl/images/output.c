@@ -3,10 +3,11 @@
 #include <errno.h>
 #include <string.h>
 
-#include <fdemu/file.h>
-
+#include "base/file.h"
 #include "cli/cli.h"
 #include "cli/format_options.h"
+#include "disk/formats/formats.h"
+#include "image/containers/container.h"
 #include "output.h"
 
 static void take_output_order(struct request *request, const char *value)

@@ -18,6 +18,7 @@
 #include "cli/cli.h"
 #include "disks/insert.h"
 #include "advice.h"
+#include "drive/device.h"
 #include "served.h"
 
 static struct fdemu_device *open_if_holder(int number, dev_t dev, const char *image)

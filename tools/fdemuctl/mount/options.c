@@ -9,6 +9,8 @@
 #include "cli/cli.h"
 #include "cli/format_options.h"
 #include "advice.h"
+#include "disk/formats/formats.h"
+#include "drive/keeper/keeper.h"
 #include "drive/models.h"
 #include "options.h"
 

@@ -13,6 +13,7 @@
 
 #include "cli/cli.h"
 #include "advice.h"
+#include "drive/keeper/keeper.h"
 #include "served.h"
 #include "fuse/server.h"
 

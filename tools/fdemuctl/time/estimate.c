@@ -10,6 +10,7 @@
 #include "cli/input.h"
 #include "drive/estimate/estimate.h"
 #include "drive/models.h"
+#include "image/image.h"
 #include "times.h"
 
 enum { OPT_STRAP = CLI_LONG, OPT_DELAY, OPT_BEST };

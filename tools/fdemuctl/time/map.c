@@ -9,6 +9,7 @@
 #include "cli/cli.h"
 #include "cli/format_options.h"
 #include "disk/surface/surface.h"
+#include "drive/device.h"
 
 enum { OPT_SVG = CLI_LONG, OPT_COLOR };
 

@@ -6,9 +6,9 @@
 #include <string.h>
 #include <wchar.h>
 
-#include <fdemu/text.h>
-
+#include "base/text.h"
 #include "cli/cli.h"
+#include "drive/device.h"
 #include "panel.h"
 
 #define LINE_BIT(name)	(1ULL << FDEMU_LINE_##name)

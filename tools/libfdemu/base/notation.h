@@ -1,12 +1,36 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The one reader of text files that users write: words on lines, with # comments. */
-#ifndef LIBFDEMU_NOTATION_READER_H
-#define LIBFDEMU_NOTATION_READER_H
+/* How users write times and sectors, and the reader of their scripts and lists. */
+#ifndef LIBFDEMU_NOTATION_H
+#define LIBFDEMU_NOTATION_H
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
-#include <fdemu/notation.h>
+#include <fdemu/error.h>
+
+/* The longest time that can be written: an hour. */
+#define FDEMU_TIME_MAX_NS	3600000000000ULL
+
+/* A number and its unit, which is s, ms, us or ns: "15ms", "0.8us". 0 needs none. */
+int fdemu_time_parse(const char *text, uint64_t *ns, struct fdemu_error *err);
+
+/**
+ * struct fdemu_sectors - sectors of one track
+ * @cyl: the track's cylinder
+ * @side: its side
+ * @first: the lowest sector number
+ * @last: the highest
+ */
+struct fdemu_sectors {
+	uint8_t cyl;
+	uint8_t side;
+	uint8_t first;
+	uint8_t last;
+};
+
+/* CYL/SIDE/SECTOR, or CYL/SIDE/FIRST-LAST. */
+int fdemu_address_parse(const char *text, struct fdemu_sectors *address, struct fdemu_error *err);
 
 #define FDEMU_MAX_WORDS	128
 
@@ -51,4 +75,4 @@ const char *fdemu_scan_number(const char *text, uint64_t most, uint64_t *value);
 /* Room for entry @count of an array that only this call has grown. NULL if there is none. */
 void *fdemu_grow(void *array, size_t count, size_t entry_bytes);
 
-#endif /* LIBFDEMU_NOTATION_READER_H */
+#endif /* LIBFDEMU_NOTATION_H */

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "controller.h"
+#include "device.h"
 
 int fdemu_device_command(const struct fdemu_device *device, struct fdemu_command *command,
 			 void *buffer, struct fdemu_error *err)

@@ -6,14 +6,6 @@
 #include <fdemu/device.h>
 #include <fdemu/format.h>
 
-/*
- * Run one FDEMU_IOC_COMMAND, with @buffer as its buffer; the caller sets its
- * op, address, flags and length. This needs only access to the block device. A
- * write has reached the image file when it returns.
- */
-int fdemu_device_command(const struct fdemu_device *device, struct fdemu_command *command,
-			 void *buffer, struct fdemu_error *err);
-
 /* Degrees from the index to a @sector that @command found. */
 double fdemu_sector_angle(const struct fdemu_command *command,
 			  const struct fdemu_sector_desc *sector);

@@ -22,6 +22,43 @@ struct fdemu_device {
 	char path[24];
 };
 
+int fdemu_device_open_number(int number, struct fdemu_device **device, struct fdemu_error *err);
+
+/* Whether an operand that may also be an image file means a drive. A file of that name wins. */
+bool fdemu_is_drive(const char *name);
+
+/* The sorted names in a @folder such as "straps". NULL ends them; one free() frees all. */
+int fdemu_device_names(const struct fdemu_device *device, const char *folder, char ***names,
+		       struct fdemu_error *err);
+
+/* Open /dev/fdemu-control, loading the module if need be. Returns the descriptor. */
+int fdemu_control_open(struct fdemu_error *err);
+
+/* Open /dev/fdemuN with the @flags of open(2). Returns the descriptor. */
+int fdemu_device_open_block(const struct fdemu_device *device, int flags, struct fdemu_error *err);
+
+/*
+ * An ioctl. @reason is the field of that name in @arg, or NULL if it has none.
+ * The message on failure is "@subject: reason".
+ */
+int fdemu_ioctl(int fd, unsigned long request, void *arg, char *reason, const char *subject,
+		struct fdemu_error *err);
+
+/* The same on a control descriptor that @device keeps. The caller fills in all of @arg. */
+int fdemu_device_control(struct fdemu_device *device, unsigned long request, void *arg,
+			 char *reason, struct fdemu_error *err);
+
+int fdemu_device_state(struct fdemu_device *device, struct fdemu_state *state,
+		       struct fdemu_error *err);
+
+/* Copy the disk out of the drive, taking no drive time. Fails with -ENOMEDIUM if empty. */
+int fdemu_device_snapshot(struct fdemu_device *device, struct fdemu_snapshot *snapshot,
+			  struct fdemu_error *err);
+void fdemu_snapshot_free(struct fdemu_snapshot *snapshot);
+
+/* Fails with -EADDRINUSE, and the way to mend it, if another on its cable has its address. */
+int fdemu_device_check_address(const struct fdemu_device *device, struct fdemu_error *err);
+
 /* A call that takes a struct fdemu_target, tried for a moment while the drive is open. */
 int fdemu_device_control_idle(struct fdemu_device *device, unsigned long request,
 			      unsigned int flags, struct fdemu_error *err);

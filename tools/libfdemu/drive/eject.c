@@ -13,6 +13,7 @@
 #include <fdemu/insert.h>
 
 #include "device.h"
+#include "drive/keeper/keeper.h"
 
 /* A keeper ends as soon as its disk is out, unless it has been stopped. */
 #define KEEPER_EXIT_MS	2000

@@ -8,6 +8,7 @@
 #include <fdemu/disk.h>
 
 #include "base/notation.h"
+#include "device.h"
 #include "faults.h"
 
 /* A sector of a snapshot, with its track. All zeros is before the first. */

@@ -9,7 +9,8 @@
 #include <stdbool.h>
 
 #include <fdemu/device.h>
-#include <fdemu/notation.h>
+
+#include "base/notation.h"
 
 /* "data-crc", "id-crc", "no-id", "soft", "defect", "door", "pull"; otherwise NULL. */
 const char *fdemu_fault_name(enum fdemu_fault_kind kind);

@@ -7,6 +7,8 @@
 #include <fdemu/image.h>
 
 #include "controller.h"
+#include "device.h"
+#include "image/image.h"
 
 /* Take out of @losses what a raw file can do without, given the right options later. */
 static void excuse(const char *path, const struct fdemu_format *format, struct fdemu_losses *losses,

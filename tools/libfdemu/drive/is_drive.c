@@ -4,6 +4,8 @@
 
 #include <fdemu/device.h>
 
+#include "device.h"
+
 bool fdemu_is_drive(const char *name)
 {
 	static const char *const prefixes[] = { "/dev/fdemu", "fdemu", "" };

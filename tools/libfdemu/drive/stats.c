@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdio.h>
 
+#include "device.h"
 #include "stats.h"
 
 /* A drive that is never still for as long as it takes to read its times gets the last try. */

@@ -3,8 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <fdemu/text.h>
-
+#include "base/text.h"
 #include "files.h"
 
 static const char *if_set(const char *text)

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 #include <fdemu/contents.h>
-#include <fdemu/text.h>
 
+#include "base/text.h"
 #include "disk/formats/formats.h"
 #include "files.h"
 

@@ -4,8 +4,6 @@
 #include <limits.h>
 #include <stdlib.h>
 
-#include <fdemu/file.h>
-
 #include "base/file.h"
 #include "drive/pick.h"
 #include "drive/device.h"

@@ -4,6 +4,7 @@
 
 #include <fdemu/device.h>
 
+#include "drive/device.h"
 #include "fs/systems/ibm/volume.h"
 #include "stores.h"
 

@@ -2,6 +2,7 @@
 /* A cable in this process, with one drive and an image file in that. */
 #include "base/file.h"
 #include "drive/board.h"
+#include "drive/keeper/keeper.h"
 #include "drive/models.h"
 #include "drive/pick.h"
 #include "image/raw/raw.h"

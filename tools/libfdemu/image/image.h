@@ -29,6 +29,52 @@ struct fdemu_image {
 	struct raw_trial *trial;
 };
 
+/*
+ * If no file is called @path, and it is ARCHIVE:MEMBER, put ARCHIVE in @file and
+ * return MEMBER. Otherwise put @path there and return NULL.
+ */
+const char *fdemu_image_member(const char *path, char *file, size_t size);
+int fdemu_image_decode_member(const void *bytes, size_t size, const char *name, const char *member,
+			      const struct fdemu_format_options *options,
+			      struct fdemu_image **image, struct fdemu_error *err);
+
+/* That format, less its interleave and skew; NULL if no format describes every track. */
+const struct fdemu_format *fdemu_image_layout(const struct fdemu_image *image);
+
+/*
+ * The format that opens a raw image made from it, whatever its sectors' numbers. Where the
+ * tracks change in a way that no format can say, it has only the cylinders before that.
+ * False if there are none.
+ */
+bool fdemu_image_raw_layout(const struct fdemu_image *image, struct fdemu_format *format);
+
+/* Whether its container can record a deleted-data mark. */
+bool fdemu_image_holds_marks(const struct fdemu_image *image);
+
+/* The cylinders that a drive must reach: 35, 40, 77 or 80, or fewer if that is all. */
+unsigned int fdemu_image_cylinders(const struct fdemu_image *image);
+
+/* Put the tracks in another order in the block device, and so in a raw image made from it. */
+int fdemu_image_set_side_order(struct fdemu_image *image, enum fdemu_side_order order,
+			       struct fdemu_error *err);
+
+/*
+ * Take in the sectors of a snapshot of this image's medium, keeping all else.
+ * @flags is 0 or FDEMU_KEEP_FAULTS. Returns how many sectors changed, or
+ * -EMEDIUMTYPE, with the image as it was, if this is another disk.
+ */
+int fdemu_image_merge(struct fdemu_image *image, const struct fdemu_medium_desc *desc,
+		      unsigned int flags, struct fdemu_error *err);
+
+/* After a format: take the snapshot for the whole disk. The container and comment stay. */
+int fdemu_image_replace(struct fdemu_image *image, const struct fdemu_medium_desc *desc,
+			unsigned int flags, struct fdemu_error *err);
+
+/* As fdemu_image_convert(), for a disk that has no image. */
+int fdemu_disk_encode(const struct fdemu_disk *disk, const char *container,
+		      struct fdemu_bytes *file, struct fdemu_losses *losses,
+		      struct fdemu_error *err);
+
 /* Survey the disk that a container has read, heeding what its file system says of it. */
 int fdemu_survey_image(struct fdemu_image *image, const struct fdemu_format_options *options,
 		       struct fdemu_error *err);

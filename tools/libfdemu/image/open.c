@@ -268,12 +268,6 @@ static int read_fd(int fd, const char *name, const char *member,
 	return make_image(file, name, member, options, image, err);
 }
 
-int fdemu_image_read(int fd, const char *name, const struct fdemu_format_options *options,
-		     struct fdemu_image **image, struct fdemu_error *err)
-{
-	return read_fd(fd, name, NULL, options, image, err);
-}
-
 const char *fdemu_image_member(const char *path, char *file, size_t size)
 {
 	const char *colon = path;

@@ -5,6 +5,7 @@
 
 #include <fdemu/format.h>
 
+#include "disk/disk.h"
 #include "model/medium/layout.h"
 
 /* 8-inch and high-density disks, and 5.25-inch disks of normal density. */
@@ -80,6 +81,42 @@ void fdemu_format_rename(struct fdemu_format *format, const char *name);
  */
 uint32_t fdemu_keep_text(const char *text);
 const char *fdemu_kept_text(uint32_t number);
+
+/* Have the file system "TYPE[:LAYOUT]" choose a raw image's geometry. NULL does nothing. */
+void fdemu_options_expect(struct fdemu_format_options *options, const char *fstype);
+
+/* Whether @options name or describe a format, and do not merely adjust one. */
+bool fdemu_format_given(const struct fdemu_format_options *options);
+
+/* The format that @options name or describe, checked to fit on a track. */
+int fdemu_format_resolve(const struct fdemu_format_options *options, struct fdemu_format *format,
+			 struct fdemu_error *err);
+
+/* The options that describe @format, as words for a command line. */
+void fdemu_format_words(const struct fdemu_format *format, char *text, size_t size);
+
+const struct fdemu_track_format *fdemu_format_track(const struct fdemu_format *format,
+						    unsigned int cyl, unsigned int side);
+
+/* The size of its raw image. */
+size_t fdemu_format_bytes(const struct fdemu_format *format);
+
+/* A newly formatted disk, with its label track if it has one. */
+int fdemu_format_disk(const struct fdemu_format *format, struct fdemu_disk **disk,
+		      struct fdemu_error *err);
+
+/* A disk of that size and density, never formatted. */
+int fdemu_format_blank_disk(const struct fdemu_format *format, struct fdemu_disk **disk,
+			    struct fdemu_error *err);
+
+/* A newly formatted disk as a medium, to be released with fdemu_desc_free(). */
+int fdemu_format_desc(const struct fdemu_format *format, struct fdemu_medium_desc *desc,
+		      struct fdemu_error *err);
+
+/* "fm", "mfm", "m2fm"; "soft", "hard", "bare", "index"; "alternate", ... */
+const char *fdemu_encoding_name(unsigned int encoding);
+const char *fdemu_framing_name(unsigned int framing);
+const char *fdemu_side_order_name(unsigned int side_order);
 
 /* Add to @options whatever says @format's layout, but for interleave and skew. */
 void fdemu_options_describe(struct fdemu_format_options *options,

@@ -4,9 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include <fdemu/text.h>
-
 #include "base/stream.h"
+#include "base/text.h"
 #include "survey.h"
 
 #define COLUMNS		64

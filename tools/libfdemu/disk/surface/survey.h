@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What both kinds of map show. */
-#ifndef LIBFDEMU_SURVEY_H
-#define LIBFDEMU_SURVEY_H
+#ifndef LIBFDEMU_SURFACE_SURVEY_H
+#define LIBFDEMU_SURFACE_SURVEY_H
 
 #include "surface.h"
 
@@ -66,4 +66,4 @@ void fdemu_survey(const struct fdemu_medium_desc *desc, struct fdemu_survey *sur
 unsigned int fdemu_look_of(const struct fdemu_survey_track *track,
 			   const struct fdemu_sector_desc *sector);
 
-#endif /* LIBFDEMU_SURVEY_H */
+#endif /* LIBFDEMU_SURFACE_SURVEY_H */

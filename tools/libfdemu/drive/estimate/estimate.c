@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Which drive and which disk to try, and the search for the best sector order. */
+#include "disk/formats/formats.h"
 #include "drive/board.h"
+#include "drive/device.h"
 #include "drive/models.h"
 #include "drive/replica.h"
 #include "trial.h"

@@ -8,8 +8,8 @@
 #define LIBFDEMU_ESTIMATE_H
 
 #include <fdemu/format.h>
-#include <fdemu/notation.h>
 
+#include "base/notation.h"
 #include "drive/stats.h"
 
 enum fdemu_access_kind {

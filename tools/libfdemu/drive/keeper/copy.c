@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "disk/disk.h"
+#include "image/containers/container.h"
 #include "keeper.h"
 
 /* For a disk whose own container is only read; it records the most. */

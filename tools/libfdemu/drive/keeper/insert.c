@@ -10,6 +10,7 @@
 
 #include "drive/models.h"
 #include "drive/pick.h"
+#include "image/image.h"
 #include "keeper.h"
 #include "model/drive/catalogue.h"
 #include "model/medium/medium.h"

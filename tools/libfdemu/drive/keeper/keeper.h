@@ -70,6 +70,21 @@ fdemu_keeper_options(const struct fdemu_keeper *keeper)
 	return keeper->formats ? NULL : &keeper->note.options;
 }
 
+/* Fails with -EINVAL unless @speed is one that a drive can have. */
+int fdemu_speed_check(const char *speed, struct fdemu_error *err);
+
+/* What the disk's file, as last saved, could not record of it. */
+int fdemu_device_losses(struct fdemu_device *device, struct fdemu_losses *losses,
+			struct fdemu_error *err);
+
+/*
+ * For a daemon that a disk depends on, as it does on its keeper: under systemd,
+ * outlive the caller's session or service and, at shutdown, the last unmount.
+ * This overwrites the first character of argv[0]. The daemon must end by itself
+ * once its disk has gone.
+ */
+int fdemu_outlast_shutdown(struct fdemu_error *err);
+
 /* origin.c */
 
 /* Read @keeper->file as a new image. @member is NULL, or names one in an archive. */

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "image/image.h"
 #include "image/raw/raw.h"
 #include "keeper.h"
 

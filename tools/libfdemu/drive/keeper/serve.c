@@ -10,8 +10,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include <fdemu/text.h>
-
+#include "base/text.h"
 #include "keeper.h"
 
 /* A drive that has had no write for so long has no stream of them to disturb. */

@@ -2,6 +2,7 @@
 /* Running a script on a claimed cable. */
 #include <unistd.h>
 
+#include "drive/device.h"
 #include "statements.h"
 
 /**

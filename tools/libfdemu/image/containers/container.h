@@ -85,4 +85,13 @@ static inline bool fdemu_starts_with(const struct fdemu_bytes *file, const char 
 	return file->size >= strlen(signature) && !memcmp(file->data, signature, strlen(signature));
 }
 
+/* The container that the extension of a new file's name asks for, or NULL. */
+const char *fdemu_container_for(const char *path);
+
+/*
+ * Settle the container of a new file: *@container if that is set, or else what the
+ * extension asks for, or else raw. Fails with -EINVAL if it is one that cannot be written.
+ */
+int fdemu_container_choose(const char *path, const char **container, struct fdemu_error *err);
+
 #endif /* LIBFDEMU_CONTAINER_H */

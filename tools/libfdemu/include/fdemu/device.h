@@ -20,12 +20,8 @@ struct fdemu_device;
 
 /* @name is /dev/fdemuN, a link to it, fdemuN or N. Fails with -ENODEV if there is none. */
 int fdemu_device_open(const char *name, struct fdemu_device **device, struct fdemu_error *err);
-int fdemu_device_open_number(int number, struct fdemu_device **device, struct fdemu_error *err);
 
-/* Whether an operand that may also be an image file means a drive. A file of that name wins. */
-bool fdemu_is_drive(const char *name);
-
-/* Also ends any role taken through fdemu_device_control(). @device may be NULL. */
+/* @device may be NULL. */
 void fdemu_device_close(struct fdemu_device *device);
 
 /* The N of /dev/fdemuN, and that path. */
@@ -46,41 +42,12 @@ int fdemu_device_get_u64(const struct fdemu_device *device, const char *name, ui
 int fdemu_device_set(const struct fdemu_device *device, const char *name, const char *text,
 		     struct fdemu_error *err);
 
-/* The sorted names in a @folder such as "straps". NULL ends them; one free() frees all. */
-int fdemu_device_names(const struct fdemu_device *device, const char *folder, char ***names,
-		       struct fdemu_error *err);
-
-/* Open /dev/fdemu-control, loading the module if need be. Returns the descriptor. */
-int fdemu_control_open(struct fdemu_error *err);
-
-/* Open /dev/fdemuN with the @flags of open(2). Returns the descriptor. */
-int fdemu_device_open_block(const struct fdemu_device *device, int flags, struct fdemu_error *err);
-
-/*
- * An ioctl. @reason is the field of that name in @arg, or NULL if it has none.
- * The message on failure is "@subject: reason".
- */
-int fdemu_ioctl(int fd, unsigned long request, void *arg, char *reason, const char *subject,
-		struct fdemu_error *err);
-
-/* The same on a control descriptor that @device keeps. The caller fills in all of @arg. */
-int fdemu_device_control(struct fdemu_device *device, unsigned long request, void *arg,
-			 char *reason, struct fdemu_error *err);
-
 /* Add an empty drive, on the cable of the drive @cable, or on its own if that is NULL. */
 int fdemu_device_add(const char *model, const struct fdemu_device *cable,
 		     struct fdemu_device **device, struct fdemu_error *err);
 
 /* Remove an empty drive. @device must still be closed. */
 int fdemu_device_remove(struct fdemu_device *device, struct fdemu_error *err);
-
-int fdemu_device_state(struct fdemu_device *device, struct fdemu_state *state,
-		       struct fdemu_error *err);
-
-/* Copy the disk out of the drive, taking no drive time. Fails with -ENOMEDIUM if empty. */
-int fdemu_device_snapshot(struct fdemu_device *device, struct fdemu_snapshot *snapshot,
-			  struct fdemu_error *err);
-void fdemu_snapshot_free(struct fdemu_snapshot *snapshot);
 
 /* Add a setting of the form NAME=0 or NAME=1 to @straps, which starts zeroed. */
 int fdemu_straps_parse(struct fdemu_straps *straps, const char *setting, struct fdemu_error *err);
@@ -89,8 +56,13 @@ int fdemu_straps_parse(struct fdemu_straps *straps, const char *setting, struct 
 int fdemu_device_set_straps(struct fdemu_device *device, const struct fdemu_straps *straps,
 			    struct fdemu_error *err);
 
-/* Fails with -EADDRINUSE, and the way to mend it, if another on its cable has its address. */
-int fdemu_device_check_address(const struct fdemu_device *device, struct fdemu_error *err);
+/*
+ * Run one FDEMU_IOC_COMMAND, with @buffer as its buffer; the caller sets its
+ * op, address, flags and length. This needs only access to the block device. A
+ * write has reached the image file when it returns.
+ */
+int fdemu_device_command(const struct fdemu_device *device, struct fdemu_command *command,
+			 void *buffer, struct fdemu_error *err);
 
 #pragma GCC visibility pop
 

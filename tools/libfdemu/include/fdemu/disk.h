@@ -107,21 +107,6 @@ struct fdemu_disk {
 	struct fdemu_pool *pool;
 };
 
-/* A disk with no tracks. */
-int fdemu_disk_new(struct fdemu_disk **disk, struct fdemu_error *err);
-void fdemu_disk_free(struct fdemu_disk *disk);
-
-/* Append a track like @model, with no sectors. */
-int fdemu_disk_add_track(struct fdemu_disk *disk, const struct fdemu_disk_track *model,
-			 struct fdemu_disk_track **track, struct fdemu_error *err);
-
-/*
- * Append a copy of @sector to @track; its data is zeros if @sector->data is
- * NULL. Pointers to the track's other sectors do not survive this.
- */
-int fdemu_disk_add_sector(struct fdemu_disk *disk, struct fdemu_disk_track *track,
-			  const struct fdemu_disk_sector *sector, struct fdemu_error *err);
-
 /* The track at a position, or NULL. Of several, the one with most good sectors. */
 struct fdemu_disk_track *fdemu_disk_find_track(const struct fdemu_disk *disk, unsigned int cyl,
 					       unsigned int side);
@@ -154,13 +139,6 @@ static inline uint8_t *fdemu_desc_data(const struct fdemu_medium_desc *desc)
 
 /* free() each of the three arrays and clear @desc. */
 void fdemu_desc_free(struct fdemu_medium_desc *desc);
-
-/* Record injected faults as the damage they imitate; otherwise they are ignored. */
-#define FDEMU_KEEP_FAULTS	(1U << 0)
-
-/* An exact disk from a description alone. @flags is 0 or FDEMU_KEEP_FAULTS. */
-int fdemu_disk_from_desc(const struct fdemu_medium_desc *desc, unsigned int flags,
-			 struct fdemu_disk **disk, struct fdemu_error *err);
 
 #pragma GCC visibility pop
 

@@ -36,6 +36,12 @@ int fdemu_fail_errno(struct fdemu_error *err, const char *fmt, ...);
 __attribute__((__format__(printf, 2, 3)))
 void fdemu_warn(struct fdemu_error *err, const char *fmt, ...);
 
+/*
+ * @text as one line of UTF-8, with \xNN for control characters and those that
+ * reorder text. Returns a string to free(), or NULL when out of memory.
+ */
+char *fdemu_escape_terminal(const char *text);
+
 #pragma GCC visibility pop
 
 #endif /* LIBFDEMU_ERROR_H */

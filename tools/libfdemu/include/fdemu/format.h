@@ -84,42 +84,6 @@ const struct fdemu_format *fdemu_format_find(const char *name);
 int fdemu_format_option(struct fdemu_format_options *options, const char *name, const char *value,
 			struct fdemu_error *err);
 
-/* Have the file system "TYPE[:LAYOUT]" choose a raw image's geometry. NULL does nothing. */
-void fdemu_options_expect(struct fdemu_format_options *options, const char *fstype);
-
-/* Whether @options name or describe a format, and do not merely adjust one. */
-bool fdemu_format_given(const struct fdemu_format_options *options);
-
-/* The format that @options name or describe, checked to fit on a track. */
-int fdemu_format_resolve(const struct fdemu_format_options *options, struct fdemu_format *format,
-			 struct fdemu_error *err);
-
-/* The options that describe @format, as words for a command line. */
-void fdemu_format_words(const struct fdemu_format *format, char *text, size_t size);
-
-const struct fdemu_track_format *fdemu_format_track(const struct fdemu_format *format,
-						    unsigned int cyl, unsigned int side);
-
-/* The size of its raw image. */
-size_t fdemu_format_bytes(const struct fdemu_format *format);
-
-/* A newly formatted disk, with its label track if it has one. */
-int fdemu_format_disk(const struct fdemu_format *format, struct fdemu_disk **disk,
-		      struct fdemu_error *err);
-
-/* A disk of that size and density, never formatted. */
-int fdemu_format_blank_disk(const struct fdemu_format *format, struct fdemu_disk **disk,
-			    struct fdemu_error *err);
-
-/* A newly formatted disk as a medium, to be released with fdemu_desc_free(). */
-int fdemu_format_desc(const struct fdemu_format *format, struct fdemu_medium_desc *desc,
-		      struct fdemu_error *err);
-
-/* "fm", "mfm", "m2fm"; "soft", "hard", "bare", "index"; "alternate", ... */
-const char *fdemu_encoding_name(unsigned int encoding);
-const char *fdemu_framing_name(unsigned int framing);
-const char *fdemu_side_order_name(unsigned int side_order);
-
 #pragma GCC visibility pop
 
 #endif /* LIBFDEMU_FORMAT_H */

@@ -27,27 +27,15 @@ struct fdemu_image;
 
 /*
  * Read an image, whose container is recognised by content. @options may be
- * NULL. @name is for messages. fdemu_image_read() leaves @fd open, and
- * fdemu_image_decode() takes a copy of @bytes.
+ * NULL. @path may be ARCHIVE:MEMBER. fdemu_image_decode() takes a copy of
+ * @bytes, and @name is for its messages.
  */
 int fdemu_image_open(const char *path, const struct fdemu_format_options *options,
-		     struct fdemu_image **image, struct fdemu_error *err);
-int fdemu_image_read(int fd, const char *name, const struct fdemu_format_options *options,
 		     struct fdemu_image **image, struct fdemu_error *err);
 int fdemu_image_decode(const void *bytes, size_t size, const char *name,
 		       const struct fdemu_format_options *options, struct fdemu_image **image,
 		       struct fdemu_error *err);
 void fdemu_image_free(struct fdemu_image *image);
-
-/*
- * If no file is called @path, and it is ARCHIVE:MEMBER, put ARCHIVE in @file and
- * return MEMBER. Otherwise put @path there and return NULL. fdemu_image_open()
- * takes such a path by itself; fdemu_image_decode_member() takes the member, or NULL.
- */
-const char *fdemu_image_member(const char *path, char *file, size_t size);
-int fdemu_image_decode_member(const void *bytes, size_t size, const char *name, const char *member,
-			      const struct fdemu_format_options *options,
-			      struct fdemu_image **image, struct fdemu_error *err);
 
 /* The disk as recorded. Whoever changes a sector sets its and its track's @written. */
 struct fdemu_disk *fdemu_image_disk(const struct fdemu_image *image);
@@ -61,28 +49,8 @@ const char *fdemu_image_archive(const struct fdemu_image *image);
 /* The name of its format, FDEMU_FORMAT_CUSTOM, or "blank". */
 const char *fdemu_image_format(const struct fdemu_image *image);
 
-/* That format, less its interleave and skew; NULL if no format describes every track. */
-const struct fdemu_format *fdemu_image_layout(const struct fdemu_image *image);
-
-/*
- * The format that opens a raw image made from it, whatever its sectors' numbers. Where the
- * tracks change in a way that no format can say, it has only the cylinders before that.
- * False if there are none.
- */
-bool fdemu_image_raw_layout(const struct fdemu_image *image, struct fdemu_format *format);
-
 /* Why it cannot be written back ("Teledisk files are only read"), or NULL if it can. */
 const char *fdemu_image_read_only(const struct fdemu_image *image);
-
-/* Whether its container can record a deleted-data mark. */
-bool fdemu_image_holds_marks(const struct fdemu_image *image);
-
-/* The cylinders that a drive must reach: 35, 40, 77 or 80, or fewer if that is all. */
-unsigned int fdemu_image_cylinders(const struct fdemu_image *image);
-
-/* Put the tracks in another order in the block device, and so in a raw image made from it. */
-int fdemu_image_set_side_order(struct fdemu_image *image, enum fdemu_side_order order,
-			       struct fdemu_error *err);
 
 /*
  * Describe the disk and its block map for a drive that reaches @reach of the
@@ -92,18 +60,6 @@ int fdemu_image_set_side_order(struct fdemu_image *image, enum fdemu_side_order 
  */
 int fdemu_image_map(const struct fdemu_image *image, unsigned int reach,
 		    struct fdemu_medium_desc *desc, struct fdemu_error *err);
-
-/*
- * Take in the sectors of a snapshot of this image's medium, keeping all else.
- * @flags is 0 or FDEMU_KEEP_FAULTS. Returns how many sectors changed, or
- * -EMEDIUMTYPE, with the image as it was, if this is another disk.
- */
-int fdemu_image_merge(struct fdemu_image *image, const struct fdemu_medium_desc *desc,
-		      unsigned int flags, struct fdemu_error *err);
-
-/* After a format: take the snapshot for the whole disk. The container and comment stay. */
-int fdemu_image_replace(struct fdemu_image *image, const struct fdemu_medium_desc *desc,
-			unsigned int flags, struct fdemu_error *err);
 
 /* What a container may be unable to record. */
 enum fdemu_loss {
@@ -138,25 +94,13 @@ int fdemu_image_encode(const struct fdemu_image *image, struct fdemu_bytes *file
 		       struct fdemu_losses *losses, struct fdemu_error *err);
 
 /*
- * The image, or a disk on its own, as a file in @container. Fails with
+ * The image as a file in @container. Fails with
  * -EMEDIUMTYPE if that cannot hold such a disk at all. With @file NULL, only
  * finds what would be lost.
  */
 int fdemu_image_convert(const struct fdemu_image *image, const char *container,
 			struct fdemu_bytes *file, struct fdemu_losses *losses,
 			struct fdemu_error *err);
-int fdemu_disk_encode(const struct fdemu_disk *disk, const char *container,
-		      struct fdemu_bytes *file, struct fdemu_losses *losses,
-		      struct fdemu_error *err);
-
-/* The container that the extension of a new file's name asks for, or NULL. */
-const char *fdemu_container_for(const char *path);
-
-/*
- * Settle the container of a new file: *@container if that is set, or else what the
- * extension asks for, or else raw. Fails with -EINVAL if it is one that cannot be written.
- */
-int fdemu_container_choose(const char *path, const char **container, struct fdemu_error *err);
 
 #pragma GCC visibility pop
 

@@ -35,9 +35,6 @@ struct fdemu_insert_options {
 	bool scratch;
 };
 
-/* Fails with -EINVAL unless @speed is one that a drive can have. */
-int fdemu_speed_check(const char *speed, struct fdemu_error *err);
-
 /*
  * Insert the image file @path. One that cannot be written back goes in
  * write-protected, with a warning. @added, unless NULL, says whether the drive
@@ -75,18 +72,6 @@ int fdemu_device_save_as(struct fdemu_device *device, const char *path, unsigned
  * keeper left it.
  */
 int fdemu_device_adopt(struct fdemu_device *device, const char *path, struct fdemu_error *err);
-
-/* What the disk's file, as last saved, could not record of it. */
-int fdemu_device_losses(struct fdemu_device *device, struct fdemu_losses *losses,
-			struct fdemu_error *err);
-
-/*
- * For a daemon that a disk depends on, as it does on its keeper: under systemd,
- * outlive the caller's session or service and, at shutdown, the last unmount.
- * This overwrites the first character of argv[0]. The daemon must end by itself
- * once its disk has gone.
- */
-int fdemu_outlast_shutdown(struct fdemu_error *err);
 
 #pragma GCC visibility pop
 

@@ -2,6 +2,7 @@
 /* Reading Teledisk files. */
 #include <stdlib.h>
 
+#include "disk/disk.h"
 #include "model/port.h"
 #include "td0.h"
 
