@@ -1,15 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What mount.fdemu tells its user, in terms of the options that mount takes. */
+/* After a failed mount: which of the options was wrong. */
 #ifndef FDEMUCTL_MOUNT_ADVICE_H
 #define FDEMUCTL_MOUNT_ADVICE_H
 
 #include "options.h"
-
-/* From now on the library's warnings are reworded. @request must last. */
-void mount_reword_warnings(struct mount_request *request);
-
-/* Print the library's last error, reworded, and return MOUNT_EXIT_FAILURE. */
-int mount_failure(const struct mount_request *request);
 
 /* After a failure: name each option that looks like a misspelling of one of fdemu's. */
 void mount_name_misspelt(const struct mount_request *request);

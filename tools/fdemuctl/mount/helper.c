@@ -15,6 +15,7 @@
 
 #include <fdemu/files.h>
 
+#include "base/spelling.h"
 #include "cli/cli.h"
 #include "disks/insert.h"
 #include "advice.h"
@@ -63,7 +64,7 @@ static int mount_again(const struct mount_request *request, const struct fdemu_d
 	uint64_t scratch;
 
 	if (fdemu_device_get_u64(device, "medium/scratch", &scratch, &cli_err))
-		return mount_failure(request);
+		return mount_failure();
 	if (!scratch && (request->insert.read_only || request->insert.scratch)) {
 		cli_error("%s is already mounted on %s, and writes reach it; unmount it first",
 			  request->image, request->target);
@@ -191,9 +192,10 @@ static int mount_by_linux(const struct mount_request *request, const struct fdem
 		fdemu_fail(&cli_err, ret, "%s", about->refusal);
 	else
 		fdemu_fail(&cli_err, ret,
-			   "the disk holds %s; --fstype %s has fdemu serve its files", found->title,
+			   "the disk holds %s; -o fstype=%s has fdemu serve its files",
+			   found->title,
 			   found->kind == FDEMU_CONTENTS_FAT_NO_BPB ? "fat" : found->name);
-	return mount_failure(request);
+	return mount_failure();
 }
 
 static int mount_as_found(struct mount_request *request, const struct fdemu_about *about,
@@ -214,7 +216,7 @@ static int mount_as_found(struct mount_request *request, const struct fdemu_abou
 	if (!about->refusal)
 		return mount_by_server(request, device);
 	fdemu_fail(&cli_err, -EMEDIUMTYPE, "%s: %s", request->image, about->refusal);
-	return mount_failure(request);
+	return mount_failure();
 }
 
 /* Looking at a snapshot takes no drive time, as mount's own probing would. */
@@ -270,7 +272,7 @@ static int mount_drive(struct mount_request *request, struct fdemu_device *devic
 	uint64_t protected;
 
 	if (fdemu_device_get_u64(device, "medium/write_protect", &protected, &cli_err))
-		return mount_failure(request);
+		return mount_failure();
 	request->insert.read_only |= protected;
 	/* This has systemd unmount the disk while its file can still be reached. */
 	if (is_on_network(request->image))
@@ -339,7 +341,7 @@ static int insert_and_mount(struct mount_request *request)
 	sigfillset(&all);
 	sigprocmask(SIG_BLOCK, &all, NULL);
 	if (fdemu_device_insert(request->image, &request->insert, &device, &added, &cli_err))
-		return mount_failure(request);
+		return mount_failure();
 
 	advise_on_speed(device, "-o speed=instant");
 	status = mount_drive(request, device);
@@ -374,7 +376,7 @@ static int mount_inserted(struct mount_request *request)
 		return MOUNT_EXIT_USAGE;
 	}
 	if (fdemu_device_open(request->image, &device, &cli_err) || check_unmounted(device))
-		status = mount_failure(request);
+		status = mount_failure();
 	else
 		status = request->fake ? EXIT_SUCCESS : mount_drive(request, device);
 	fdemu_device_close(device);
@@ -387,7 +389,7 @@ static int fake_mount(const struct mount_request *request)
 	struct fdemu_image *image;
 
 	if (fdemu_image_open(request->image, &request->insert.format, &image, &cli_err))
-		return mount_failure(request);
+		return mount_failure();
 	fdemu_image_free(image);
 	if (request->verbose)
 		cli_print("%s would be mounted on %s", request->image, request->target);
@@ -401,8 +403,10 @@ int cli_mount_main(int argc, char **argv)
 	struct stat source;
 	int status;
 
+	fdemu_spelling = (struct fdemu_spelling){
+		.first = "-o ", .next = ",", .equals = "=", .bare = "=",
+	};
 	parse_mount_request(argc, argv, &request);
-	mount_reword_warnings(&request);
 	mounted = find_mounted(&request);
 	if (request.remount)
 		status = call_mount(&request, NULL, NULL, NULL);
@@ -411,7 +415,7 @@ int cli_mount_main(int argc, char **argv)
 	else if (!stat(request.image, &source) && S_ISBLK(source.st_mode))
 		status = mount_inserted(&request);
 	else if (check_geometry(&request))
-		status = mount_failure(&request);
+		status = mount_failure();
 	else
 		status = request.fake ? fake_mount(&request) : insert_and_mount(&request);
 	fdemu_device_close(mounted);

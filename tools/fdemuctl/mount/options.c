@@ -8,7 +8,6 @@
 
 #include "cli/cli.h"
 #include "cli/format_options.h"
-#include "advice.h"
 #include "disk/formats/formats.h"
 #include "drive/keeper/keeper.h"
 #include "drive/models.h"
@@ -41,10 +40,16 @@ static const char *const generic_names[] = {
 	"user", "users",
 };
 
-static void check_usage(const struct mount_request *request, int ret)
+int mount_failure(void)
+{
+	cli_error("%s", cli_err.message);
+	return MOUNT_EXIT_FAILURE;
+}
+
+static void check_usage(int ret)
 {
 	if (ret < 0) {
-		mount_failure(request);
+		mount_failure();
 		exit(MOUNT_EXIT_USAGE);
 	}
 }
@@ -144,7 +149,7 @@ static void take_option(struct mount_request *request, char *option)
 	const char *setting = find_setting(option);
 
 	if (setting)
-		check_usage(request, take_setting(request, setting, unquoted_value(option)));
+		check_usage(take_setting(request, setting, unquoted_value(option)));
 	else if (!strcmp(option, "scratch"))
 		request->insert.scratch = true;
 	else if (!strcmp(option, "ro") || !strcmp(option, "rw"))
@@ -204,7 +209,7 @@ static bool is_served(const char *fstype)
 static void choose_served(struct mount_request *request)
 {
 	if (request->diskdef && request->fstype && strcasecmp(request->fstype, "cpm"))
-		check_usage(request, fdemu_fail(&cli_err, -EINVAL,
+		check_usage(fdemu_fail(&cli_err, -EINVAL,
 			"diskdef= is for CP/M, not for fstype=%s", request->fstype));
 	if (request->diskdef && asprintf(&request->served, "cpm:%s", request->diskdef) < 0)
 		cli_need(NULL);
@@ -233,12 +238,12 @@ void parse_mount_request(int argc, char **argv, struct mount_request *request)
 				request->fstype = optarg + strlen("fdemu.");
 			break;
 		case 'N':
-			check_usage(request, fdemu_fail(&cli_err, -EINVAL,
+			check_usage(fdemu_fail(&cli_err, -EINVAL,
 				"-N is not supported; run mount in that namespace, with nsenter"));
 			break;
 		case '?':
 		case ':':
-			check_usage(request, fdemu_fail(&cli_err, -EINVAL,
+			check_usage(fdemu_fail(&cli_err, -EINVAL,
 				"unknown or incomplete option; try 'mount.fdemu --help'"));
 			break;
 		default:
@@ -246,7 +251,7 @@ void parse_mount_request(int argc, char **argv, struct mount_request *request)
 		}
 	}
 	if (argc - optind != 2)
-		check_usage(request, fdemu_fail(&cli_err, -EINVAL,
+		check_usage(fdemu_fail(&cli_err, -EINVAL,
 			"an image and a directory are needed; try 'mount.fdemu --help'"));
 	choose_served(request);
 	request->image = argv[optind];

@@ -47,6 +47,9 @@ struct mount_request {
 	bool verbose;
 };
 
+/* Print the library's last error, and return MOUNT_EXIT_FAILURE. */
+int mount_failure(void);
+
 /* Exits after --help or misuse. @request points into @argv. */
 void parse_mount_request(int argc, char **argv, struct mount_request *request);
 void free_mount_request(struct mount_request *request);

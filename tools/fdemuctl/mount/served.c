@@ -12,7 +12,6 @@
 #include <unistd.h>
 
 #include "cli/cli.h"
-#include "advice.h"
 #include "drive/keeper/keeper.h"
 #include "served.h"
 #include "fuse/server.h"
@@ -117,7 +116,7 @@ static int run_server(const struct mount_request *request, const char *device, i
 	answer_fd = dup2(answer_fd, STDERR_FILENO + 1);
 	closefrom(answer_fd + 1);
 	if (open_and_mount(request, device, &answer))
-		return mount_failure(request);
+		return mount_failure();
 	leave_caller();
 
 	/* This also drops those that were meant for the caller, and have waited since. */
@@ -143,7 +142,7 @@ int mount_start_server(const struct mount_request *request, const char *device, 
 	pid = pipe2(ends, O_CLOEXEC) ? -1 : fork();
 	if (pid < 0) {
 		fdemu_fail_errno(&cli_err, "cannot start the server");
-		return mount_failure(request);
+		return mount_failure();
 	}
 	if (!pid)
 		_exit(run_server(request, device, ends[1]));

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/spelling.h"
 #include "base/text.h"
 #include "files.h"
 
@@ -23,22 +24,30 @@ void fdemu_option_for(const struct fdemu_files *files, const struct fdemu_readin
 		fdemu_fail(text, 0, "%s%s%s", reading->type->name, *reading->name ? ":" : "",
 			   reading->name);
 	word = fdemu_quote_shell(text->message);
-	fdemu_fail(text, 0, "%s%s--%s %s", format, *format ? " " : "",
-		   reading->kind == FDEMU_CONTENTS_CPM ? "diskdef" : "fstype", word ?: "");
+	fdemu_fail(text, 0, "%s",
+		   fdemu_spell_after(format,
+				     reading->kind == FDEMU_CONTENTS_CPM ? "diskdef" : "fstype",
+				     "%s", word ?: "").text);
 	free(word);
 }
 
-static const char *next_step(const struct fdemu_reading *best)
+static void add_next_step(const struct fdemu_reading *best, struct fdemu_error *why)
 {
-	if (!best)
-		return "--fstype TYPE tries harder, and 'fdemuctl convert' gives the raw sectors";
-	if (best->kind == FDEMU_CONTENTS_BLANK)
-		return "--diskdef NAME makes it a CP/M disk, and mkfs.fat on a drive a FAT one";
-	if (best->kind == FDEMU_CONTENTS_UNFORMATTED)
-		return "'fdemuctl format' formats it in a drive";
-	if (best->mount_type || best->kind == FDEMU_CONTENTS_TAR)
-		return "'fdemuctl info' gives the command that opens it";
-	return "'fdemuctl convert' to a raw image gives its sectors, for another tool";
+	const char *step = "'fdemuctl convert' to a raw image gives its sectors, for another tool";
+	struct fdemu_spelt option = {};
+
+	if (!best) {
+		option = fdemu_spell_after("", "fstype", "TYPE");
+		step = " tries harder, and 'fdemuctl convert' gives the raw sectors";
+	} else if (best->kind == FDEMU_CONTENTS_BLANK) {
+		option = fdemu_spell_after("", "diskdef", "NAME");
+		step = " makes it a CP/M disk, and mkfs.fat on a drive a FAT one";
+	} else if (best->kind == FDEMU_CONTENTS_UNFORMATTED) {
+		step = "'fdemuctl format' formats it in a drive";
+	} else if (best->mount_type || best->kind == FDEMU_CONTENTS_TAR) {
+		step = "'fdemuctl info' gives the command that opens it";
+	}
+	fdemu_fail(why, 0, "%s; %s%s", why->message, option.text, step);
 }
 
 static void refuse(struct fdemu_files *files)
@@ -48,14 +57,17 @@ static void refuse(struct fdemu_files *files)
 	bool empty = best && (best->kind == FDEMU_CONTENTS_BLANK ||
 			      best->kind == FDEMU_CONTENTS_UNFORMATTED);
 
-	if (files->verdict.left_over)
+	if (files->verdict.left_over) {
 		fdemu_fail(&files->why, 0,
-			   "the disk has %zu KiB of data, but %s with no files of its own, which may be left over from an earlier use; --fstype %s takes it for empty, and 'fdemuctl convert' gives the raw sectors",
-			   files->verdict.unexplained / 1024, best->type->title, best->type->name);
-	else
-		fdemu_fail(&files->why, 0, "the disk seems to hold %s%s%s; %s",
+			   "the disk has %zu KiB of data, but %s with no files of its own, which may be left over from an earlier use; %s takes it for empty, and 'fdemuctl convert' gives the raw sectors",
+			   files->verdict.unexplained / 1024, best->type->title,
+			   FDEMU_SETTING("fstype", "%s", best->type->name));
+	} else {
+		fdemu_fail(&files->why, 0, "the disk seems to hold %s%s%s",
 			   files->about.contents.title, best && !empty ? ", but " : "",
-			   best && !empty ? why : "", next_step(best));
+			   best && !empty ? why : "");
+		add_next_step(best, &files->why);
+	}
 	files->about.obstacle = files->verdict.left_over ?
 				"it has no files, while the disk is full of other data" :
 				best ? best->refusal : NULL;
@@ -128,8 +140,9 @@ static const char *why_incomplete(struct fdemu_files *files, struct fdemu_error 
 		return best->damage;
 
 	if (verdict->other)
-		fdemu_fail(why, 0, "the disk also holds %s; --fstype %s or --fstype %s chooses one",
-			   verdict->other->title, best->type->name, verdict->other->name);
+		fdemu_fail(why, 0, "the disk also holds %s; %s or %s chooses one",
+			   verdict->other->title, FDEMU_SETTING("fstype", "%s", best->type->name),
+			   FDEMU_SETTING("fstype", "%s", verdict->other->name));
 	else if (verdict->incomplete)
 		fdemu_fail(why, 0, "under another layout, the disk may have more files");
 	else

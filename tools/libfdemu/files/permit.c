@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/spelling.h"
 #include "files.h"
 #include "fs/trust/account.h"
 #include "fs/entries.h"
@@ -29,8 +30,9 @@ int fdemu_check_writable(const struct fdemu_files *files, struct fdemu_error *wh
 	if (best->read_only)
 		return fdemu_fail(why, -1, "%s", best->read_only);
 	if (verdict->other)
-		return fdemu_fail(why, -1, "it also holds %s; --fstype %s allows writing over that",
-				  verdict->other->title, best->type->name);
+		return fdemu_fail(why, -1, "it also holds %s; %s allows writing over that",
+				  verdict->other->title,
+				  FDEMU_SETTING("fstype", "%s", best->type->name));
 	for (unsigned int i = 0; i < best->nr_nodes; i++)
 		if (best->nodes[i]->flaw && !best->nodes[i]->doubt &&
 		    best->nodes[i]->flaw != fdemu_cut_short)

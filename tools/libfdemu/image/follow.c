@@ -5,6 +5,7 @@
  */
 #include <stdlib.h>
 
+#include "base/spelling.h"
 #include "follow.h"
 
 /* A boot sector, and the start of the FAT after it. */
@@ -201,7 +202,7 @@ static void report_following(const struct examined *before, const struct fdemu_g
 			     const struct fdemu_survey *survey, struct fdemu_error *err)
 {
 	const struct fdemu_store *store = before->disk.store;
-	char words[FDEMU_FORMAT_WORDS_LEN] = "--sides 2";
+	struct fdemu_spelt options = fdemu_spell_after("", "sides", "2");
 
 	if (geometry_bytes(stated) > store->desc->bytes) {
 		fdemu_warn(err, "it has only %u of the %zu sectors that its file system states; files in the missing part will read with an error",
@@ -209,9 +210,9 @@ static void report_following(const struct examined *before, const struct fdemu_g
 		return;
 	}
 	if (stated->sectors != store->geometry.sectors)
-		fdemu_format_words(&survey->format, words, sizeof(words));
+		fdemu_format_words(&survey->format, options.text, sizeof(options.text));
 	fdemu_warn(err, "the block device follows the file system, which uses %u sectors a track on %s; for the whole disk, give %s",
-		   stated->sectors, stated->sides == 1 ? "one side" : "two sides", words);
+		   stated->sectors, stated->sides == 1 ? "one side" : "two sides", options.text);
 }
 
 /* Takes @stated's word only if the files, as found on the disk at large, bear it out. */
@@ -264,9 +265,10 @@ void fdemu_check_volume_fits(const struct fdemu_image *image, struct fdemu_error
 	if (fat_proposes(survey, &stated) && geometry_bytes(&stated) > image->disk->data_bytes &&
 	    stated.sectors == survey->format.data.sectors &&
 	    stated.cylinders <= FDEMU_MAX_CYLINDERS)
-		fdemu_warn(err, "its file system states %zu bytes, and the disk has %zu; for all of it, give --cylinders %u --sides %u as well",
-			   geometry_bytes(&stated), image->disk->data_bytes, stated.cylinders,
-			   stated.sides);
+		fdemu_warn(err, "its file system states %zu bytes, and the disk has %zu; for all of it, give %s as well",
+			   geometry_bytes(&stated), image->disk->data_bytes,
+			   fdemu_spell_after(FDEMU_SETTING("cylinders", "%u", stated.cylinders),
+					     "sides", "%u", stated.sides).text);
 }
 
 int fdemu_check_volume_lies(const struct fdemu_image *image, struct fdemu_error *err)

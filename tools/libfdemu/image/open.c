@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/spelling.h"
 #include "image/raw/raw.h"
 #include "image/archive/unpack.h"
 #include "image.h"
@@ -100,8 +101,8 @@ static int read_file(struct fdemu_image *image, const struct fdemu_format_option
 
 	if (ret && (image->file.size != given_bytes(options) || ret == -ENOMEM)) {
 		if (fdemu_raw_plausible(&image->file))
-			fdemu_fail(err, ret, "%s. If it is a raw image after all, give --format",
-				   err->message);
+			fdemu_fail(err, ret, "%s. If it is a raw image after all, give %s",
+				   err->message, FDEMU_OPTION("format"));
 		return ret;
 	}
 	return fdemu_raw_open(image, options, err);

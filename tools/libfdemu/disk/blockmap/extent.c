@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Which sides and cylinders are the disk, and which pattern holds on each track. */
+#include "base/spelling.h"
 #include "survey.h"
 
 /* So many tracks in a row are a zone with its own layout, not an accident. */
@@ -220,8 +221,9 @@ static void check_sides_agree(const struct fdemu_survey *survey, struct fdemu_er
 		}
 	}
 	if (differing > FDEMU_MAX_BOOT_CYLINDERS && 3 * differing > compared)
-		fdemu_warn(err, "side 0 has %u sectors of %u bytes and side 1 has %u of %u; if side 1 is left from an older format, give --sides 1",
-			   front->count, front->sector_bytes, back->count, back->sector_bytes);
+		fdemu_warn(err, "side 0 has %u sectors of %u bytes and side 1 has %u of %u; if side 1 is left from an older format, give %s",
+			   front->count, front->sector_bytes, back->count, back->sector_bytes,
+			   FDEMU_SETTING("sides", "1"));
 }
 
 void fdemu_find_extent(struct fdemu_survey *survey, const struct fdemu_format_options *options,
@@ -332,7 +334,8 @@ static void guess_index_tracks(struct fdemu_survey *survey, struct fdemu_error *
 
 	if (!places[0].count && (!two_sided || is_layout(places[1].pattern, &ibm_index[1]))) {
 		places[0].pattern = fdemu_regular_pattern(survey, &ibm_index[0], main->framing, 1);
-		fdemu_warn(err, "cylinder 0 side 0 is missing; taking it for IBM's 26 sectors of 128 bytes. If it was not, give --format");
+		fdemu_warn(err, "cylinder 0 side 0 is missing; taking it for IBM's 26 sectors of 128 bytes. If it was not, give %s",
+			   FDEMU_OPTION("format"));
 	}
 	if (two_sided && !places[1].count && has_volume_label(&places[0]))
 		places[1].pattern = fdemu_regular_pattern(survey, &ibm_index[1], main->framing, 1);

@@ -2,6 +2,7 @@
 /* A disk's layout comes from the disk itself, from the user, or by inference. */
 #include <stdlib.h>
 
+#include "base/spelling.h"
 #include "survey.h"
 
 /* What can be said of an image that records its own sectors, short of a whole format. */
@@ -262,8 +263,9 @@ static int finish(struct fdemu_survey *survey, const struct fdemu_format_options
 	format->skip_tracks = fdemu_given(options, FDEMU_GIVEN_SKIP_TRACKS) ?
 			      options->values.skip_tracks : survey->disk->skip_tracks;
 	if (format->skip_tracks && format->skip_tracks >= survey->nominal * format->sides)
-		return fdemu_fail(err, -EINVAL, "--skip-tracks %u leaves none of its %u tracks",
-				  format->skip_tracks, survey->nominal * format->sides);
+		return fdemu_fail(err, -EINVAL, "%s leaves none of its %u tracks",
+				  FDEMU_SETTING("skip-tracks", "%u", format->skip_tracks),
+				  survey->nominal * format->sides);
 
 	/* In these orders the last cylinders lie in the middle of the block device. */
 	if (format->side_order != FDEMU_SIDES_ALTERNATE && format->sides == 2)

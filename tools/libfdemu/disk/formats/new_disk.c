@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A disk as formatting leaves it. */
+#include "base/spelling.h"
 #include "disk/blockmap/survey.h"
 #include "formats.h"
 
@@ -38,15 +39,15 @@ static int check_track(const struct fdemu_format *format, unsigned int cyl, unsi
 	if (format->framing == FDEMU_FRAMING_SOFT &&
 	    layout->sector_bytes != 128U << fdemu_size_code(layout->sector_bytes))
 		return fdemu_fail(err, -EINVAL,
-				  "soft sectors hold 128, 256, 512, ... 8192 bytes, not %u; other sizes need --framing",
-				  layout->sector_bytes);
+				  "soft sectors hold 128, 256, 512, ... 8192 bytes, not %u; other sizes need %s",
+				  layout->sector_bytes, FDEMU_OPTION("framing"));
 	if (format->framing == FDEMU_FRAMING_INDEX && layout->sectors != 1)
-		return fdemu_fail(err, -EINVAL, "--framing index has one record a track, not %u",
-				  layout->sectors);
+		return fdemu_fail(err, -EINVAL, "%s has one record a track, not %u",
+				  FDEMU_SETTING("framing", "index"), layout->sectors);
 	if (first + layout->sectors - 1 > UINT8_MAX)
 		return fdemu_fail(err, -EINVAL,
-				  "%u sectors from number %u run past 255; lower --first-sector",
-				  layout->sectors, first);
+				  "%u sectors from number %u run past 255; lower %s",
+				  layout->sectors, first, FDEMU_OPTION("first-sector"));
 	if (format->framing == FDEMU_FRAMING_SOFT && need > room)
 		return fdemu_fail(err, -ENOSPC,
 				  "the layout does not fit in a revolution: %u sectors of %u bytes need %u bytes of track, and %s at %u kbit/s has %u",
@@ -60,17 +61,20 @@ static int check_order(const struct fdemu_format *format, struct fdemu_error *er
 	unsigned int most = format->data.sectors - 1;
 
 	if (format->interleave > max(most, 1U))
-		return fdemu_fail(err, -EINVAL, "with %u sectors, --interleave is 1 to %u, not %u",
-				  format->data.sectors, max(most, 1U), format->interleave);
+		return fdemu_fail(err, -EINVAL, "with %u sectors, %s is 1 to %u, not %u",
+				  format->data.sectors, FDEMU_OPTION("interleave"), max(most, 1U),
+				  format->interleave);
 	if (format->skew > most)
-		return fdemu_fail(err, -EINVAL, "with %u sectors, --skew is 0 to %u, not %u",
-				  format->data.sectors, most, format->skew);
+		return fdemu_fail(err, -EINVAL, "with %u sectors, %s is 0 to %u, not %u",
+				  format->data.sectors, FDEMU_OPTION("skew"), most, format->skew);
 	if (format->framing != FDEMU_FRAMING_SOFT && (format->interleave > 1 || format->skew))
 		return fdemu_fail(err, -EINVAL,
-				  "hard sectors are known by their holes, so they have no --interleave or --skew");
+				  "hard sectors are known by their holes, so they have no %s or %s",
+				  FDEMU_OPTION("interleave"), FDEMU_OPTION("skew"));
 	if (format->skip_tracks >= format->cylinders * format->sides)
-		return fdemu_fail(err, -EINVAL, "--skip-tracks %u leaves none of the %u tracks",
-				  format->skip_tracks, format->cylinders * format->sides);
+		return fdemu_fail(err, -EINVAL, "%s leaves none of the %u tracks",
+				  FDEMU_SETTING("skip-tracks", "%u", format->skip_tracks),
+				  format->cylinders * format->sides);
 	return 0;
 }
 
@@ -91,13 +95,13 @@ static int check_listed_order(const struct fdemu_format *format, struct fdemu_er
 	if (!count)
 		return 0;
 	if (format->interleave > 1 || format->framing != FDEMU_FRAMING_SOFT)
-		return fdemu_fail(err, -EINVAL,
-				  "--sector-order is for soft sectors, and takes the place of --interleave");
+		return fdemu_fail(err, -EINVAL, "%s is for soft sectors, and takes the place of %s",
+				  FDEMU_OPTION("sector-order"), FDEMU_OPTION("interleave"));
 	for (unsigned int number = first; number <= last; number++)
 		if (count != format->data.sectors || !memchr(numbers, number, count))
 			return fdemu_fail(err, -EINVAL,
-					  "--sector-order must list each of the sectors %u to %u once",
-					  first, last);
+					  "%s must list each of the sectors %u to %u once",
+					  FDEMU_OPTION("sector-order"), first, last);
 	return 0;
 }
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "base/spelling.h"
 #include "formats.h"
 
 static const char *const encodings[] = { "fm", "mfm", "m2fm", NULL };
@@ -126,8 +127,8 @@ static int set_track0(struct fdemu_format *values, const char *value, struct fde
 	}
 	if (!good || *text)
 		return fdemu_fail(err, -EINVAL,
-				  "--track0 takes a layout for each side, such as fm:26x128,mfm:26x256, or 'same'; not '%s'",
-				  value);
+				  "%s takes a layout for each side, such as fm:26x128,mfm:26x256, or 'same'; not '%s'",
+				  FDEMU_OPTION("track0"), value);
 	memcpy(values->track0, tracks, sizeof(tracks));
 	return 0;
 }
@@ -164,8 +165,8 @@ static int set_order(struct fdemu_format *values, const char *value, struct fdem
 
 	if (!fdemu_parse_order(value, numbers))
 		return fdemu_fail(err, -EINVAL,
-				  "--sector-order takes a track's sector numbers as they pass the head, such as 1,4,2,5,3; not '%s'",
-				  value);
+				  "%s takes a track's sector numbers as they pass the head, such as 1,4,2,5,3; not '%s'",
+				  FDEMU_OPTION("sector-order"), value);
 	extras.sector_order = fdemu_keep_text(value);
 	if (!extras.sector_order)
 		return fdemu_fail(err, -ENOMEM, "out of memory");
@@ -182,7 +183,8 @@ static int set_word(struct fdemu_format *values, const struct option_field *fiel
 		((uint8_t *)values)[field->offset] = index;
 		return 0;
 	}
-	fdemu_fail(err, 0, "--%s cannot be '%s'; it takes %s", field->name, value, field->words[0]);
+	fdemu_fail(err, 0, "%s cannot be '%s'; it takes %s", FDEMU_OPTION(field->name), value,
+		   field->words[0]);
 	for (int i = 1; field->words[i]; i++)
 		fdemu_fail(err, 0, "%s%s%s", err->message, field->words[i + 1] ? ", " : " or ",
 			   field->words[i]);
@@ -198,8 +200,8 @@ static int set_number(struct fdemu_format *values, const struct option_field *fi
 	unsigned int number;
 
 	if (!scan_number(&text, base, field->min, field->max, &number) || *text)
-		return fdemu_fail(err, -EINVAL, "--%s takes a number from %u to %u, not '%s'",
-				  field->name, field->min, field->max, value);
+		return fdemu_fail(err, -EINVAL, "%s takes a number from %u to %u, not '%s'",
+				  FDEMU_OPTION(field->name), field->min, field->max, value);
 	if (field->size == sizeof(uint16_t))
 		*(uint16_t *)place = number;
 	else
@@ -248,8 +250,9 @@ static int take_rate(const struct fdemu_format *format, struct fdemu_recording *
 
 	/* A disk of normal density gives a fifth more in a drive that turns at 360 rpm. */
 	if (rate != high && rate != normal && rate != normal * FDEMU_HIGH_RPM / FDEMU_NORMAL_RPM)
-		return fdemu_fail(err, -EINVAL, "the drives read %s at --rate %u or %u, not %u",
-				  encodings[format->data.encoding], normal, high, rate);
+		return fdemu_fail(err, -EINVAL, "the drives read %s at %s or %u, not %u",
+				  encodings[format->data.encoding],
+				  FDEMU_SETTING("rate", "%u", normal), high, rate);
 	if (rate != high)
 		*recording = FDEMU_RECORDING_NORMAL;
 	else if (fdemu_is_normal(*recording))
@@ -322,7 +325,9 @@ static int describe(const struct fdemu_format_options *options, struct fdemu_for
 	    !fdemu_given(options, FDEMU_GIVEN_SECTORS) ||
 	    !fdemu_given(options, FDEMU_GIVEN_SECTOR_SIZE))
 		return fdemu_fail(err, -EINVAL,
-				  "give --format NAME ('fdemuctl formats' lists them), or at least --cylinders, --sectors and --sector-size");
+				  "give %s ('fdemuctl formats' lists them), or at least %s, %s and %s",
+				  FDEMU_SETTING("format", "NAME"), FDEMU_OPTION("cylinders"),
+				  FDEMU_OPTION("sectors"), FDEMU_OPTION("sector-size"));
 
 	if (soft && values->cylinders != FDEMU_8INCH_CYLINDERS &&
 	    !describe_at(FDEMU_RECORDING_NORMAL, &base, options, format, err))
@@ -415,13 +420,14 @@ void fdemu_options_words(const struct fdemu_format_options *options, char *text,
 	FILE *out = fmemopen(text, size, "w");
 
 	if (!out) {
-		snprintf(text, size, "--format");
+		snprintf(text, size, "%s", FDEMU_OPTION("format"));
 		return;
 	}
 	for (unsigned int i = 0; i < FDEMU_NR_GIVEN; i++) {
 		if (!fdemu_given(options, i))
 			continue;
-		fprintf(out, "%s--%s ", ftell(out) ? " " : "", fields[i].name);
+		fprintf(out, "%s%s%s", ftell(out) ? fdemu_spelling.next : fdemu_spelling.first,
+			fields[i].name, fdemu_spelling.equals);
 		fdemu_format_put_value(out, options, i);
 	}
 	fclose(out);

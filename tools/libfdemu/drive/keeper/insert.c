@@ -8,6 +8,7 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include "base/spelling.h"
 #include "drive/models.h"
 #include "drive/pick.h"
 #include "image/image.h"
@@ -293,8 +294,8 @@ static void warn_about_file(const struct insertion *ins, struct fdemu_error *err
 
 	if (ins->why_protected[0])
 		fdemu_warn(err,
-			   "the disk is write-protected: %s; to write on it, use --scratch, or make a copy with 'fdemuctl convert'",
-			   ins->why_protected);
+			   "the disk is write-protected: %s; to write on it, use %sscratch, or make a copy with 'fdemuctl convert'",
+			   ins->why_protected, fdemu_spelling.first);
 	else if (file->locked)
 		fdemu_file_warn_of_links(file->path, err);
 }

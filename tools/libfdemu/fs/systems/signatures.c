@@ -50,7 +50,8 @@ static bool offer_to_linux(struct fdemu_reading *reading, unsigned int blocks,
 	if ((uint64_t)blocks * block_bytes <= reading->store->desc->bytes)
 		reading->mount_type = reading->type->name;
 	else
-		reading->refusal = "it is larger than the disk (see --cylinders and --sides)";
+		reading->refusal =
+			"it is larger than the disk (see the options cylinders and sides)";
 	return true;
 }
 

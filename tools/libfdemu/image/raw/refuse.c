@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What to say of a file whose format cannot be found. */
+#include "base/spelling.h"
 #include "guess.h"
 
 #define TEXT_BYTES	512
@@ -65,12 +66,12 @@ static int refuse_unknown(const struct fdemu_bytes *file, struct fdemu_error *er
 				  "a web page; download it again" : "text");
 	if (!near)
 		return fdemu_fail(err, -EMEDIUMTYPE,
-				  "this is not a disk image of a known kind, and no format has %zu bytes; if it is a raw image, give --format or describe its layout",
-				  file->size);
+				  "this is not a disk image of a known kind, and no format has %zu bytes; if it is a raw image, give %s or describe its layout",
+				  file->size, FDEMU_OPTION("format"));
 	return fdemu_fail(err, -EMEDIUMTYPE,
-			  "no format has %zu bytes; if this is a %s raw image of %zu, give --format %s, or else describe its layout",
+			  "no format has %zu bytes; if this is a %s raw image of %zu, give %s, or else describe its layout",
 			  file->size, file->size < fdemu_format_bytes(near) ? "short" : "padded",
-			  fdemu_format_bytes(near), near->name);
+			  fdemu_format_bytes(near), FDEMU_SETTING("format", "%s", near->name));
 }
 
 int fdemu_raw_refuse(const struct fdemu_bytes *file, const struct fdemu_candidates *found,
@@ -90,6 +91,6 @@ int fdemu_raw_refuse(const struct fdemu_bytes *file, const struct fdemu_candidat
 			   row->format.name);
 		last = row;
 	}
-	return fdemu_fail(err, -EMEDIUMTYPE, "%s; say which with --format, or describe its layout",
-			  err->message);
+	return fdemu_fail(err, -EMEDIUMTYPE, "%s; say which with %s, or describe its layout",
+			  err->message, FDEMU_OPTION("format"));
 }

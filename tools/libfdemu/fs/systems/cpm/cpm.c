@@ -416,7 +416,7 @@ static void add_side1(struct listing *listing, const struct cpm_layout *layout)
 	fdemu_cpm_load(&listing->dir, layout->entries);
 	read_others(listing);
 	add_volume(listing);
-	refuse_writing(reading, "each side is a volume; --diskdef chooses side 0, or with ':side1-first' side 1");
+	refuse_writing(reading, "each side is a volume; the option diskdef chooses side 0, or with ':side1-first' side 1");
 }
 
 static bool list_cpm(struct fdemu_reading *reading)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A second volume, on the side of a disk that a one-sided layout leaves unused. */
+#include "base/spelling.h"
 #include "directory.h"
 
 /* No machine reserves more. */
@@ -43,8 +44,8 @@ bool fdemu_cpm_other_side(struct fdemu_reading *reading, struct cpm_layout *othe
 		other->boot_sectors = boot * other->geometry.sectors;
 		other->first_id = 0;
 		if (holds_volume(other, store, &score)) {
-			fdemu_reading_damage(reading, "side %u has another volume, after %u reserved tracks; --diskdef reads it, given its layout%s",
-					     other->side1_first, boot,
+			fdemu_reading_damage(reading, "side %u has another volume, after %u reserved tracks; %s reads it, given its layout%s",
+					     other->side1_first, boot, FDEMU_OPTION("diskdef"),
 					     other->side1_first ? " with ':side1-first'" : "");
 			break;
 		}
