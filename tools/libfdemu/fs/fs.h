@@ -298,6 +298,35 @@ struct fdemu_fs_writer {
 		      const struct fdemu_date *modified, bool read_only, struct fdemu_error *err);
 };
 
+/* For @side_orders, beside a BIT() for each enum fdemu_side_order. */
+#define FDEMU_ONE_SIDE	BIT(FDEMU_NR_SIDE_ORDERS)
+
+/**
+ * struct fdemu_raw_habits - what a file system implies for a raw image's geometry; all optional
+ * @side_orders: how the file @name may hold the sides of the stated @geometry; 0 for as usual
+ * @measure: work out the tracks from the data. It is for a file system that any shape
+ *	of track can pass for, so only its readings that are known count as evidence.
+ * @of_layout: the geometry and order of sides of a layout that the user named
+ * @infers_layout: the reader fits a layout to any disk, so a sound reading proves no geometry
+ * @omits_unused: images end after the last sector in use
+ * @short_track0: cylinder 0 may have fewer sectors than the volume states
+ * @turns_back: side 1 starts at the last cylinder, so an image has no spare cylinders
+ * @linux_reads: Linux's driver takes the block device as it comes, so the block map
+ *	must follow the stated geometry. Only one file system may set this.
+ */
+struct fdemu_raw_habits {
+	unsigned int (*side_orders)(const struct fdemu_bytes *raw, const char *name,
+				    const struct fdemu_geometry *geometry);
+	bool (*measure)(const struct fdemu_bytes *raw, struct fdemu_geometry *geometry);
+	bool (*of_layout)(const char *layout, struct fdemu_geometry *geometry,
+			  enum fdemu_side_order *order);
+	bool infers_layout;
+	bool omits_unused;
+	bool short_track0;
+	bool turns_back;
+	bool linux_reads;
+};
+
 /**
  * struct fdemu_fs_type - one file system
  * @name: one word, for --fstype and JSON: "cpm"
@@ -306,6 +335,7 @@ struct fdemu_fs_writer {
  * @signature_only: it is recognised, and its files are never listed
  * @geometry: optional: whether a raw image starts with a record of this file
  *	system that states a geometry. It is a proposal, which @list will judge.
+ * @raw: what else helps to find that geometry
  * @probe: optional: call fdemu_propose() for each layout that the disk may have.
  *	It fails only for a layout that the user named and that cannot be used.
  *	Without it there is one layout, which is NULL.
@@ -322,6 +352,7 @@ struct fdemu_fs_type {
 	enum fdemu_contents_kind kind;
 	bool signature_only;
 	bool (*geometry)(const struct fdemu_bytes *raw, struct fdemu_geometry *geometry);
+	struct fdemu_raw_habits raw;
 	int (*probe)(struct fdemu_probe *probe, struct fdemu_error *err);
 	bool (*list)(struct fdemu_reading *reading);
 	int (*text)(const struct fdemu_reading *reading, const struct fdemu_node *node,
@@ -331,6 +362,9 @@ struct fdemu_fs_type {
 
 /* In the order in which they are tried, then NULL. See compete.c for which has the disk. */
 extern const struct fdemu_fs_type *const fdemu_fs_types[];
+
+/* The file system of "TYPE" or "TYPE:LAYOUT", or NULL. */
+const struct fdemu_fs_type *fdemu_fs_type_named(const char *fstype);
 
 bool fdemu_all_same(const uint8_t *bytes, size_t count);
 

@@ -157,9 +157,9 @@ static bool fat_proposes(const struct fdemu_survey *survey, struct fdemu_geometr
 			memcpy(bytes + head.size, sector->data, size);
 		head.size += size;
 	}
-	while ((*type)->kind != FDEMU_CONTENTS_FAT)
+	while (!(*type)->raw.linux_reads)
 		type++;
-	return (*type)->geometry && (*type)->geometry(&head, stated);
+	return (*type)->geometry(&head, stated);
 }
 
 static const struct fdemu_reading *fat_stating(const struct examined *examined,
@@ -167,7 +167,7 @@ static const struct fdemu_reading *fat_stating(const struct examined *examined,
 {
 	const struct fdemu_reading *best = examined->verdict.best;
 
-	return best && best->type->kind == FDEMU_CONTENTS_FAT &&
+	return best && best->type->raw.linux_reads &&
 	       !memcmp(&best->stated, stated, sizeof(*stated)) ? best : NULL;
 }
 

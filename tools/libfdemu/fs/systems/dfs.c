@@ -2,6 +2,7 @@
 /* Acorn's DFS. Each side is a volume, with a catalogue of two sectors and contiguous files. */
 #include <string.h>
 
+#include "model/port.h"
 #include "fs/entries.h"
 #include "fs/order.h"
 
@@ -171,6 +172,25 @@ static bool dfs_geometry(const struct fdemu_bytes *raw, struct fdemu_geometry *g
 	return true;
 }
 
+/* Each side is a volume that states only itself, and side 1 may have no catalogue. */
+static unsigned int dfs_side_orders(const struct fdemu_bytes *raw, const char *name,
+				    const struct fdemu_geometry *geometry)
+{
+	size_t front = min((size_t)geometry->cylinders * TRACK_BYTES, raw->size);
+	size_t back = raw->size - front;
+	bool dsd = !strcasecmp(strrchr(name, '.') ?: "", ".dsd");
+	bool alternate = dsd || geometry->sides == 2;
+	unsigned int orders = alternate ? BIT(FDEMU_SIDES_ALTERNATE) : FDEMU_ONE_SIDE;
+
+	if (!dsd && !back)
+		return orders | FDEMU_ONE_SIDE;
+	if ((back >= CATALOGUE_BYTES && is_catalogue(raw->data + front, false)) ||
+	    (!dsd && alternate && !fdemu_all_same(raw->data + front, back) &&
+	     !fdemu_all_same(raw->data + TRACK_BYTES, TRACK_BYTES)))
+		orders |= BIT(FDEMU_SIDES_OUT_OUT);
+	return orders;
+}
+
 /* An entry that keeps Acorn's DFS off Watford's second catalogue. */
 static bool is_guard(const uint8_t *entry)
 {
@@ -330,6 +350,7 @@ const struct fdemu_fs_type fdemu_fs_dfs = {
 	.title = "an Acorn DFS file system",
 	.kind = FDEMU_CONTENTS_ACORN_DFS,
 	.geometry = dfs_geometry,
+	.raw = { .side_orders = dfs_side_orders, .omits_unused = true },
 	.list = dfs_list,
 	.text = fdemu_plain_text,
 };

@@ -332,6 +332,7 @@ const struct fdemu_fs_type fdemu_fs_flex = {
 	.title = "a FLEX file system",
 	.kind = FDEMU_CONTENTS_FLEX,
 	.geometry = flex_geometry,
+	.raw = { .short_track0 = true },
 	.probe = flex_probe,
 	.list = flex_list,
 	.text = flex_text,

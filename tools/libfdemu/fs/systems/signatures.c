@@ -2,8 +2,13 @@
 /* What is recognised and not read. */
 #include <string.h>
 
+#include "disk/formats/formats.h"
 #include "fs/entries.h"
 #include "fs/order.h"
+
+/* A TI-99 volume's map of the sectors in use, with a bit for each. */
+#define TI99_MAP_AT		0x38
+#define TI99_MAP_SECTORS	1600
 
 static bool has_text(const struct fdemu_reading *reading, size_t offset, const char *text)
 {
@@ -115,6 +120,29 @@ static bool ti99_geometry(const struct fdemu_bytes *raw, struct fdemu_geometry *
 		return false;
 	*geometry = (struct fdemu_geometry){ total / (sectors * sides), sides, sectors, 256 };
 	return true;
+}
+
+/* TI-99 images have the volume's own order, out and back; but a capture's sides alternate. */
+static unsigned int ti99_side_orders(const struct fdemu_bytes *raw, const char *name,
+				     const struct fdemu_geometry *geometry)
+{
+	unsigned int count = geometry->sectors, total = 2 * geometry->cylinders * count;
+	unsigned int blank_own = 0, blank_alternate = 0, cyl, side;
+
+	(void)name;
+	if (geometry->sides != 2 || total > TI99_MAP_SECTORS || raw->size != total * 256)
+		return 0;
+	/* In the right order, few of the sectors in use are blank. */
+	for (unsigned int n = 0; n < total; n++) {
+		if (!(raw->data[TI99_MAP_AT + n / 8] & BIT(n % 8)))
+			continue;
+		fdemu_track_place(FDEMU_SIDES_OUT_BACK, geometry->cylinders, 2, n / count, &cyl,
+				  &side);
+		blank_own += fdemu_all_same(raw->data + n * 256, 256);
+		blank_alternate += fdemu_all_same(raw->data +
+						  ((2 * cyl + side) * count + n % count) * 256, 256);
+	}
+	return 2 * blank_alternate < blank_own ? BIT(FDEMU_SIDES_ALTERNATE) : 0;
 }
 
 /* The free space map ends with the total of sectors, and the root lies between two marks. */
@@ -273,7 +301,8 @@ SIGNATURE(ext2, "ext2", "an ext2 file system", EXT2, .list = list_ext2);
 SIGNATURE(minix, "minix", "a Minix file system", MINIX, .list = list_minix);
 SIGNATURE(tar, "tar", "a tar archive", TAR, .list = list_tar);
 SIGNATURE(ti99, "ti99", "a TI-99/4A file system", TI99,
-	  .list = list_stated, .geometry = ti99_geometry);
+	  .list = list_stated, .geometry = ti99_geometry,
+	  .raw = { .side_orders = ti99_side_orders, .turns_back = true });
 SIGNATURE(adfs, "acorn-adfs", "an Acorn ADFS file system", ACORN_ADFS,
 	  .list = list_stated, .geometry = adfs_geometry);
 SIGNATURE(cromix, "cromix", "a Cromix file system", CROMIX, .list = list_cromix);

@@ -33,15 +33,23 @@ static int no_such_type(const char *name, int length, struct fdemu_error *err)
 	return -EINVAL;
 }
 
+const struct fdemu_fs_type *fdemu_fs_type_named(const char *fstype)
+{
+	const struct fdemu_fs_type *const *type = fdemu_fs_types;
+	size_t length = strcspn(fstype, ":");
+
+	while (*type && (strncasecmp((*type)->name, fstype, length) || (*type)->name[length]))
+		type++;
+	return *type;
+}
+
 static int try_named(struct fdemu_probe *probe, struct fdemu_store *const *stores,
 		     unsigned int count, const char *fstype, struct fdemu_error *err)
 {
 	size_t length = strcspn(fstype, ":");
 	int ret;
 
-	for (const struct fdemu_fs_type *const *type = fdemu_fs_types; *type; type++)
-		if (!strncasecmp((*type)->name, fstype, length) && !(*type)->name[length])
-			probe->type = *type;
+	probe->type = fdemu_fs_type_named(fstype);
 	if (!probe->type)
 		return no_such_type(fstype, length, err);
 	probe->forced = true;

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The formats that a raw image may have, going by its size or by what it states. */
 #include "disk/blockmap/survey.h"
-#include "fs/systems/cpm/cpm.h"
 #include "guess.h"
 
 #define RECORD_BYTES	128
@@ -396,7 +395,7 @@ struct fdemu_candidate *fdemu_propose_geometry(const struct fdemu_fs_type *type,
 	}
 	if (!take_geometry(&format, &geometry) && !take_carrier(&format, geometry, size))
 		return NULL;
-	if (type->kind == FDEMU_CONTENTS_FLEX)
+	if (type->raw.short_track0)
 		fit_boot_cylinder(&format, size);
 
 	for (unsigned int i = 0; !named && (row = fdemu_named_format_at(i)); i++)
@@ -412,10 +411,13 @@ struct fdemu_candidate *fdemu_propose_geometry(const struct fdemu_fs_type *type,
 void fdemu_propose_measured(const struct fdemu_bytes *file, struct fdemu_candidates *found)
 {
 	struct fdemu_format whole = shaped(shapes, 1), large = whole;
+	const struct fdemu_fs_type *const *type = fdemu_fs_types;
 	struct fdemu_geometry geometry;
 	size_t tracks;
 
-	if (!fdemu_cpm_measure_tracks(file, &geometry) || !take_geometry(&large, &geometry))
+	while (*type && !((*type)->raw.measure && (*type)->raw.measure(file, &geometry)))
+		type++;
+	if (!*type || !take_geometry(&large, &geometry))
 		return;
 	tracks = file->size / track_bytes(&large);
 	geometry.sides = tracks % 2 || tracks < 2 * MIN_CYLINDERS ? 1 : 2;

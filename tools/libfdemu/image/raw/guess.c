@@ -6,7 +6,7 @@
 static bool is_sound_and_known(const struct fdemu_reading *reading)
 {
 	return reading && !reading->nr_damaged && !fdemu_any_flaw(reading) &&
-	       (reading->known || reading->kind != FDEMU_CONTENTS_CPM);
+	       (reading->known || !reading->type->raw.measure);
 }
 
 /* Whether the winner has the file's very size, and what the files hold proves all of them. */
@@ -17,11 +17,6 @@ static bool is_proven(const struct fdemu_raw_file *file, const struct raw_trial 
 	return best && best->anchor && trial->verdict.grounds == FDEMU_BY_CONTENTS &&
 	       !best->nr_damaged && !fdemu_any_flaw(best) &&
 	       fdemu_format_bytes(&trial_winner(trial)->format) == file->body.size;
-}
-
-static bool is_fat(const struct fdemu_reading *reading)
-{
-	return reading->type->kind == FDEMU_CONTENTS_FAT;
 }
 
 /* Whether the volume, or a file of it, goes on beyond the end of its disk. */
@@ -64,7 +59,8 @@ static int challenge(const struct fdemu_raw_file *file, struct fdemu_candidates 
 	if (!ret && trial_has_files(next)) {
 		new = next->verdict.best;
 		if (old && fdemu_same_files(old, new))
-			take = (!old->known || outgrows_disk(old) || is_fat(old)) && !next->winner;
+			take = !next->winner &&
+			       (!old->known || outgrows_disk(old) || old->type->raw.infers_layout);
 		else
 			take = !old || new->nr_damaged <= old->nr_damaged;
 	}
@@ -84,7 +80,8 @@ static int try_larger(const struct fdemu_raw_file *file, struct raw_trial **tria
 	const struct fdemu_reading *best = (*trial)->verdict.best;
 	struct fdemu_candidates larger = {};
 
-	if (best && !best->statement && (outgrows_disk(best) || (!best->known && is_fat(best))))
+	if (best && !best->statement &&
+	    (outgrows_disk(best) || (!best->known && best->type->raw.infers_layout)))
 		fdemu_propose_larger(file->body.size, best->type, &larger);
 	return challenge(file, &larger, trial, err);
 }
@@ -96,7 +93,7 @@ static int try_measured(const struct fdemu_raw_file *file, struct raw_trial **tr
 	const struct fdemu_reading *best = (*trial)->verdict.best;
 	struct fdemu_candidates measured = {};
 
-	if (best && (best->kind != FDEMU_CONTENTS_CPM || fdemu_reading_forced(best) ||
+	if (best && (!best->type->raw.measure || fdemu_reading_forced(best) ||
 		     is_sound_and_known(best) || is_proven(file, *trial)))
 		return 0;
 	fdemu_propose_measured(&file->body, &measured);
@@ -118,7 +115,7 @@ static int try_out_out(const struct fdemu_raw_file *file, struct raw_trial **tri
 	if (!best || winner->sides != 2 || winner->side_order == FDEMU_SIDES_OUT_OUT ||
 	    fdemu_format_bytes(winner) != file->body.size ||
 	    fdemu_all_same(file->body.data + half, half) ||
-	    (is_sound_and_known(best) && !is_fat(best)) || is_proven(file, *trial))
+	    (is_sound_and_known(best) && !best->type->raw.infers_layout) || is_proven(file, *trial))
 		return 0;
 	for (unsigned int i = 0; i < (*trial)->found.count; i++) {
 		struct fdemu_candidate other = (*trial)->found.at[i];
@@ -182,7 +179,7 @@ static bool statement_holds(const struct fdemu_raw_file *file, const struct raw_
 
 	return best && best->type == winner->stated_by &&
 	       (bytes == size ||
-		(bytes > size && (may_be_cut || best->kind == FDEMU_CONTENTS_ACORN_DFS)));
+		(bytes > size && (may_be_cut || best->type->raw.omits_unused)));
 }
 
 static bool only_one_format(const struct fdemu_candidates *found)
@@ -252,7 +249,7 @@ int fdemu_raw_guess(const struct fdemu_raw_file *file, struct fdemu_raw_choice *
 	choice->header_bytes = trial_winner(choice->trial)->header_bytes;
 	choice->in_doubt = fdemu_other_geometry(&choice->trial->verdict, true);
 	choice->has_files = best->nr_nodes;
-	choice->short_by_custom = best->kind == FDEMU_CONTENTS_ACORN_DFS;
+	choice->short_by_custom = best->type->raw.omits_unused;
 	/* The block device leaves out the tracks that are skipped, but the file has them. */
 	if (best->nr_nodes)
 		choice->needed = fdemu_bytes_in_use(best, false) +

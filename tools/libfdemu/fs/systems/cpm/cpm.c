@@ -466,6 +466,7 @@ const struct fdemu_fs_type fdemu_fs_cpm = {
 	.name = "cpm",
 	.title = "a CP/M file system",
 	.kind = FDEMU_CONTENTS_CPM,
+	.raw = { .measure = fdemu_cpm_measure_tracks, .of_layout = fdemu_cpm_geometry },
 	.probe = fdemu_cpm_probe,
 	.list = list_cpm,
 	.writer = &fdemu_cpm_writer,

@@ -7,6 +7,7 @@ const struct fdemu_fs_type fdemu_fs_fat = {
 	.title = "a FAT file system",
 	.kind = FDEMU_CONTENTS_FAT,
 	.geometry = fdemu_fat_geometry,
+	.raw = { .infers_layout = true, .linux_reads = true },
 	.probe = fdemu_fat_probe,
 	.list = fdemu_fat_list,
 	.writer = &fdemu_fat_writer,
