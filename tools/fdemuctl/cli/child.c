@@ -28,7 +28,7 @@ char **split_command(int *argc, char **argv)
 	return NULL;
 }
 
-/* The terminal's signals reach the child by themselves. */
+/* Signals from the terminal reach the child directly, so only others are noted to pass on. */
 static void note_signal(int number, siginfo_t *info, void *context)
 {
 	(void)context;
@@ -73,7 +73,7 @@ static bool has_ended(void)
 	if (!child)
 		return number;
 	stop_signal = 0;
-	/* A command is not cut short because nobody reads about it any more. */
+	/* SIGPIPE means that our own output has no reader, which must not stop the child. */
 	if (number && number != SIGPIPE)
 		kill(child, number);
 	return waitpid(child, &status, WNOHANG);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Watching the drives while another command runs, or until the user has had enough. */
+/* For commands that watch the drives until a child command ends, or until a signal. */
 #ifndef FDEMUCTL_CHILD_H
 #define FDEMUCTL_CHILD_H
 
@@ -18,8 +18,8 @@ void catch_stop_signals(void);
 int start_child(char **command, bool aside);
 
 /*
- * Returns whether the watch is over, after waiting up to @ms for that: the child
- * has ended, or there is none and a signal has come. A child is sent such signals.
+ * Wait up to @ms, and return whether the watch is over: the child has ended, or a stop signal has
+ * come and there is no child. If there is one, it is sent the signal.
  */
 bool watch_is_over(int ms);
 

@@ -185,8 +185,8 @@ static void print_record(const struct cli_table *table)
 }
 
 /*
- * libsmartcols writes an unset boolean as false and an empty list as [null].
- * What it takes for a number it writes as it is, or as null.
+ * libsmartcols writes an unset boolean as false and an unset list as [null]. Typed as a number,
+ * such a cell comes out as null.
  */
 static void retype_unset_cells(struct cli_table *table)
 {

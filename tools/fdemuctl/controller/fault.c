@@ -38,10 +38,10 @@ static const struct cli_column columns[] = {
 /**
  * struct request - the options of add and clear
  * @list: the sectors
- * @placed: some were asked for, though a mapfile may have had none
+ * @placed: sectors or a mapfile were given, even if @list is empty
  * @reads: for a soft fault, or 0
  * @rates: the random errors that were given one by one
- * @given: which of the options for random errors were, as bits from OPT_PRESET
+ * @given: the options for random errors that were given, as bits from OPT_PRESET
  */
 struct request {
 	struct fdemu_area_list list;

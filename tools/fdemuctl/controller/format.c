@@ -12,7 +12,7 @@
 
 enum { OPT_VERIFY = CLI_LONG };
 
-/* The cursor waits at the start of the bar, so that a message takes its place. */
+/* The cursor returns to the start of the line, so that a message overwrites the bar. */
 static void draw_bar(const struct fdemu_format_next *track, unsigned int tracks)
 {
 	unsigned int done = tracks - track->remaining;

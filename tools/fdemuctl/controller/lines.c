@@ -21,7 +21,7 @@ static void print_finding(void *name, const struct fdemu_finding *finding)
 		cli_error("%s:%u: at %.3f ms: %s", (char *)name, finding->line, ms, finding->text);
 }
 
-/* A slip of the hand must not put a dump in the place of a script or a disk. */
+/* --vcd replaces only an earlier dump, so that swapped arguments destroy no script or image. */
 static bool may_overwrite(const char *path)
 {
 	static const char start[] = "$version";

@@ -24,7 +24,7 @@ struct stat node_describe(const struct node *node)
 		.st_mtim.tv_sec = entry && *entry->date ? entry->modified : server.started,
 	};
 
-	/* cp -p sets an ACL, and the kernel keeps that to the owner whoever does the checking. */
+	/* cp -p sets an ACL, which only the owner may. So the writer owns a file for now. */
 	if (node->writers && server_checks_access(&server.settings))
 		status.st_uid = node->writer;
 	if (node->dated)

@@ -16,7 +16,7 @@
 #include "cli/cli.h"
 #include "state.h"
 
-/* No disk gives out room in smaller pieces. */
+/* No file system here allocates less than this. */
 #define RECORD_BYTES	128
 
 size_t node_size(const struct node *node)
@@ -44,7 +44,7 @@ int node_read(struct node *node, char *to, size_t bytes, size_t offset)
 	return bytes;
 }
 
-/* Any rm comes here, and must not take the drive's time. */
+/* Every unlink calls this, so the data comes from the copy, which costs no drive time. */
 void node_hold(struct node *node)
 {
 	const struct fdemu_entry *entry = node_entry(node);
@@ -56,7 +56,7 @@ void node_hold(struct node *node)
 	node->loaded = fdemu_files_peek(server.files, entry, node->contents.data);
 }
 
-/* New contents with a piece missing, which must not take the place of the old. */
+/* A write was refused, so the new contents are incomplete and must not replace the old. */
 static bool is_cut_short(const struct node *node)
 {
 	return node->replacing && node->contents.size < node->wanted;
@@ -72,7 +72,7 @@ static bool is_waiting(const struct node *node)
 	return node->dirty && node->path && !is_cut_short(node);
 }
 
-/* Call @step on each file that waits, until one fails. Those that give room go first. */
+/* Call @step on each unsaved file until one fails. Those that shrink go first, to free room. */
 static int each_waiting(int (*step)(struct node *node), const struct node *except)
 {
 	int ret = 0;
@@ -91,7 +91,7 @@ static int protect(const struct node *node, bool read_only)
 	return fdemu_files_change(server.files, node->path, NULL, read_only, &cli_err);
 }
 
-/* A file that is made read-only can still be written by whoever had opened it. */
+/* A descriptor that was opened before a chmod can still write, so lift read-only for the put. */
 static int put(struct node *node)
 {
 	const struct fdemu_entry *entry = node_entry(node);
@@ -102,7 +102,7 @@ static int put(struct node *node)
 	       lift ? protect(node, true) : 0;
 }
 
-/* After a failure it stays dirty, so that no later close claims success, and it is rescued. */
+/* A file that fails stays dirty, so that later closes fail too and node_finish() rescues it. */
 static int save(struct node *node)
 {
 	node->error = server_settle(put(node));
@@ -121,7 +121,7 @@ static int save_written(struct node *node)
 	return is_only_emptied(node) ? 0 : save(node);
 }
 
-/* A file that is only emptied keeps its old contents, unless another has been given its room. */
+/* Save the unsaved files. One that was only truncated waits, unless others need its room. */
 static void save_waiting(void)
 {
 	bool needs_room = each_waiting(put_written, NULL);
@@ -140,9 +140,9 @@ static bool others_wait(const struct node *except)
 }
 
 /*
- * End the trial of a change that gave @ret, and is to go ahead of the files that wait.
- * If not all would fit so, write those out now, in the order that was found to fit.
- * A new name that fails by itself forces nothing out: those files may be half written.
+ * Undo the trial of a change, whose result was @ret. If the unsaved files would not fit after
+ * that change, save them first, in the order that was found to fit. A new entry that fails even
+ * alone forces no save, since those files may be half written.
  */
 static void end_trial(int ret, const struct node *except)
 {
@@ -190,13 +190,13 @@ static bool in_last_record(const struct node *node, size_t size, size_t offset)
 	       (size - 1) / RECORD_BYTES == last;
 }
 
-/* Give a file @size bytes, with @bytes of @data at @offset, or leave it as it is. */
+/* Resize a file to @size and write @bytes of @data at @offset. A failure changes nothing. */
 static int change(struct node *node, size_t size, const char *data, size_t bytes, size_t offset)
 {
 	const struct fdemu_entry *entry = node_entry(node);
 	uint8_t *contents = cli_need(calloc(1, size + 1));
 	struct node before = *node;
-	/* No more is read than stays, so a file with a bad sector can still be replaced. */
+	/* Read only the bytes that are kept, so that a damaged file can be replaced. */
 	int ret = server_check_saves() ?: size ? node_read(node, (char *)contents, size, 0) : 0;
 
 	if (ret >= 0) {
@@ -221,7 +221,7 @@ static int change(struct node *node, size_t size, const char *data, size_t bytes
 	return 0;
 }
 
-/* Emptying an empty file gives it a new time. */
+/* Truncating an empty file is still a change, since it sets the file's time. */
 int node_resize(struct node *node, off_t size)
 {
 	int ret = -ENOSPC;

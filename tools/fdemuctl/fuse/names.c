@@ -12,7 +12,7 @@
 #include "cli/cli.h"
 #include "state.h"
 
-/* End a change to the entries of @folder that gave @ret. It dates the folder. */
+/* If a change to @folder succeeded (@ret is 0), set the folder's time. Returns the result. */
 static int date_folder(int ret, struct node *folder)
 {
 	const struct fdemu_entry *entry = ret ? NULL : node_entry(folder);
@@ -26,7 +26,7 @@ static int date_folder(int ret, struct node *folder)
 	return ret;
 }
 
-/* As A.TXT~, A.TXT.bak and A.BAK are for A.TXT. */
+/* Whether @path is a backup's name for @original, as A.TXT~ and A.BAK are for A.TXT. */
 static bool is_backup_name(const char *path, const char *original)
 {
 	const char *name = strrchr(original, '/') ?: original, *dot = strrchr(name, '.');
@@ -88,7 +88,7 @@ int node_mkdir(struct node *folder, const char *name)
 	return ret;
 }
 
-/* A change that could not be saved may still have been made, so the entries decide. */
+/* A removal stands even if saving the image failed, so look whether the entry is gone. */
 int node_remove(struct node *node, struct node *folder)
 {
 	int ret;

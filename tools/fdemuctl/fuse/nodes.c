@@ -51,7 +51,7 @@ const struct fdemu_entry *node_entry(const struct node *node)
 	return entry && !strcmp(entry->path, node->path) ? entry : NULL;
 }
 
-/* No entry is called "..", so nothing is found or made in a folder that is gone. */
+/* A removed folder gives a path under "..", where nothing can be found or made. */
 char *node_join(const struct node *folder, const char *name)
 {
 	const char *above = folder->path ?: "..";
@@ -78,7 +78,7 @@ struct node *node_find(const struct node *folder, const char *name)
 	return NULL;
 }
 
-/* A name that is part of the alias may be the one that the file is meant to get. */
+/* A stand-in is never part of the alias, which may hold the file's final name. */
 char *node_stand_in(const struct node *folder, const char *alias)
 {
 	unsigned int number = 0;
@@ -111,7 +111,7 @@ void node_moved(struct node *node, const struct fdemu_entry *entry)
 	free(from);
 }
 
-/* A node with a name stays, for the sake of its number, its alias and its time. */
+/* A node is freed only once its file is removed, so that its number, alias and time last. */
 void node_forget(struct node *node, uint64_t lookups)
 {
 	struct node *before = &server.top;

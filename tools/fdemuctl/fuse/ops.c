@@ -12,7 +12,7 @@
 #define UNUSED		__attribute__((__unused__))
 #define WRITE_BITS	0222
 
-/* Its timeouts are 0: a change under one spelling of a name is a change under all. */
+/* The kernel may not cache an entry: a change under one spelling of a name changes all. */
 static struct fuse_entry_param hand_out(struct node *node)
 {
 	node->lookups++;
@@ -69,10 +69,10 @@ static void op_opendir(fuse_req_t req, fuse_ino_t number, struct fuse_file_info 
 /**
  * struct listing - a reply to readdir
  * @req: the request
- * @after: the last place that the kernel has had
+ * @after: the offset of the last entry that the kernel has had
  * @data: the reply
- * @used: bytes of it
- * @size: the most that it may have
+ * @used: bytes of @data so far
+ * @size: the most bytes that the kernel takes
  */
 struct listing {
 	fuse_req_t req;
@@ -97,7 +97,7 @@ static void list(struct listing *listing, const char *name, const struct node *n
 		listing->used += bytes;
 }
 
-/* A place goes by the node's number, so removing files in mid-listing skips no other. */
+/* Directory offsets are node numbers, so removing files in mid-listing skips no other. */
 static void op_readdir(fuse_req_t req, fuse_ino_t number, size_t size, off_t after,
 		       struct fuse_file_info *info UNUSED)
 {
@@ -117,7 +117,7 @@ static void op_readdir(fuse_req_t req, fuse_ino_t number, size_t size, off_t aft
 		if (entry && entry->parent == own && folder->path)
 			list(&listing, node->alias ?: entry->name, node, node->number + 1);
 	}
-	/* After all that there is, so that cp -r copies that and does not claim success. */
+	/* Report damage after the last entry, so that cp -r copies the files and then fails. */
 	if (!listing.used && damage)
 		fuse_reply_err(req, -server_result(fdemu_fail(&cli_err, -EIO, "%s: %s",
 							      own ? own->path : "the directory",
@@ -139,7 +139,7 @@ static void op_statfs(fuse_req_t req, fuse_ino_t number UNUSED)
 	});
 }
 
-/* A file's handle says whether it is a writer's. What a reader does saves nothing. */
+/* The file handle is set for a writer only, so that a reader's close saves nothing. */
 static void op_open(fuse_req_t req, fuse_ino_t number, struct fuse_file_info *info)
 {
 	struct node *node = node_numbered(number);
@@ -163,7 +163,7 @@ static void op_open(fuse_req_t req, fuse_ino_t number, struct fuse_file_info *in
 	fuse_reply_open(req, info);
 }
 
-/* As mkstemp() opens a file, and GLib names one. To cp and the shell a bad name is an error. */
+/* Whether this is a temporary file of mkstemp() or GLib. Only those get a stand-in name. */
 static bool is_temporary(const char *name, mode_t mode, int flags)
 {
 	return flags & O_EXCL && (((flags & O_ACCMODE) == O_RDWR && !(mode & 0077)) ||
@@ -276,7 +276,7 @@ static void op_rename(fuse_req_t req, fuse_ino_t parent, const char *name, fuse_
 				      node_rename(node, from, to, new_name)));
 }
 
-/* Writing a file dates it, so its data goes before a date does. */
+/* Writing a file sets its date, so pending data is saved before a date is set. */
 static int set_date_and_mode(struct node *node, const struct stat *wanted, int which)
 {
 	bool dates = which & FUSE_SET_ATTR_MTIME, read_only;

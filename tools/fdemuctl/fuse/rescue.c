@@ -36,7 +36,7 @@ static bool rescue_in(const char *place, const struct node *node)
 	return true;
 }
 
-/* Beside the image is where its user looks. Memory is for when every disk is full. */
+/* Try beside the image first, where the user will look, and a tmpfs last, for a full host. */
 void node_rescue(const struct node *node)
 {
 	char *image = cli_need(strdup(server.settings.source));

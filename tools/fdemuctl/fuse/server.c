@@ -110,7 +110,7 @@ int server_mount(struct fdemu_files *files, const struct server_settings *settin
 		.top = { .number = FUSE_ROOT_ID, .path = (char *)"", .folder = true },
 	};
 	server.settings.folder = folder;
-	/* Files are listed by their nodes' numbers, so give those in the directory's order. */
+	/* readdir lists by node number, so number the nodes in the directory's order. */
 	for (unsigned int i = 0; fdemu_files_at(files, i); i++)
 		node_of(fdemu_files_at(files, i));
 	if (fuse_opt_add_arg(&args, program_invocation_short_name) ||

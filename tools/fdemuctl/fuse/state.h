@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What the parts of the FUSE server share. Paths here have no leading slash. */
-#ifndef FDEMUCTL_SERVER_STATE_H
-#define FDEMUCTL_SERVER_STATE_H
+#ifndef FDEMUCTL_FUSE_STATE_H
+#define FDEMUCTL_FUSE_STATE_H
 
 #include <sys/stat.h>
 #include <time.h>
@@ -16,22 +16,22 @@
  * @next: in @server.top's list, by rising @number
  * @number: of the inode; it is never used again
  * @lookups: the kernel's references
- * @path: its entry's; NULL once it is removed
- * @alias: the name that it goes by, if the disk has it under a stand-in
- * @former: if it was renamed as a backup is, its path before that
- * @folder: it is one
+ * @path: on the disk; NULL once the file is removed
+ * @alias: the name that programs see, if the disk has the file under a stand-in name
+ * @former: the path before a rename to a backup's name, or NULL
+ * @folder: the node is a folder
  * @dated: @modified is set
  * @modified: the time that it got during this mount, which few disks can keep exactly
- * @writers: how often it is open for writing
- * @writer: the user who last opened it so
- * @unprotected: it was not read-only when one of them opened it
- * @loaded: @contents has all of it. That is so from a change until the last writer closes it.
+ * @writers: how many descriptors have the file open for writing
+ * @writer: the user who opened the last of those
+ * @unprotected: the file was writable when one of those was opened
+ * @loaded: @contents has the whole file, from the first change until the last writer closes
  * @dirty: @contents is not yet on the disk
- * @shrunk: and is shorter than what is there
- * @replacing: and was begun afresh, while the disk has the old contents
- * @wanted: the size that the last write to be refused would have given it
- * @error: why the last attempt to put it there failed
- * @contents: its data
+ * @shrunk: @contents is shorter than the file on the disk
+ * @replacing: the file was truncated to nothing, and the disk still has the old contents
+ * @wanted: the size that the last refused write would have given the file
+ * @error: why the last attempt to put @contents on the disk failed
+ * @contents: the file's data, if @loaded
  */
 struct node {
 	struct node *next;
@@ -86,13 +86,13 @@ int server_result(int ret);
 /* End a change that gave @ret: undo it, or save it in the image. Returns as server_result(). */
 int server_settle(int ret);
 
-/* Before any change. After a failed save none is taken, until saving works again. */
+/* Call before any change. After a failed save, changes are refused until saving works. */
 int server_check_saves(void);
 
-/* Write out and save all, and close the disk. It may be called again. */
+/* Save every file and the image, and close the disk. A second call does nothing. */
 void server_close(void);
 
-/* Nodes and their names: server_nodes.c */
+/* Nodes and their names: nodes.c */
 
 struct node *node_numbered(fuse_ino_t number);
 
@@ -114,7 +114,7 @@ void node_moved(struct node *node, const struct fdemu_entry *entry);
 void node_forget(struct node *node, uint64_t lookups);
 void node_touch(struct node *node);
 
-/* Files' contents: server_data.c. These return as server_result(). */
+/* Files' contents: data.c. These return as server_result(). */
 
 size_t node_size(const struct node *node);
 int node_read(struct node *node, char *to, size_t bytes, size_t offset);
@@ -127,20 +127,20 @@ int node_sync(struct node *node);
 /* The same for a close(), which need not be the last. */
 int node_flush(struct node *node);
 
-/* A writer comes, and goes. After the last one, node_finish() is done. */
+/* Count a descriptor that is open for writing. Releasing the last calls node_finish(). */
 void node_open(struct node *node, fuse_req_t req);
 void node_release(struct node *node);
 
-/* No more writes will come. Save those that did, on the disk or else in another place. */
+/* After a file's last write: save the file on the disk, or else rescue it. */
 void node_finish(struct node *node);
 
-/* Before a file is removed: whoever has it open, or has looked it up, can go on using it. */
+/* Load a file before it is removed, so that whoever has it open can go on using it. */
 void node_hold(struct node *node);
 
-/* Before a new entry of @bytes, 0 or 1, takes room: what was written has first claim. */
+/* Call before making an entry of @bytes, 0 or 1: accepted writes have first claim on room. */
 void nodes_make_room(const char *path, size_t bytes);
 
-/* Changes to the directory: server_names.c. These return as server_result(). */
+/* Changes to the directory: names.c. These return as server_result(). */
 
 /* A @temporary file gets a stand-in if the disk cannot keep its name. */
 int node_create(struct node *folder, const char *name, bool temporary, bool read_only,
@@ -149,7 +149,7 @@ int node_mkdir(struct node *folder, const char *name);
 int node_remove(struct node *node, struct node *folder);
 int node_rename(struct node *node, struct node *from, struct node *to, const char *name);
 
-/* Permissions: server_access.c */
+/* Permissions: access.c */
 
 struct stat node_describe(const struct node *node);
 
@@ -159,7 +159,7 @@ bool server_checks_access(const struct server_settings *settings);
 /* -EACCES if the server checks, and the caller lacks @access, such as W_OK; otherwise 0. */
 int node_allows(fuse_req_t req, const struct node *node, int access);
 
-/* server_rescue.c: keep what was written to a file that cannot be saved, and log where. */
+/* rescue.c: keep what was written to a file that cannot be saved, and log where. */
 void node_rescue(const struct node *node);
 
-#endif /* FDEMUCTL_SERVER_STATE_H */
+#endif /* FDEMUCTL_FUSE_STATE_H */

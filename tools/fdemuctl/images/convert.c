@@ -9,9 +9,9 @@
 #include "output.h"
 
 /*
- * Converting a sector image is so little work that page faults are most of it.
- * So have malloc() go on in huge pages, by taking up what lies before the first.
- * Returns that memory, or NULL.
+ * Page faults take most of the time to convert a sector image. So mark the heap for huge pages,
+ * and keep the bytes before the first such page allocated, so that malloc() starts in it. Returns
+ * that allocation, or NULL.
  */
 static void *use_huge_pages(void)
 {

@@ -14,7 +14,7 @@
 #define BLOCK_BYTES	512
 #define LINE_LEN	256
 
-/* Text lists so many tracks with damage; JSON lists all. */
+/* The most damaged tracks that text lists; JSON lists all. */
 #define MAX_DAMAGE_LINES	8
 
 enum {
@@ -97,8 +97,8 @@ static void set_if_any(struct cli_table *table, size_t column, const char *text)
 }
 
 /*
- * Set a column for JSON, and the next to the same as lines. A list grows by
- * copying, so a comment of a million lines is cut short there.
+ * Put @text in @column for JSON, and line by line in the next column for text. Adding to a list
+ * copies the list, so a comment of very many lines is cut short there.
  */
 static void set_lines(struct cli_table *table, size_t column, const char *text)
 {
@@ -332,7 +332,7 @@ static int print_image(const char *path, struct fdemu_image *image,
 	struct cli_table *table;
 	int ret;
 
-	/* Opening the files gives the warnings. */
+	/* Quietly, since opening the files gives the same warnings. */
 	ret = fdemu_image_map(image, 0, &desc, &quiet);
 	if (ret)
 		return cli_error("%s", quiet.message);

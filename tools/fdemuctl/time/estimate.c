@@ -17,7 +17,7 @@ enum { OPT_STRAP = CLI_LONG, OPT_DELAY, OPT_BEST };
 
 enum { COL_MODEL, COL_FORMAT, COL_INTERLEAVE, COL_SKEW, COL_TIME, COL_START, COL_HOST, COL_STATS };
 
-/* The counters that follow these say nothing about work that is only imagined. */
+/* An estimate shows the counters up to seeks; the later ones count real events. */
 #define NR_SHOWN	(FDEMU_COUNT_SEEKS + 1)
 
 /**

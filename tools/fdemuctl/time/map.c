@@ -37,7 +37,7 @@ static int draw(const struct fdemu_medium_desc *desc, const struct request *req)
 	struct fdemu_bytes picture;
 	int ret;
 
-	/* A picture gets passed on, so it names no folders. */
+	/* An SVG file may be published, so its title leaves out the image's folder. */
 	if (req->svg)
 		ret = fdemu_surface_svg(desc, basename(req->path), &picture, &cli_err);
 	else

@@ -33,7 +33,7 @@ static bool continues(const struct transfer *old, const struct transfer *new)
 	       old->first <= new->first && new->first <= old->last + 1 && old->last <= new->last;
 }
 
-/* A program that asks for one sector at a time would otherwise fill the row with one track. */
+/* Merge transfers on one track, or a program that reads sector by sector would fill the row. */
 static void note_transfer(struct transfer *recent, const struct transfer *new)
 {
 	if (continues(recent, new)) {
@@ -118,7 +118,7 @@ static void draw_title(const struct panel *panel)
 	put_text(A_BOLD, "%s", basename(now->file));
 }
 
-/* Capitals show that it is on where there are no colours. */
+/* An indicator that is on is in capitals, for terminals with no colours. */
 static void draw_indicator(const char *name, bool on, attr_t attributes)
 {
 	char shown[16];

@@ -5,7 +5,7 @@
 
 #include "fs/fs.h"
 
-/* What a reading takes a sector for. Where several apply, the last does. */
+/* What a sector is used for under a reading. Where several uses apply, the last one wins. */
 enum fdemu_use {
 	FDEMU_USE_NONE,
 	FDEMU_USE_ERASED,

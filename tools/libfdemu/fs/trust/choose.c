@@ -133,7 +133,7 @@ static void believe_statements(struct fdemu_readings *readings)
 	readings->count = kept;
 }
 
-/* Unless they all give the same files, in an order of sectors that is not in question. */
+/* Contents need no weighing if all readings give the same files, in an order that is fixed. */
 static bool needs_evidence(const struct fdemu_readings *readings)
 {
 	const struct fdemu_reading *first = readings->at[0];

@@ -61,13 +61,13 @@ bool fdemu_bid_is_final(const struct fdemu_bid *holder)
 {
 	const struct fdemu_reading *best = holder->verdict.best;
 
-	/* A signature is taken at its word. */
+	/* A system that is known by its signature, or a refusal, is not challenged. */
 	return best && (best->type->signature_only || best->refusal ||
 			!(holder->has_files || holder->verdict.unexplained) ||
 			(best->anchor && holder->explained >= holder->verdict.unexplained));
 }
 
-/* By its place in the disk's data, which is the same under all of a raw image's geometries. */
+/* Sectors are compared by offset, which is the same under all of a raw image's geometries. */
 static bool has_sector(const struct fdemu_node *node, const struct fdemu_store_sector *sector)
 {
 	for (unsigned int i = 0; i < node->nr_runs; i++) {
@@ -104,8 +104,8 @@ static bool reaches_beyond(const struct fdemu_reading *reading, struct fdemu_nod
 }
 
 /*
- * CP/M and its like leave their first tracks alone, so an earlier system's directory may
- * survive there. Whether this is one of those, with a sound directory where they put theirs.
+ * Whether a reading has a sound directory at the start of an early track. CP/M and its like leave
+ * the tracks before that alone, so an earlier system's directory may survive in them.
  */
 static bool starts_after_boot_tracks(const struct fdemu_reading *reading)
 {

@@ -17,9 +17,9 @@
 /* The evidence that proves an order of sectors, and how that goes on from track to track. */
 #define ORDER_PROOF	3.2
 #define TRACKS_PROOF	1.2
-/* So much less will do for a real machine's layout. */
+/* That much less evidence is needed for a real machine's layout. */
 #define KNOWN_CREDIT	0.8
-/* And for one whose files have exactly the sectors that were written. */
+/* Likewise for a layout whose files have exactly the sectors that were written. */
 #define TIDY_CREDIT	1.0
 /* The standard layout is read with no evidence, but written only with some. */
 #define STANDARD_PROOF	1.2
@@ -144,7 +144,7 @@ static void prove_order(struct fdemu_verdict *verdict, const struct fdemu_eviden
 
 	verdict->contradicted = evidence->contradicted;
 	verdict->order_proven = !evidence->contradicted && evidence->order + credit >= ORDER_PROOF;
-	/* A disk that matches a known machine's layout in all else is presumed to in this. */
+	/* A known machine's way from track to track stands unless the files tell against it. */
 	verdict->tracks_proven = tracks >= (best->known && !evidence->filler ? -TRACKS_PROOF :
 									      TRACKS_PROOF);
 	if (verdict->order_proven)

@@ -8,14 +8,14 @@
 #include "seams.h"
 
 #define RECORD_BYTES	128
-/* Fewer alike, or fewer letters, are too often chance. */
+/* Shorter padding, or shorter text, comes up too often by chance. */
 #define PADDING_BYTES	4
 #define TEXT_BYTES	16
 
-/* That other data starts with a type's signature, or with a likely instruction. */
+/* The chance that other data starts with a type's signature, or with a likely instruction. */
 #define SIGNATURE_CHANCE	0.02
 #define OPCODE_CHANCE		0.25
-/* That other data ends a line, or gives way to padding, at just one byte. */
+/* The chance that other data ends a line, or gives way to padding, at a given byte. */
 #define EXACT_END_CHANCE	0.04
 
 /* In a type, '?' is any letter: CP/M's squeezed and crunched files keep the other two. */

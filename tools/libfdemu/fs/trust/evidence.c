@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* In this file, "odds" are natural logarithms, so that they add up. */
+/*
+ * Weighing what a reading's files hold. A seam is where a file passes from one sector to the
+ * next. "Odds" are natural logarithms, so that they add up.
+ */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +14,7 @@
 /* So a lead of FDEMU_DECISIVE is odds of about 1,800 to 1. */
 #define ODDS_PER_POINT	2.5
 
-/* No file system gives out less than this. */
+/* No file system allocates less than this. */
 #define UNIT_BYTES	128
 /* Files are sampled for padding this often, so that no size of sector has an advantage. */
 #define SAMPLE_BYTES	1024
@@ -39,20 +42,20 @@
 /* Against one kind of step, or against all seams together, this much is a contradiction. */
 #define FALSE_STEP_ODDS		16.0
 #define FALSE_SEAMS_ODDS	12.0
-/* So is much less against a step, if another from that sector is good, and far better. */
+/* A weaker step is a contradiction too, if a far better step leaves the same sector. */
 #define WEAK_STEP_ODDS		1.5
 #define GOOD_STEP_ODDS		3.0
 #define BETTER_STEP_ODDS	7.5
 
 /**
  * struct fdemu_seam - where a file passes from one sector to another
- * @run: that it leaves
+ * @run: the run before the seam
  * @from: the unit of the disk's data that it leaves
  * @to: the one that it enters
- * @odds: that it is a true one
+ * @odds: that the data really continues across the seam
  * @rank: on its track, of the sector that it leaves
  * @between: it leads to another track
- * @last: of its file
+ * @last: it is the last seam of its file
  */
 struct fdemu_seam {
 	const struct fdemu_run *run;
@@ -79,14 +82,14 @@ struct tests {
 /**
  * struct tally - sums over one reading's files. A pair is for the track on which the
  *	directory starts, and then for the others.
- * @evidence: what is made of them
+ * @evidence: where the result goes
  * @joins: of the disk
  * @padded: as for fdemu_test_end()
- * @starts: of files
- * @ends: of files
- * @filler: odds against the reading
+ * @starts: the tests of files' first bytes
+ * @ends: the tests of their last bytes
+ * @filler: odds against the reading, from filler in its files
  * @filler_bytes: in all files
- * @unstarted: a file starts with some
+ * @unstarted: some file starts with filler
  * @within: the odds of seams within tracks, allowing for files that do not join up
  * @between: what those between tracks add to that
  * @steps: the odds of seams within tracks, by the rank of the sector that they leave
@@ -135,7 +138,7 @@ static double add_odds(double a, double b)
 	return fmax(a, b) + log1p(exp(-fabs(a - b)));
 }
 
-/* What the seams of one file are worth. Any file may hold anything, so little tells against. */
+/* A file's odds from the sum of its seams. Bad seams count little: a file may hold anything. */
 static double file_odds(double seams)
 {
 	return seams ? add_odds(seams + log(1 - UNJOINED_FILES), log(UNJOINED_FILES)) : 0;
@@ -208,7 +211,10 @@ static void weigh_seams(struct tally *tally, struct fdemu_seam *first)
 	tally->within += file_odds(within);
 	tally->between += file_odds(all) - file_odds(within);
 
-	/* In a file that joins up on the whole, the seams that do not show what is wrong. */
+	/*
+	 * In a file that joins up on the whole, the seams that do not join point to the wrong
+	 * steps.
+	 */
 	for (const struct fdemu_seam *seam = first; all > 0 && seam < end; seam++) {
 		if (!seam->between) {
 			tally->steps[seam->rank] += seam->odds;
