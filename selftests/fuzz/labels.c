@@ -3,8 +3,7 @@
  * IBM labels. The first byte of an input picks a format, and the rest is the
  * start of the disk. Every data set is read, and a new one must disturb none.
  */
-#include <fdemu/contents.h>
-#include <fdemu/dataset.h>
+#include <fdemu/files.h>
 
 #include "disk/formats/formats.h"
 #include "lib/fuzz.h"
@@ -29,15 +28,25 @@ static void make_disk(struct fuzz_input *input, struct fdemu_medium_desc *desc)
 }
 
 /* No data if it cannot be read. */
-static struct fdemu_bytes get(struct fdemu_volume *volume, const struct fdemu_dataset *set,
-			      bool text)
+static struct fdemu_bytes get(struct fdemu_files *files, const struct fdemu_entry *entry,
+			      unsigned int how)
 {
-	struct fdemu_get_options options = { .text = text };
 	struct fdemu_bytes contents = {};
 	struct fdemu_error err = {};
 
-	fdemu_dataset_get(volume, set, &options, &contents, &err);
+	fdemu_files_get(files, entry, how, &contents, &err);
 	return contents;
+}
+
+static const struct fdemu_entry *with_label(const struct fdemu_files *files, unsigned int label)
+{
+	const struct fdemu_entry *entry;
+	unsigned int i = 0;
+
+	while ((entry = fdemu_files_at(files, i)) && entry->dataset->label != label)
+		i++;
+	require(entry, "a data set is gone");
+	return entry;
 }
 
 static void require_same(struct fdemu_bytes now, const struct fdemu_bytes *before)
@@ -48,28 +57,31 @@ static void require_same(struct fdemu_bytes now, const struct fdemu_bytes *befor
 	free(now.data);
 }
 
-static void put_and_compare(struct fdemu_volume *volume, const struct fdemu_bytes *new, bool text)
+static void put_and_compare(struct fdemu_files *files, const struct fdemu_bytes *new, bool text)
 {
-	struct fdemu_put_options options = { .text = text, .force = true };
+	unsigned int how = FDEMU_FILES_FORCE | (text ? FDEMU_FILES_TEXT : 0), count;
 	struct fdemu_dataset sets[MAX_COMPARED];
 	struct fdemu_bytes before[MAX_COMPARED];
-	const struct fdemu_dataset *set;
+	const struct fdemu_entry *entry;
 	struct fdemu_error err = {};
-	unsigned int count;
 
-	for (count = 0; count < MAX_COMPARED && (set = fdemu_dataset_at(volume, count)); count++) {
-		sets[count] = *set;
-		before[count] = get(volume, set, false);
-		free(get(volume, set, true).data);
+	for (count = 0; count < MAX_COMPARED && (entry = fdemu_files_at(files, count)); count++) {
+		sets[count] = *entry->dataset;
+		before[count] = get(files, entry, 0);
+		free(get(files, entry, FDEMU_FILES_TEXT).data);
+		free(get(files, entry, FDEMU_FILES_TEXT | FDEMU_FILES_WHOLE_SECTORS).data);
 	}
 
-	if (!fdemu_dataset_put(volume, "DATA", new, &options, &err)) {
-		require(!fdemu_dataset_find(volume, "DATA", &set, &err), err.message);
+	if (!fdemu_files_put(files, "DATA", new, how, &err)) {
+		entry = fdemu_files_find(files, "DATA");
+		require(entry, "the new data set is missing");
 		if (!text)
-			require_same(get(volume, set, false), new);
+			require_same(get(files, entry, 0), new);
 		for (unsigned int i = 0; i < count; i++)
-			if (sets[i].label != set->label && before[i].data && sets[i].first.cyl)
-				require_same(get(volume, &sets[i], false), &before[i]);
+			if (sets[i].label != entry->dataset->label && before[i].data &&
+			    sets[i].first.cyl)
+				require_same(get(files, with_label(files, sets[i].label), 0),
+					     &before[i]);
 	}
 	while (count--)
 		free(before[count].data);
@@ -80,19 +92,19 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct fuzz_input input = { data, size };
 	struct fdemu_contents contents;
 	struct fdemu_medium_desc desc;
-	struct fdemu_volume *volume;
+	struct fdemu_files *files;
 	struct fdemu_error err = {};
 
 	if (!size)
 		return FUZZ_SKIP;
 	make_disk(&input, &desc);
 	fdemu_contents_guess(&desc, &contents);
-	if (!fdemu_volume_open_desc(&desc, &volume, &err)) {
+	if (!fdemu_files_open_desc(&desc, "ibm-labels", 0, &files, &err)) {
 		/* The first sectors hold no labels, so they serve as the data to put. */
 		struct fdemu_bytes new = { (uint8_t *)data + 1, min(size - 1, 2UL * data[0]) };
 
-		put_and_compare(volume, &new, data[0] & 4);
-		fdemu_volume_close(volume);
+		put_and_compare(files, &new, data[0] & 4);
+		fdemu_files_close(files);
 	}
 	fdemu_desc_free(&desc);
 	return 0;

@@ -129,6 +129,8 @@ for first in D .; do
 	run fd get --text marks.imd SET
 	results+="$status ${out//$'\n'/ } $err;"
 done
+check_eq "whole sectors include the one that was moved" $'one\n.marked\nthree' \
+	"$(fd get --text --whole-sectors marks.imd SET)"
 check_match "a deleted record is left out, but one that was moved is an error" \
 	'^0 one three .*deleted.*;1  .*ERRORSET' "$results"
 
@@ -189,5 +191,14 @@ run fd ls twice.img
 check_match "ls warns of it" 'B cannot be read: .*listed twice' "$err"
 check_fails "the disk is not written" 'listed twice' fd put twice.img NEW text
 check "and stays as it is" cmp before.img twice.img
+check_fails "nor are its whole sectors given" 'listed twice' fd get --whole-sectors twice.img B
+
+new ibm-3740 names.img
+check "a slash in a name is only a character" fd put --text names.img A/B text
+check_eq "on the label" A/B "$(list names.img .name)"
+check_eq "and for get, which takes the path too" "$(cat text text | sed 's/ *$//')" \
+	"$(fd get --text names.img a/b; fd get --text names.img A%2FB)"
+check_eq "get --text makes lines even of records that are no text" 1 \
+	"$(fd get --charset ISO-8859-1 program.img PROGRAM 2>/dev/null | wc -l)"
 
 finish

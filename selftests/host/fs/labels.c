@@ -5,13 +5,13 @@
 #include "disk/formats/formats.h"
 #include "kselftest_harness.h"
 
-#include <fdemu/dataset.h>
+#include <fdemu/files.h>
 
 #define SECTORS	26
 
 FIXTURE(disk) {
 	struct fdemu_medium_desc desc;
-	struct fdemu_volume *volume;
+	struct fdemu_files *files;
 	struct fdemu_bytes text;
 	struct fdemu_error err;
 };
@@ -42,18 +42,16 @@ FIXTURE_SETUP(disk)
 
 FIXTURE_TEARDOWN(disk)
 {
-	fdemu_volume_close(self->volume);
+	fdemu_files_close(self->files);
 	fdemu_desc_free(&self->desc);
 	free(self->text.data);
 }
 
 static bool reads_as(FIXTURE_DATA(disk) * self, const char *expected)
 {
-	struct fdemu_get_options options = { .text = true };
-
-	return !fdemu_volume_open_desc(&self->desc, &self->volume, &self->err) &&
-	       !fdemu_dataset_get(self->volume, fdemu_dataset_at(self->volume, 0), &options,
-				  &self->text, &self->err) &&
+	return !fdemu_files_open_desc(&self->desc, NULL, 0, &self->files, &self->err) &&
+	       !fdemu_files_get(self->files, fdemu_files_at(self->files, 0), FDEMU_FILES_TEXT,
+				&self->text, &self->err) &&
 	       self->text.size == strlen(expected) &&
 	       !memcmp(self->text.data, expected, self->text.size);
 }
@@ -62,8 +60,7 @@ static int put(FIXTURE_DATA(disk) * self, const char *name)
 {
 	struct fdemu_bytes data = { (uint8_t *)"x", 1 };
 
-	return fdemu_dataset_put(self->volume, name, &data, &(struct fdemu_put_options){},
-				 &self->err);
+	return fdemu_files_put(self->files, name, &data, 0, &self->err);
 }
 
 TEST_F(disk, deleted_records_are_left_out)
@@ -93,15 +90,15 @@ TEST_F(disk, an_unreadable_label_stops_put_but_not_get)
 {
 	sector(self, 0, 20)->flags = FDEMU_SECTOR_DATA_CRC;
 	ASSERT_TRUE(reads_as(self, "one\ntwo\nthree\n"));
-	EXPECT_EQ(-EIO, put(self, "NEW"));
+	EXPECT_EQ(-EROFS, put(self, "NEW"));
 }
 
-TEST_F(disk, so_does_a_label_with_no_extent)
+TEST_F(disk, a_label_with_no_extent_stops_put_but_not_get)
 {
 	fill(self, 0, 9, "HDR1 ODD                080 0100A 01002");
 	ASSERT_TRUE(reads_as(self, "one\ntwo\nthree\n"));
-	EXPECT_NE(NULL, fdemu_dataset_at(self->volume, 1)->flaw);
-	EXPECT_EQ(-EINVAL, put(self, "NEW"));
+	EXPECT_NE(NULL, fdemu_files_at(self->files, 1)->dataset->flaw);
+	EXPECT_EQ(-EROFS, put(self, "NEW"));
 }
 
 TEST_F(disk, put_spares_what_is_no_label_and_runs_out_of_those)
@@ -111,7 +108,7 @@ TEST_F(disk, put_spares_what_is_no_label_and_runs_out_of_those)
 	for (char name[] = "A"; *name < 'A' + 17; ++*name)
 		ASSERT_EQ(0, put(self, name));
 	EXPECT_EQ(-ENOSPC, put(self, "Z"));
-	EXPECT_EQ(10, fdemu_dataset_at(self->volume, 1)->label);
+	EXPECT_EQ(10, fdemu_files_at(self->files, 1)->dataset->label);
 	EXPECT_EQ(FDEMU_SECTOR_DELETED, sector(self, 0, 9)->flags);
 	EXPECT_EQ(0, sector(self, 0, 10)->flags);
 }
@@ -122,23 +119,23 @@ TEST_F(disk, an_empty_data_set_keeps_its_extent)
 	     "HDR1 ROOM               080 10001 19026                                   10001");
 	ASSERT_TRUE(reads_as(self, "one\ntwo\nthree\n"));
 	ASSERT_EQ(0, put(self, "ROOM"));
-	EXPECT_EQ(10, fdemu_dataset_at(self->volume, 1)->first.cyl);
-	EXPECT_EQ(19, fdemu_dataset_at(self->volume, 1)->last.cyl);
+	EXPECT_EQ(10, fdemu_files_at(self->files, 1)->dataset->first.cyl);
+	EXPECT_EQ(19, fdemu_files_at(self->files, 1)->dataset->last.cyl);
 }
 
 TEST(a_file_has_one_writer)
 {
 	char path[] = "/tmp/fdemu-labels-XXXXXX";
-	struct fdemu_volume *first, *second;
+	struct fdemu_files *first, *second;
 	struct fdemu_medium_desc desc;
 	struct fdemu_error err = {};
 	int fd = mkstemp(path);
 
 	ASSERT_EQ(0, fdemu_format_desc(fdemu_format_find("ibm-3740"), &desc, &err));
 	ASSERT_EQ(desc.bytes, write(fd, fdemu_desc_data(&desc), desc.bytes));
-	ASSERT_EQ(0, fdemu_volume_open(path, NULL, FDEMU_VOLUME_WRITE, &first, &err));
-	EXPECT_EQ(-EBUSY, fdemu_volume_open(path, NULL, FDEMU_VOLUME_WRITE, &second, &err));
-	fdemu_volume_close(first);
+	ASSERT_EQ(0, fdemu_files_open(path, NULL, NULL, FDEMU_FILES_WRITE, &first, &err));
+	EXPECT_EQ(-EBUSY, fdemu_files_open(path, NULL, NULL, FDEMU_FILES_WRITE, &second, &err));
+	fdemu_files_close(first);
 	fdemu_desc_free(&desc);
 	close(fd);
 	unlink(path);

@@ -2,6 +2,7 @@
 /* fdemuctl get */
 #include <errno.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -54,75 +55,49 @@ static int deliver(const struct fdemu_bytes *contents, const char *path, bool fo
 	return ret;
 }
 
-static bool has_lost_sectors(struct fdemu_volume *volume, const struct fdemu_dataset *set,
-			     const struct fdemu_get_options *how)
+/* A data set answers to its label's name, to its label's number as "#8", and to its path. */
+static const struct fdemu_entry *find_entry(const struct fdemu_files *files, const char *name)
 {
-	const struct fdemu_get_options strict = { .whole_sectors = how->whole_sectors };
-	struct fdemu_bytes contents = {};
-	struct fdemu_error quiet = {};
-	int ret = fdemu_dataset_get(volume, set, &strict, &contents, &quiet);
+	const struct fdemu_entry *named = find_dataset(files, name), *entry;
 
-	free(contents.data);
-	return ret;
-}
+	for (unsigned int i = 0; (entry = fdemu_files_at(files, i)) && entry->dataset; i++) {
+		char number[16];
 
-/* Returns 1 for contents that are salvaged. */
-static int get_dataset(const struct fdemu_files *files, struct fdemu_volume *volume,
-		       const char *name, const struct fdemu_get_options *how,
-		       struct fdemu_bytes *contents)
-{
-	const struct fdemu_dataset *set;
-	const char *flaw;
-	int ret = fdemu_dataset_find(volume, name, &set, &cli_err) ?:
-		  fdemu_dataset_get(volume, set, how, contents, &cli_err);
-
-	if (ret)
-		return ret;
-	flaw = dataset_flaw(files, volume, set);
-	if (flaw && !how->salvage && !how->whole_sectors)
-		return fdemu_fail(&cli_err, -ENODATA, "%s: %s; --salvage gives what there is",
-				  set->name, flaw);
-	if (flaw)
-		cli_warn("%s may be wrong: %s", set->name, flaw);
-	return flaw || (how->salvage && has_lost_sectors(volume, set, how));
+		snprintf(number, sizeof(number), "#%u", entry->dataset->label);
+		if (!named && !strcmp(name, number))
+			return entry;
+		if (named && entry != named && !strcmp(entry->dataset->name, named->dataset->name))
+			cli_warn("another data set is also called %s; ask for it as '%s'",
+				 entry->dataset->name, number);
+	}
+	return named ?: fdemu_files_find(files, name);
 }
 
 /* Returns 1 for contents that are salvaged. */
 static int get_file(struct fdemu_files *files, const char *name,
-		    const struct fdemu_get_options *how, struct fdemu_bytes *contents)
+		    const struct fdemu_file_options *wanted, struct fdemu_bytes *contents)
 {
-	const struct fdemu_entry *entry = fdemu_files_find(files, name);
+	const struct fdemu_entry *entry = find_entry(files, name);
 	int ret;
 
-	if (how->charset || how->whole_sectors)
-		return only_for_datasets(files, how->charset ? "charset" : "whole-sectors");
 	if (!entry)
-		return fdemu_fail(&cli_err, -ENOENT, "there is no %s; 'fdemuctl ls' lists the files",
-				  name);
-	ret = fdemu_files_get(files, entry, (how->text ? FDEMU_FILES_TEXT : 0) |
-					    (how->salvage ? FDEMU_FILES_SALVAGE : 0),
-			      contents, &cli_err);
+		return fdemu_fail(&cli_err, -ENOENT, "there is no %s%s; 'fdemuctl ls' lists the files",
+				  fdemu_files_about(files)->datasets ? "data set " : "", name);
+	ret = fdemu_files_get_with(files, entry, wanted, contents, &cli_err);
 	if (ret == -ENODATA)
 		return fdemu_fail(&cli_err, ret, "%s; --salvage gives the rest", cli_err.message);
 	return ret;
 }
 
 static int get(char **operands, const struct files_options *layout,
-	       const struct fdemu_get_options *how, bool force)
+	       const struct fdemu_file_options *wanted, bool force)
 {
+	struct fdemu_files *files = NULL;
 	struct fdemu_bytes contents = {};
-	struct fdemu_volume *volume;
-	struct fdemu_files *files;
-	int ret;
+	int ret = open_named(operands[0], layout, 0, &files) ?:
+		  get_file(files, operands[1], wanted, &contents);
 
-	ret = open_files_or_labels(operands[0], layout, 0, &files, &volume);
-	if (!ret)
-		ret = volume ? get_dataset(files, volume, operands[1], how, &contents) :
-			       get_file(files, operands[1], how, &contents);
-	/* A data set also answers to the escaped name that extract and the mounts give it. */
-	if (ret == -ENOENT && volume && fdemu_files_find(files, operands[1]))
-		ret = get_file(files, operands[1], how, &contents);
-	close_files(files, volume);
+	fdemu_files_close(files);
 	if (ret >= 0)
 		ret = deliver(&contents, operands[2], force) ?: ret;
 	free(contents.data);
@@ -141,27 +116,27 @@ static int run_get(int argc, char **argv)
 		{}
 	};
 	struct files_options layout = {};
-	struct fdemu_get_options how = {};
+	struct fdemu_file_options wanted = { .how = FDEMU_FILES_ALL_RECORDS };
 	bool force = false;
 	char **operands;
 	int option;
 
 	while ((option = cli_option(argc, argv, options)) != -1) {
 		take_files_option(option, optarg, &layout);
-		how.text |= option == OPT_TEXT || option == OPT_CHARSET;
-		how.whole_sectors |= option == OPT_WHOLE_SECTORS;
-		how.salvage |= option == OPT_SALVAGE;
+		wanted.how |= option == OPT_TEXT || option == OPT_CHARSET ? FDEMU_FILES_TEXT : 0;
+		wanted.how |= option == OPT_WHOLE_SECTORS ? FDEMU_FILES_WHOLE_SECTORS : 0;
+		wanted.how |= option == OPT_SALVAGE ? FDEMU_FILES_SALVAGE : 0;
 		force |= option == OPT_FORCE;
 		if (option == OPT_CHARSET)
-			how.charset = optarg;
+			wanted.charset = optarg;
 	}
 	operands = cli_operands(argc, argv, 2, 3);
 
-	if (is_stdio(operands[2]) && !how.text && isatty(STDOUT_FILENO))
+	if (is_stdio(operands[2]) && !(wanted.how & FDEMU_FILES_TEXT) && isatty(STDOUT_FILENO))
 		cli_misuse("raw bytes are not for a terminal; give --text, or a FILE");
 	if (!is_stdio(operands[2]) && would_overwrite(operands[2], operands[0]))
 		cli_misuse("%s is the disk itself; name another FILE", operands[2]);
-	return get(operands, &layout, &how, force);
+	return get(operands, &layout, &wanted, force);
 }
 
 CLI_COMMAND(get) = {

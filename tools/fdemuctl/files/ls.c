@@ -31,10 +31,12 @@ static void set_address(struct cli_table *table, size_t column, struct fdemu_add
 }
 
 static void add_dataset(struct cli_table *table, const char *volume,
-			const struct fdemu_dataset *set, const char *flaw)
+			const struct fdemu_entry *entry)
 {
+	const struct fdemu_dataset *set = entry->dataset;
+
 	cli_table_row(table);
-	if (*volume)
+	if (volume)
 		cli_set(table, COL_VOLUME, "%s", volume);
 	cli_set(table, COL_LABEL, "%u", set->label);
 	cli_set(table, COL_NAME, "%s", set->name);
@@ -45,8 +47,8 @@ static void add_dataset(struct cli_table *table, const char *volume,
 		cli_set(table, COL_CREATED, "%s", set->created);
 	cli_set_bool(table, COL_PROTECTED, set->write_protected);
 	cli_set_bool(table, COL_PARTIAL, set->partial);
-	if (flaw)
-		cli_warn("%s cannot be read: %s", set->name, flaw);
+	if (entry->flaw)
+		cli_warn("%s cannot be read: %s", set->name, entry->flaw);
 	if (set->flaw)
 		return;
 	cli_set(table, COL_BYTES, "%u", set->bytes);
@@ -54,16 +56,14 @@ static void add_dataset(struct cli_table *table, const char *volume,
 	set_address(table, COL_LAST, set->last);
 }
 
-static struct cli_table *list_datasets(const struct fdemu_files *files,
-				       const struct fdemu_volume *volume, bool json)
+static struct cli_table *list_datasets(const struct fdemu_files *files, bool json)
 {
 	struct cli_table *table = cli_table_new("datasets", dataset_columns,
 						ARRAY_SIZE(dataset_columns), json);
-	const struct fdemu_dataset *set;
+	const struct fdemu_entry *entry;
 
-	for (unsigned int i = 0; (set = fdemu_dataset_at(volume, i)); i++)
-		add_dataset(table, fdemu_volume_name(volume), set,
-			    set->flaw ?: dataset_flaw(files, volume, set));
+	for (unsigned int i = 0; (entry = fdemu_files_at(files, i)); i++)
+		add_dataset(table, fdemu_files_about(files)->label, entry);
 	return table;
 }
 
@@ -146,22 +146,21 @@ static int run_ls(int argc, char **argv)
 		{}
 	};
 	struct files_options how = {};
-	struct fdemu_volume *volume;
-	struct fdemu_files *files;
+	struct fdemu_files *files = NULL;
 	bool json = false;
 	int option, ret;
 
 	while ((option = cli_option(argc, argv, options)) != -1)
 		if (!take_files_option(option, optarg, &how))
 			json = true;
-	ret = open_files_or_labels(cli_operands(argc, argv, 1, 1)[0], &how, 0, &files, &volume);
+	ret = open_named(cli_operands(argc, argv, 1, 1)[0], &how, 0, &files);
 	if (ret)
 		ret = cli_status(ret);
+	else if (fdemu_files_about(files)->datasets)
+		ret = cli_table_print(list_datasets(files, json)) ?: is_in_doubt(files);
 	else
-		ret = cli_table_print(volume ? list_datasets(files, volume, json) :
-					       list_files(files, json)) ?:
-		      is_in_doubt(files);
-	close_files(files, volume);
+		ret = cli_table_print(list_files(files, json)) ?: is_in_doubt(files);
+	fdemu_files_close(files);
 	return ret;
 }
 

@@ -30,47 +30,26 @@ int open_files(const char *path, const struct files_options *options, unsigned i
 				flags, files, &cli_err);
 }
 
-int open_files_or_labels(const char *path, const struct files_options *options, unsigned int flags,
-			 struct fdemu_files **files, struct fdemu_volume **volume)
+int open_named(const char *path, const struct files_options *options, unsigned int flags,
+	       struct fdemu_files **files)
 {
-	const struct fdemu_about *about;
-	int ret;
+	int ret = open_files(path, options, flags | FDEMU_FILES_ANY, files);
+	const char *refusal = ret ? NULL : fdemu_files_about(*files)->refusal;
 
-	*files = NULL;
-	*volume = NULL;
-	ret = open_files(path, options, flags | FDEMU_FILES_ANY, files);
-	if (ret)
-		return ret;
-	about = fdemu_files_about(*files);
-	if (about->refusal)
-		return fdemu_fail(&cli_err, -EMEDIUMTYPE, "%s: %s", path, about->refusal);
-	if (about->contents.kind == FDEMU_CONTENTS_IBM_LABELS)
-		return fdemu_files_volume(*files, volume, &cli_err);
-	return 0;
+	return refusal ? fdemu_fail(&cli_err, -EMEDIUMTYPE, "%s: %s", path, refusal) : ret;
 }
 
-void close_files(struct fdemu_files *files, struct fdemu_volume *volume)
+const struct fdemu_entry *find_dataset(const struct fdemu_files *files, const char *name)
 {
-	fdemu_volume_close(volume);
-	fdemu_files_close(files);
-}
+	const struct fdemu_entry *entry, *alike = NULL;
 
-/* Entries and data sets are both in the order of their labels. */
-const char *dataset_flaw(const struct fdemu_files *files, const struct fdemu_volume *volume,
-			 const struct fdemu_dataset *set)
-{
-	const struct fdemu_entry *entry;
-
-	for (unsigned int i = 0; (entry = fdemu_files_at(files, i)); i++)
-		if (fdemu_dataset_at(volume, i) == set)
-			return entry->flaw;
-	return NULL;
-}
-
-int only_for_datasets(const struct fdemu_files *files, const char *option)
-{
-	return fdemu_fail(&cli_err, -EINVAL, "--%s is for IBM data sets, and the disk holds %s",
-			  option, fdemu_files_about(files)->contents.title);
+	for (unsigned int i = 0; (entry = fdemu_files_at(files, i)) && entry->dataset; i++) {
+		if (!strcmp(entry->dataset->name, name))
+			return entry;
+		if (!alike && !strcasecmp(entry->dataset->name, name))
+			alike = entry;
+	}
+	return alike;
 }
 
 bool is_stdio(const char *path)

@@ -38,20 +38,12 @@ bool take_files_option(int option, const char *value, struct files_options *opti
 int open_files(const char *path, const struct files_options *options, unsigned int flags,
 	       struct fdemu_files **files);
 
-/*
- * The same, and also the IBM labels if those are what the disk has; else @volume
- * is NULL. Release both with close_files(), whatever the result.
- */
-int open_files_or_labels(const char *path, const struct files_options *options, unsigned int flags,
-			 struct fdemu_files **files, struct fdemu_volume **volume);
-void close_files(struct fdemu_files *files, struct fdemu_volume *volume);
+/* As open_files(), but the error for a disk with no files names it. Always close @files. */
+int open_named(const char *path, const struct files_options *options, unsigned int flags,
+	       struct fdemu_files **files);
 
-/* Why the files' rules withhold a data set, as for an extent that another has too; or NULL. */
-const char *dataset_flaw(const struct fdemu_files *files, const struct fdemu_volume *volume,
-			 const struct fdemu_dataset *set);
-
-/* The error for an @option that only data sets have. */
-int only_for_datasets(const struct fdemu_files *files, const char *option);
+/* The data set whose label has this name, unescaped; in any case if none matches exactly. */
+const struct fdemu_entry *find_dataset(const struct fdemu_files *files, const char *name);
 
 /* Whether a FILE operand means standard input or output. */
 bool is_stdio(const char *path);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* fdemuctl put and rm */
+/* fdemuctl put */
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
@@ -84,62 +84,65 @@ static int make_folders(struct fdemu_files *files, char *path)
 	return ret;
 }
 
-static int put_file(struct fdemu_files *files, char *name, const struct fdemu_bytes *contents,
-		    const struct fdemu_put_options *how)
+/* The path for the operand NAME, to free(). In a data set's name, a slash is only a character. */
+static char *path_for(const struct fdemu_files *files, const char *name)
 {
-	const struct fdemu_entry *old = fdemu_files_find(files, name);
+	const struct fdemu_entry *old = find_dataset(files, name);
+	char *path, *end;
 
-	if (how->charset || how->input_charset)
-		return only_for_datasets(files, how->charset ? "charset" : "input-charset");
-	if (how->record_bytes)
-		return only_for_datasets(files, "record-length");
-	if (how->code)
-		return only_for_datasets(files, how->code == FDEMU_CODE_ASCII ? "ascii" : "ebcdic");
-	if (old && !old->folder && !how->force && !fdemu_files_about(files)->read_only)
-		return fdemu_fail(&cli_err, -EEXIST, "%s exists; --force replaces it", old->path);
-	if (!contents->size)
+	if (old || !fdemu_files_about(files)->datasets)
+		return cli_need(strdup(old ? old->path : name));
+	path = cli_need(calloc(strlen(name) + 1, strlen("%2F")));
+	for (end = path; *name; name++)
+		end = *name == '/' ? stpcpy(end, "%2F") : mempcpy(end, name, 1);
+	return path;
+}
+
+static int put_file(struct fdemu_files *files, const char *name, const struct fdemu_bytes *contents,
+		    const struct fdemu_file_options *wanted)
+{
+	char *path = path_for(files, name);
+	int ret = make_folders(files, path) ?:
+		  fdemu_files_put_with(files, path, contents, wanted, &cli_err);
+
+	free(path);
+	if (!ret && !contents->size)
 		cli_warn("the input is empty, so %s will be", name);
-	return make_folders(files, name) ?:
-	       fdemu_files_put(files, name, contents, how->text ? FDEMU_FILES_TEXT : 0, &cli_err) ?:
-	       fdemu_files_sync(files, &cli_err);
+	return ret ?: fdemu_files_sync(files, &cli_err);
 }
 
 /* The input comes first, as it may be piped from a get on the same disk. */
 static int put(char **operands, const struct files_options *layout,
-	       const struct fdemu_put_options *how)
+	       const struct fdemu_file_options *wanted)
 {
-	struct fdemu_volume *volume = NULL;
 	struct fdemu_files *files = NULL;
 	struct fdemu_bytes contents = {};
 	int ret;
 
 	ret = read_input(operands[2], &contents) ?:
 	      check_name_is_meant(operands[1], operands[2], &contents) ?:
-	      open_files_or_labels(operands[0], layout, FDEMU_FILES_WRITE, &files, &volume);
-	if (!ret && volume && fdemu_files_about(files)->unsafe)
-		ret = fdemu_fail(&cli_err, -EROFS, "the disk cannot be written: %s",
-				 fdemu_files_about(files)->unsafe);
-	if (!ret)
-		ret = volume ? fdemu_dataset_put(volume, operands[1], &contents, how, &cli_err) :
-			       put_file(files, operands[1], &contents, how);
-	close_files(files, volume);
+	      open_named(operands[0], layout, FDEMU_FILES_WRITE, &files) ?:
+	      put_file(files, operands[1], &contents, wanted);
+	fdemu_files_close(files);
 	free(contents.data);
 	return ret;
 }
 
-static void take_put_option(int option, struct fdemu_put_options *how)
+static void take_put_option(int option, struct fdemu_file_options *wanted)
 {
-	how->text |= option == OPT_TEXT || option == OPT_CHARSET || option == OPT_INPUT_CHARSET;
-	how->force |= option == OPT_FORCE;
-	if (option == OPT_CHARSET)
-		how->charset = optarg;
+	if (option == OPT_TEXT || option == OPT_CHARSET || option == OPT_INPUT_CHARSET)
+		wanted->how |= FDEMU_FILES_TEXT;
+	if (option == OPT_FORCE)
+		wanted->how = (wanted->how & ~FDEMU_FILES_NO_REPLACE) | FDEMU_FILES_FORCE;
+	else if (option == OPT_CHARSET)
+		wanted->charset = optarg;
 	else if (option == OPT_INPUT_CHARSET)
-		how->input_charset = optarg;
+		wanted->input_charset = optarg;
 	else if (option == OPT_RECORD_LENGTH)
-		how->record_bytes = cli_number("--record-length", optarg, 1,
-					       FDEMU_RECORD_MAX_BYTES);
+		wanted->record_bytes = cli_number("--record-length", optarg, 1,
+						  FDEMU_RECORD_MAX_BYTES);
 	else if (option == OPT_ASCII || option == OPT_EBCDIC)
-		how->code = option == OPT_ASCII ? FDEMU_CODE_ASCII : FDEMU_CODE_EBCDIC;
+		wanted->code = option == OPT_ASCII ? FDEMU_CODE_ASCII : FDEMU_CODE_EBCDIC;
 }
 
 static int run_put(int argc, char **argv)
@@ -156,19 +159,19 @@ static int run_put(int argc, char **argv)
 		{}
 	};
 	struct files_options layout = {};
-	struct fdemu_put_options how = {};
+	struct fdemu_file_options wanted = { .how = FDEMU_FILES_NO_REPLACE };
 	char **operands;
 	int option;
 
 	while ((option = cli_option(argc, argv, options)) != -1)
 		if (!take_files_option(option, optarg, &layout))
-			take_put_option(option, &how);
+			take_put_option(option, &wanted);
 	operands = cli_operands(argc, argv, 2, 3);
 
 	/* Someone who left out NAME would otherwise wait for ever, unaware. */
 	if (!operands[2] && isatty(STDIN_FILENO))
 		cli_misuse("give the NAME that it is to have and then a FILE, or - for the keyboard");
-	return cli_status(put(operands, &layout, &how));
+	return cli_status(put(operands, &layout, &wanted));
 }
 
 CLI_COMMAND(put) = {
@@ -194,36 +197,4 @@ CLI_COMMAND(put) = {
 		"  --ascii, --ebcdic   IBM: the label's code (default: as it was, or VOL1's)\n"
 		FILES_OPTIONS_HELP,
 	.run = run_put,
-};
-
-static int run_rm(int argc, char **argv)
-{
-	static const struct option options[] = { FILES_OPTIONS, {} };
-	struct files_options layout = {};
-	struct fdemu_files *files = NULL;
-	char **operands;
-	int option, ret;
-
-	while ((option = cli_option(argc, argv, options)) != -1)
-		take_files_option(option, optarg, &layout);
-	operands = cli_operands(argc, argv, 2, argc);
-
-	ret = open_files(operands[0], &layout, FDEMU_FILES_WRITE, &files);
-	for (char **name = operands + 1; *name && !ret; name++)
-		ret = fdemu_files_remove(files, *name, &cli_err);
-	ret = ret ?: fdemu_files_sync(files, &cli_err);
-	fdemu_files_close(files);
-	return cli_status(ret);
-}
-
-CLI_COMMAND(rm) = {
-	.name = "rm",
-	.group = CLI_GROUP_FILES,
-	.order = 4,
-	.summary = "remove files from a disk",
-	.usage = "[OPTIONS] IMAGE|DEV NAME...",
-	.help = "Remove files and empty folders. If one cannot be removed, none is.\n"
-		"\n"
-		FILES_OPTIONS_HELP,
-	.run = run_rm,
 };

@@ -162,6 +162,7 @@ void fdemu_about_make(struct fdemu_files *files, struct fdemu_error *err)
 		refuse(files);
 		return;
 	}
+	about->datasets = best->type->datasets;
 	about->label = if_set(best->label);
 	about->layout = if_set(best->name);
 	about->description = if_set(best->about);

@@ -110,16 +110,12 @@ static int finish(struct fdemu_files *files, int ret, const char *made, struct f
 	return ret;
 }
 
-/* CP/M before version 3 knows no exact length, so its text ends in a Ctrl-Z. */
 static int from_text(const struct fdemu_reading *reading, const struct fdemu_bytes *text,
 		     struct fdemu_bytes *data, struct fdemu_error *err)
 {
 	struct fdemu_stream out;
-	int ret;
+	int ret = fdemu_stream_open(&out, err);
 
-	if (reading->kind == FDEMU_CONTENTS_IBM_LABELS)
-		return fdemu_fail(err, -EINVAL, "text needs a record length: use fdemu_dataset_put()");
-	ret = fdemu_stream_open(&out, err);
 	if (ret)
 		return ret;
 	for (size_t i = 0; i < text->size; i++) {
@@ -127,37 +123,41 @@ static int from_text(const struct fdemu_reading *reading, const struct fdemu_byt
 			putc('\r', out.file);
 		putc(text->data[i], out.file);
 	}
-	if (reading->kind == FDEMU_CONTENTS_CPM)
-		putc(FDEMU_CONTROL_Z, out.file);
+	fputs(reading->type->text_end ?: "", out.file);
 	return fdemu_stream_close(&out, 0, data, err);
 }
 
-int fdemu_files_put(struct fdemu_files *files, const char *path,
-		    const struct fdemu_bytes *contents, unsigned int how, struct fdemu_error *err)
+int fdemu_files_put_with(struct fdemu_files *files, const char *path,
+			 const struct fdemu_bytes *contents,
+			 const struct fdemu_file_options *options, struct fdemu_error *err)
 {
 	struct fdemu_date now = date_of(time(NULL));
 	struct fdemu_bytes converted = {};
 	char name[FDEMU_NODE_NAME_LEN];
 	const struct fdemu_node *old;
 	struct place place;
-	int ret = find_place(files, path, &place, err);
+	int ret = fdemu_check_options(files, options, err) ?: find_place(files, path, &place, err);
 
 	if (ret)
 		return ret;
 	old = fdemu_node_of(files, place.entry);
 	if (old && old->folder)
 		return fdemu_fail(err, -EISDIR, "%s is a folder", path);
+	if (old && options->how & FDEMU_FILES_NO_REPLACE && !files->about.datasets)
+		return fdemu_fail(err, -EEXIST, "%s exists; --force replaces it",
+				  place.entry->path);
 	if (contents->size > FDEMU_MAX_DATA_BYTES)
 		return fdemu_fail(err, -ENOSPC, "that is more data than any diskette holds");
 	ret = old ? 0 : fdemu_name_unescape(place.shown, name, err);
-	if (!ret && how & FDEMU_FILES_TEXT) {
+	if (!ret && options->how & FDEMU_FILES_TEXT && !files->about.datasets) {
 		ret = from_text(files->reading, contents, &converted, err);
 		contents = &converted;
 	}
 	if (ret)
 		return ret;
 	ret = files->reading->type->writer->put(files->reading, fdemu_node_of(files, place.folder),
-						old ? old->name : name, old, contents, &now, err);
+						old ? old->name : name, old, contents, options,
+						&now, err);
 	free(converted.data);
 	return finish(files, ret, path, err);
 }

@@ -160,6 +160,7 @@ static bool fill_entries(struct fdemu_files *files, struct naming *namings)
 			.read_only = node->read_only, .attributes = node->attributes,
 			.has_addresses = node->has_addresses, .load = node->load,
 			.start = node->entry, .doubtful = node->doubt,
+			.dataset = reading->type->datasets ? &node->dataset : NULL,
 			.flaw = node->doubt ? files->doubts[node->doubt].message : node->flaw,
 		};
 		set_date(&files->entries[i], &node->modified);

@@ -69,9 +69,14 @@ int fdemu_check_choice(struct fdemu_files *files, struct fdemu_error *err);
 /* Fail unless the staged change is right under every layout that the disk may have. */
 int fdemu_check_proven(struct fdemu_files *files, bool takes_room, struct fdemu_error *err);
 
+/* Fail if one of @options is for data sets, and the disk has other files. */
+int fdemu_check_options(const struct fdemu_files *files, const struct fdemu_file_options *options,
+			struct fdemu_error *err);
+
 /* Replace @data, which is @node's and from malloc(), with Unix text, unless it is no text. */
 int fdemu_to_text(const struct fdemu_reading *reading, const struct fdemu_node *node,
-		  struct fdemu_bytes *data, struct fdemu_error *err);
+		  const struct fdemu_file_options *options, struct fdemu_bytes *data,
+		  struct fdemu_error *err);
 
 /* The type of this kind, if its files can be read. */
 const struct fdemu_fs_type *fdemu_readable_type(enum fdemu_contents_kind kind);

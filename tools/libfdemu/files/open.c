@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "drive/device.h"
 #include "files.h"
-#include "fs/systems/ibm/volume.h"
 #include "image/follow.h"
 #include "stores.h"
 
@@ -95,11 +95,19 @@ static int open_path(const char *path, const struct fdemu_format_options *option
 {
 	struct fdemu_format_options wanted = options ? *options : (struct fdemu_format_options){};
 	struct fdemu_store *store = NULL;
+	bool write = flags & FDEMU_FILES_WRITE;
+	int ret;
 
 	fdemu_options_expect(&wanted, fstype);
-	return fdemu_store_open_path(path, &wanted, flags & FDEMU_FILES_WRITE,
-				     flags & FDEMU_FILES_MOUNTED, &store, err) ?:
-	       open_on(store, fstype, flags, files, err);
+	if (!fdemu_is_drive(path))
+		ret = fdemu_store_open_file(path, &wanted, write, &store, err);
+	else if (wanted.given)
+		ret = fdemu_fail(err, -EINVAL,
+				 "%s is a drive, which knows its disk's layout; leave out the layout options",
+				 path);
+	else
+		ret = fdemu_store_open_drive(path, write, flags & FDEMU_FILES_MOUNTED, &store, err);
+	return ret ?: open_on(store, fstype, flags, files, err);
 }
 
 int fdemu_files_open(const char *path, const struct fdemu_format_options *options,
@@ -160,14 +168,4 @@ const struct fdemu_about *fdemu_files_about(const struct fdemu_files *files)
 const struct fdemu_medium_desc *fdemu_files_medium(const struct fdemu_files *files)
 {
 	return files->store->desc;
-}
-
-int fdemu_files_volume(struct fdemu_files *files, struct fdemu_volume **volume,
-		       struct fdemu_error *err)
-{
-	struct fdemu_error quiet = {};
-	/* Damage has been warned of already. */
-	int ret = fdemu_volume_on(files->store, false, volume, files->about.damage ? &quiet : err);
-
-	return ret && files->about.damage ? fdemu_fail(err, ret, "%s", quiet.message) : ret;
 }

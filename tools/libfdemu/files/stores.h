@@ -19,8 +19,4 @@ int fdemu_store_open_image(struct fdemu_image *image, const char *fstype,
 int fdemu_store_open_drive(const char *path, bool write, bool mounted, struct fdemu_store **store,
 			   struct fdemu_error *err);
 
-/* Whichever @path is. */
-int fdemu_store_open_path(const char *path, const struct fdemu_format_options *options, bool write,
-			  bool mounted, struct fdemu_store **store, struct fdemu_error *err);
-
 #endif /* LIBFDEMU_STORES_H */

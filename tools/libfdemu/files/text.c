@@ -89,24 +89,26 @@ static bool can_end_at(const struct fdemu_bytes *data, size_t end)
 }
 
 int fdemu_to_text(const struct fdemu_reading *reading, const struct fdemu_node *node,
-		  struct fdemu_bytes *data, struct fdemu_error *err)
+		  const struct fdemu_file_options *options, struct fdemu_bytes *data,
+		  struct fdemu_error *err)
 {
 	typeof(reading->type->text) convert = reading->type->text ?: fdemu_plain_text;
 	const uint8_t *mark = reading->type->text ? NULL :
 			      memchr(data->data, FDEMU_CONTROL_Z, data->size);
 	struct fdemu_bytes marked = { data->data, mark ? (size_t)(mark - data->data) : data->size };
 	struct fdemu_bytes text, *judged = convert == fdemu_plain_text ? &marked : &text;
+	bool always = reading->type->datasets && options->how & FDEMU_FILES_ALL_RECORDS;
 	struct fdemu_stream out;
 	int ret;
 
 	if (mark && !can_end_at(data, marked.size))
 		return 0;
 	ret = fdemu_stream_open(&out, err) ?:
-	      fdemu_stream_close(&out, convert(reading, node, &marked, out.file, err), &text, err);
+	      fdemu_stream_close(&out, convert(options, node, &marked, out.file, err), &text, err);
 	/* Text in another character set is an error, which says what to do; a program is none. */
 	if (ret)
-		return ret == -EILSEQ && !is_text(data) ? 0 : ret;
-	if (!is_text(judged)) {
+		return ret == -EILSEQ && !always && !is_text(data) ? 0 : ret;
+	if (!always && !is_text(judged)) {
 		free(text.data);
 		return 0;
 	}

@@ -50,7 +50,7 @@ void fdemu_state_if_sound(struct fdemu_reading *reading, const char *record)
 		reading->statement = record;
 }
 
-int fdemu_plain_text(const struct fdemu_reading *reading __maybe_unused,
+int fdemu_plain_text(const struct fdemu_file_options *options __maybe_unused,
 		     const struct fdemu_node *node __maybe_unused,
 		     const struct fdemu_bytes *data, FILE *out,
 		     struct fdemu_error *err __maybe_unused)

@@ -5,8 +5,6 @@
 
 #include "fs.h"
 
-#define __maybe_unused	__attribute__((__unused__))
-
 /* Note a visit to place @n of a chain, and say whether there was one before. */
 static inline bool fdemu_seen_before(uint8_t *seen, unsigned int n)
 {
@@ -35,7 +33,7 @@ void fdemu_node_broken(struct fdemu_reading *reading, struct fdemu_node *node, s
 void fdemu_state_if_sound(struct fdemu_reading *reading, const char *record);
 
 /* The @text of systems that have no end mark: NULs go, and CR, LF or a pair of them ends a line. */
-int fdemu_plain_text(const struct fdemu_reading *reading, const struct fdemu_node *node,
+int fdemu_plain_text(const struct fdemu_file_options *options, const struct fdemu_node *node,
 		     const struct fdemu_bytes *data, FILE *out, struct fdemu_error *err);
 
 #endif /* LIBFDEMU_ENTRIES_H */

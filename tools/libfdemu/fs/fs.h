@@ -12,11 +12,12 @@
 
 #include <stdio.h>
 
-#include <fdemu/contents.h>
-#include <fdemu/image.h>
+#include <fdemu/files.h>
 
 #include "base/fields.h"
 #include "store.h"
+
+#define __maybe_unused	__attribute__((__unused__))
 
 /* In bytes of UTF-8, with the NUL. */
 #define FDEMU_NODE_NAME_LEN	256
@@ -74,6 +75,8 @@ enum fdemu_doubt {
  * @entry: where it starts
  * @flaw: why it cannot be read whole, or NULL; see fdemu_node_flaw()
  * @caveat: what whoever reads it should be told though it is whole, or NULL
+ * @dataset: an IBM data set's label; all zeros for any other file
+ * @whole_sectors: the same data set with all of each sector, if it has any; or NULL
  * @cookie: for the file system, such as the place of the directory entry
  * @size: the bytes in @runs
  * @nr_runs: entries of @runs
@@ -94,6 +97,8 @@ struct fdemu_node {
 	uint32_t entry;
 	const char *flaw;
 	const char *caveat;
+	struct fdemu_dataset dataset;
+	struct fdemu_node *whole_sectors;
 	uint32_t cookie;
 	size_t size;
 	unsigned int nr_runs;
@@ -282,8 +287,8 @@ struct fdemu_fs_writer {
 	unsigned int (*room)(struct fdemu_reading *reading);
 	int (*put)(struct fdemu_reading *reading, const struct fdemu_node *folder,
 		   const char *name, const struct fdemu_node *old,
-		   const struct fdemu_bytes *contents, const struct fdemu_date *now,
-		   struct fdemu_error *err);
+		   const struct fdemu_bytes *contents, const struct fdemu_file_options *options,
+		   const struct fdemu_date *now, struct fdemu_error *err);
 	int (*mkdir)(struct fdemu_reading *reading, const struct fdemu_node *folder,
 		     const char *name, const struct fdemu_date *now, struct fdemu_error *err);
 	int (*remove)(struct fdemu_reading *reading, const struct fdemu_node *node,
@@ -344,6 +349,9 @@ struct fdemu_raw_habits {
  *	peeks, and must end on any data.
  * @text: optional: print a text file with Unix line ends. Without it, the text
  *	ends at a Ctrl-Z, NULs are dropped, and CR or a pair of CR and LF becomes LF.
+ * @text_end: optional: what is appended to a text file that is written
+ * @datasets: its files are IBM data sets. @text and @writer->put obey all their options,
+ *	and the latter is given Unix text, where other writers get lines that end in CR LF.
  * @writer: optional
  */
 struct fdemu_fs_type {
@@ -355,8 +363,10 @@ struct fdemu_fs_type {
 	struct fdemu_raw_habits raw;
 	int (*probe)(struct fdemu_probe *probe, struct fdemu_error *err);
 	bool (*list)(struct fdemu_reading *reading);
-	int (*text)(const struct fdemu_reading *reading, const struct fdemu_node *node,
+	int (*text)(const struct fdemu_file_options *options, const struct fdemu_node *node,
 		    const struct fdemu_bytes *data, FILE *out, struct fdemu_error *err);
+	const char *text_end;
+	bool datasets;
 	const struct fdemu_fs_writer *writer;
 };
 

@@ -276,6 +276,12 @@ static uint64_t units_of(const struct fdemu_run *run)
 	return (UINT64_MAX >> (63 - last)) & (UINT64_MAX << first);
 }
 
+static void flaw_as_shared(struct fdemu_node *node)
+{
+	for (; node; node = node->whole_sectors)
+		fdemu_node_flaw(node, "some of its blocks are listed twice");
+}
+
 /* There is no telling which of two files a shared sector belongs to, so both are flawed. */
 static void find_shared(struct fdemu_reading *reading)
 {
@@ -302,7 +308,7 @@ static void find_shared(struct fdemu_reading *reading)
 					use->once |= units;
 					any |= !!use->twice;
 				} else if (use->twice & units) {
-					fdemu_node_flaw(node, "some of its blocks are listed twice");
+					flaw_as_shared(node);
 				}
 			}
 		}

@@ -310,7 +310,7 @@ static int flex_probe(struct fdemu_probe *probe, struct fdemu_error *err __maybe
 	return 0;
 }
 
-static int flex_text(const struct fdemu_reading *reading __maybe_unused,
+static int flex_text(const struct fdemu_file_options *options __maybe_unused,
 		     const struct fdemu_node *node, const struct fdemu_bytes *data, FILE *out,
 		     struct fdemu_error *err __maybe_unused)
 {

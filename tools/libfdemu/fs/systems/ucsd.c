@@ -293,11 +293,11 @@ static int ucsd_probe(struct fdemu_probe *probe, struct fdemu_error *err __maybe
 	return 0;
 }
 
-static int ucsd_text(const struct fdemu_reading *reading, const struct fdemu_node *node,
+static int ucsd_text(const struct fdemu_file_options *options, const struct fdemu_node *node,
 		     const struct fdemu_bytes *data, FILE *out, struct fdemu_error *err)
 {
 	if (node->cookie != TEXT_FILE)
-		return fdemu_plain_text(reading, node, data, out, err);
+		return fdemu_plain_text(options, node, data, out, err);
 	for (size_t i = PAGE_BYTES; i < data->size; i++) {
 		int c = data->data[i];
 

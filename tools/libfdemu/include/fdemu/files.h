@@ -12,7 +12,7 @@
 #define LIBFDEMU_FILES_H
 
 #include <fdemu/contents.h>
-#include <fdemu/dataset.h>
+#include <fdemu/image.h>
 
 #pragma GCC visibility push(default)
 
@@ -42,6 +42,7 @@ struct fdemu_files;
  * @other_format_differs: the files are not the same under that one
  * @other_format_known: under some such geometry, the layout is a real machine's
  * @evidence: what @certainty rests on, in a few words
+ * @datasets: the files are IBM data sets, and each entry has its label
  */
 struct fdemu_about {
 	struct fdemu_contents contents;
@@ -66,6 +67,62 @@ struct fdemu_about {
 	bool other_format_differs;
 	bool other_format_known;
 	const char *evidence;
+	bool datasets;
+};
+
+#define FDEMU_DATASET_NAME_MAX	17
+#define FDEMU_RECORD_MAX_BYTES	9999
+
+/* Room for so many characters of a label, in UTF-8. */
+#define FDEMU_LABEL_TEXT(columns)	(2 * (columns) + 1)
+
+enum fdemu_code {
+	FDEMU_CODE_DEFAULT,
+	FDEMU_CODE_EBCDIC,
+	FDEMU_CODE_ASCII,
+};
+
+/* A sector, as labels name it. Sectors count from 1. */
+struct fdemu_address {
+	uint8_t cyl;
+	uint8_t side;
+	uint8_t sector;
+};
+
+/**
+ * struct fdemu_dataset - the fields of an IBM data set's HDR1 label
+ * @name: may be empty, and may hold control characters
+ * @created: YYMMDD, or empty
+ * @label: its number: 8 to 26 on side 0, and on from 27 on side 1
+ * @code: of the label, and presumably of the text: EBCDIC or ASCII
+ * @flaw: why the extent is invalid, or NULL. If it is, @first to @bytes are 0.
+ * @first: the start of its extent
+ * @last: the end of its extent
+ * @sectors: in use, from @first on
+ * @bytes: of data in those
+ * @block_bytes: the data in a block, which starts a new sector
+ * @record_bytes: the length of a record
+ * @spanned: records run on from one block to the next
+ * @write_protected: it must not be replaced
+ * @partial: it is part of a data set on several diskettes
+ * @open_ended: the label gives no end of data, so the whole extent is counted
+ */
+struct fdemu_dataset {
+	char name[FDEMU_LABEL_TEXT(FDEMU_DATASET_NAME_MAX)];
+	char created[FDEMU_LABEL_TEXT(6)];
+	unsigned int label;
+	enum fdemu_code code;
+	const char *flaw;
+	struct fdemu_address first;
+	struct fdemu_address last;
+	unsigned int sectors;
+	unsigned int bytes;
+	unsigned int block_bytes;
+	unsigned int record_bytes;
+	bool spanned;
+	bool write_protected;
+	bool partial;
+	bool open_ended;
 };
 
 /**
@@ -84,6 +141,7 @@ struct fdemu_about {
  * @start: where it starts
  * @flaw: what keeps it from being read whole, short of a bad sector; or NULL
  * @doubtful: that is a doubt, which naming the layout settles, and not damage
+ * @dataset: the label, if it is an IBM data set; else NULL
  */
 struct fdemu_entry {
 	const char *path;
@@ -100,6 +158,7 @@ struct fdemu_entry {
 	uint32_t start;
 	const char *flaw;
 	bool doubtful;
+	const struct fdemu_dataset *dataset;
 };
 
 /* Take the file's lock, or the drive for itself. */
@@ -140,10 +199,6 @@ const struct fdemu_about *fdemu_files_about(const struct fdemu_files *files);
 /* The disk as it was when it was opened, with the changes made since. */
 const struct fdemu_medium_desc *fdemu_files_medium(const struct fdemu_files *files);
 
-/* The IBM labels of the same disk, for what only data sets have. Close them first. */
-int fdemu_files_volume(struct fdemu_files *files, struct fdemu_volume **volume,
-		       struct fdemu_error *err);
-
 /* The entries in the directory's order, each after its folder, and then NULL. */
 const struct fdemu_entry *fdemu_files_at(const struct fdemu_files *files, unsigned int index);
 
@@ -159,12 +214,48 @@ bool fdemu_files_peek(struct fdemu_files *files, const struct fdemu_entry *entry
 
 /* Convert between the system's text and Unix's. A file that is not text is read as it is. */
 #define FDEMU_FILES_TEXT	(1U << 0)
-/* Give zeros for what cannot be read, and go on. */
+/* Get: give zeros for what cannot be read, and go on. */
 #define FDEMU_FILES_SALVAGE	(1U << 1)
+/* Get, data sets only: ignore the block length, and give all of each sector in use. */
+#define FDEMU_FILES_WHOLE_SECTORS (1U << 2)
+/* Get, as text: make a line of each record of a data set, even if it does not look like text. */
+#define FDEMU_FILES_ALL_RECORDS	(1U << 3)
+/* Put: fail with -EEXIST if the file exists. An empty data set may still be filled. */
+#define FDEMU_FILES_NO_REPLACE	(1U << 4)
+/* Put: write over data that the labels of a new IBM diskette do not account for. */
+#define FDEMU_FILES_FORCE	(1U << 5)
+
+/**
+ * struct fdemu_file_options - how to get or put a file; all zeros copies its bytes
+ * @how: FDEMU_FILES_TEXT and the flags after it
+ * @charset: of the records of text, for iconv; NULL for IBM037 or ASCII, as the label is
+ * @input_charset: put: of the lines of text; NULL for UTF-8, or what a byte-order mark says
+ * @code: put: of the label; by default that of the label that is replaced, or of VOL1
+ * @record_bytes: put: 0 keeps the record length, or gives 80 for text and a sector for bytes
+ *
+ * All but @how are for data sets, and fail with -EINVAL on another disk.
+ */
+struct fdemu_file_options {
+	unsigned int how;
+	const char *charset;
+	const char *input_charset;
+	enum fdemu_code code;
+	unsigned int record_bytes;
+};
 
 /* Read all of a file, into memory to free(). Returns 1, and warns, if it had to be salvaged. */
-int fdemu_files_get(struct fdemu_files *files, const struct fdemu_entry *entry, unsigned int how,
-		    struct fdemu_bytes *contents, struct fdemu_error *err);
+int fdemu_files_get_with(struct fdemu_files *files, const struct fdemu_entry *entry,
+			 const struct fdemu_file_options *options, struct fdemu_bytes *contents,
+			 struct fdemu_error *err);
+
+static inline int fdemu_files_get(struct fdemu_files *files, const struct fdemu_entry *entry,
+				  unsigned int how, struct fdemu_bytes *contents,
+				  struct fdemu_error *err)
+{
+	struct fdemu_file_options options = { how, NULL, NULL, FDEMU_CODE_DEFAULT, 0 };
+
+	return fdemu_files_get_with(files, entry, &options, contents, err);
+}
 
 /*
  * Changes. Each is made in memory, whole or not at all, and fails as the system
@@ -172,8 +263,19 @@ int fdemu_files_get(struct fdemu_files *files, const struct fdemu_entry *entry, 
  */
 
 /* Make a file, or replace its contents. */
-int fdemu_files_put(struct fdemu_files *files, const char *path,
-		    const struct fdemu_bytes *contents, unsigned int how, struct fdemu_error *err);
+int fdemu_files_put_with(struct fdemu_files *files, const char *path,
+			 const struct fdemu_bytes *contents,
+			 const struct fdemu_file_options *options, struct fdemu_error *err);
+
+static inline int fdemu_files_put(struct fdemu_files *files, const char *path,
+				  const struct fdemu_bytes *contents, unsigned int how,
+				  struct fdemu_error *err)
+{
+	struct fdemu_file_options options = { how, NULL, NULL, FDEMU_CODE_DEFAULT, 0 };
+
+	return fdemu_files_put_with(files, path, contents, &options, err);
+}
+
 int fdemu_files_mkdir(struct fdemu_files *files, const char *path, struct fdemu_error *err);
 
 /* A file, or an empty folder. */

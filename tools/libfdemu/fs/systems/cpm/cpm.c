@@ -469,5 +469,7 @@ const struct fdemu_fs_type fdemu_fs_cpm = {
 	.raw = { .measure = fdemu_cpm_measure_tracks, .of_layout = fdemu_cpm_geometry },
 	.probe = fdemu_cpm_probe,
 	.list = list_cpm,
+	/* CP/M before version 3 knows no exact length, so its text ends in a Ctrl-Z. */
+	.text_end = "\x1a",
 	.writer = &fdemu_cpm_writer,
 };

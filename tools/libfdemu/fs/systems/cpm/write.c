@@ -321,8 +321,9 @@ static int put_entries(struct edit *edit, const struct fdemu_bytes *contents,
 
 static int put_file(struct fdemu_reading *reading, const struct fdemu_node *folder,
 		    const char *name, const struct fdemu_node *old,
-		    const struct fdemu_bytes *contents, const struct fdemu_date *now,
-		    struct fdemu_error *err)
+		    const struct fdemu_bytes *contents,
+		    const struct fdemu_file_options *options __maybe_unused,
+		    const struct fdemu_date *now, struct fdemu_error *err)
 {
 	struct edit edit;
 	int ret = 0;

@@ -286,6 +286,7 @@ static int make_room(struct fat_volume *volume, const struct fdemu_reading *read
 
 static int fat_put(struct fdemu_reading *reading, const struct fdemu_node *folder, const char *text,
 		   const struct fdemu_node *old, const struct fdemu_bytes *contents,
+		   const struct fdemu_file_options *options __maybe_unused,
 		   const struct fdemu_date *now, struct fdemu_error *err)
 {
 	unsigned int directory, first, spare = 0, last = 0;

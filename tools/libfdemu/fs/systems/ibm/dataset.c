@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the HDR1 labels mean, and finding one. */
-#include <errno.h>
-#include <stdio.h>
+/* What the HDR1 labels mean. */
 #include <string.h>
 
 #include "volume.h"
@@ -82,40 +80,22 @@ void fdemu_slot_parse(const struct fdemu_volume *volume, struct fdemu_slot *slot
 	parse_lengths(volume, label, set);
 }
 
-const struct fdemu_dataset *fdemu_dataset_at(const struct fdemu_volume *volume, unsigned int index)
-{
-	for (unsigned int i = 0; i < volume->nr_slots; i++)
-		if (volume->slots[i].use == FDEMU_SLOT_DATASET && !index--)
-			return &volume->slots[i].dataset;
-	return NULL;
-}
-
-struct fdemu_slot *fdemu_slot_find(const struct fdemu_volume *volume, const char *name)
-{
-	struct fdemu_slot *alike = NULL;
-
-	for (unsigned int i = 0; i < volume->nr_slots; i++) {
-		struct fdemu_slot *slot = &volume->slots[i];
-
-		if (slot->use != FDEMU_SLOT_DATASET)
-			continue;
-		if (!strcmp(slot->dataset.name, name))
-			return slot;
-		if (!alike && !strcasecmp(slot->dataset.name, name))
-			alike = slot;
-	}
-	return alike;
-}
-
 struct fdemu_slot *fdemu_slot_factory(const struct fdemu_volume *volume)
 {
-	struct fdemu_slot *slot = fdemu_slot_find(volume, "DATA");
+	struct fdemu_slot *only = NULL;
 
-	if (!slot || fdemu_dataset_at(volume, 1) || slot->dataset.sectors ||
-	    slot->dataset.write_protected ||
-	    slot->dataset.last.cyl < volume->geometry.cylinders / 2)
+	for (unsigned int i = 0; i < volume->nr_slots; i++) {
+		if (volume->slots[i].use != FDEMU_SLOT_DATASET)
+			continue;
+		if (only)
+			return NULL;
+		only = &volume->slots[i];
+	}
+	if (!only || strcasecmp(only->dataset.name, "DATA") || only->dataset.sectors ||
+	    only->dataset.write_protected ||
+	    only->dataset.last.cyl < volume->geometry.cylinders / 2)
 		return NULL;
-	return slot;
+	return only;
 }
 
 /* The rest of the sector stays. Writing it takes away an unused label's deleted-data mark. */
@@ -134,28 +114,5 @@ int fdemu_slot_write(struct fdemu_volume *volume, struct fdemu_slot *slot,
 	slot->use = FDEMU_SLOT_DATASET;
 	slot->label = *label;
 	fdemu_slot_parse(volume, slot);
-	return 0;
-}
-
-int fdemu_dataset_find(const struct fdemu_volume *volume, const char *name,
-		       const struct fdemu_dataset **dataset, struct fdemu_error *err)
-{
-	const struct fdemu_slot *slot = fdemu_slot_find(volume, name);
-	const struct fdemu_dataset *set;
-
-	*dataset = slot ? &slot->dataset : NULL;
-	for (unsigned int i = 0; (set = fdemu_dataset_at(volume, i)); i++) {
-		char number[16];
-
-		snprintf(number, sizeof(number), "#%u", set->label);
-		if (!slot && !strcmp(name, number))
-			*dataset = set;
-		if (slot && set != *dataset && !strcmp(set->name, slot->dataset.name))
-			fdemu_warn(err, "another data set is also called %s; ask for it as '%s'",
-				   set->name, number);
-	}
-	if (!*dataset)
-		return fdemu_fail(err, -ENOENT, "there is no data set %s; 'fdemuctl ls' lists them",
-				  name);
 	return 0;
 }

@@ -1,13 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
 /* IBM data sets as files. A node's cookie is the index of its label's slot. */
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
+#include "records.h"
 #include "volume.h"
 
 /* Labels have two digits for the year, and the diskette came out in the 1970s. */
 #define FIRST_YEAR	70
+
+/* The first byte of a control record that stands for one in the data set ERRORSET. */
+#define MOVED_ASCII	'.'
+#define MOVED_EBCDIC	0x4b
+
+#define PARTIAL		"it is one part of a data set on several diskettes"
+#define OPEN_ENDED	"its label gives no end of data, so all its extent is read"
+#define DELETED		"sectors marked as deleted are left out; --whole-sectors keeps all"
 
 static struct fdemu_date date_of(const struct fdemu_label *label)
 {
@@ -21,29 +30,78 @@ static struct fdemu_date date_of(const struct fdemu_label *label)
 	};
 }
 
+static const char *caveat_for(const struct fdemu_dataset *set, bool deleted)
+{
+	static const char *const caveats[] = {
+		NULL, PARTIAL, OPEN_ENDED, PARTIAL "; " OPEN_ENDED, DELETED, PARTIAL "; " DELETED,
+		OPEN_ENDED "; " DELETED, PARTIAL "; " OPEN_ENDED "; " DELETED,
+	};
+
+	return caveats[set->partial | set->open_ended << 1 | deleted << 2];
+}
+
+/*
+ * Give @node the data of its label's blocks, each of which starts a sector.
+ *
+ * A sector with a deleted-data mark holds a control record. That is a deleted
+ * record, or a bad spot whose record went to the next sector, and neither is
+ * part of the data. Or it is a bad spot whose record went to ERRORSET.
+ */
+static void add_blocks(struct fdemu_reading *reading, const struct fdemu_volume *volume,
+		       struct fdemu_node *node, bool keep_deleted)
+{
+	const struct fdemu_dataset *set = &node->dataset;
+	size_t sector_bytes = volume->geometry.sector_bytes, left = set->bytes;
+	unsigned int start = fdemu_volume_index(volume, set->first);
+	bool any_deleted = false;
+
+	for (unsigned int index = start; index < start + set->sectors; index++) {
+		const struct fdemu_store_sector *sector =
+			fdemu_volume_sector(volume, fdemu_volume_address(volume, index));
+		const uint8_t *data = fdemu_peek(sector, 0);
+		bool deleted = data && !keep_deleted && sector->desc->flags & FDEMU_SECTOR_DELETED;
+		size_t bytes = MIN(set->block_bytes - node->size % set->block_bytes,
+				   MIN(sector_bytes, left));
+		const char *flaw = NULL;
+
+		left -= bytes;
+		if (data && sector->size != sector_bytes)
+			flaw = "a sector is not of the disk's size";
+		else if (deleted && (*data == MOVED_ASCII || *data == MOVED_EBCDIC))
+			flaw = "a record was moved to the data set ERRORSET";
+		fdemu_node_flaw(node, flaw);
+		if (deleted && !flaw)
+			any_deleted = true;
+		else
+			fdemu_add_run(reading, node, flaw ? NULL : sector, 0, bytes);
+	}
+	node->caveat = caveat_for(set, any_deleted);
+}
+
 static void add_dataset(struct fdemu_reading *reading, const struct fdemu_volume *volume,
 			const struct fdemu_slot *slot)
 {
 	const struct fdemu_dataset *set = &slot->dataset;
 	struct fdemu_node *node = fdemu_add_node(reading, NULL, set->name, strlen(set->name));
-	struct fdemu_walk walk = { .volume = volume, .set = set };
+	struct fdemu_node *whole;
 
 	node->cookie = slot - volume->slots;
+	node->dataset = *set;
 	node->read_only = set->write_protected;
 	node->modified = date_of(&slot->label);
 	node->flaw = set->flaw;
-	if (set->partial)
-		node->caveat = "it is one part of a data set on several diskettes";
-	else if (set->open_ended)
-		node->caveat = "its label gives no end of data, so all its extent is read";
-	while (fdemu_walk_next(&walk)) {
-		if (walk.flaw)
-			fdemu_node_flaw(node, walk.flaw);
-		if (walk.deleted)
-			node->caveat = node->caveat ?: "sectors marked as deleted are left out";
-		else
-			fdemu_add_run(reading, node, walk.flaw ? NULL : walk.sector, 0, walk.bytes);
-	}
+	add_blocks(reading, volume, node, false);
+	if (!set->sectors)
+		return;
+
+	/* The same sectors with one record to each. Like an erased file, this is not listed. */
+	whole = fdemu_add_erased(reading);
+	whole->dataset = *set;
+	whole->dataset.block_bytes = volume->geometry.sector_bytes;
+	whole->dataset.record_bytes = volume->geometry.sector_bytes;
+	whole->dataset.bytes = set->sectors * volume->geometry.sector_bytes;
+	add_blocks(reading, volume, whole, true);
+	node->whole_sectors = whole;
 }
 
 static void add_sectors(struct fdemu_reading *reading, struct fdemu_node *node,
@@ -61,6 +119,7 @@ static void add_sectors(struct fdemu_reading *reading, struct fdemu_node *node,
 /*
  * A label that has data, or had it before it was deleted, accounts for all its extent, where a
  * longer version may have been. The factory's labels have no data, and so explain nothing.
+ * add_dataset() has accounted for the sectors that are in use.
  */
 static void add_extent(struct fdemu_reading *reading, const struct fdemu_volume *volume,
 		       struct fdemu_slot *slot)
@@ -76,7 +135,8 @@ static void add_extent(struct fdemu_reading *reading, const struct fdemu_volume 
 	if (!set->sectors || (slot->use == FDEMU_SLOT_FREE && set->open_ended))
 		return;
 	add_sectors(reading, fdemu_add_erased(reading), volume,
-		    fdemu_volume_index(volume, set->first),
+		    fdemu_volume_index(volume, set->first) +
+		    (slot->use == FDEMU_SLOT_DATASET ? set->sectors : 0),
 		    fdemu_volume_index(volume, set->last) + 1);
 }
 
@@ -96,7 +156,7 @@ static bool list_ibm(struct fdemu_reading *reading)
 	struct fdemu_error quiet = {};
 	struct fdemu_volume *volume;
 
-	if (fdemu_volume_on(reading->store, true, &volume, &quiet))
+	if (fdemu_volume_open(reading->store, &volume, &quiet))
 		return false;
 	if (!fdemu_reading_forced(reading) && is_another_systems(volume)) {
 		fdemu_volume_close(volume);
@@ -111,8 +171,9 @@ static bool list_ibm(struct fdemu_reading *reading)
 	add_sectors(reading, &reading->system, volume, 0,
 		    volume->first_data_cyl * volume->geometry.sides * volume->geometry.sectors);
 	if (volume->unreadable)
-		fdemu_reading_damage(reading, FDEMU_LABELS_LOST, volume->unreadable,
-				     volume->unreadable == 1 ? "" : "s");
+		fdemu_reading_damage(reading,
+				     "%u sector%s of labels cannot be read, so data sets may be missing",
+				     volume->unreadable, volume->unreadable == 1 ? "" : "s");
 	snprintf(reading->label, sizeof(reading->label), "%s", volume->name);
 	reading->known = true;
 	if (volume->as_stated)
@@ -125,40 +186,28 @@ static bool list_ibm(struct fdemu_reading *reading)
 	return true;
 }
 
-static int text_ibm(const struct fdemu_reading *reading, const struct fdemu_node *node,
+static int text_ibm(const struct fdemu_file_options *options, const struct fdemu_node *node,
 		    const struct fdemu_bytes *data, FILE *out, struct fdemu_error *err)
 {
-	struct fdemu_error quiet = {};
-	struct fdemu_volume *volume;
-	struct fdemu_bytes lines;
-	int ret = fdemu_volume_on(reading->store, true, &volume, &quiet);
+	const struct fdemu_dataset *set = &node->dataset;
 
-	if (ret)
-		return fdemu_fail(err, ret, "%s", quiet.message);
-	ret = fdemu_dataset_text(volume, &volume->slots[node->cookie].dataset,
-				 &(struct fdemu_get_options){}, data, &lines, err);
-	if (!ret) {
-		fwrite(lines.data, 1, lines.size, out);
-		free(lines.data);
-	}
-	fdemu_volume_close(volume);
-	return ret;
+	return fdemu_records_to_lines(data, set->record_bytes,
+				      set->spanned ? SIZE_MAX : set->block_bytes,
+				      fdemu_charset_for(set->code, options->charset), out, err);
 }
 
-static int put_ibm(struct fdemu_reading *reading, const struct fdemu_node *folder, const char *name,
-		   const struct fdemu_node *old, const struct fdemu_bytes *contents,
-		   const struct fdemu_date *now, struct fdemu_error *err)
+static int put_ibm(struct fdemu_reading *reading, const struct fdemu_node *folder __maybe_unused,
+		   const char *name, const struct fdemu_node *old,
+		   const struct fdemu_bytes *contents, const struct fdemu_file_options *options,
+		   const struct fdemu_date *now __maybe_unused, struct fdemu_error *err)
 {
-	struct fdemu_put_options options = { .force = old };
 	struct fdemu_volume *volume;
-	int ret = fdemu_volume_on(reading->store, true, &volume, err);
+	int ret = fdemu_volume_open(reading->store, &volume, err);
 
-	(void)folder;
-	(void)now;
 	if (ret)
 		return ret;
 	ret = fdemu_dataset_write(volume, name, old ? &volume->slots[old->cookie] : NULL, contents,
-				  &options, err);
+				  options, err);
 	fdemu_volume_close(volume);
 	return ret;
 }
@@ -169,7 +218,7 @@ static int relabel(struct fdemu_reading *reading, const struct fdemu_node *node,
 {
 	struct fdemu_volume *volume;
 	struct fdemu_label label;
-	int ret = fdemu_volume_on(reading->store, true, &volume, err);
+	int ret = fdemu_volume_open(reading->store, &volume, err);
 
 	if (ret)
 		return ret;
@@ -231,5 +280,6 @@ const struct fdemu_fs_type fdemu_fs_ibm = {
 	.kind = FDEMU_CONTENTS_IBM_LABELS,
 	.list = list_ibm,
 	.text = text_ibm,
+	.datasets = true,
 	.writer = &writer,
 };

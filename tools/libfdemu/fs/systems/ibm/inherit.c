@@ -37,7 +37,7 @@ static int write_as(struct fdemu_volume *volume, struct fdemu_slot *slot,
 	slot->dataset.write_protected = false;
 	/* The name decides the exchange type, and is about to be the model's. */
 	ret = fdemu_dataset_write(volume, model->dataset.name, slot, data,
-				  &(struct fdemu_put_options){ .force = true }, err);
+				  &(struct fdemu_file_options){ .how = FDEMU_FILES_FORCE }, err);
 	if (ret)
 		return ret;
 	label = slot->label;
@@ -50,7 +50,7 @@ int fdemu_ibm_inherit(struct fdemu_reading *reading, const struct fdemu_node *no
 {
 	struct fdemu_bytes data = { .size = node->size };
 	struct fdemu_volume *volume;
-	int ret = fdemu_volume_on(reading->store, true, &volume, err);
+	int ret = fdemu_volume_open(reading->store, &volume, err);
 
 	if (ret)
 		return ret;
@@ -87,7 +87,7 @@ int fdemu_ibm_replace(struct fdemu_reading *reading, const struct fdemu_node *no
 		      const struct fdemu_node *over, const char *name, struct fdemu_error *err)
 {
 	struct fdemu_volume *volume;
-	int ret = fdemu_volume_on(reading->store, true, &volume, err);
+	int ret = fdemu_volume_open(reading->store, &volume, err);
 
 	if (ret)
 		return ret;

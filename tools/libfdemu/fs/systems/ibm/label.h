@@ -3,7 +3,7 @@
 #ifndef LIBFDEMU_LABEL_H
 #define LIBFDEMU_LABEL_H
 
-#include <fdemu/dataset.h>
+#include <fdemu/files.h>
 
 #include "disk/formats/formats.h"
 

@@ -59,35 +59,19 @@ int fdemu_dataset_check_name(const char *name, struct fdemu_error *err)
 	return 0;
 }
 
-/* Free space is what no label claims, so every label has to be understood. */
-static int check_labels(const struct fdemu_volume *volume, struct fdemu_error *err)
-{
-	const struct fdemu_dataset *set;
-
-	if (volume->unreadable)
-		return fdemu_fail(err, -EIO,
-				  "with labels unreadable there is no telling what space is free; copy the data sets to a new disk");
-	for (unsigned int i = 0; (set = fdemu_dataset_at(volume, i)); i++)
-		if (set->flaw)
-			return fdemu_fail(err, -EINVAL,
-					  "there is no telling what space is free, because of %s: %s; copy the data sets to a new disk",
-					  set->name, set->flaw);
-	return 0;
-}
-
-static int check_replace(const struct fdemu_dataset *old, bool force, struct fdemu_error *err)
+static int check_replace(const struct fdemu_dataset *old, unsigned int how, struct fdemu_error *err)
 {
 	if (old->write_protected)
 		return fdemu_fail(err, -EROFS,
 				  "the label of %s says that it is write-protected; use another name",
 				  old->name);
-	if (old->sectors && !force)
+	if (old->sectors && how & FDEMU_FILES_NO_REPLACE)
 		return fdemu_fail(err, -EEXIST, "%s already has data; --force replaces it",
 				  old->name);
 	return 0;
 }
 
-static int choose_slot(struct fdemu_volume *volume, struct fdemu_slot *old, bool force,
+static int choose_slot(struct fdemu_volume *volume, struct fdemu_slot *old, unsigned int how,
 		       struct plan *plan, struct fdemu_error *err)
 {
 	plan->slot = fdemu_slot_factory(volume);
@@ -98,7 +82,7 @@ static int choose_slot(struct fdemu_volume *volume, struct fdemu_slot *old, bool
 	plan->slot = old;
 	plan->replaces = old;
 	if (plan->replaces)
-		return check_replace(&plan->slot->dataset, force, err);
+		return check_replace(&plan->slot->dataset, how, err);
 
 	for (unsigned int i = 0; i < volume->nr_slots; i++) {
 		plan->slot = &volume->slots[i];
@@ -111,7 +95,7 @@ static int choose_slot(struct fdemu_volume *volume, struct fdemu_slot *old, bool
 }
 
 static void choose_lengths(const struct fdemu_volume *volume,
-			   const struct fdemu_put_options *options, struct plan *plan)
+			   const struct fdemu_file_options *options, struct plan *plan)
 {
 	const struct fdemu_dataset *old = &plan->slot->dataset;
 
@@ -124,7 +108,8 @@ static void choose_lengths(const struct fdemu_volume *volume,
 		return;
 	}
 	plan->record_bytes = options->record_bytes ?:
-			     options->text ? CARD_COLUMNS : volume->geometry.sector_bytes;
+			     options->how & FDEMU_FILES_TEXT ? CARD_COLUMNS :
+			     volume->geometry.sector_bytes;
 	plan->block_bytes = plan->record_bytes;
 }
 
@@ -340,13 +325,13 @@ static int delete_label(struct fdemu_volume *volume, struct fdemu_slot *slot,
 	return fdemu_slot_write(volume, slot, &label, err);
 }
 
-static int carry_out(struct fdemu_volume *volume, const char *name, bool force, struct plan *plan,
-		     struct fdemu_error *err)
+static int carry_out(struct fdemu_volume *volume, const char *name, unsigned int how,
+		     struct plan *plan, struct fdemu_error *err)
 {
 	struct fdemu_label label;
 	int ret = choose_extent(volume, plan, err);
 
-	if (!ret && plan->first_use && !force)
+	if (!ret && plan->first_use && !(how & FDEMU_FILES_FORCE))
 		ret = check_unused(volume, plan, err);
 	if (ret)
 		return ret;
@@ -358,47 +343,29 @@ static int carry_out(struct fdemu_volume *volume, const char *name, bool force, 
 }
 
 int fdemu_dataset_write(struct fdemu_volume *volume, const char *name, struct fdemu_slot *old,
-			const struct fdemu_bytes *contents, const struct fdemu_put_options *options,
-			struct fdemu_error *err)
+			const struct fdemu_bytes *contents,
+			const struct fdemu_file_options *options, struct fdemu_error *err)
 {
 	struct plan plan = { .data = *contents };
 	int ret;
 
-	if (contents->size > FDEMU_MAX_DATA_BYTES)
-		return fdemu_fail(err, -ENOSPC, "that is more data than any diskette holds");
 	if (options->record_bytes > FDEMU_RECORD_MAX_BYTES)
 		return fdemu_fail(err, -EINVAL, "a record has at most %u bytes",
 				  FDEMU_RECORD_MAX_BYTES);
-	ret = (old ? 0 : fdemu_dataset_check_name(name, err)) ?: check_labels(volume, err) ?:
-	      choose_slot(volume, old, options->force, &plan, err);
+	ret = (old ? 0 : fdemu_dataset_check_name(name, err)) ?:
+	      choose_slot(volume, old, options->how, &plan, err);
 	if (ret)
 		return ret;
 	choose_lengths(volume, options, &plan);
-	if (!options->text)
-		return carry_out(volume, name, options->force, &plan, err);
+	if (!(options->how & FDEMU_FILES_TEXT))
+		return carry_out(volume, name, options->how, &plan, err);
 
 	ret = fdemu_lines_to_records(contents, options->input_charset, plan.record_bytes,
 				     fdemu_charset_for(plan.code, options->charset), &plan.data,
 				     err);
 	if (ret)
 		return ret;
-	ret = carry_out(volume, name, options->force, &plan, err);
+	ret = carry_out(volume, name, options->how, &plan, err);
 	free(plan.data.data);
 	return ret;
-}
-
-int fdemu_dataset_put(struct fdemu_volume *volume, const char *name,
-		      const struct fdemu_bytes *contents, const struct fdemu_put_options *options,
-		      struct fdemu_error *err)
-{
-	int ret = fdemu_dataset_write(volume, name, fdemu_slot_find(volume, name), contents,
-				      options, err);
-
-	if (ret) {
-		fdemu_store_undo(volume->store);
-		return ret == -ENAMETOOLONG ? -EINVAL : ret;
-	}
-	if (!contents->size)
-		fdemu_warn(err, "the input is empty, so %s will be", name);
-	return fdemu_store_sync(volume->store, err);
 }

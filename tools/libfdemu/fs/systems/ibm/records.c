@@ -47,7 +47,7 @@ int fdemu_recode(const char *to, const char *from, const void *in, size_t size,
 }
 
 struct reading {
-	struct fdemu_stream out;
+	FILE *out;
 	const char *charset;
 	size_t number;
 	size_t with_controls;
@@ -78,23 +78,21 @@ static int put_line(struct reading *rd, const uint8_t *record, size_t size, bool
 	if (!ret && (line.size || !left_over)) {
 		rd->number++;
 		rd->with_controls += has_controls(&line);
-		fwrite(line.data, 1, line.size, rd->out.file);
-		fputc('\n', rd->out.file);
+		fwrite(line.data, 1, line.size, rd->out);
+		fputc('\n', rd->out);
 	}
 	free(line.data);
 	return ret;
 }
 
 int fdemu_records_to_lines(const struct fdemu_bytes *records, size_t record_bytes,
-			   size_t block_bytes, const char *charset, struct fdemu_bytes *lines,
+			   size_t block_bytes, const char *charset, FILE *out,
 			   struct fdemu_error *err)
 {
-	struct reading rd = { .charset = charset };
-	int ret = fdemu_stream_open(&rd.out, err);
+	struct reading rd = { .out = out, .charset = charset };
 	size_t length;
+	int ret = 0;
 
-	if (ret)
-		return ret;
 	for (size_t at = 0; at < records->size && !ret; at += length) {
 		length = block_bytes - at % block_bytes;
 		if (length > record_bytes)
@@ -107,7 +105,7 @@ int fdemu_records_to_lines(const struct fdemu_bytes *records, size_t record_byte
 		fdemu_warn(err,
 			   "%zu of %zu records have control characters as %s: this may not be text, or may need another --charset",
 			   rd.with_controls, rd.number, charset);
-	return fdemu_stream_close(&rd.out, ret, lines, err);
+	return ret;
 }
 
 static bool starts_with(const struct fdemu_bytes *text, const char *mark, size_t size)

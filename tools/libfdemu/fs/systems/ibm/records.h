@@ -3,7 +3,7 @@
 #ifndef LIBFDEMU_RECORDS_H
 #define LIBFDEMU_RECORDS_H
 
-#include <fdemu/dataset.h>
+#include "fs/fs.h"
 
 #define FDEMU_EBCDIC	"IBM037"
 
@@ -19,10 +19,10 @@ int fdemu_recode(const char *to, const char *from, const void *in, size_t size,
 
 /* No record runs over a multiple of @block_bytes. */
 int fdemu_records_to_lines(const struct fdemu_bytes *records, size_t record_bytes,
-			   size_t block_bytes, const char *charset, struct fdemu_bytes *lines,
+			   size_t block_bytes, const char *charset, FILE *out,
 			   struct fdemu_error *err);
 
-/* @input_charset may be NULL; see struct fdemu_put_options. */
+/* @input_charset may be NULL; see struct fdemu_file_options. */
 int fdemu_lines_to_records(const struct fdemu_bytes *lines, const char *input_charset,
 			   size_t record_bytes, const char *charset, struct fdemu_bytes *records,
 			   struct fdemu_error *err);

@@ -21,18 +21,6 @@ const struct fdemu_store_sector *fdemu_volume_sector(const struct fdemu_volume *
 	return fdemu_track_number(fdemu_store_track(volume->store, at.cyl, at.side), at.sector);
 }
 
-int fdemu_volume_read(const struct fdemu_volume *volume, struct fdemu_address at,
-		      const struct fdemu_store_sector **sector, struct fdemu_error *err)
-{
-	*sector = fdemu_volume_sector(volume, at);
-	if (!*sector)
-		return fdemu_fail(err, -ENODATA, "cylinder %u side %u sector %u is not on the disk",
-				  at.cyl, at.side, at.sector);
-	if (volume->peek && fdemu_peek(*sector, 0))
-		return 0;
-	return volume->peek ? -ENODATA : fdemu_store_read(volume->store, *sector, err);
-}
-
 /* Formatters fill a sector with one byte, or with a blank record and then another byte. */
 static bool is_filler(const struct fdemu_store_sector *sector)
 {
@@ -84,14 +72,12 @@ unsigned int fdemu_volume_block_sectors(const struct fdemu_volume *volume, unsig
 static int read_label(struct fdemu_volume *volume, unsigned int number, const char *kind,
 		      struct fdemu_label *label, struct fdemu_error *err)
 {
-	const struct fdemu_store_sector *sector;
-	int ret = fdemu_volume_read(volume, (struct fdemu_address){ 0, 0, number }, &sector, err);
+	struct fdemu_address at = { 0, 0, number };
+	const uint8_t *data = fdemu_peek(fdemu_volume_sector(volume, at), FDEMU_LABEL_BYTES);
 
-	if (ret)
-		return ret == -ENODATA ? 0 : ret;
-	if (sector->size < FDEMU_LABEL_BYTES || !fdemu_label_is(sector->data, kind))
+	if (!data || !fdemu_label_is(data, kind))
 		return 0;
-	return fdemu_label_decode(sector->data, label, err) ?: 1;
+	return fdemu_label_decode(data, label, err) ?: 1;
 }
 
 /*
@@ -169,10 +155,10 @@ static int add_slot(struct fdemu_volume *volume, struct fdemu_address at, unsign
 static int read_slots(struct fdemu_volume *volume, struct fdemu_address at,
 		      struct fdemu_error *err)
 {
-	const struct fdemu_store_sector *sector;
-	int ret = fdemu_volume_read(volume, at, &sector, err);
+	const struct fdemu_store_sector *sector = fdemu_volume_sector(volume, at);
+	int ret = 0;
 
-	if (ret == -ENODATA) {
+	if (!fdemu_peek(sector, 0)) {
 		volume->unreadable++;
 		return add_slot(volume, at, 0, NULL, err);
 	}
@@ -216,7 +202,10 @@ static int read_label_track(struct fdemu_volume *volume, unsigned int cyl, unsig
 
 static bool any_dataset(const struct fdemu_volume *volume)
 {
-	return fdemu_dataset_at(volume, 0);
+	for (unsigned int i = 0; i < volume->nr_slots; i++)
+		if (volume->slots[i].use == FDEMU_SLOT_DATASET)
+			return true;
+	return false;
 }
 
 /* Some systems use both sides and leave VOL1 saying one. */
@@ -235,8 +224,7 @@ static bool side_1_is_named(const struct fdemu_volume *volume)
 
 static int no_labels(struct fdemu_error *err)
 {
-	return fdemu_fail(err, -EMEDIUMTYPE,
-			  "the disk has no IBM labels (VOL1 or HDR1 on cylinder 0); 'fdemuctl info' says what it seems to hold");
+	return fdemu_fail(err, -EMEDIUMTYPE, "the disk has no VOL1 or HDR1 label on cylinder 0");
 }
 
 static int read_labels(struct fdemu_volume *volume, struct fdemu_error *err)
@@ -265,15 +253,14 @@ static int read_labels(struct fdemu_volume *volume, struct fdemu_error *err)
 	return ret;
 }
 
-int fdemu_volume_on(struct fdemu_store *store, bool peek, struct fdemu_volume **result,
-		    struct fdemu_error *err)
+int fdemu_volume_open(struct fdemu_store *store, struct fdemu_volume **result,
+		      struct fdemu_error *err)
 {
 	struct fdemu_volume *volume = calloc(1, sizeof(*volume));
 	int ret;
 
 	if (!volume)
 		return fdemu_fail(err, -ENOMEM, "out of memory");
-	volume->peek = peek;
 	volume->store = store;
 	volume->geometry = store->geometry;
 	volume->first_data_cyl = 1;
@@ -286,24 +273,12 @@ int fdemu_volume_on(struct fdemu_store *store, bool peek, struct fdemu_volume **
 	for (unsigned int i = 0; i < volume->nr_slots; i++)
 		if (volume->slots[i].use == FDEMU_SLOT_DATASET)
 			fdemu_slot_parse(volume, &volume->slots[i]);
-	if (volume->unreadable)
-		fdemu_warn(err, FDEMU_LABELS_LOST, volume->unreadable,
-			   volume->unreadable == 1 ? "" : "s");
 	*result = volume;
 	return 0;
 }
 
 void fdemu_volume_close(struct fdemu_volume *volume)
 {
-	if (!volume)
-		return;
-	if (volume->owns_store)
-		fdemu_store_close(volume->store);
 	free(volume->slots);
 	free(volume);
-}
-
-const char *fdemu_volume_name(const struct fdemu_volume *volume)
-{
-	return volume->name;
 }

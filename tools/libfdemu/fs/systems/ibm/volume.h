@@ -8,8 +8,6 @@
 
 #define FDEMU_MAX_BAD_CYLINDERS	2
 
-#define FDEMU_LABELS_LOST "%u sector%s of labels cannot be read, so data sets may be missing"
-
 enum fdemu_slot_use {
 	FDEMU_SLOT_FREE,
 	FDEMU_SLOT_DATASET,
@@ -44,8 +42,6 @@ struct fdemu_slot {
  * @unreadable: sectors of labels that could not be read
  * @nr_slots: entries of @slots
  * @slots: in order
- * @owns_store: closing the volume closes @store
- * @peek: its labels come from the store's copy, in no drive time
  */
 struct fdemu_volume {
 	struct fdemu_store *store;
@@ -58,49 +54,16 @@ struct fdemu_volume {
 	unsigned int unreadable;
 	unsigned int nr_slots;
 	struct fdemu_slot *slots;
-	bool owns_store;
-	bool peek;
 };
 
-/**
- * struct fdemu_walk - a data set's sectors, one by one; zero all but the first three
- * @volume: the diskette
- * @set: the data set
- * @whole_sectors: as in struct fdemu_get_options
- * @steps: sectors passed
- * @passed: bytes passed, deleted ones too
- * @kept: bytes passed that are data
- * @at: out: the sector's address
- * @sector: out: the sector, or NULL
- * @bytes: out: how many of its bytes belong to the data set
- * @deleted: out: they are no part of the data after all
- * @flaw: out: why they cannot be had though the sector can be read, or NULL
- */
-struct fdemu_walk {
-	const struct fdemu_volume *volume;
-	const struct fdemu_dataset *set;
-	bool whole_sectors;
-	unsigned int steps;
-	size_t passed;
-	size_t kept;
-	struct fdemu_address at;
-	const struct fdemu_store_sector *sector;
-	size_t bytes;
-	bool deleted;
-	const char *flaw;
-};
-
-/* Read the labels on a store, which must outlast the volume. */
-int fdemu_volume_on(struct fdemu_store *store, bool peek, struct fdemu_volume **volume,
-		    struct fdemu_error *err);
+/* Read the labels from a store's copy. The store must outlast the volume. */
+int fdemu_volume_open(struct fdemu_store *store, struct fdemu_volume **volume,
+		      struct fdemu_error *err);
+void fdemu_volume_close(struct fdemu_volume *volume);
 
 /* The sector at an address as labels give it, or NULL. */
 const struct fdemu_store_sector *fdemu_volume_sector(const struct fdemu_volume *volume,
 						     struct fdemu_address at);
-
-/* The same, read. -ENODATA if it is absent or unreadable. */
-int fdemu_volume_read(const struct fdemu_volume *volume, struct fdemu_address at,
-		      const struct fdemu_store_sector **sector, struct fdemu_error *err);
 
 /* Fail with -EEXIST if a sector from @start up to @end holds more than a formatter's filler. */
 int fdemu_volume_check_unused(const struct fdemu_volume *volume, unsigned int start,
@@ -116,9 +79,6 @@ unsigned int fdemu_volume_block_sectors(const struct fdemu_volume *volume,
 /* Work out @slot->dataset from its label. */
 void fdemu_slot_parse(const struct fdemu_volume *volume, struct fdemu_slot *slot);
 
-/* The data set of this name, in any case if none matches exactly; or NULL. */
-struct fdemu_slot *fdemu_slot_find(const struct fdemu_volume *volume, const char *name);
-
 /* The empty data set that takes all the space of a new diskette, or NULL if it is not new. */
 struct fdemu_slot *fdemu_slot_factory(const struct fdemu_volume *volume);
 
@@ -126,21 +86,13 @@ struct fdemu_slot *fdemu_slot_factory(const struct fdemu_volume *volume);
 int fdemu_slot_write(struct fdemu_volume *volume, struct fdemu_slot *slot,
 		     const struct fdemu_label *label, struct fdemu_error *err);
 
-/* Step to the next sector. False at the end. */
-bool fdemu_walk_next(struct fdemu_walk *walk);
-
-/* A data set's @bytes as lines of UTF-8. */
-int fdemu_dataset_text(const struct fdemu_volume *volume, const struct fdemu_dataset *set,
-		       const struct fdemu_get_options *options, const struct fdemu_bytes *bytes,
-		       struct fdemu_bytes *lines, struct fdemu_error *err);
-
 /* Whether IBM's rules allow this name for a new data set. */
 int fdemu_dataset_check_name(const char *name, struct fdemu_error *err);
 
-/* As fdemu_dataset_put(), but only in the store's copy. @old is the label to replace, or NULL. */
+/* Write the data and then the label, in the store's copy. @old is the label to replace, or NULL. */
 int fdemu_dataset_write(struct fdemu_volume *volume, const char *name, struct fdemu_slot *old,
-			const struct fdemu_bytes *contents, const struct fdemu_put_options *options,
-			struct fdemu_error *err);
+			const struct fdemu_bytes *contents,
+			const struct fdemu_file_options *options, struct fdemu_error *err);
 
 /* As in struct fdemu_fs_writer. */
 int fdemu_ibm_inherit(struct fdemu_reading *reading, const struct fdemu_node *node,
