@@ -49,7 +49,7 @@ kill -KILL "$(attr "$dev" medium/keeper)"
 until [ "$(attr "$dev" medium/keeper)" = 0 ]; do
 	sleep 0.1
 done
-check_fails "put leaves alone the file of a drive that has lost its keeper" "is in the drive $dev" \
+check_fails "put leaves alone the file of a drive that has lost its keeper" "is already in $dev" \
 	fdemuctl put "$disk" OTHER "$TMP/lines"
 check "so that a new keeper can take it on" fdemuctl adopt "$dev"
 

@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* An image file behind a store. Changes go back into it all at once, as a drive's do. */
 #include <errno.h>
-#include <limits.h>
 #include <stdlib.h>
 
-#include "base/file.h"
-#include "drive/pick.h"
-#include "drive/device.h"
+#include "drive/saving.h"
 #include "fs/trust/recognise.h"
 #include "image/raw/raw.h"
 #include "image/image.h"
@@ -35,23 +32,10 @@ static int image_write(struct fdemu_store *store, const struct fdemu_write *writ
 	return 0;
 }
 
-/* What a save would write, unless that would lose something. */
-static int encode(struct image_backing *is, struct fdemu_bytes *bytes, struct fdemu_error *err)
-{
-	struct fdemu_losses losses = {};
-	char lost[FDEMU_MESSAGE_LEN];
-	int ret = fdemu_image_encode(is->image, bytes, &losses, err);
-
-	if (ret || !fdemu_losses_text(&losses, lost, sizeof(lost)))
-		return ret;
-	free(bytes->data);
-	return fdemu_fail(err, -EMEDIUMTYPE, "saving %s would lose %s; convert it to ImageDisk first",
-			  fdemu_file_path(is->file), lost);
-}
-
 static int image_sync(struct fdemu_store *store, struct fdemu_error *err)
 {
 	struct image_backing *is = (struct image_backing *)store->backing;
+	struct fdemu_losses losses = {};
 	struct fdemu_bytes bytes;
 	int ret;
 
@@ -59,10 +43,15 @@ static int image_sync(struct fdemu_store *store, struct fdemu_error *err)
 		return 0;
 	ret = fdemu_image_merge(is->image, &is->desc, 0, err);
 	if (ret >= 0)
-		ret = encode(is, &bytes, err);
+		ret = fdemu_image_encode(is->image, &bytes, &losses, err);
 	if (ret)
 		return ret;
-	ret = fdemu_file_replace(is->file, bytes.data, bytes.size, err);
+	ret = fdemu_check_losses(&losses, is->image->container->title, false, err);
+	if (ret)
+		fdemu_fail(err, ret, "%s: %s; convert it to ImageDisk first", is->file->path,
+			   err->message);
+	else
+		ret = fdemu_file_replace(is->file, bytes.data, bytes.size, err);
 	free(bytes.data);
 	is->unsaved = ret;
 	return ret;
@@ -79,54 +68,16 @@ static void image_close(struct fdemu_backing *backing)
 	free(is);
 }
 
-/* A drive whose keeper has died holds no lock, and could not be saved to a changed file. */
-static int check_no_drive(const struct fdemu_file *file, struct fdemu_error *err)
-{
-	struct fdemu_device *drive = fdemu_find_writer(fdemu_file_path(file));
-
-	if (!drive)
-		return 0;
-	fdemu_fail(err, -EBUSY, "%s is in the drive %s; name that instead, or eject it",
-		   fdemu_file_path(file), drive->path);
-	fdemu_device_close(drive);
-	return -EBUSY;
-}
-
-static int read_only(const char *path, const char *why, struct fdemu_error *err)
-{
-	return fdemu_fail(err, -EROFS,
-			  "%s cannot be written: %s; make a copy with 'fdemuctl convert'",
-			  path, why);
-}
-
 static int load_locked(struct image_backing *is, const char *path,
 		       const struct fdemu_format_options *options, struct fdemu_error *err)
 {
-	char archive[PATH_MAX];
-	const char *why;
-	size_t size;
-	void *data;
-	int ret;
+	struct fdemu_opened opened;
+	int ret = fdemu_open_for_saving(path, options, FDEMU_SAVING_NEEDED, &opened, err);
 
-	if (fdemu_image_member(path, archive, sizeof(archive)))
-		return read_only(path, "images inside archives are only read", err);
-	ret = fdemu_file_open(path, &is->file, err) ?: fdemu_file_lock(is->file, err);
-	if (ret == -EBUSY)
-		return fdemu_fail(err, ret, "%s, and name the drive instead",
-				  err->message);
-	ret = ret ?: check_no_drive(is->file, err) ?:
-	      fdemu_file_read(is->file, FDEMU_IMAGE_MAX_BYTES, &data, &size, err);
-	if (ret)
-		return ret;
-	ret = fdemu_image_decode(data, size, path, options, &is->image, err);
-	free(data);
-	if (ret)
-		return ret;
-
-	why = fdemu_image_read_only(is->image);
-	if (!why && fdemu_image_disk(is->image)->write_protected)
-		why = "its disk is write-protected";
-	return why ? read_only(path, why, err) : fdemu_file_rehearse(is->file, err);
+	free(opened.bytes.data);
+	is->file = opened.file;
+	is->image = opened.image;
+	return ret;
 }
 
 static int new_backing(struct image_backing **is, struct fdemu_error *err)

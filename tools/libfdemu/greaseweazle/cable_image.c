@@ -1,25 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A cable in this process, with one drive and an image file in that. */
-#include "base/file.h"
+/* A cable in this process, with one drive which holds the disk of an image file. */
 #include "drive/board.h"
 #include "drive/keeper/keeper.h"
 #include "drive/models.h"
-#include "drive/pick.h"
+#include "drive/saving.h"
 #include "image/raw/raw.h"
-#include "image/image.h"
 
 #include "cable.h"
 
 /**
  * struct image_cable - the drive and its disk
- * @cable: see there
- * @controller: which only stands back
+ * @cable: what the adapter sees of it
+ * @controller: keeps the clock and passes the lines on; its only job is the claim
  * @unit: the drive
  * @medium: the disk
  * @file: the image file; locked if the disk is saved to it
- * @bytes: what that holds
- * @options: with which it is read
- * @raw: it is a raw image
+ * @bytes: the contents of @file
+ * @options: the layout options with which @file is read
+ * @raw: @file is a raw image
  * @saved: writes go to @file
  * @claimed_at: the controller's time at the last claim
  */
@@ -165,52 +163,6 @@ static const struct fdemu_gw_cable_ops image_ops = {
 	.close		= image_close,
 };
 
-/* A drive whose keeper has died holds no lock, but may hold writes that the file lacks. */
-static int lock_file(struct fdemu_file *file, struct fdemu_error *err)
-{
-	int ret = fdemu_file_lock(file, err);
-	struct fdemu_device *writer = ret == -EROFS ? NULL : fdemu_find_writer(file->path);
-
-	if (writer)
-		ret = fdemu_fail(err, -EBUSY, "%s is in the drive %s; name that instead",
-				 file->path, fdemu_device_path(writer));
-	fdemu_device_close(writer);
-	return ret;
-}
-
-/* Sets @why if the disk must be write-protected, though that was not asked for. */
-static int open_image(struct image_cable *ic, const char *name, struct fdemu_image **image,
-		      struct fdemu_error *why, struct fdemu_error *err)
-{
-	char path[PATH_MAX];
-	const char *member = fdemu_image_member(name, path, sizeof(path));
-	void *data;
-	int ret = fdemu_file_open(path, &ic->file, err);
-
-	if (!ret && ic->saved)
-		ret = lock_file(ic->file, why);
-	if (ret == -EROFS && ic->file)
-		ret = 0;
-	else if (ret && ic->file)
-		return fdemu_fail(err, ret, "%s", why->message);
-	ret = ret ?: fdemu_file_read(ic->file, FDEMU_IMAGE_MAX_BYTES, &data, &ic->bytes.size, err);
-	if (ret)
-		return ret;
-	ic->bytes.data = data;
-	ret = fdemu_image_decode_member(data, ic->bytes.size, name, member, &ic->options, image,
-					err);
-	if (ret || !ic->saved)
-		return ret;
-
-	if (fdemu_image_read_only(*image))
-		fdemu_fail(why, 0, "%s", fdemu_image_read_only(*image));
-	else if (fdemu_image_disk(*image)->write_protected)
-		fdemu_fail(why, 0, "the image says that it is");
-	else if (ic->file->locked)
-		fdemu_file_rehearse(ic->file, why);
-	return 0;
-}
-
 static int choose_model(struct image_cable *ic, const struct fdemu_image *image, const char *name,
 			struct fdemu_error *err)
 {
@@ -271,8 +223,8 @@ int fdemu_gw_cable_for_image(const char *path, const struct fdemu_insert_options
 {
 	struct image_cable *ic = calloc(1, sizeof(*ic));
 	const char *speed = options->speed ?: "real";
-	struct fdemu_image *image = NULL;
-	struct fdemu_error why = {};
+	struct fdemu_opened opened;
+	bool protected;
 	int ret;
 
 	*cable = (struct fdemu_gw_cable *)ic;
@@ -283,21 +235,24 @@ int fdemu_gw_cable_for_image(const char *path, const struct fdemu_insert_options
 	ic->options = options->format;
 	ic->saved = !options->read_only && !options->scratch;
 
-	ret = fdemu_speed_check(speed, err) ?: open_image(ic, path, &image, &why, err) ?:
-	      choose_model(ic, image, options->model, err) ?:
-	      load_drive(ic, &options->straps, options->read_only || why.message[0], err);
+	ret = fdemu_speed_check(speed, err) ?:
+	      fdemu_open_for_saving(path, &ic->options,
+				    ic->saved ? FDEMU_SAVING_WANTED : FDEMU_SAVING_NONE, &opened,
+				    err);
+	if (ret)
+		return ret;
+	protected = options->read_only || *opened.why_protected.message;
+	ic->saved &= !protected;
+	ic->file = opened.file;
+	ic->bytes = opened.bytes;
+	ret = choose_model(ic, opened.image, options->model, err) ?:
+	      load_drive(ic, &options->straps, protected, err);
 	if (!ret) {
-		ic->raw = image->container == &fdemu_container_raw;
-		fdemu_raw_pin(image, &ic->options);
-		warn_of_marks(image, err);
+		ic->raw = opened.image->container == &fdemu_container_raw;
+		fdemu_raw_pin(opened.image, &ic->options);
+		warn_of_marks(opened.image, err);
+		fdemu_warn_if_protected(&opened, err);
 	}
-	if (!ret && why.message[0]) {
-		ic->saved = false;
-		fdemu_warn(err,
-			   "the disk is write-protected: %s; to write on it, use --scratch, or make a copy with 'fdemuctl convert'",
-			   why.message);
-	}
-	if (image)
-		fdemu_image_free(image);
+	fdemu_image_free(opened.image);
 	return ret;
 }

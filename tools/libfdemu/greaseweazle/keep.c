@@ -3,7 +3,7 @@
  * Whether an image file can keep a new track. Containers differ in too many ways
  * for a list, so the file is made, and the track is looked for in it.
  */
-#include "image/image.h"
+#include "drive/saving.h"
 
 #include "cable.h"
 
@@ -110,9 +110,8 @@ static int make_file(struct fdemu_image *image, const struct fdemu_format_option
 		return ret;
 
 	ret = fdemu_image_encode(image, file, &losses, err);
-	if (!ret && losses.count[FDEMU_LOSS_EXTRA])
-		return fdemu_fail(err, -EMEDIUMTYPE, "this %s file cannot hold its sectors" WAY_OUT,
-				  image->container->title);
+	if (!ret && fdemu_check_losses(&losses, image->container->title, true, err))
+		return fdemu_fail(err, -EMEDIUMTYPE, "%s" WAY_OUT, err->message);
 	if (ret || image->container == &fdemu_container_raw)
 		return ret;
 	return read_back(image, options, &change->desc, file, err);

@@ -85,13 +85,6 @@ static bool needs_rescue(struct fdemu_device *device)
 	return save_error[0] || fdemu_device_sync(device, &quiet);
 }
 
-/* Whether a copy has all that a program could have written to the disk. */
-static bool is_true_copy(unsigned int flags, const struct fdemu_losses *losses)
-{
-	return !(flags & FDEMU_SAVE_FAULTS) && !losses->count[FDEMU_LOSS_EXTRA] &&
-	       !losses->count[FDEMU_LOSS_DELETED];
-}
-
 static int rescue(struct fdemu_device *device, uint64_t generation, bool is_true,
 		  struct fdemu_error *err)
 {
@@ -145,5 +138,6 @@ int fdemu_device_save_as(struct fdemu_device *device, const char *path, unsigned
 		return ret;
 	if (fdemu_losses_text(&losses, text, sizeof(text)))
 		fdemu_warn(err, "%s does not record %s", path, text);
-	return rescue(device, snapshot.generation, is_true_copy(flags, &losses), err);
+	return rescue(device, snapshot.generation,
+		      !(flags & FDEMU_SAVE_FAULTS) && !fdemu_loses_data(&losses), err);
 }

@@ -8,7 +8,6 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include "base/spelling.h"
 #include "drive/models.h"
 #include "drive/pick.h"
 #include "image/image.h"
@@ -28,7 +27,7 @@
  * @model: the drive's
  * @added: the drive is new
  * @old_straps: those of a named drive, to put back after a failure
- * @why_protected: why the disk is write-protected though that was not asked for
+ * @opened: the file and the image, which @keeper owns, and whether they can be saved
  */
 struct insertion {
 	const struct fdemu_insert_options *options;
@@ -37,7 +36,7 @@ struct insertion {
 	char model[FDEMU_NAME_LEN];
 	bool added;
 	struct fdemu_straps old_straps;
-	char why_protected[FDEMU_MESSAGE_LEN];
+	struct fdemu_opened opened;
 };
 
 int fdemu_speed_check(const char *speed, struct fdemu_error *err)
@@ -54,71 +53,36 @@ int fdemu_speed_check(const char *speed, struct fdemu_error *err)
 			  FDEMU_MAX_SPEED, speed);
 }
 
-/* A drive whose keeper has died holds no lock, but may hold writes that the file lacks. */
-static int check_no_writer(const char *path, struct fdemu_error *err)
+static int open_image(struct insertion *ins, const char *path, struct fdemu_error *err)
 {
-	struct fdemu_device *writer = fdemu_find_writer(path);
+	const struct fdemu_insert_options *options = ins->options;
+	enum fdemu_saving saving = options->read_only || options->scratch ? FDEMU_SAVING_NONE :
+									    FDEMU_SAVING_WANTED;
+	int ret;
 
-	if (!writer)
-		return 0;
-	fdemu_fail(err, -EBUSY,
-		   "%s is already in %s; eject it, or insert it here read-only or as scratch", path,
-		   writer->path);
-	fdemu_device_close(writer);
-	return -EBUSY;
-}
-
-static int open_locked(struct insertion *ins, const char *path, struct fdemu_error *err)
-{
-	struct fdemu_keeper *keeper = &ins->keeper;
-	int ret = fdemu_file_open(path, &keeper->file, err);
-
-	if (ret)
-		return ret;
-	ret = fdemu_file_lock(keeper->file, err);
-	if (ret == -EROFS) {
-		memcpy(ins->why_protected, err->message, sizeof(err->message));
-		return 0;
-	}
-	if ((!ret || ret == -EBUSY) && check_no_writer(keeper->file->path, err))
-		return -EBUSY;
-	return ret;
-}
-
-static int open_file(struct insertion *ins, const char *path, struct fdemu_error *err)
-{
-	if (ins->options->read_only || ins->options->scratch)
-		return fdemu_file_open(path, &ins->keeper.file, err);
 	for (int waited_ms = 0;; waited_ms += RETRY_MS) {
-		int ret = open_locked(ins, path, err);
-
-		if (ret != -EBUSY || waited_ms >= LETTING_GO_MS)
-			return ret;
-		fdemu_keeper_release(&ins->keeper);
+		ret = fdemu_open_for_saving(path, &options->format, saving, &ins->opened, err);
+		if (ret != -EBUSY)
+			break;
+		if (waited_ms >= LETTING_GO_MS)
+			return fdemu_fail(err, ret, "%s; it can also go in read-only or as scratch",
+					  err->message);
 		usleep(RETRY_MS * 1000);
 	}
-}
+	if (ret)
+		return ret;
+	free(ins->opened.bytes.data);
+	ins->keeper.file = ins->opened.file;
+	ins->keeper.image = ins->opened.image;
+	fdemu_keeper_begin(&ins->keeper, &options->format);
 
-static void choose_flags(struct insertion *ins)
-{
-	const struct fdemu_image *image = ins->keeper.image;
-	bool wants_saving = !ins->options->read_only && !ins->options->scratch;
-	const char *why = fdemu_image_read_only(image);
-	struct fdemu_error trial = {};
-
-	if (!why && fdemu_image_disk(image)->write_protected)
-		why = "the image says that it is";
-	if (!why && ins->keeper.file->locked && fdemu_file_rehearse(ins->keeper.file, &trial))
-		why = trial.message;
-	if (why && wants_saving)
-		snprintf(ins->why_protected, sizeof(ins->why_protected), "%s", why);
-
-	if (ins->options->read_only || ins->why_protected[0])
+	if (options->read_only || *ins->opened.why_protected.message)
 		ins->arg.flags = FDEMU_INSERT_PROTECT | FDEMU_INSERT_SCRATCH;
-	else if (ins->options->scratch)
+	else if (options->scratch)
 		ins->arg.flags = FDEMU_INSERT_SCRATCH;
-	else if (!fdemu_image_holds_marks(image))
+	else if (!fdemu_image_holds_marks(ins->keeper.image))
 		ins->arg.flags = FDEMU_INSERT_NO_MARKS;
+	return 0;
 }
 
 static int open_named_drive(struct insertion *ins, struct fdemu_error *err)
@@ -288,36 +252,17 @@ static int insert_in_turn(struct insertion *ins, struct fdemu_error *err)
 	return ret;
 }
 
-static void warn_about_file(const struct insertion *ins, struct fdemu_error *err)
-{
-	const struct fdemu_file *file = ins->keeper.file;
-
-	if (ins->why_protected[0])
-		fdemu_warn(err,
-			   "the disk is write-protected: %s; to write on it, use %sscratch, or make a copy with 'fdemuctl convert'",
-			   ins->why_protected, fdemu_spelling.first);
-	else if (file->locked)
-		fdemu_file_warn_of_links(file->path, err);
-}
-
 int fdemu_device_insert(const char *path, const struct fdemu_insert_options *options,
 			struct fdemu_device **device, bool *added, struct fdemu_error *err)
 {
 	struct insertion ins = { .options = options };
 	int ret = options->speed ? fdemu_speed_check(options->speed, err) : 0;
-	char file[PATH_MAX];
-	const char *member = fdemu_image_member(path, file, sizeof(file));
 
-	if (!ret)
-		ret = open_file(&ins, file, err);
-	if (!ret)
-		ret = fdemu_keeper_load(&ins.keeper, member, &options->format, err);
+	ret = ret ?: open_image(&ins, path, err) ?: insert_in_turn(&ins, err);
 	if (!ret) {
-		choose_flags(&ins);
-		ret = insert_in_turn(&ins, err);
-	}
-	if (!ret) {
-		warn_about_file(&ins, err);
+		fdemu_warn_if_protected(&ins.opened, err);
+		if (!(ins.arg.flags & FDEMU_INSERT_SCRATCH))
+			fdemu_file_warn_of_links(ins.keeper.file->path, err);
 		/* The control descriptor is the keeper's now, and must close when that ends. */
 		fdemu_device_end_role(ins.keeper.device);
 		*device = ins.keeper.device;

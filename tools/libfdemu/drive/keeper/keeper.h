@@ -6,7 +6,7 @@
 #include <fdemu/insert.h>
 
 #include "drive/device.h"
-#include "base/file.h"
+#include "drive/saving.h"
 
 /* Changes with the layout of struct fdemu_note. */
 #define FDEMU_NOTE_MAGIC	0x316b6466
@@ -87,10 +87,9 @@ int fdemu_outlast_shutdown(struct fdemu_error *err);
 
 /* origin.c */
 
-/* Read @keeper->file as a new image. @member is NULL, or names one in an archive. */
-int fdemu_keeper_load(struct fdemu_keeper *keeper, const char *member,
-		      const struct fdemu_format_options *options, struct fdemu_error *err);
-/* Read it as the one that the disk in @device came from. -ESTALE if it has changed. */
+/* Start the note for @keeper->image, which has just been read with @options. */
+void fdemu_keeper_begin(struct fdemu_keeper *keeper, const struct fdemu_format_options *options);
+/* Read @keeper->file as the file that the disk in @device came from. -ESTALE if it has changed. */
 int fdemu_keeper_reload(struct fdemu_keeper *keeper, struct fdemu_device *device,
 			struct fdemu_error *err);
 /* Open the file that sysfs names, following no link that has come since. */

@@ -9,20 +9,8 @@
 #include "image/raw/raw.h"
 #include "keeper.h"
 
-int fdemu_keeper_load(struct fdemu_keeper *keeper, const char *member,
-		      const struct fdemu_format_options *options, struct fdemu_error *err)
+void fdemu_keeper_begin(struct fdemu_keeper *keeper, const struct fdemu_format_options *options)
 {
-	size_t size;
-	void *data;
-	int ret = fdemu_file_read(keeper->file, FDEMU_IMAGE_MAX_BYTES, &data, &size, err);
-
-	if (ret)
-		return ret;
-	ret = fdemu_image_decode_member(data, size, keeper->file->path, member, options,
-					&keeper->image, err);
-	free(data);
-	if (ret)
-		return ret;
 	keeper->note = (struct fdemu_note){
 		.magic = FDEMU_NOTE_MAGIC,
 		.saved.digest = keeper->file->digest,
@@ -32,7 +20,6 @@ int fdemu_keeper_load(struct fdemu_keeper *keeper, const char *member,
 	fdemu_raw_pin(keeper->image, &keeper->note.options);
 	snprintf(keeper->container, sizeof(keeper->container), "%s",
 		 fdemu_image_container(keeper->image));
-	return 0;
 }
 
 static int get_note(struct fdemu_device *device, struct fdemu_note *note, struct fdemu_error *err)

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "image/image.h"
 #include "keeper.h"
 
 static int merge_tracks(struct fdemu_keeper *keeper, const struct fdemu_medium_desc *desc,
@@ -78,15 +77,10 @@ static int replace_file(struct fdemu_keeper *keeper, const struct fdemu_bytes *b
 			const struct fdemu_losses *losses, struct fdemu_error *err)
 {
 	struct fdemu_note *note = &keeper->note;
-	char text[FDEMU_REASON_LEN];
-	int ret;
+	int ret = fdemu_check_losses(losses, keeper->container, true, err);
 
-	/* Sectors that are left out are data. Any other loss is reported, but stops no save. */
-	if (losses->count[FDEMU_LOSS_EXTRA]) {
-		fdemu_losses_text(losses, text, sizeof(text));
-		return fdemu_fail(err, -EMEDIUMTYPE, "a %s file cannot hold %s", keeper->container,
-				  text);
-	}
+	if (ret)
+		return ret;
 	note->next = (struct fdemu_version){
 		.digest = fdemu_digest(bytes->data, bytes->size),
 		.formats = keeper->formats,
