@@ -32,6 +32,7 @@ check_fails "an option for data sets" 'charset is for IBM data sets.*CP/M' \
 	fd get --charset IBM500 disk.imd ONE.TXT
 check_fails "an unknown file system lists the known ones" 'cpm.*flex|flex.*cpm' \
 	fd ls --fstype cmp disk.imd
+check_match "and so does the help" 'TYPE is one of:.* flex,.* cpm,' "$(fd ls --help)"
 check_fails "the wrong one is not believed" '[Ff][Ll][Ee][Xx]' fd ls --fstype flex disk.imd
 
 cp disk.imd before.imd

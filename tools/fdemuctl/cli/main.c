@@ -7,7 +7,11 @@
 #include <string.h>
 #include <unistd.h>
 
+#include <fdemu/files.h>
+
 #include "cli.h"
+
+#define HELP_COLUMNS	80
 
 /* The linker gathers what CLI_COMMAND() registers. */
 extern const struct cli_command *const __start_cli_commands[];
@@ -57,6 +61,18 @@ static void print_overview(FILE *out)
 	free(sorted);
 }
 
+static void print_fstypes(void)
+{
+	int column = printf("\nTYPE is one of:");
+	const char *name;
+
+	for (unsigned int i = 0; (name = fdemu_fstype_at(i)); i++) {
+		if (column + strlen(name) > HELP_COLUMNS - 2)
+			column = printf("\n ");
+		column += printf(" %s%s", name, fdemu_fstype_at(i + 1) ? "," : ".\n");
+	}
+}
+
 static void print_help(const struct cli_command *command)
 {
 	const char *form = command->usage, *lead = "Usage:";
@@ -70,6 +86,8 @@ static void print_help(const struct cli_command *command)
 		lead = "";
 	} while (*form);
 	printf("\n%s", command->help);
+	if (strstr(command->help, "--fstype TYPE"))
+		print_fstypes();
 }
 
 static const struct cli_command *find_command(const char *name)

@@ -12,16 +12,14 @@ enum {
 	OPT_DISKDEF,
 };
 
-/* Entries for a getopt_long() table, and the end of the help. */
+/* Entries for a getopt_long() table, and the end of the help, to which main.c adds the TYPEs. */
 #define FILES_OPTIONS OPTION_LIST(				\
 	{ "fstype", required_argument, NULL, OPT_FSTYPE },	\
 	{ "diskdef", required_argument, NULL, OPT_DISKDEF },	\
 	FORMAT_OPTIONS)
 
 #define FILES_OPTIONS_HELP								\
-	"  --fstype TYPE       take the disk for this file system. TYPE is one of cpm,\n" \
-	"                      fat, ibm-labels, rt11, isis, flex, os9, trsdos, acorn-dfs,\n" \
-	"                      hdos, ucsd.\n"						\
+	"  --fstype TYPE       take the disk for this file system; the list is below\n"	\
 	"  --diskdef NAME      take it for CP/M in this layout: one that 'fdemuctl info'\n" \
 	"                      gives, or one in cpmtools' diskdefs file\n"		\
 	FORMAT_OPTIONS_HELP

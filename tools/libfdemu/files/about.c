@@ -16,18 +16,17 @@ void fdemu_option_for(const struct fdemu_files *files, const struct fdemu_readin
 		      struct fdemu_error *text)
 {
 	const char *format = files->about.other_format ? reading->store->format_words : "";
+	const char *option = reading->type->layout_option;
 	char *word;
 
-	if (reading->kind == FDEMU_CONTENTS_CPM)
+	if (option)
 		fdemu_fail(text, 0, "%s", reading->name);
 	else
 		fdemu_fail(text, 0, "%s%s%s", reading->type->name, *reading->name ? ":" : "",
 			   reading->name);
 	word = fdemu_quote_shell(text->message);
 	fdemu_fail(text, 0, "%s",
-		   fdemu_spell_after(format,
-				     reading->kind == FDEMU_CONTENTS_CPM ? "diskdef" : "fstype",
-				     "%s", word ?: "").text);
+		   fdemu_spell_after(format, option ?: "fstype", "%s", word ?: "").text);
 	free(word);
 }
 
@@ -39,12 +38,11 @@ static void add_next_step(const struct fdemu_reading *best, struct fdemu_error *
 	if (!best) {
 		option = fdemu_spell_after("", "fstype", "TYPE");
 		step = " tries harder, and 'fdemuctl convert' gives the raw sectors";
-	} else if (best->kind == FDEMU_CONTENTS_BLANK) {
-		option = fdemu_spell_after("", "diskdef", "NAME");
-		step = " makes it a CP/M disk, and mkfs.fat on a drive a FAT one";
-	} else if (best->kind == FDEMU_CONTENTS_UNFORMATTED) {
-		step = "'fdemuctl format' formats it in a drive";
-	} else if (best->mount_type || best->kind == FDEMU_CONTENTS_TAR) {
+	} else if (best->type->next_step) {
+		if (best->type->next_option)
+			option = fdemu_spell_after("", best->type->next_option, "NAME");
+		step = best->type->next_step;
+	} else if (best->mount_type || best->type->lister) {
 		step = "'fdemuctl info' gives the command that opens it";
 	}
 	fdemu_fail(why, 0, "%s; %s%s", why->message, option.text, step);
@@ -54,8 +52,7 @@ static void refuse(struct fdemu_files *files)
 {
 	const struct fdemu_reading *best = files->verdict.best;
 	const char *why = best && best->refusal ? best->refusal : "fdemu cannot list its files";
-	bool empty = best && (best->kind == FDEMU_CONTENTS_BLANK ||
-			      best->kind == FDEMU_CONTENTS_UNFORMATTED);
+	bool empty = best && best->type->empty;
 
 	if (files->verdict.left_over) {
 		fdemu_fail(&files->why, 0,

@@ -82,18 +82,19 @@ static char *command_for(const struct fdemu_contents *contents, const char *file
 			 const struct fdemu_format_options *options, bool raw)
 {
 	char *operands = operands_for(contents, file, options), *command = NULL;
+	const struct fdemu_fs_type *type = contents->type;
 
 	if (!operands)
 		return NULL;
 
 	if (contents->mount_type)
 		command = compose("mount -t fdemu %s /mnt", operands);
-	else if (fdemu_readable_type(contents->kind))
+	else if (type && !type->signature_only)
 		command = compose("fdemuctl ls %s", operands);
-	else if (contents->kind == FDEMU_CONTENTS_TAR && raw)
-		command = compose("tar --force-local -tvf %s", file);
-	else if (contents->kind == FDEMU_CONTENTS_TAR)
-		command = compose("tar --force-local -tvf \"$(fdemuctl insert %s)\"", operands);
+	else if (type && type->lister && raw)
+		command = compose("%s %s", type->lister, file);
+	else if (type && type->lister)
+		command = compose("%s \"$(fdemuctl insert %s)\"", type->lister, operands);
 	free(operands);
 	return command;
 }

@@ -78,7 +78,4 @@ int fdemu_to_text(const struct fdemu_reading *reading, const struct fdemu_node *
 		  const struct fdemu_file_options *options, struct fdemu_bytes *data,
 		  struct fdemu_error *err);
 
-/* The type of this kind, if its files can be read. */
-const struct fdemu_fs_type *fdemu_readable_type(enum fdemu_contents_kind kind);
-
 #endif /* LIBFDEMU_FILES_PRIVATE_H */

@@ -9,16 +9,6 @@
 #include "image/follow.h"
 #include "stores.h"
 
-const struct fdemu_fs_type *fdemu_readable_type(enum fdemu_contents_kind kind)
-{
-	if (kind == FDEMU_CONTENTS_FAT_NO_BPB)
-		kind = FDEMU_CONTENTS_FAT;
-	for (const struct fdemu_fs_type *const *type = fdemu_fs_types; *type; type++)
-		if ((*type)->kind == kind && !(*type)->signature_only)
-			return *type;
-	return NULL;
-}
-
 const char *fdemu_fstype_at(unsigned int index)
 {
 	for (const struct fdemu_fs_type *const *type = fdemu_fs_types; *type; type++)

@@ -338,6 +338,11 @@ struct fdemu_raw_habits {
  * @title: for people: "a CP/M file system"
  * @kind: for fdemu_contents_guess()
  * @signature_only: it is recognised, and its files are never listed
+ * @empty: it is no file system, but a disk with nothing on it
+ * @lister: optional, with @signature_only: a shell command that lists a raw image's files
+ * @next_step: optional, with @signature_only: what the user can do with such a disk
+ * @next_option: optional: an option that takes a NAME, and is the subject of @next_step
+ * @layout_option: optional: the option that names a layout, in place of --fstype TYPE:LAYOUT
  * @geometry: optional: whether a raw image starts with a record of this file
  *	system that states a geometry. It is a proposal, which @list will judge.
  * @raw: what else helps to find that geometry
@@ -359,6 +364,11 @@ struct fdemu_fs_type {
 	const char *title;
 	enum fdemu_contents_kind kind;
 	bool signature_only;
+	bool empty;
+	const char *lister;
+	const char *next_step;
+	const char *next_option;
+	const char *layout_option;
 	bool (*geometry)(const struct fdemu_bytes *raw, struct fdemu_geometry *geometry);
 	struct fdemu_raw_habits raw;
 	int (*probe)(struct fdemu_probe *probe, struct fdemu_error *err);

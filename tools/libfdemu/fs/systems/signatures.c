@@ -295,11 +295,14 @@ static bool list_lif(struct fdemu_reading *reading)
 		.signature_only = true, __VA_ARGS__				\
 	}
 
-SIGNATURE(unformatted, "unformatted", "no sectors", UNFORMATTED, .list = list_unformatted);
-SIGNATURE(blank, "blank", "nothing: it is formatted and blank", BLANK, .list = list_blank);
+SIGNATURE(unformatted, "unformatted", "no sectors", UNFORMATTED, .list = list_unformatted,
+	  .empty = true, .next_step = "'fdemuctl format' formats it in a drive");
+SIGNATURE(blank, "blank", "nothing: it is formatted and blank", BLANK, .list = list_blank,
+	  .empty = true, .next_option = "diskdef",
+	  .next_step = " makes it a CP/M disk, and mkfs.fat on a drive a FAT one");
 SIGNATURE(ext2, "ext2", "an ext2 file system", EXT2, .list = list_ext2);
 SIGNATURE(minix, "minix", "a Minix file system", MINIX, .list = list_minix);
-SIGNATURE(tar, "tar", "a tar archive", TAR, .list = list_tar);
+SIGNATURE(tar, "tar", "a tar archive", TAR, .list = list_tar, .lister = "tar --force-local -tvf");
 SIGNATURE(ti99, "ti99", "a TI-99/4A file system", TI99,
 	  .list = list_stated, .geometry = ti99_geometry,
 	  .raw = { .side_orders = ti99_side_orders, .turns_back = true });

@@ -127,7 +127,7 @@ void fdemu_verdict_contents(const struct fdemu_verdict *verdict, struct fdemu_co
 	*contents = (struct fdemu_contents){
 		.kind = best->kind, .name = best->type->name, .title = best->type->title,
 		.mount_type = best->mount_type, .mount_options = best->mount_options,
-		.cpm_format = best->cpm_format,
+		.cpm_format = best->cpm_format, .type = best->type,
 	};
 	/* Linux's own file system would give what we withhold, and write on what we keep. */
 	if (verdict->left_over || verdict->other || verdict->grounds == FDEMU_BY_GUESS)

@@ -53,6 +53,7 @@ enum fdemu_contents_kind {
  * @mount_type: the file system type that Linux mounts it as, or NULL
  * @mount_options: what that mount needs ("dos1xfloppy"), or NULL
  * @cpm_format: cpmtools' name for its layout, or NULL
+ * @type: private: the file system, or NULL if none was recognised
  */
 struct fdemu_contents {
 	enum fdemu_contents_kind kind;
@@ -61,6 +62,7 @@ struct fdemu_contents {
 	const char *mount_type;
 	const char *mount_options;
 	const char *cpm_format;
+	const struct fdemu_fs_type *type;
 };
 
 /* @desc is from fdemu_image_map() or a drive. */

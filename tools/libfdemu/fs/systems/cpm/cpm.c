@@ -467,6 +467,7 @@ const struct fdemu_fs_type fdemu_fs_cpm = {
 	.title = "a CP/M file system",
 	.kind = FDEMU_CONTENTS_CPM,
 	.raw = { .measure = fdemu_cpm_measure_tracks, .of_layout = fdemu_cpm_geometry },
+	.layout_option = "diskdef",
 	.probe = fdemu_cpm_probe,
 	.list = list_cpm,
 	/* CP/M before version 3 knows no exact length, so its text ends in a Ctrl-Z. */
