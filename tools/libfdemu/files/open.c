@@ -30,7 +30,7 @@ static int find_verdict(struct fdemu_files *files, const char *fstype, struct fd
 
 	rival = fdemu_other_geometry(&files->verdict, true);
 	other = rival ?: fdemu_other_geometry(&files->verdict, false);
-	files->about.format = files->store->format_words;
+	files->about.format = *files->store->format_words ? files->store->format_words : NULL;
 	files->about.other_format = other ? other->store->format_words : NULL;
 	files->about.other_format_differs = rival;
 	for (unsigned int i = 0; i < files->verdict.contenders.count; i++) {

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "base/spelling.h"
-#include "follow.h"
+#include "image/raw/trial.h"
 
 /* A boot sector, and the start of the FAT after it. */
 #define HEAD_BYTES	2048
@@ -14,45 +14,6 @@
 /* With any of these, the user has said how far the disk goes. */
 #define EXTENT_OPTIONS	(BIT(FDEMU_GIVEN_CYLINDERS) | BIT(FDEMU_GIVEN_SIDES) | \
 			 BIT(FDEMU_GIVEN_SIDE_ORDER) | BIT(FDEMU_GIVEN_SKIP_TRACKS))
-
-/* A disk, and what it holds. */
-struct examined {
-	struct fdemu_trial_disk disk;
-	struct fdemu_verdict verdict;
-};
-
-int fdemu_trial_disk_open(struct fdemu_trial_disk *disk, struct fdemu_error *err)
-{
-	int ret = fdemu_store_open(&disk->desc, &disk->store, err);
-
-	if (ret)
-		fdemu_desc_free(&disk->desc);
-	return ret;
-}
-
-void fdemu_trial_disk_close(struct fdemu_trial_disk *disk)
-{
-	fdemu_store_close(disk->store);
-	fdemu_desc_free(&disk->desc);
-	disk->store = NULL;
-}
-
-/* A disk that cannot be mapped holds nothing; whoever maps it next is told why. */
-static int examine(const struct fdemu_survey *survey, struct examined *examined,
-		   struct fdemu_error *err)
-{
-	int ret = fdemu_survey_map_whole(survey, &examined->disk.desc, err) ?:
-		  fdemu_trial_disk_open(&examined->disk, err) ?:
-		  fdemu_recognise(&examined->disk.store, 1, NULL, &examined->verdict, err);
-
-	return ret == -ENOMEM ? ret : 0;
-}
-
-static void release(struct examined *examined)
-{
-	fdemu_verdict_free(&examined->verdict);
-	fdemu_trial_disk_close(&examined->disk);
-}
 
 size_t fdemu_bytes_in_use(const struct fdemu_reading *reading, bool readable)
 {
@@ -76,11 +37,11 @@ size_t fdemu_bytes_in_use(const struct fdemu_reading *reading, bool readable)
 int fdemu_find_bytes_in_use(const struct fdemu_survey *survey, size_t *bytes,
 			    struct fdemu_error *err)
 {
-	struct examined whole = {};
-	int ret = examine(survey, &whole, err);
+	struct raw_trial *trial = NULL;
+	int ret = fdemu_examine(survey, false, &trial, err);
 
-	*bytes = fdemu_bytes_in_use(whole.verdict.best, true);
-	release(&whole);
+	*bytes = ret ? 0 : fdemu_bytes_in_use(trial->verdict.best, true);
+	fdemu_raw_trial_free(trial);
 	return ret;
 }
 
@@ -111,28 +72,45 @@ static size_t geometry_bytes(const struct fdemu_geometry *geometry)
 	       geometry->sector_bytes;
 }
 
-int fdemu_cover_volume(struct fdemu_image *image, struct fdemu_error *err)
+/* Find what the image's disk holds, unless that is known already. */
+static int examine(struct fdemu_image *image, struct fdemu_error *err)
+{
+	return image->trial ? 0 : fdemu_examine(image->survey,
+						image->container == &fdemu_container_raw,
+						&image->trial, err);
+}
+
+void fdemu_image_forget_trial(struct fdemu_image *image)
+{
+	if (image->trial && image->trial->taken)
+		return;
+	fdemu_raw_trial_free(image->trial);
+	image->trial = NULL;
+}
+
+/* Have a drive reach all the cylinders that the file system uses, however many that is. */
+static int cover_volume(struct fdemu_image *image, struct fdemu_error *err)
 {
 	struct fdemu_survey *survey = image->survey;
 	const struct fdemu_reading *best;
-	struct examined whole = {};
 	size_t bytes;
 	int ret;
 
 	if (survey->format.cylinders <= survey->nominal)
 		return 0;
-	ret = examine(survey, &whole, err);
-	best = whole.verdict.best;
-	bytes = best ? max(max(fdemu_bytes_in_use(best, false), geometry_bytes(&best->stated)),
-			   (size_t)best->blocks * best->block_bytes) : 0;
-	for (unsigned int i = 0; best && i < whole.disk.store->nr_mapped; i++) {
-		const struct fdemu_store_sector *sector = whole.disk.store->mapped[i];
+	ret = examine(image, err);
+	best = ret ? NULL : image->trial->verdict.best;
+	if (!best)
+		return ret;
+	bytes = max(max(fdemu_bytes_in_use(best, false), geometry_bytes(&best->stated)),
+		    (size_t)best->blocks * best->block_bytes);
+	for (unsigned int i = 0; i < best->store->nr_mapped; i++) {
+		const struct fdemu_store_sector *sector = best->store->mapped[i];
 
 		if (sector->desc->offset < bytes)
 			survey->nominal = max(survey->nominal, sector->cyl + 1U);
 	}
-	release(&whole);
-	return ret;
+	return 0;
 }
 
 /* What the first sectors would state if they were a FAT's. This costs next to nothing. */
@@ -162,10 +140,10 @@ static bool fat_proposes(const struct fdemu_survey *survey, struct fdemu_geometr
 	return (*type)->geometry(&head, stated);
 }
 
-static const struct fdemu_reading *fat_stating(const struct examined *examined,
+static const struct fdemu_reading *fat_stating(const struct raw_trial *trial,
 					       const struct fdemu_geometry *stated)
 {
-	const struct fdemu_reading *best = examined->verdict.best;
+	const struct fdemu_reading *best = trial ? trial->verdict.best : NULL;
 
 	return best && best->type->raw.linux_reads &&
 	       !memcmp(&best->stated, stated, sizeof(*stated)) ? best : NULL;
@@ -198,10 +176,9 @@ static bool options_for(const struct fdemu_survey *survey, const struct fdemu_ge
 	return survey->regular && !format.track0[0].sectors && stated->sectors <= tracks->count + 1;
 }
 
-static void report_following(const struct examined *before, const struct fdemu_geometry *stated,
+static void report_following(const struct fdemu_store *store, const struct fdemu_geometry *stated,
 			     const struct fdemu_survey *survey, struct fdemu_error *err)
 {
-	const struct fdemu_store *store = before->disk.store;
 	struct fdemu_spelt options = fdemu_spell_after("", "sides", "2");
 
 	if (geometry_bytes(stated) > store->desc->bytes) {
@@ -222,42 +199,42 @@ static int follow_fat(struct fdemu_image *image, const struct fdemu_geometry *st
 {
 	bool narrower = stated->sides < image->survey->format.sides ||
 			stated->sectors < image->survey->places[0][0].pattern->count;
-	struct examined before = {}, after = {};
 	const struct fdemu_reading *old, *new;
+	struct raw_trial *trial = NULL;
 	struct fdemu_survey *survey = NULL;
 	struct fdemu_error quiet = {};
 	char words[FDEMU_FORMAT_WORDS_LEN];
 	int ret;
 
-	ret = examine(image->survey, &before, err);
-	old = fat_stating(&before, stated);
+	ret = examine(image, err);
+	old = fat_stating(image->trial, stated);
 	if (ret || !old || old->mount_type ||
 	    fdemu_survey_disk(image->disk, wanted, &survey, &quiet))
 		goto out;
-	ret = examine(survey, &after, err);
-	new = fat_stating(&after, stated);
+	ret = fdemu_examine(survey, false, &trial, err);
+	new = fat_stating(trial, stated);
 	if (!new)
 		goto out;
 
 	if (may_change && (!narrower || (!fdemu_any_flaw(old) && fdemu_same_files(old, new)))) {
-		struct fdemu_survey *replaced = image->survey;
-
-		report_following(&before, stated, replaced, err);
+		report_following(old->store, stated, image->survey, err);
+		fdemu_image_forget_trial(image);
+		fdemu_survey_free(image->survey);
 		image->survey = survey;
-		survey = replaced;
-	} else {
-		fdemu_options_words(wanted, words, sizeof(words));
-		fdemu_warn(err, "the block device is not laid out as the file system states; for that, give only %s",
-			   words);
+		image->trial = trial;
+		return 0;
 	}
+	fdemu_options_words(wanted, words, sizeof(words));
+	fdemu_warn(err, "the block device is not laid out as the file system states; for that, give only %s",
+		   words);
 out:
-	release(&after);
-	release(&before);
+	fdemu_raw_trial_free(trial);
 	fdemu_survey_free(survey);
 	return ret;
 }
 
-void fdemu_check_volume_fits(const struct fdemu_image *image, struct fdemu_error *err)
+/* Warn if a FAT states more bytes than the block device has. */
+static void check_volume_fits(const struct fdemu_image *image, struct fdemu_error *err)
 {
 	const struct fdemu_survey *survey = image->survey;
 	struct fdemu_geometry stated;
@@ -271,11 +248,11 @@ void fdemu_check_volume_fits(const struct fdemu_image *image, struct fdemu_error
 					     "sides", "%u", stated.sides).text);
 }
 
-int fdemu_check_volume_lies(const struct fdemu_image *image, struct fdemu_error *err)
+/* Warn if a FAT's files are found where it states, and the block device is laid out otherwise. */
+static int check_volume_layout(struct fdemu_image *image, struct fdemu_error *err)
 {
 	const struct fdemu_format *format = &image->survey->format;
 	const struct fdemu_reading *fat;
-	struct examined whole = {};
 	struct fdemu_geometry stated;
 	int ret;
 
@@ -283,11 +260,29 @@ int fdemu_check_volume_lies(const struct fdemu_image *image, struct fdemu_error 
 	    stated.sector_bytes != format->data.sector_bytes ||
 	    (stated.sides >= format->sides && stated.sectors >= format->data.sectors))
 		return 0;
-	ret = examine(image->survey, &whole, err);
-	fat = fat_stating(&whole, &stated);
+	ret = examine(image, err);
+	fat = fat_stating(image->trial, &stated);
 	if (fat && !fat->mount_type)
 		fdemu_warn(err, "the block device is not laid out as the file system states, so Linux's FAT would misread it; 'fdemuctl mount' and 'fdemuctl get' do not");
-	release(&whole);
+	return ret;
+}
+
+int fdemu_check_raw_volume(struct fdemu_image *image, bool format_given, struct fdemu_error *err)
+{
+	struct raw_trial *guess = image->trial;
+	bool skips = image->survey->format.skip_tracks;
+	int ret;
+
+	if (format_given)
+		check_volume_fits(image, err);
+	/* These checks need the whole disk, and the guess saw only the block device. */
+	if (skips)
+		image->trial = NULL;
+	ret = check_volume_layout(image, err) ?: cover_volume(image, err);
+	if (skips) {
+		fdemu_image_forget_trial(image);
+		image->trial = guess;
+	}
 	return ret;
 }
 
@@ -300,6 +295,7 @@ int fdemu_image_set_side_order(struct fdemu_image *image, enum fdemu_side_order 
 		return fdemu_fail(err, -EINVAL, "there is no side order %u", order);
 	if (format->sides == 1 || order == format->side_order)
 		return 0;
+	fdemu_image_forget_trial(image);
 	format->side_order = order;
 	image->survey->nominal = format->cylinders;
 
@@ -325,5 +321,9 @@ int fdemu_survey_image(struct fdemu_image *image, const struct fdemu_format_opti
 	if (!ret && fat_proposes(image->survey, &stated) &&
 	    options_for(image->survey, &stated, &wanted))
 		ret = follow_fat(image, &stated, &wanted, !told, err);
-	return ret ?: fdemu_cover_volume(image, err);
+	ret = ret ?: cover_volume(image, err);
+	/* The file layer sees only the block device, so cannot use a verdict on the whole disk. */
+	if (!ret && image->survey->format.skip_tracks)
+		fdemu_image_forget_trial(image);
+	return ret;
 }

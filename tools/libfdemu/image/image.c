@@ -116,6 +116,7 @@ int fdemu_image_map(const struct fdemu_image *image, unsigned int reach,
 int fdemu_image_merge(struct fdemu_image *image, const struct fdemu_medium_desc *desc,
 		      unsigned int flags, struct fdemu_error *err)
 {
+	fdemu_image_forget_trial(image);
 	return fdemu_survey_merge(image->survey, image->disk, desc, flags, err);
 }
 
@@ -140,6 +141,7 @@ int fdemu_image_replace(struct fdemu_image *image, const struct fdemu_medium_des
 	fdemu_survey_free(image->survey);
 	fdemu_disk_free(image->disk);
 	free(image->file.data);
+	fdemu_image_forget_trial(image);
 	image->survey = survey;
 	image->disk = disk;
 	image->file = (struct fdemu_bytes) {};

@@ -15,7 +15,7 @@
  * @reason: room for that
  * @disk: what it records
  * @survey: what that was meant to be
- * @trial: the geometries that were tried on a raw image, and what each holds; or NULL
+ * @trial: what @disk was found to hold, under each geometry that was tried; or NULL
  */
 struct fdemu_image {
 	char *name;
@@ -74,6 +74,9 @@ int fdemu_image_replace(struct fdemu_image *image, const struct fdemu_medium_des
 int fdemu_disk_encode(const struct fdemu_disk *disk, const char *container,
 		      struct fdemu_bytes *file, struct fdemu_losses *losses,
 		      struct fdemu_error *err);
+
+/* Call this when the disk or its survey changes. */
+void fdemu_image_forget_trial(struct fdemu_image *image);
 
 /* Survey the disk that a container has read, heeding what its file system says of it. */
 int fdemu_survey_image(struct fdemu_image *image, const struct fdemu_format_options *options,

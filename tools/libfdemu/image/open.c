@@ -48,9 +48,11 @@ static bool has_damage(const struct fdemu_disk *disk)
 static int read_container(struct fdemu_image *image, struct fdemu_error *err)
 {
 	const struct fdemu_container *container = image->container;
-	int ret;
+	int ret = 0;
 
-	ret = fdemu_disk_new(&image->disk, err) ?: container->read(&image->file, image->disk, err);
+	if (!image->disk)
+		ret = fdemu_disk_new(&image->disk, err) ?:
+		      container->read(&image->file, image->disk, err);
 	if (ret || image->read_only)
 		return ret;
 	snprintf(image->reason, sizeof(image->reason), "%s files are only read", container->title);
@@ -64,20 +66,33 @@ static int read_container(struct fdemu_image *image, struct fdemu_error *err)
 	return 0;
 }
 
-/* Whether a file that passes the probe of a container with no signature is raw all the same. */
-static bool only_seems(const struct fdemu_container *container, const struct fdemu_bytes *file,
-		       const struct fdemu_format_options *options)
+static void note_warning(void *warned, const char *message)
 {
-	struct fdemu_error quiet = {};
-	struct fdemu_disk *disk;
-	bool empty;
+	(void)message;
+	*(bool *)warned = true;
+}
 
-	if (file->size == given_bytes(options))
+/*
+ * Whether a file that passes the probe of a container with no signature is raw all the same.
+ * The disk that is read to find out is left in @image, unless the reader had something to say.
+ */
+static bool is_raw_after_all(struct fdemu_image *image, const struct fdemu_format_options *options)
+{
+	bool warned = false, empty;
+	struct fdemu_error quiet = { .warn = note_warning, .context = &warned };
+	struct fdemu_disk *disk;
+	int ret;
+
+	if (image->file.size == given_bytes(options))
 		return true;
-	if (!fdemu_raw_plausible(file) || fdemu_disk_new(&disk, &quiet))
+	if (!fdemu_raw_plausible(&image->file) || fdemu_disk_new(&disk, &quiet))
 		return false;
-	empty = !container->read(file, disk, &quiet) && !disk->data_bytes;
-	fdemu_disk_free(disk);
+	ret = image->container->read(&image->file, disk, &quiet);
+	empty = !ret && !disk->data_bytes;
+	if (ret || warned)
+		fdemu_disk_free(disk);
+	else
+		image->disk = disk;
 	return empty;
 }
 
@@ -91,8 +106,7 @@ static int read_file(struct fdemu_image *image, const struct fdemu_format_option
 	int ret;
 
 	image->container = fdemu_container_probe(&image->file);
-	if (image->container && image->container->no_signature &&
-	    only_seems(image->container, &image->file, options))
+	if (image->container && image->container->no_signature && is_raw_after_all(image, options))
 		return fdemu_raw_open(image, options, err);
 	ret = image->container ? read_container(image, err) :
 				 fdemu_refuse_foreign(&image->file, err);

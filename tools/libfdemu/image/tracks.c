@@ -227,6 +227,7 @@ int fdemu_image_merge_tracks(struct fdemu_image *image, const struct fdemu_forma
 	struct merger merger = { .image = image, .desc = desc };
 	int tracks = take_new_tracks(&merger, options, err), sectors;
 
+	fdemu_image_forget_trial(image);
 	fdemu_disk_free(merger.mapped);
 	if (tracks < 0 || image->survey->blank)
 		return tracks;

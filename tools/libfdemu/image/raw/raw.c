@@ -199,18 +199,15 @@ int fdemu_raw_open(struct fdemu_image *image, const struct fdemu_format_options 
 	if (ret)
 		return ret;
 	report_length(&body, &choice, fdemu_extras_of(&options->values).for_files, err);
-	if (fdemu_format_given(options))
-		fdemu_check_volume_fits(image, err);
 
 	/* Of two names for one format, keep the one that was chosen. */
 	fdemu_format_rename(&image->survey->format, choice.format.name);
-	return fdemu_check_volume_lies(image, err) ?: fdemu_cover_volume(image, err);
+	return fdemu_check_raw_volume(image, fdemu_format_given(options), err);
 }
 
 void fdemu_raw_pin(struct fdemu_image *image, struct fdemu_format_options *options)
 {
-	fdemu_raw_trial_free(image->trial);
-	image->trial = NULL;
+	fdemu_image_forget_trial(image);
 	if (image->container == &fdemu_container_raw && !fdemu_format_given(options))
 		fdemu_options_describe(options, &image->survey->format);
 }

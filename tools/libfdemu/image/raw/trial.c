@@ -27,6 +27,19 @@ static bool same_places(const struct fdemu_raw_file *file, const struct fdemu_ca
 	       first->header_bytes == second->header_bytes;
 }
 
+/* Open a store on the next of @trial's disks, which has been mapped, for candidate @index. */
+static int add_disk(struct raw_trial *trial, unsigned int index, bool ids_guessed,
+		    struct fdemu_error *err)
+{
+	struct fdemu_trial_disk *disk = &trial->disks[trial->nr_disks++];
+	int ret = fdemu_store_open(&disk->desc, &disk->store, err);
+
+	if (!ret)
+		disk->store->ids_guessed = ids_guessed;
+	trial->stores[index] = disk->store;
+	return ret;
+}
+
 static int open_store(const struct fdemu_raw_file *file, struct raw_trial *trial,
 		      unsigned int index, struct fdemu_error *err)
 {
@@ -48,15 +61,12 @@ static int open_store(const struct fdemu_raw_file *file, struct raw_trial *trial
 
 	ret = fdemu_raw_read(&sectors, &format, 0, &disk, err) ?:
 	      fdemu_survey_disk(disk, NULL, &survey, err) ?:
-	      fdemu_survey_map(survey, 0, &tried->desc, err) ?: fdemu_trial_disk_open(tried, err);
+	      fdemu_survey_map(survey, 0, &tried->desc, err) ?: add_disk(trial, index, true, err);
 	fdemu_survey_free(survey);
 	fdemu_disk_free(disk);
-	if (ret)
-		return ret;
-	tried->store->ids_guessed = true;
-	fdemu_format_words(&format, tried->store->format_words, sizeof(tried->store->format_words));
-	trial->stores[index] = trial->disks[trial->nr_disks++].store;
-	return 0;
+	if (!ret)
+		fdemu_format_words(&format, tried->store->format_words, FDEMU_FORMAT_WORDS_LEN);
+	return ret;
 }
 
 /* A file system that the user named in vain is for whoever asks for its files to report. */
@@ -78,10 +88,15 @@ static int recognise(const struct fdemu_raw_file *file, struct raw_trial *trial,
 int fdemu_raw_trial_run(const struct fdemu_raw_file *file, const struct fdemu_candidates *found,
 			struct raw_trial **result, struct fdemu_error *err)
 {
-	struct raw_trial *trial = calloc(1, sizeof(*trial));
+	struct raw_trial *trial = *result;
 	int ret = 0;
 
-	fdemu_raw_trial_free(*result);
+	/* A wider search may have found no more candidates. */
+	if (trial && trial->found.count == found->count &&
+	    !memcmp(trial->found.at, found->at, found->count * sizeof(*found->at)))
+		return 0;
+	fdemu_raw_trial_free(trial);
+	trial = calloc(1, sizeof(*trial));
 	*result = trial;
 	if (!trial)
 		return fdemu_fail(err, -ENOMEM, "out of memory");
@@ -94,13 +109,30 @@ int fdemu_raw_trial_run(const struct fdemu_raw_file *file, const struct fdemu_ca
 	return ret;
 }
 
+int fdemu_examine(const struct fdemu_survey *survey, bool ids_guessed, struct raw_trial **result,
+		  struct fdemu_error *err)
+{
+	struct raw_trial *trial = calloc(1, sizeof(*trial));
+	int ret;
+
+	*result = trial;
+	if (!trial)
+		return fdemu_fail(err, -ENOMEM, "out of memory");
+	ret = fdemu_survey_map_whole(survey, &trial->disks[0].desc, err) ?:
+	      add_disk(trial, 0, ids_guessed, err) ?:
+	      fdemu_recognise(trial->stores, 1, NULL, &trial->verdict, err);
+	return ret == -ENOMEM ? ret : 0;
+}
+
 void fdemu_raw_trial_free(struct raw_trial *trial)
 {
 	if (!trial)
 		return;
 	fdemu_verdict_free(&trial->verdict);
-	while (trial->nr_disks)
-		fdemu_trial_disk_close(&trial->disks[--trial->nr_disks]);
+	for (unsigned int i = 0; i < trial->nr_disks; i++) {
+		fdemu_store_close(trial->disks[i].store);
+		fdemu_desc_free(&trial->disks[i].desc);
+	}
 	free(trial);
 }
 
@@ -119,12 +151,12 @@ struct fdemu_store *fdemu_raw_trial_take(struct raw_trial *trial, const char *fs
 {
 	struct fdemu_store *store = trial ? trial->stores[trial->winner] : NULL;
 
-	if (!store || strcmp(trial->fstype ?: "", fstype ?: ""))
+	if (!store || trial->taken || strcmp(trial->fstype ?: "", fstype ?: ""))
 		return NULL;
 	for (unsigned int i = 0; i < trial->nr_disks; i++)
 		if (trial->disks[i].store == store)
 			trial->disks[i].store = NULL;
-	trial->stores[trial->winner] = NULL;
+	trial->taken = true;
 	*verdict = trial->verdict;
 	trial->verdict = (struct fdemu_verdict) {};
 	return store;

@@ -9,6 +9,12 @@
 /* Each costs a search for every file system. */
 #define FDEMU_MAX_TRIAL_DISKS	8
 
+/* A disk as the file systems see it. @store points to @desc, so it must not move. */
+struct fdemu_trial_disk {
+	struct fdemu_medium_desc desc;
+	struct fdemu_store *store;
+};
+
 /**
  * struct raw_trial - one raw image under several formats
  * @found: the formats
@@ -20,6 +26,7 @@
  * @fstype: the file system that @verdict was asked for, or NULL
  * @merits: by candidate, what speaks for it
  * @winner: the index of the candidate that has most
+ * @taken: the file layer has the verdict, whose contenders still point into @disks
  */
 struct raw_trial {
 	struct fdemu_candidates found;
@@ -30,11 +37,19 @@ struct raw_trial {
 	const char *fstype;
 	unsigned int merits[FDEMU_MAX_CANDIDATES];
 	unsigned int winner;
+	bool taken;
 };
 
 /* Try @file under each of @found. The new trial replaces *@trial, which may be NULL. */
 int fdemu_raw_trial_run(const struct fdemu_raw_file *file, const struct fdemu_candidates *found,
 			struct raw_trial **trial, struct fdemu_error *err);
+
+/*
+ * A trial of one disk of any container, with the tracks that the block device skips.
+ * A disk that cannot be mapped holds nothing; whoever maps it next is told why.
+ */
+int fdemu_examine(const struct fdemu_survey *survey, bool ids_guessed, struct raw_trial **trial,
+		  struct fdemu_error *err);
 
 /* Whether the verdict's best reading, or a contender, lies on the store of candidate @index. */
 bool fdemu_raw_trial_contends(const struct raw_trial *trial, unsigned int index);
