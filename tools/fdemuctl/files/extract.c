@@ -28,12 +28,12 @@ enum {
  * @force: replace files
  * @images: the operands but the last
  * @nr_images: how many
- * @current: the one in hand
+ * @current: the index of the image being extracted
  * @top: the last operand
- * @folder: where the files of the image in hand go
+ * @folder: where the files of that image go
  * @progress: stderr is a terminal
  * @whole: files written whole
- * @failures: images and files that were not
+ * @failures: images and files that could not be extracted whole
  */
 struct job {
 	struct files_options options;
@@ -156,7 +156,7 @@ static int give_name(const struct job *job, int folder, const char *temporary, c
 	return ret && errno == EINVAL ? renameat(folder, temporary, folder, name) : ret;
 }
 
-/* A file gets its name only once it is whole, and until then what it is to replace stays. */
+/* Write under a temporary name, so that a failure leaves any file that was to be replaced. */
 static int write_file(const struct job *job, int folder, const struct fdemu_entry *entry,
 		      const struct fdemu_bytes *contents)
 {
@@ -272,7 +272,7 @@ static void name_folder(const struct job *job, char name[NAME_MAX + 1])
 		 clash ? NAME_MAX - 12 : stem, own, earlier + 1);
 }
 
-/* As mkdir -p. The user named this one, so links in it are followed. */
+/* As mkdir -p. The user named this folder, so links in it are followed. */
 static int open_top(const char *path)
 {
 	char *copy = cli_need(strdup(path));

@@ -94,7 +94,7 @@ static void add_file(struct cli_table *table, const struct fdemu_entry *entry, b
 	}
 }
 
-/* Text has only the columns that this disk has a use for. */
+/* Without --json, a column that is empty for every file is left out. */
 static struct cli_table *list_files(const struct fdemu_files *files, bool json)
 {
 	static struct cli_column columns[NR_FILE_COLUMNS] = {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What the commands on files share. */
-#ifndef FDEMUCTL_FILES_H
-#define FDEMUCTL_FILES_H
+#ifndef FDEMUCTL_FILES_OPTIONS_H
+#define FDEMUCTL_FILES_OPTIONS_H
 
 #include <fdemu/files.h>
 
@@ -46,4 +46,4 @@ const struct fdemu_entry *find_dataset(const struct fdemu_files *files, const ch
 /* Whether a FILE operand means standard input or output. */
 bool is_stdio(const char *path);
 
-#endif /* FDEMUCTL_FILES_H */
+#endif /* FDEMUCTL_FILES_OPTIONS_H */

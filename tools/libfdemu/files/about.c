@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What is said about a disk: how sure its layout is, and why it cannot be read. */
+/* Filling in struct fdemu_about: how sure its layout is, and why it cannot be read. */
 #include <stdlib.h>
 #include <string.h>
 

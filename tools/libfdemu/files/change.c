@@ -75,7 +75,7 @@ static int list_again(struct fdemu_files *files, struct fdemu_error *err)
 	return fdemu_reading_refresh(files->reading, err) ?: fdemu_entries_make(files, err);
 }
 
-/* After the store's copy has gone back. With no listing, nothing more may be written. */
+/* List the disk again after an undo. If that fails, nothing more may be written. */
 static void recover(struct fdemu_files *files)
 {
 	if (list_again(files, &files->why_closed))
@@ -98,7 +98,7 @@ static int check_result(struct fdemu_files *files, const char *made, struct fdem
 	return ret ?: fdemu_check_proven(files, made, err);
 }
 
-/* End a change whose writer gave @ret. @made, unless NULL, must exist then. */
+/* Check a change whose writer returned @ret, or undo it. The path @made, if any, must exist. */
 static int finish(struct fdemu_files *files, int ret, const char *made, struct fdemu_error *err)
 {
 	ret = ret ?: check_result(files, made, err);
@@ -182,7 +182,7 @@ int fdemu_files_mkdir(struct fdemu_files *files, const char *path, struct fdemu_
 	return finish(files, ret, path, err);
 }
 
-/* Namesakes are numbered in turn, so taking one away would hand its name to the next. */
+/* Files of one name are numbered in turn (%~N), so removing one would renumber the later ones. */
 static int check_last_namesake(const struct fdemu_files *files, const struct fdemu_entry *entry,
 			       struct fdemu_error *err)
 {
@@ -219,7 +219,7 @@ int fdemu_files_remove(struct fdemu_files *files, const char *path, struct fdemu
 	       finish(files, remove_entry(files, place.entry, err), NULL, err);
 }
 
-/* Once @cleared, what is still at @to has a name that only differs in case. */
+/* @cleared: the file at @to has been removed, so any that still matches differs in case. */
 static int rename_entry(struct fdemu_files *files, const char *from, const char *to, bool cleared,
 			struct fdemu_error *err)
 {

@@ -211,8 +211,8 @@ const struct fdemu_entry *fdemu_files_at(const struct fdemu_files *files, unsign
 	return index < files->about.entries ? &files->entries[index] : NULL;
 }
 
-/* Folding Unicode is slow, and only a name of more bytes than characters needs it. */
-static bool alike(const char *a, const char *b, size_t b_length)
+/* Whether two names differ only in case. Folding Unicode is slow, so ASCII is spared it. */
+static bool same_but_for_case(const char *a, const char *b, size_t b_length)
 {
 	int order;
 
@@ -234,7 +234,7 @@ const struct fdemu_entry *fdemu_entry_in(const struct fdemu_files *files,
 			continue;
 		if (!strncmp(entry->name, name, length) && !entry->name[length])
 			return entry;
-		if (!found && alike(entry->name, name, length))
+		if (!found && same_but_for_case(entry->name, name, length))
 			found = entry;
 	}
 	return found;

@@ -59,7 +59,7 @@ static int recognise(struct fdemu_files *files, const char *fstype, unsigned int
 							files->about.refusal);
 }
 
-/* Takes over @store. */
+/* @store is closed with the result, or at once on failure. */
 static int open_on(struct fdemu_store *store, const char *fstype, unsigned int flags,
 		   struct fdemu_files **result, struct fdemu_error *err)
 {

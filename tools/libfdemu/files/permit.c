@@ -64,7 +64,10 @@ static bool has_two_volumes(const struct fdemu_reading *reading)
 	return false;
 }
 
-/* Whether @named has a file of @found, in any folder: a second side's may be at the top. */
+/*
+ * Here @named is the reading that the user chose, and @found is what the disk shows by itself.
+ * Whether @named has @found's file @node, in any folder: a second side's may be at the top.
+ */
 static bool keeps_file(const struct fdemu_reading *named, const struct fdemu_verdict *found,
 		       const struct fdemu_node *node)
 {
@@ -78,7 +81,7 @@ static bool keeps_file(const struct fdemu_reading *named, const struct fdemu_ver
 }
 
 /* Whether a sector is of @named's volume, as far as it can be told from another on side 1. */
-static bool is_concerned(const struct fdemu_reading *named, const struct fdemu_reading *found,
+static bool is_in_volume(const struct fdemu_reading *named, const struct fdemu_reading *found,
 			 const struct fdemu_store_sector *sector)
 {
 	return sector && (!named->anchor || sector->side == named->anchor->side ||
@@ -92,7 +95,7 @@ static const char *lost_file(const struct fdemu_reading *named, const struct fde
 		const struct fdemu_node *node = found->best->nodes[i];
 
 		if (node->nr_runs && !node->folder && (!node->flaw || node->doubt) &&
-		    is_concerned(named, found->best, node->runs->sector) &&
+		    is_in_volume(named, found->best, node->runs->sector) &&
 		    !keeps_file(named, found, node))
 			return node->name;
 	}
@@ -112,7 +115,7 @@ static bool overruns_system(const struct fdemu_reading *named, const struct fdem
 	for (unsigned int i = 0; !overruns && i < system->nr_runs; i++) {
 		const struct fdemu_store_sector *sector = system->runs[i].sector;
 
-		overruns = is_concerned(named, found->best, sector) &&
+		overruns = is_in_volume(named, found->best, sector) &&
 			   !account.uses[sector - named->store->sectors];
 	}
 	free(account.uses);
@@ -138,7 +141,7 @@ int fdemu_check_choice(struct fdemu_files *files, struct fdemu_error *err)
 	if (lost) {
 		fdemu_option_for(files, found.best, &option);
 		fdemu_fail(&files->why, 0,
-			   "it contradicts what was named, under which %s would be lost; it suits %s",
+			   "it contradicts the layout that was named, under which %s would be lost; it suits %s",
 			   lost, option.message);
 		files->about.unsafe = files->why.message;
 		files->about.read_only = files->why.message;

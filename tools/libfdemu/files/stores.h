@@ -15,7 +15,7 @@ int fdemu_store_open_file(const char *path, const struct fdemu_format_options *o
 int fdemu_store_open_image(struct fdemu_image *image, const char *fstype,
 			   struct fdemu_store **store, struct fdemu_error *err);
 
-/* To @write takes the drive for itself, unless it is to be @mounted: then the mount takes it. */
+/* With @write the drive is opened exclusively, unless it is to be @mounted: the mount does that. */
 int fdemu_store_open_drive(const char *path, bool write, bool mounted, struct fdemu_store **store,
 			   struct fdemu_error *err);
 

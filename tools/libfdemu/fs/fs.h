@@ -66,15 +66,15 @@ enum fdemu_doubt {
  * @parent: its folder, or NULL at the top
  * @name: as on the disk, not escaped; UTF-8 where the disk's code is known
  * @name_bytes: its length, since it may hold NULs
- * @folder: it is one
+ * @folder: it is a folder
  * @read_only: its attributes say so
- * @modified: when; one that is not in the calendar is ignored
+ * @modified: its date; an invalid one is ignored
  * @attributes: in the system's own letters or words, for ls
  * @has_addresses: @load and @entry are known
  * @load: where a program is loaded
  * @entry: where it starts
  * @flaw: why it cannot be read whole, or NULL; see fdemu_node_flaw()
- * @caveat: what whoever reads it should be told though it is whole, or NULL
+ * @caveat: a warning for whoever reads it, though it is whole; or NULL
  * @dataset: an IBM data set's label; all zeros for any other file
  * @whole_sectors: the same data set with all of each sector, if it has any; or NULL
  * @cookie: for the file system, such as the place of the directory entry
@@ -119,7 +119,7 @@ struct fdemu_node {
  * @label: the volume's name, not escaped
  * @score: what its own structures show, and @prior, to set beside that of other readings of
  *	the same file system, even on other geometries. What its files hold is not for it to
- *	judge. Unless those part them, a reading must lead by FDEMU_DECISIVE to be believed.
+ *	judge. If the files favour no reading, one must lead by FDEMU_DECISIVE to be chosen.
  * @prior: the part of @score that is presumed only for reading, and not for writing
  * @anchor: where the directory starts, if each machine chose its own order of the sectors
  *	after that, so that the layouts which are proposed may all be wrong; else NULL
@@ -147,7 +147,7 @@ struct fdemu_node {
  * @nr_nodes: entries of @nodes
  * @erased: files that were erased, with the data that their entries still point to
  * @nr_erased: entries of @erased
- * @system: no file, but added to like one: the directory, the maps and the system tracks
+ * @system: a node that is not listed, for the directory, the maps and the system tracks
  * @state: private
  *
  * The strings that are pointers are static, but for @diskdef.
@@ -198,7 +198,7 @@ struct fdemu_reading {
 struct fdemu_node *fdemu_add_node(struct fdemu_reading *reading, const struct fdemu_node *parent,
 				  const void *name, size_t name_bytes);
 
-/* The same for "NAME.TYPE" from two fields that are padded with blanks or NULs. */
+/* A new file "NAME.TYPE", from two fields that are padded with blanks or NULs. */
 struct fdemu_node *fdemu_add_padded(struct fdemu_reading *reading, const struct fdemu_node *parent,
 				    const uint8_t *name, size_t name_bytes, const uint8_t *type,
 				    size_t type_bytes);
@@ -268,8 +268,8 @@ bool fdemu_reading_forced(const struct fdemu_reading *reading);
  * @mkdir: optional: make a folder
  * @remove: a file, or an empty folder
  * @rename: give it a folder and a name that is free, or is its own in another case
- * @replace: optional: the same for the name of the file @over, which it removes. Without it,
- *	@over is removed first, and a cut can leave neither file under that name.
+ * @replace: optional: rename a file to the name of the file @over, and remove that. Without it,
+ *	@over is removed first, and an interruption can leave neither file under that name.
  * @inherit: give a file what else the directory records of the file @model, such as
  *	attributes. It keeps its name, contents, date and read-only attribute.
  * @change: set its date and its read-only attribute, where the disk keeps those

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What is recognised and not read. */
+/* File systems that are recognised, but whose files fdemu does not list. */
 #include <string.h>
 
 #include "disk/formats/formats.h"
@@ -46,7 +46,7 @@ static bool list_blank(struct fdemu_reading *reading)
 	return any;
 }
 
-/* Leave a volume to Linux, which would not notice that its end is missing. */
+/* Offer a volume to Linux's driver only if it fits the disk, which that driver does not check. */
 static bool offer_to_linux(struct fdemu_reading *reading, unsigned int blocks,
 			   unsigned int block_bytes)
 {
@@ -91,7 +91,7 @@ static bool list_tar(struct fdemu_reading *reading)
 	return has_text(reading, 257, "ustar");
 }
 
-/* The list of a file system that is known by the geometry that it states at its start. */
+/* The @list operation of a file system that is recognised by its @geometry operation. */
 static bool list_stated(struct fdemu_reading *reading)
 {
 	const struct fdemu_medium_desc *desc = reading->store->desc;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The file systems, in the order in which they are tried: the surer the test, the earlier. */
+/* The file systems, in the order in which they are tried: the most reliable tests first. */
 #include "fs/fs.h"
 
 extern const struct fdemu_fs_type fdemu_fs_adfs;

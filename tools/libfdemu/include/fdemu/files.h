@@ -22,7 +22,7 @@ struct fdemu_files;
  * struct fdemu_about - a disk's file system. A string that does not apply is NULL.
  * @contents: what it is
  * @refusal: why its files cannot be read, and what to try
- * @obstacle: the part of that which is peculiar to this disk
+ * @obstacle: the cause in @refusal, if it lies in this disk and not in its file system
  * @label: the volume's name, as it is on the disk
  * @layout: the name that chooses this layout, after "TYPE:" in an fstype
  * @description: the layout, for people
@@ -31,16 +31,16 @@ struct fdemu_files;
  * @diskdef: a definition of the layout for cpmtools
  * @damage: why files may be missing from the list, such as a fault in the directory
  * @unsafe: why the file system must not be written
- * @read_only: that, or why the file or drive is not open for writing
+ * @read_only: @unsafe, or why the file or drive is not open for writing
  * @block_bytes: the unit in which space is given out
  * @blocks: how many there are for files
  * @free_blocks: how many of those are free
  * @free_entries: room in the top directory
  * @entries: how many files and folders there are
  * @format: for a raw image whose geometry was chosen, the options that give it
- * @other_format: those of another geometry that the evidence does not rule out
- * @other_format_differs: the files are not the same under that one
- * @other_format_known: under some such geometry, the layout is a real machine's
+ * @other_format: the options of another geometry that the evidence does not rule out
+ * @other_format_differs: the files are not the same under @other_format
+ * @other_format_known: under a geometry that is not ruled out, the layout is a real machine's
  * @evidence: what @certainty rests on, in a few words
  * @datasets: the files are IBM data sets, and each entry has its label
  */
@@ -131,7 +131,7 @@ struct fdemu_dataset {
  * @name: the last part of that
  * @parent: its folder, or NULL at the top
  * @bytes: its length
- * @folder: it is one
+ * @folder: it is a folder
  * @read_only: its attributes say so
  * @date: "1982-06-30", "1982-06-30 14:05:00", or empty
  * @modified: the same in seconds since 1970, taken as local time
@@ -140,7 +140,7 @@ struct fdemu_dataset {
  * @load: where a program is loaded
  * @start: where it starts
  * @flaw: what keeps it from being read whole, short of a bad sector; or NULL
- * @doubtful: that is a doubt, which naming the layout settles, and not damage
+ * @doubtful: @flaw is a doubt about the layout, which naming one settles, and not damage
  * @dataset: the label, if it is an IBM data set; else NULL
  */
 struct fdemu_entry {
@@ -161,13 +161,13 @@ struct fdemu_entry {
 	const struct fdemu_dataset *dataset;
 };
 
-/* Take the file's lock, or the drive for itself. */
+/* Open for writing: lock the image file, or open the drive exclusively. */
 #define FDEMU_FILES_WRITE	(1U << 0)
-/* The same if the disk may be written, and else read it. */
+/* Open for writing if the disk may be written, and otherwise for reading. */
 #define FDEMU_FILES_MAY_WRITE	(1U << 1)
 /* The drive will be held by a fuseblk mount that the caller serves. */
 #define FDEMU_FILES_MOUNTED	(1U << 2)
-/* Succeed though no files can be read. */
+/* Succeed even if no files can be read; the about's @refusal then says why. */
 #define FDEMU_FILES_ANY		(1U << 3)
 
 /*
@@ -180,11 +180,11 @@ int fdemu_files_open(const char *path, const struct fdemu_format_options *option
 		     const char *fstype, unsigned int flags, struct fdemu_files **files,
 		     struct fdemu_error *err);
 
-/* The same on a medium in memory, which must outlast @files and is changed in place. */
+/* Open a medium in memory, which must outlast @files and is changed in place. */
 int fdemu_files_open_desc(const struct fdemu_medium_desc *desc, const char *fstype,
 			  unsigned int flags, struct fdemu_files **files, struct fdemu_error *err);
 
-/* The same on an image that must outlast @files, for reading. Call it only once for an image. */
+/* Open an image that must outlast @files, for reading. Call it only once for an image. */
 int fdemu_files_open_image(struct fdemu_image *image, const char *fstype, unsigned int flags,
 			   struct fdemu_files **files, struct fdemu_error *err);
 
@@ -202,7 +202,7 @@ const struct fdemu_medium_desc *fdemu_files_medium(const struct fdemu_files *fil
 /* The entries in the directory's order, each after its folder, and then NULL. */
 const struct fdemu_entry *fdemu_files_at(const struct fdemu_files *files, unsigned int index);
 
-/* NULL if there is none. */
+/* The entry at @path, or NULL. */
 const struct fdemu_entry *fdemu_files_find(const struct fdemu_files *files, const char *path);
 
 /* Read bytes that lie within a file. -ENODATA if it has a flaw, or one of them is unreadable. */
@@ -301,8 +301,8 @@ int fdemu_files_change(struct fdemu_files *files, const char *path, const int64_
 void fdemu_files_undo(struct fdemu_files *files);
 
 /*
- * Write the changes to the disk, in order. Wherever that stops, no file is a mixture
- * of old and new. A failure drops the rest, and makes @files read-only.
+ * Write the changes to the disk, in order. Wherever the writing stops, no file is a
+ * mixture of old and new. A failure drops the rest, and makes @files read-only.
  */
 int fdemu_files_commit(struct fdemu_files *files, struct fdemu_error *err);
 

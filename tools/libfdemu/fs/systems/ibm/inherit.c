@@ -12,7 +12,7 @@ static void copy_field(struct fdemu_label *to, const struct fdemu_label *from,
 	memcpy(to->text + field.column - 1, from->text + field.column - 1, field.width);
 }
 
-/* Whether it has what any new file gets, which says nothing about its data. */
+/* Whether a label has the default code and lengths, which say nothing about its data. */
 static bool has_plain_label(const struct fdemu_volume *volume, const struct fdemu_dataset *set)
 {
 	return set->code == (volume->code ?: FDEMU_CODE_EBCDIC) &&

@@ -22,7 +22,7 @@
  * @in_place: the data fits only if it goes over that of the data set that it replaces
  * @code: of its label
  * @block_bytes: its block length
- * @record_bytes: its record length, which divides that
+ * @record_bytes: its record length, which divides @block_bytes
  * @data: its blocks, end to end
  * @start: its first sector
  * @sectors: how many its data takes
@@ -261,7 +261,7 @@ static void set_address(const struct fdemu_volume *volume, struct fdemu_label *l
 	fdemu_label_set(label, field, "%02u%u%02u", at.cyl, at.side, at.sector);
 }
 
-/* Blank and H promise a short name and one whole record a sector; E promises nothing. */
+/* Types blank and H require a short name and one whole record to a sector; E allows any. */
 static char exchange_type(const struct fdemu_geometry *geometry, const char *name,
 			  const struct plan *plan)
 {

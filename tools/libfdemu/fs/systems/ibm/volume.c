@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Opening a volume: the index cylinder, and the way from addresses to sectors. */
+/* Opening a volume: the index cylinder, and the map from addresses to sectors. */
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>

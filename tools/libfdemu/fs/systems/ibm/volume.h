@@ -11,7 +11,7 @@
 enum fdemu_slot_use {
 	FDEMU_SLOT_FREE,
 	FDEMU_SLOT_DATASET,
-	FDEMU_SLOT_FOREIGN,	/* it holds something that is no label */
+	FDEMU_SLOT_FOREIGN,	/* unreadable, or holds something other than a label */
 };
 
 /**
@@ -20,7 +20,7 @@ enum fdemu_slot_use {
  * @offset: where it lies in that
  * @use: what it holds
  * @label: if a data set, its label
- * @dataset: and what that means
+ * @dataset: the fields of @label
  */
 struct fdemu_slot {
 	struct fdemu_address at;
