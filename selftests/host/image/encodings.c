@@ -128,7 +128,7 @@ TEST_F(track, is_laid_out_byte_for_byte)
 	uint8_t encoding = variant->shape->encoding, data[128];
 	uint32_t byte = 0;
 
-	ASSERT_EQ(0, fdemu_encode_track(self->disk, self->track, 360, &self->cells, &flux_err));
+	ASSERT_EQ(0, fdemu_encode_track(self->track, 360, &self->cells, &flux_err));
 	ASSERT_TRUE(follows(&self->cells, &byte, variant->lead, encoding))
 		TH_LOG("at byte %u", byte);
 	for (int i = 0; i < variant->shape->sectors; i++)
@@ -144,7 +144,7 @@ TEST_F(track, is_laid_out_byte_for_byte)
 TEST_F(track, has_the_deleted_data_mark)
 {
 	self->track->sectors[0].flags = FDEMU_SECTOR_DELETED;
-	ASSERT_EQ(0, fdemu_encode_track(self->disk, self->track, 360, &self->cells, &flux_err));
+	ASSERT_EQ(0, fdemu_encode_track(self->track, 360, &self->cells, &flux_err));
 	EXPECT_EQ(variant->deleted_mark,
 		  fdemu_cells_get(&self->cells, variant->data_mark_byte * 16));
 }
@@ -229,12 +229,12 @@ TEST_F(track, is_refused_if_marks_cannot_record_it)
 {
 	self->track->sectors[1].id_size = 3;
 	EXPECT_EQ(-EMEDIUMTYPE,
-		  fdemu_encode_track(self->disk, self->track, 360, &self->cells, &flux_err));
+		  fdemu_encode_track(self->track, 360, &self->cells, &flux_err));
 	EXPECT_NE(NULL, strstr(flux_err.message, "sector 2 "));
 
 	self->track->framing = FDEMU_FRAMING_HARD;
 	EXPECT_EQ(-EMEDIUMTYPE,
-		  fdemu_encode_track(self->disk, self->track, 360, &self->cells, &flux_err));
+		  fdemu_encode_track(self->track, 360, &self->cells, &flux_err));
 	EXPECT_NE(NULL, strstr(flux_err.message, "soft-sectored"));
 }
 

@@ -106,7 +106,7 @@ static struct fdemu_bytes capture(const struct fdemu_disk *disk, const struct dr
 		const struct fdemu_disk_track *track = &disk->tracks[i];
 		struct fdemu_cells cells;
 
-		fdemu_encode_track(disk, track, disk->rpm, &cells, &flux_err);
+		fdemu_encode_track(track, disk->rpm, &cells, &flux_err);
 		put32(file.data + TABLE + 4 * (2 * track->cyl + track->side), file.size);
 		capture_track(&file, drive, &cells, 5e5 / track->rate_kbps, i);
 		fdemu_cells_release(&cells);
@@ -315,8 +315,8 @@ TEST(fm_on_a_whole_mfm_track_is_reported)
 	for (int i = 0; i < 3; i++)
 		mfm->tracks[i].sectors[8].flags = FDEMU_SECTOR_NO_ID;
 	file = capture(mfm, &drive);
-	fdemu_encode_track(mfm, &mfm->tracks[2], 300, &cells, &flux_err);
-	fdemu_encode_track(fm, &fm->tracks[0], 300, &donor, &flux_err);
+	fdemu_encode_track(&mfm->tracks[2], 300, &cells, &flux_err);
+	fdemu_encode_track(&fm->tracks[0], 300, &donor, &flux_err);
 	for (int i = 0; i < 2 * 230; i++)
 		fdemu_cells_put(&cells, (5600 + i) * 16,
 				fdemu_spread(fdemu_cells_get(&donor, i * 8) >> 8));

@@ -346,7 +346,7 @@ static const char *differs(const struct sketch_sector *s, const struct fdemu_dis
 		return "flags";
 	if (HAS(NO_DATA))
 		return NULL;
-	if (fdemu_data_mark(disk, found) != mark_of(s))
+	if (fdemu_data_mark(found) != mark_of(s))
 		return "mark";
 	sketch_data(s->seed, data, found->size);
 	return memcmp(data, found->data, found->size) ? "data" : NULL;

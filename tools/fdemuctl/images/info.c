@@ -420,7 +420,7 @@ static int run_info(int argc, char **argv)
 		fdemu_device_close(device);
 		return ret;
 	}
-	fdemu_options_expect(&how.layout, *how.fstype ? how.fstype : NULL);
+	how.layout.fstype = *how.fstype ? how.fstype : NULL;
 	ret = fdemu_image_open(path, &how.layout, &image, &cli_err);
 	if (ret)
 		return cli_status(ret);

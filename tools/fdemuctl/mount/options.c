@@ -215,7 +215,7 @@ static void choose_served(struct mount_request *request)
 		cli_need(NULL);
 	if (!request->diskdef && request->fstype && is_served(request->fstype))
 		request->served = cli_need(strdup(request->fstype));
-	fdemu_options_expect(&request->insert.format, request->served);
+	request->insert.format.fstype = request->served;
 }
 
 void parse_mount_request(int argc, char **argv, struct mount_request *request)

@@ -8,10 +8,7 @@
 #define POOL_BYTES	(256U << 10)
 #define SECTORS_STEP	32
 
-/*
- * Sector data is handed out from large blocks, since it is only ever freed
- * together. Each sector's origin lies just before its data.
- */
+/* Sector data is handed out from large blocks, since it is only ever freed together. */
 struct fdemu_pool {
 	struct fdemu_pool *next;
 	size_t used;
@@ -23,9 +20,7 @@ _Static_assert(POOL_BYTES > 2 * UINT16_MAX, "a pool must hold the largest sector
 static uint8_t *pool_take(struct fdemu_disk *disk, size_t size)
 {
 	struct fdemu_pool *pool = disk->pool;
-	uint8_t *start;
 
-	size += sizeof(struct fdemu_origin);
 	if (!pool || pool->used + size > POOL_BYTES) {
 		pool = malloc(sizeof(*pool));
 		if (!pool)
@@ -34,32 +29,13 @@ static uint8_t *pool_take(struct fdemu_disk *disk, size_t size)
 		pool->used = 0;
 		disk->pool = pool;
 	}
-	start = pool->bytes + pool->used;
 	pool->used += size;
-	memset(start, 0, sizeof(struct fdemu_origin));
-	return start + sizeof(struct fdemu_origin);
+	return pool->bytes + pool->used - size;
 }
 
-struct fdemu_origin fdemu_origin_of(const struct fdemu_disk *disk,
-				    const struct fdemu_disk_sector *sector)
+uint8_t fdemu_data_mark(const struct fdemu_disk_sector *sector)
 {
-	struct fdemu_origin origin = {};
-
-	/* A caller may have put a disk together from memory of its own. */
-	for (const struct fdemu_pool *pool = disk->pool; pool; pool = pool->next)
-		if ((uintptr_t)sector->data - sizeof(origin) - (uintptr_t)pool->bytes < pool->used)
-			memcpy(&origin, sector->data - sizeof(origin), sizeof(origin));
-	return origin;
-}
-
-void fdemu_set_origin(struct fdemu_disk_sector *sector, const struct fdemu_origin *origin)
-{
-	memcpy(sector->data - sizeof(*origin), origin, sizeof(*origin));
-}
-
-uint8_t fdemu_data_mark(const struct fdemu_disk *disk, const struct fdemu_disk_sector *sector)
-{
-	uint8_t mark = fdemu_origin_of(disk, sector).mark;
+	uint8_t mark = sector->origin.mark;
 
 	if (sector->flags & FDEMU_SECTOR_DELETED)
 		return mark == FDEMU_DAM_F9 ? mark : FDEMU_DAM_DELETED;

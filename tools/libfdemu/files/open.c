@@ -88,7 +88,7 @@ static int open_path(const char *path, const struct fdemu_format_options *option
 	bool write = flags & FDEMU_FILES_WRITE;
 	int ret;
 
-	fdemu_options_expect(&wanted, fstype);
+	wanted.fstype = fstype ?: wanted.fstype;
 	if (!fdemu_is_drive(path))
 		ret = fdemu_store_open_file(path, &wanted, write, &store, err);
 	else if (wanted.given)

@@ -117,17 +117,15 @@ int fdemu_store_open_file(const char *path, const struct fdemu_format_options *o
 			  struct fdemu_store **store, struct fdemu_error *err)
 {
 	struct fdemu_format_options wanted = options ? *options : (struct fdemu_format_options){};
-	struct fdemu_extras extras = fdemu_extras_of(&wanted.values);
 	struct image_backing *is;
 	int ret = new_backing(&is, err);
 
 	if (ret)
 		return ret;
-	extras.for_files = true;
-	fdemu_set_extras(&wanted.values, extras);
+	wanted.for_files = true;
 	ret = write ? load_locked(is, path, &wanted, err) :
 		      fdemu_image_open(path, &wanted, &is->image, err);
-	ret = ret ?: open_store(is, is->image, fdemu_kept_text(extras.fstype), store, err);
+	ret = ret ?: open_store(is, is->image, wanted.fstype, store, err);
 	if (ret)
 		image_close(&is->backing);
 	return ret;

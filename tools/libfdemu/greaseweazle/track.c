@@ -36,7 +36,6 @@ static struct fdemu_disk_sector disk_sector(const struct fdemu_sector_desc *desc
 int fdemu_gw_track_cells(const struct fdemu_medium *medium, const struct fdemu_track *track,
 			 const uint8_t *flags, struct fdemu_cells *cells, struct fdemu_error *err)
 {
-	static const struct fdemu_disk no_file;
 	struct fdemu_disk_sector sectors[FDEMU_MAX_TRACK_SECTORS];
 	const struct fdemu_disk_track whole = {
 		.sectors = sectors,
@@ -61,7 +60,7 @@ int fdemu_gw_track_cells(const struct fdemu_medium *medium, const struct fdemu_t
 		if (flags)
 			sector->flags |= flags[from->slot];
 	}
-	return fdemu_encode_track(&no_file, &whole, fdemu_medium_desc(medium)->rpm, cells, err);
+	return fdemu_encode_track(&whole, fdemu_medium_desc(medium)->rpm, cells, err);
 }
 
 static void note_loss(void *lost, const char *message)

@@ -89,11 +89,8 @@ static void carry_marks(const struct fdemu_survey *survey, struct fdemu_disk *di
 		for (unsigned int j = 0; source && j < track->nr_sectors; j++) {
 			const struct fdemu_disk_sector *old =
 				fdemu_disk_find_sector(source, track->sectors[j].id_number);
-			const struct fdemu_origin origin = {
-				.mark = old ? fdemu_data_mark(survey->disk, old) : 0,
-			};
 
-			fdemu_set_origin(&track->sectors[j], &origin);
+			track->sectors[j].origin.mark = old ? fdemu_data_mark(old) : 0;
 		}
 	}
 }

@@ -112,7 +112,7 @@ unsigned int fdemu_count_other_marks(const struct fdemu_disk *disk,
 		    (track->encoding == FDEMU_ENCODING_FM || container != &fdemu_container_jv3))
 			continue;
 		for (unsigned int j = 0; j < track->nr_sectors; j++) {
-			uint8_t mark = fdemu_data_mark(disk, &track->sectors[j]);
+			uint8_t mark = fdemu_data_mark(&track->sectors[j]);
 
 			count += mark == FDEMU_DAM_FA || mark == FDEMU_DAM_F9;
 		}

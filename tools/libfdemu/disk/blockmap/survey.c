@@ -193,7 +193,6 @@ static bool draft_format(struct fdemu_survey *survey)
 {
 	struct fdemu_format *format = &survey->format;
 	struct fdemu_track_format layout;
-	struct fdemu_extras extras = {};
 	unsigned int first;
 
 	if (!format->cylinders ||
@@ -203,6 +202,7 @@ static bool draft_format(struct fdemu_survey *survey)
 	format->framing = survey->places[format->cylinders - 1][0].pattern->framing;
 	format->interleave = 1;
 	memset(format->track0, 0, sizeof(format->track0));
+	format->track0_cylinders = 0;
 
 	for (int i = 0; i < min(format->cylinders, FDEMU_MAX_BOOT_CYLINDERS) * format->sides; i++) {
 		unsigned int cyl = i / format->sides, side = i % format->sides;
@@ -211,10 +211,9 @@ static bool draft_format(struct fdemu_survey *survey)
 		    !memcmp(&layout, &format->data, sizeof(layout)))
 			continue;
 		format->track0[side] = layout;
-		extras.track0_cylinders = cyl + 1;
+		format->track0_cylinders = cyl + 1;
 	}
-	extras.numbering = numbering_of(survey);
-	fdemu_set_extras(format, extras);
+	format->numbering = numbering_of(survey);
 	return true;
 }
 

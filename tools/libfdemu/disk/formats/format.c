@@ -27,7 +27,7 @@ const struct fdemu_track_format *fdemu_format_track(const struct fdemu_format *f
 						    unsigned int cyl, unsigned int side)
 {
 	if (side < format->sides && format->track0[side].sectors &&
-	    (!cyl || cyl < fdemu_extras_of(format).track0_cylinders))
+	    (!cyl || cyl < format->track0_cylinders))
 		return &format->track0[side];
 	return &format->data;
 }
@@ -35,14 +35,14 @@ const struct fdemu_track_format *fdemu_format_track(const struct fdemu_format *f
 unsigned int fdemu_format_first(const struct fdemu_format *format, unsigned int cyl,
 				unsigned int side)
 {
-	if (side && format->sides == 2 && fdemu_extras_of(format).numbering)
+	if (side && format->sides == 2 && format->numbering)
 		return format->first_sector + fdemu_format_track(format, cyl, 0)->sectors;
 	return format->first_sector;
 }
 
 unsigned int fdemu_format_id_side(const struct fdemu_format *format, unsigned int side)
 {
-	return fdemu_extras_of(format).numbering == FDEMU_NUMBERS_KAYPRO ? 0 : side;
+	return format->numbering == FDEMU_NUMBERS_KAYPRO ? 0 : side;
 }
 
 void fdemu_format_set_recording(struct fdemu_format *format, struct fdemu_recording recording)
@@ -59,7 +59,7 @@ void fdemu_format_set_recording(struct fdemu_format *format, struct fdemu_record
 
 size_t fdemu_format_bytes(const struct fdemu_format *format)
 {
-	size_t boot = MIN(fdemu_extras_of(format).track0_cylinders ?: 1, format->cylinders);
+	size_t boot = MIN(format->track0_cylinders ?: 1, format->cylinders);
 	size_t rest = format->cylinders - boot, bytes = 0;
 
 	for (unsigned int side = 0; side < format->sides; side++) {
@@ -75,13 +75,18 @@ bool fdemu_format_same(const struct fdemu_format *a, const struct fdemu_format *
 {
 	if (a->rpm != b->rpm || a->cylinders != b->cylinders || a->sides != b->sides ||
 	    a->framing != b->framing || a->first_sector != b->first_sector ||
-	    (a->sides == 2 && fdemu_extras_of(a).numbering != fdemu_extras_of(b).numbering))
+	    (a->sides == 2 && a->numbering != b->numbering))
 		return false;
 	for (int i = 0; i < a->cylinders * a->sides; i++)
 		if (memcmp(fdemu_format_track(a, i / a->sides, i % a->sides),
 			   fdemu_format_track(b, i / a->sides, i % a->sides), sizeof(a->data)))
 			return false;
 	return true;
+}
+
+void fdemu_format_rename(struct fdemu_format *format, const char *name)
+{
+	snprintf(format->name, sizeof(format->name), "%s", name);
 }
 
 void fdemu_format_set_name(struct fdemu_format *format)

@@ -40,50 +40,8 @@ enum fdemu_format_option {
 	FDEMU_NR_GIVEN
 };
 
-/* How side 1's sectors are numbered. */
-enum fdemu_numbering {
-	FDEMU_NUMBERS_RESTART,
-	FDEMU_NUMBERS_CONTINUE,	/* on from side 0's last */
-	FDEMU_NUMBERS_KAYPRO,	/* the same, and their IDs say side 0 */
-};
-
-/**
- * struct fdemu_extras - the part of a format that struct fdemu_format has no member for
- * @sector_order: the option's value, as from fdemu_keep_text(); 0 if there is none
- * @fstype: only in options: the same for the file system that the user named
- * @for_files: only in options: the image is opened for its files alone
- * @numbering: enum fdemu_numbering
- * @track0_cylinders: how many cylinders track0 describes; 0 means 1
- *
- * Callers lay out struct fdemu_format, so it cannot grow. This lies in the end of
- * its name, which no name reaches.
- */
-struct fdemu_extras {
-	uint32_t sector_order;
-	uint32_t fstype;
-	uint8_t for_files;
-	uint8_t numbering;
-	uint8_t track0_cylinders;
-} __attribute__((__packed__));
-
-#define FDEMU_EXTRAS_AT		(FDEMU_NAME_LEN - sizeof(struct fdemu_extras))
-#define FDEMU_EXTRA_AT(member)	(FDEMU_EXTRAS_AT + offsetof(struct fdemu_extras, member))
-
-struct fdemu_extras fdemu_extras_of(const struct fdemu_format *format);
-void fdemu_set_extras(struct fdemu_format *format, struct fdemu_extras extras);
-
 /* Change the name, and nothing else. */
 void fdemu_format_rename(struct fdemu_format *format, const char *name);
-
-/*
- * A number that stands for @text while this process lasts, or 0 if memory ran
- * out; and the way back, which gives NULL for a number from another process.
- */
-uint32_t fdemu_keep_text(const char *text);
-const char *fdemu_kept_text(uint32_t number);
-
-/* Have the file system "TYPE[:LAYOUT]" choose a raw image's geometry. NULL does nothing. */
-void fdemu_options_expect(struct fdemu_format_options *options, const char *fstype);
 
 /* Whether @options name or describe a format, and do not merely adjust one. */
 bool fdemu_format_given(const struct fdemu_format_options *options);
@@ -124,9 +82,6 @@ void fdemu_options_describe(struct fdemu_format_options *options,
 
 /* @options as words for a command line. */
 void fdemu_options_words(const struct fdemu_format_options *options, char *text, size_t size);
-
-/* The numbers in "1,3,2", up to FDEMU_MAX_TRACK_SECTORS. Returns how many, or 0 for no list. */
-unsigned int fdemu_parse_order(const char *text, uint8_t *numbers);
 
 /* The lowest sector number of a track, and the side that its IDs give. */
 unsigned int fdemu_format_first(const struct fdemu_format *format, unsigned int cyl,

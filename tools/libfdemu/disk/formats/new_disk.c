@@ -78,19 +78,10 @@ static int check_order(const struct fdemu_format *format, struct fdemu_error *er
 	return 0;
 }
 
-/* The numbers that --sector-order gave. Returns how many, or 0. */
-static unsigned int listed_order(const struct fdemu_format *format, uint8_t *numbers)
-{
-	const char *text = fdemu_kept_text(fdemu_extras_of(format).sector_order);
-
-	return text ? fdemu_parse_order(text, numbers) : 0;
-}
-
 static int check_listed_order(const struct fdemu_format *format, struct fdemu_error *err)
 {
 	unsigned int first = format->first_sector, last = first + format->data.sectors - 1;
-	uint8_t numbers[FDEMU_MAX_TRACK_SECTORS];
-	unsigned int count = listed_order(format, numbers);
+	unsigned int count = format->nr_ordered;
 
 	if (!count)
 		return 0;
@@ -98,7 +89,7 @@ static int check_listed_order(const struct fdemu_format *format, struct fdemu_er
 		return fdemu_fail(err, -EINVAL, "%s is for soft sectors, and takes the place of %s",
 				  FDEMU_OPTION("sector-order"), FDEMU_OPTION("interleave"));
 	for (unsigned int number = first; number <= last; number++)
-		if (count != format->data.sectors || !memchr(numbers, number, count))
+		if (count != format->data.sectors || !memchr(format->sector_order, number, count))
 			return fdemu_fail(err, -EINVAL,
 					  "%s must list each of the sectors %u to %u once",
 					  FDEMU_OPTION("sector-order"), first, last);
@@ -140,14 +131,12 @@ static void number_sectors(uint8_t *order, unsigned int count, unsigned int inte
 static void order_track(const struct fdemu_format *format, unsigned int count, unsigned int turn,
 			uint8_t *order)
 {
-	uint8_t numbers[FDEMU_MAX_TRACK_SECTORS];
-
-	if (listed_order(format, numbers) != count) {
+	if (format->nr_ordered != count) {
 		number_sectors(order, count, format->interleave, turn);
 		return;
 	}
 	for (unsigned int i = 0; i < count; i++)
-		order[(i + turn) % count] = numbers[i] - format->first_sector;
+		order[(i + turn) % count] = format->sector_order[i] - format->first_sector;
 }
 
 static int add_track(const struct fdemu_format *format, unsigned int index,

@@ -15,8 +15,6 @@ static const char *const numberings[] = { "restart", "continue", "kaypro", NULL 
 #define FIELD(member) \
 	.offset = offsetof(struct fdemu_format, member), \
 	.size = sizeof(((struct fdemu_format *)0)->member)
-#define EXTRA(member) \
-	.offset = FDEMU_EXTRA_AT(member), .size = sizeof(((struct fdemu_extras *)0)->member)
 
 /* An option sets one field: to a number from @min to @max, or the index of one of @words. */
 static const struct option_field {
@@ -43,10 +41,10 @@ static const struct option_field {
 	[FDEMU_GIVEN_SIDE_ORDER]   = { "side-order", FIELD(side_order), .words = side_orders },
 	[FDEMU_GIVEN_SKIP_TRACKS]  = { "skip-tracks", FIELD(skip_tracks), 0, UINT8_MAX },
 	[FDEMU_GIVEN_FILL]	   = { "fill", FIELD(fill), 0, UINT8_MAX },
-	[FDEMU_GIVEN_SIDE1_NUMBERS] = { "side1-numbers", EXTRA(numbering), .words = numberings },
-	[FDEMU_GIVEN_TRACK0_CYLINDERS] = { "track0-cylinders", EXTRA(track0_cylinders), 1,
+	[FDEMU_GIVEN_SIDE1_NUMBERS] = { "side1-numbers", FIELD(numbering), .words = numberings },
+	[FDEMU_GIVEN_TRACK0_CYLINDERS] = { "track0-cylinders", FIELD(track0_cylinders), 1,
 					   FDEMU_MAX_BOOT_CYLINDERS },
-	[FDEMU_GIVEN_SECTOR_ORDER] = { "sector-order", EXTRA(sector_order) },
+	[FDEMU_GIVEN_SECTOR_ORDER] = { "sector-order", FIELD(sector_order) },
 };
 
 const char *fdemu_encoding_name(unsigned int encoding)
@@ -145,33 +143,23 @@ static int set_name(struct fdemu_format *values, const char *value, struct fdemu
 }
 
 /* A colon may stand for the comma, which mount(8) takes for the end of an option. */
-unsigned int fdemu_parse_order(const char *text, uint8_t *numbers)
-{
-	unsigned int count = 0, number;
-
-	do {
-		if (count == FDEMU_MAX_TRACK_SECTORS ||
-		    !scan_number(&text, 10, 0, UINT8_MAX, &number))
-			return 0;
-		numbers[count++] = number;
-	} while (*text && strchr(",:", *text) && *++text);
-	return isdigit((unsigned char)text[-1]) && !*text ? count : 0;
-}
-
 static int set_order(struct fdemu_format *values, const char *value, struct fdemu_error *err)
 {
-	struct fdemu_extras extras = fdemu_extras_of(values);
-	uint8_t numbers[FDEMU_MAX_TRACK_SECTORS];
+	unsigned int count = 0, number;
+	const char *text = value;
 
-	if (!fdemu_parse_order(value, numbers))
-		return fdemu_fail(err, -EINVAL,
-				  "%s takes a track's sector numbers as they pass the head, such as 1,4,2,5,3; not '%s'",
-				  FDEMU_OPTION("sector-order"), value);
-	extras.sector_order = fdemu_keep_text(value);
-	if (!extras.sector_order)
-		return fdemu_fail(err, -ENOMEM, "out of memory");
-	fdemu_set_extras(values, extras);
-	return 0;
+	while (count < FDEMU_MAX_TRACK_SECTORS && scan_number(&text, 10, 0, UINT8_MAX, &number)) {
+		values->sector_order[count++] = number;
+		if (!*text) {
+			values->nr_ordered = count;
+			return 0;
+		}
+		if (!strchr(",:", *text++))
+			break;
+	}
+	return fdemu_fail(err, -EINVAL,
+			  "%s takes a track's sector numbers as they pass the head, such as 1,4,2,5,3; not '%s'",
+			  FDEMU_OPTION("sector-order"), value);
 }
 
 static int set_word(struct fdemu_format *values, const struct option_field *field,
@@ -275,6 +263,8 @@ static void copy_fields(struct fdemu_format *to, const struct fdemu_format *from
 		if (given & BIT(i))
 			memcpy((uint8_t *)to + fields[i].offset,
 			       (const uint8_t *)from + fields[i].offset, fields[i].size);
+	if (given & BIT(FDEMU_GIVEN_SECTOR_ORDER))
+		to->nr_ordered = from->nr_ordered;
 }
 
 int fdemu_format_adjust(const struct fdemu_format_options *options, struct fdemu_format *format,
@@ -372,10 +362,8 @@ void fdemu_format_put_value(FILE *out, const struct fdemu_format_options *option
 		if (values->track0[1].sectors)
 			put_track(out, ",", &values->track0[1]);
 	} else if (option == FDEMU_GIVEN_SECTOR_ORDER) {
-		const char *order = fdemu_kept_text(fdemu_extras_of(values).sector_order);
-
-		for (const char *c = order ?: ""; *c; c++)
-			fputc(*c == ',' ? ':' : *c, out);
+		for (unsigned int i = 0; i < values->nr_ordered; i++)
+			fprintf(out, "%s%u", i ? ":" : "", values->sector_order[i]);
 	} else if (field->words) {
 		fputs(field->words[*place], out);
 	} else {
@@ -388,7 +376,6 @@ void fdemu_format_put_value(FILE *out, const struct fdemu_format_options *option
 static uint32_t options_needed(const struct fdemu_format *format)
 {
 	const struct fdemu_format *named = fdemu_format_find(format->name);
-	struct fdemu_extras extras = fdemu_extras_of(format);
 	bool soft = format->framing == FDEMU_FRAMING_SOFT, two = format->sides == 2;
 	bool track0 = format->track0[0].sectors || (two && format->track0[1].sectors);
 	uint32_t order = (format->side_order != (named ? named->side_order : 0) && two) <<
@@ -401,8 +388,8 @@ static uint32_t options_needed(const struct fdemu_format *format)
 	       !soft << FDEMU_GIVEN_FRAMING |
 	       (format->first_sector != soft) << FDEMU_GIVEN_FIRST_SECTOR |
 	       track0 << FDEMU_GIVEN_TRACK0 | order |
-	       (two && extras.numbering) << FDEMU_GIVEN_SIDE1_NUMBERS |
-	       (track0 && extras.track0_cylinders > 1) << FDEMU_GIVEN_TRACK0_CYLINDERS;
+	       (two && format->numbering) << FDEMU_GIVEN_SIDE1_NUMBERS |
+	       (track0 && format->track0_cylinders > 1) << FDEMU_GIVEN_TRACK0_CYLINDERS;
 }
 
 void fdemu_options_describe(struct fdemu_format_options *options, const struct fdemu_format *format)

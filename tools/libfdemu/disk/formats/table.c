@@ -38,12 +38,6 @@
 #define HOLES(kind, label, cyls, heads) \
 	MINI_FROM(0, label, cyls, heads), .framing = FDEMU_FRAMING_##kind
 
-/* A name with one of struct fdemu_extras' bytes set, which a string cannot give. */
-#define NAME_WITH(member, value, ...) .name = { __VA_ARGS__, [FDEMU_EXTRA_AT(member)] = value }
-#define MINI_UNNAMED(first, cyls, heads) \
-	.rpm = 300, .cylinders = cyls, .sides = heads, .interleave = 1, .first_sector = first, \
-	.fill = 0xe5
-
 #define HOLDS(names)		.holds = " " names " "
 #define SHARED(names)		HOLDS(names), .shared = true
 #define PC_HOLDS		HOLDS("fat ext2 minix tar")
@@ -167,22 +161,22 @@ static const struct fdemu_named_format table[] = {
 	{ { MINI_FROM(1, "rc702", 36, 2), .data = MINI_MFM(9, 512),
 	    .track0 = { MINI_FM(16, 128), MINI_MFM(16, 256) } },
 	  .about = "Regnecentralen RC702", HOLDS("cpm") },
-	{ { NAME_WITH(track0_cylinders, 2, 'e', 'p', 's', 'o', 'n', '-', 'q', 'x', '1', '0'),
-	    MINI_UNNAMED(1, 40, 2), .data = MINI_MFM(10, 512),
+	{ { MINI_FROM(1, "epson-qx10", 40, 2), .track0_cylinders = 2,
+	    .data = MINI_MFM(10, 512),
 	    .track0 = { MINI_MFM(16, 256), MINI_MFM(16, 256) } },
 	  .about = "Epson QX-10", HOLDS("cpm") },
-	{ { NAME_WITH(track0_cylinders, 3, 'l', 'i', 'f', 'e', 'b', 'o', 'a', 't'),
-	    MINI_UNNAMED(1, 35, 1), .data = MINI_FM(18, 128), .track0 = { MINI_FM(10, 256) } },
+	{ { MINI_FROM(1, "lifeboat", 35, 1), .track0_cylinders = 3,
+	    .data = MINI_FM(18, 128), .track0 = { MINI_FM(10, 256) } },
 	  .about = "TRS-80 I, Lifeboat CP/M", SHARED("cpm") },
-	{ { NAME_WITH(track0_cylinders, 3, 'l', 'i', 'f', 'e', 'b', 'o', 'a', 't', '-', '4', '0'),
-	    MINI_UNNAMED(1, 40, 1), .data = MINI_FM(18, 128), .track0 = { MINI_FM(10, 256) } },
+	{ { MINI_FROM(1, "lifeboat-40", 40, 1), .track0_cylinders = 3,
+	    .data = MINI_FM(18, 128), .track0 = { MINI_FM(10, 256) } },
 	  .about = "TRS-80 I, Lifeboat CP/M", SHARED("cpm") },
 
 	/* Most Kaypro disks start with a jump to itself. */
 	{ { MINI_FROM(0, "kaypro-2", 40, 1), .data = MINI_MFM(10, 512) },
 	  .about = "Kaypro II", SHARED("cpm kpii"), MARK(0, "\x18\xfe") },
-	{ { NAME_WITH(numbering, FDEMU_NUMBERS_KAYPRO, 'k', 'a', 'y', 'p', 'r', 'o', '-', '4'),
-	    MINI_UNNAMED(0, 40, 2), .data = MINI_MFM(10, 512) },
+	{ { MINI_FROM(0, "kaypro-4", 40, 2), .numbering = FDEMU_NUMBERS_KAYPRO,
+	    .data = MINI_MFM(10, 512) },
 	  .about = "Kaypro 4 and 10", HOLDS("cpm kpiv"), MARK(0, "\x18\xfe") },
 
 	{ { HOLES(HARD, "heath-h17", 40, 1), .data = MINI_FM(10, 256) },
@@ -266,8 +260,8 @@ static const struct fdemu_named_format table[] = {
 	{ { MINI("mini-800"), .data = MINI_MFM(10, 512) },
 	  .about = "UKNC, Atari ST and others", SHARED("rt11 fat ext2 minix tar"), .usual = true },
 
-	{ { NAME_WITH(numbering, FDEMU_NUMBERS_CONTINUE, 'f', 'l', 'e', 'x', '-', '4', '0'),
-	    MINI_UNNAMED(1, 40, 1), .data = MINI_FM(10, 256) },
+	{ { MINI_FROM(1, "flex-40", 40, 1), .numbering = FDEMU_NUMBERS_CONTINUE,
+	    .data = MINI_FM(10, 256) },
 	  .about = "TSC FLEX", SHARED("flex") },
 	{ { MINI_FROM(0, "mini-140", 35, 1), .data = MINI_MFM(16, 256) },
 	  .about = "the sectors of an Apple II or Micropolis disk",

@@ -22,6 +22,25 @@ struct fdemu_version {
 };
 
 /**
+ * struct fdemu_noted_options - a struct fdemu_format_options as the note stores it
+ * @given: as in the options
+ * @name: as in their format
+ * @numbering: likewise
+ * @track0_cylinders: likewise
+ * @layout: the format's members from data to labelled
+ *
+ * A disk stays in its drive through an upgrade, so every release must read this.
+ * The sector order changes no address, and is left out.
+ */
+struct fdemu_noted_options {
+	uint32_t given;
+	char name[30];
+	uint8_t numbering;
+	uint8_t track0_cylinders;
+	uint8_t layout[30];
+};
+
+/**
  * struct fdemu_note - what the kernel stores for whoever comes after the keeper
  * @magic: FDEMU_NOTE_MAGIC
  * @saved: the file after the last save
@@ -34,7 +53,7 @@ struct fdemu_note {
 	uint64_t magic;
 	struct fdemu_version saved;
 	struct fdemu_version next;
-	struct fdemu_format_options options;
+	struct fdemu_noted_options options;
 	struct fdemu_losses losses;
 };
 
@@ -46,6 +65,7 @@ _Static_assert(sizeof(struct fdemu_note) <= FDEMU_NOTE_LEN, "the note must fit t
  * @file: the file
  * @image: its contents with the writes so far; NULL if nothing of the file
  *	needs keeping and a snapshot says it all
+ * @options: with which the file is read
  * @note: as the kernel has it, or is about to
  * @formats: how often the disk in @image had been formatted
  * @ahead: @image holds changes that the file does not
@@ -56,6 +76,7 @@ struct fdemu_keeper {
 	struct fdemu_device *device;
 	struct fdemu_file *file;
 	struct fdemu_image *image;
+	struct fdemu_format_options options;
 	struct fdemu_note note;
 	uint64_t formats;
 	bool ahead;
@@ -67,7 +88,7 @@ struct fdemu_keeper {
 static inline const struct fdemu_format_options *
 fdemu_keeper_options(const struct fdemu_keeper *keeper)
 {
-	return keeper->formats ? NULL : &keeper->note.options;
+	return keeper->formats ? NULL : &keeper->options;
 }
 
 /* Fails with -EINVAL unless @speed is one that a drive can have. */

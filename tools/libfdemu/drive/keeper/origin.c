@@ -9,15 +9,43 @@
 #include "image/raw/raw.h"
 #include "keeper.h"
 
+#define LAYOUT_AT	offsetof(struct fdemu_format, data)
+
+_Static_assert(offsetof(struct fdemu_format, track0_cylinders) - LAYOUT_AT ==
+	       sizeof((struct fdemu_noted_options){}.layout), "the note's layout must not change");
+
+static void note_options(struct fdemu_noted_options *noted,
+			 const struct fdemu_format_options *options)
+{
+	noted->given = options->given;
+	noted->numbering = options->values.numbering;
+	noted->track0_cylinders = options->values.track0_cylinders;
+	memcpy(noted->name, options->values.name, sizeof(noted->name));
+	memcpy(noted->layout, (const char *)&options->values + LAYOUT_AT, sizeof(noted->layout));
+}
+
+static void recall_options(struct fdemu_format_options *options,
+			   const struct fdemu_noted_options *noted)
+{
+	*options = (struct fdemu_format_options){
+		.given = noted->given,
+		.values.numbering = noted->numbering,
+		.values.track0_cylinders = noted->track0_cylinders,
+	};
+	memcpy(options->values.name, noted->name, sizeof(noted->name));
+	memcpy((char *)&options->values + LAYOUT_AT, noted->layout, sizeof(noted->layout));
+}
+
 void fdemu_keeper_begin(struct fdemu_keeper *keeper, const struct fdemu_format_options *options)
 {
 	keeper->note = (struct fdemu_note){
 		.magic = FDEMU_NOTE_MAGIC,
 		.saved.digest = keeper->file->digest,
 		.next.digest = keeper->file->digest,
-		.options = *options,
 	};
-	fdemu_raw_pin(keeper->image, &keeper->note.options);
+	keeper->options = *options;
+	fdemu_raw_pin(keeper->image, &keeper->options);
+	note_options(&keeper->note.options, &keeper->options);
 	snprintf(keeper->container, sizeof(keeper->container), "%s",
 		 fdemu_image_container(keeper->image));
 }
@@ -31,7 +59,8 @@ static int get_note(struct fdemu_device *device, struct fdemu_note *note, struct
 		return ret;
 	memcpy(note, state.note, sizeof(*note));
 	if (note->magic != FDEMU_NOTE_MAGIC)
-		return fdemu_fail(err, -ENOENT, "%s: another program inserted this disk",
+		return fdemu_fail(err, -ENOENT,
+				  "%s: this disk was inserted by another program, or by a later version of fdemu",
 				  device->path);
 	return 0;
 }
@@ -89,6 +118,7 @@ int fdemu_keeper_reload(struct fdemu_keeper *keeper, struct fdemu_device *device
 		ret = fdemu_file_read(keeper->file, FDEMU_IMAGE_MAX_BYTES, &data, &size, err);
 	if (ret)
 		return ret;
+	recall_options(&keeper->options, &note->options);
 	if (fdemu_digest_equal(keeper->file->digest, note->next.digest))
 		note->saved = note->next;
 	if (fdemu_digest_equal(keeper->file->digest, note->saved.digest))

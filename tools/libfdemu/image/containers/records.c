@@ -49,7 +49,6 @@ int fdemu_add_record(struct fdemu_disk *disk, const struct fdemu_record *record,
 	if (record->stored)
 		memcpy(sector->data, record->sector.data,
 		       min(record->stored, (size_t)sector->size));
-	fdemu_set_origin(sector, &record->origin);
 	return 0;
 }
 
@@ -138,7 +137,7 @@ void fdemu_set_stored(struct fdemu_record *record, const struct fdemu_bytes *fil
 {
 	struct fdemu_disk_sector *sector = &record->sector;
 
-	record->origin.data_at = data_at;
+	record->sector.origin.data_at = data_at;
 	record->stored = data_at < file->size ? min(stored, file->size - data_at) : 0;
 	sector->size = min(fdemu_size_of_code(sector->id_size), FDEMU_MAX_SECTOR_SIZE + 0U);
 	sector->data = record->stored ? file->data + data_at : NULL;

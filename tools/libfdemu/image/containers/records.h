@@ -13,13 +13,11 @@
  * @track: its place and encoding, and its rate if that is known
  * @sector: itself
  * @stored: how much of its data the file has; the rest is zeros
- * @origin: where
  */
 struct fdemu_record {
 	struct fdemu_disk_track track;
 	struct fdemu_disk_sector sector;
 	size_t stored;
-	struct fdemu_origin origin;
 };
 
 /*

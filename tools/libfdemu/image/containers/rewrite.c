@@ -4,28 +4,26 @@
 #include "image/encodings/codec.h"
 #include "rewrite.h"
 
-static struct fdemu_record record_of(const struct fdemu_disk *disk,
-				     const struct fdemu_disk_track *track,
+static struct fdemu_record record_of(const struct fdemu_disk_track *track,
 				     const struct fdemu_disk_sector *sector)
 {
 	struct fdemu_record record = {
 		.track = *track,
 		.sector = *sector,
 		.stored = sector->flags & FDEMU_SECTOR_NO_DATA ? 0 : sector->size,
-		.origin = fdemu_origin_of(disk, sector),
 	};
 
-	record.origin.mark = fdemu_data_mark(disk, sector);
+	record.sector.origin.mark = fdemu_data_mark(sector);
 	return record;
 }
 
 /* The two encodings of a place take turns as they did in the file. */
 static void insert(struct fdemu_listing *listing, const struct fdemu_record *record)
 {
+	uint32_t header_at = record->sector.origin.header_at;
 	unsigned int at = listing->count++;
 
-	for (; at && record->origin.header_at &&
-	       listing->records[at - 1].origin.header_at > record->origin.header_at; at--)
+	for (; at && header_at && listing->records[at - 1].sector.origin.header_at > header_at; at--)
 		listing->records[at] = listing->records[at - 1];
 	listing->records[at] = *record;
 }
@@ -42,7 +40,7 @@ void fdemu_list_place(const struct fdemu_disk *disk, unsigned int cyl, unsigned 
 			continue;
 		listing->written |= track->written;
 		for (unsigned int j = 0; j < track->nr_sectors; j++) {
-			struct fdemu_record record = record_of(disk, track, &track->sectors[j]);
+			struct fdemu_record record = record_of(track, &track->sectors[j]);
 
 			if (!(record.sector.flags & FDEMU_SECTOR_NO_ID) &&
 			    listing->count < ARRAY_SIZE(listing->records))
@@ -50,10 +48,10 @@ void fdemu_list_place(const struct fdemu_disk *disk, unsigned int cyl, unsigned 
 		}
 	}
 	for (unsigned int i = 0; i < listing->count; i++) {
-		struct fdemu_record *record = &listing->records[i];
+		struct fdemu_disk_sector *sector = &listing->records[i].sector;
 
-		if (record->sector.written)
-			record->origin = (struct fdemu_origin) { .mark = record->origin.mark };
+		if (sector->written)
+			sector->origin = (struct fdemu_origin) { .mark = sector->origin.mark };
 	}
 }
 
@@ -118,8 +116,8 @@ int fdemu_start_file(struct fdemu_bytes *file, size_t size, const struct fdemu_b
 	return 0;
 }
 
-bool fdemu_patch_track(const struct fdemu_disk *disk, const struct fdemu_disk_track *track,
-		       struct fdemu_bytes *file, fdemu_patch_fn *patch)
+bool fdemu_patch_track(const struct fdemu_disk_track *track, struct fdemu_bytes *file,
+		       fdemu_patch_fn *patch)
 {
 	/* An erased track has no sector to patch. */
 	if (track->written && !track->nr_sectors)
@@ -129,8 +127,8 @@ bool fdemu_patch_track(const struct fdemu_disk *disk, const struct fdemu_disk_tr
 
 		if (!track->sectors[i].written)
 			continue;
-		record = record_of(disk, track, &track->sectors[i]);
-		if ((!record.origin.header_at && !record.origin.data_at) ||
+		record = record_of(track, &track->sectors[i]);
+		if ((!record.sector.origin.header_at && !record.sector.origin.data_at) ||
 		    (record.sector.flags & FDEMU_SECTOR_NO_ID) || !patch(file, &record))
 			return false;
 	}
@@ -147,7 +145,7 @@ int fdemu_patch_or_build(const struct fdemu_disk *disk, const struct fdemu_bytes
 		return build(disk, NULL, file, err);
 	ret = fdemu_start_file(file, original->size, original, err);
 	for (unsigned int i = 0; !ret && i < disk->nr_tracks; i++) {
-		if (!fdemu_patch_track(disk, &disk->tracks[i], file, patch)) {
+		if (!fdemu_patch_track(&disk->tracks[i], file, patch)) {
 			free(file->data);
 			return build(disk, original, file, err);
 		}

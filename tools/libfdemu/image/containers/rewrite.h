@@ -43,8 +43,8 @@ int fdemu_patch_or_build(const struct fdemu_disk *disk, const struct fdemu_bytes
 			 struct fdemu_error *err);
 
 /* Patch @file with what has been written on @track. False if any of that has no room. */
-bool fdemu_patch_track(const struct fdemu_disk *disk, const struct fdemu_disk_track *track,
-		       struct fdemu_bytes *file, fdemu_patch_fn *patch);
+bool fdemu_patch_track(const struct fdemu_disk_track *track, struct fdemu_bytes *file,
+		       fdemu_patch_fn *patch);
 
 /*
  * -EMEDIUMTYPE unless @file, when it is read, gives every readable sector of @disk. In an

@@ -79,20 +79,20 @@ static void put_lead(struct fdemu_encoder *enc, const struct fdemu_frame *frame,
 	put_mark(enc, FDEMU_MARK_INDEX);
 }
 
-static enum fdemu_mark mark_of(const struct fdemu_codec *codec, const struct fdemu_disk *disk,
+static enum fdemu_mark mark_of(const struct fdemu_codec *codec,
 			       const struct fdemu_disk_sector *sector)
 {
 	bool deleted = sector->flags & FDEMU_SECTOR_DELETED;
 	enum fdemu_mark other = deleted ? FDEMU_MARK_OTHER_DELETED : FDEMU_MARK_OTHER_DATA;
 
-	if (codec->marks[other] == fdemu_data_mark(disk, sector))
+	if (codec->marks[other] == fdemu_data_mark(sector))
 		return other;
 	return deleted ? FDEMU_MARK_DELETED : FDEMU_MARK_DATA;
 }
 
 /* Gap 2 takes up spare length. A short sector gives up half its sync bytes, then gap 2. */
 static void put_sector(struct fdemu_encoder *enc, const struct fdemu_frame *frame,
-		       const struct fdemu_disk *disk, const struct fdemu_disk_sector *sector)
+		       const struct fdemu_disk_sector *sector)
 {
 	const struct fdemu_codec *codec = enc->codec;
 	bool cut_off = sector->length <= sector->size;
@@ -108,7 +108,7 @@ static void put_sector(struct fdemu_encoder *enc, const struct fdemu_frame *fram
 	if (!(sector->flags & FDEMU_SECTOR_NO_DATA)) {
 		fdemu_encode_run(enc, codec->gap_byte, gap2);
 		fdemu_encode_run(enc, codec->sync_byte, codec->sync_bytes - (sync_cut + 1) / 2);
-		fdemu_encode_data(enc, sector, mark_of(codec, disk, sector));
+		fdemu_encode_data(enc, sector, mark_of(codec, sector));
 	}
 	enc->limit = UINT32_MAX;
 }
@@ -134,8 +134,8 @@ static int check_track(const struct fdemu_disk_track *track, struct fdemu_error 
 }
 
 /* Returns whether the last sector ends before the first comes round again. */
-static bool put_track(struct fdemu_encoder *enc, const struct fdemu_disk *disk,
-		      const struct fdemu_disk_track *track, const struct fdemu_frame *frame)
+static bool put_track(struct fdemu_encoder *enc, const struct fdemu_disk_track *track,
+		      const struct fdemu_frame *frame)
 {
 	uint32_t track_bytes = enc->cells->count / FDEMU_CELLS_PER_BYTE;
 	uint32_t first = track->nr_sectors ? track->sectors[0].position : 0;
@@ -143,15 +143,15 @@ static bool put_track(struct fdemu_encoder *enc, const struct fdemu_disk *disk,
 	put_lead(enc, frame, first);
 	for (unsigned int i = 0; i < track->nr_sectors; i++)
 		if (!(track->sectors[i].flags & FDEMU_SECTOR_NO_ID))
-			put_sector(enc, frame, disk, &track->sectors[i]);
+			put_sector(enc, frame, &track->sectors[i]);
 
 	/* After a sector that straddles the index, one more byte sets the clocks right. */
 	put_gap_to(enc, max(track_bytes, min(enc->at + 1, track_bytes + first)));
 	return enc->at <= track_bytes + first;
 }
 
-int fdemu_encode_track(const struct fdemu_disk *disk, const struct fdemu_disk_track *track,
-		       unsigned int rpm, struct fdemu_cells *cells, struct fdemu_error *err)
+int fdemu_encode_track(const struct fdemu_disk_track *track, unsigned int rpm,
+		       struct fdemu_cells *cells, struct fdemu_error *err)
 {
 	struct fdemu_track_desc desc = {
 		.encoding = track->encoding, .rate_kbps = track->rate_kbps,
@@ -166,7 +166,7 @@ int fdemu_encode_track(const struct fdemu_disk *disk, const struct fdemu_disk_tr
 		return ret;
 	if (fdemu_cells_init(cells, track_bytes * FDEMU_CELLS_PER_BYTE))
 		return fdemu_fail(err, -ENOMEM, "out of memory");
-	if (put_track(&enc, disk, track, fdemu_frame_of(&desc)))
+	if (put_track(&enc, track, fdemu_frame_of(&desc)))
 		return 0;
 	fdemu_cells_release(cells);
 	return fdemu_fail(err, -EMEDIUMTYPE,

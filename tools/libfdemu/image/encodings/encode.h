@@ -32,11 +32,11 @@ void fdemu_encode_data(struct fdemu_encoder *enc, const struct fdemu_disk_sector
 		       enum fdemu_mark mark);
 
 /*
- * One revolution of a soft-sectored track of @disk, with each sector at its position
+ * One revolution of a soft-sectored track, with each sector at its position
  * and damaged as its flags say. Release @cells with fdemu_cells_release(). Gives
  * -EMEDIUMTYPE for a track that cannot be recorded with address marks.
  */
-int fdemu_encode_track(const struct fdemu_disk *disk, const struct fdemu_disk_track *track,
-		       unsigned int rpm, struct fdemu_cells *cells, struct fdemu_error *err);
+int fdemu_encode_track(const struct fdemu_disk_track *track, unsigned int rpm,
+		       struct fdemu_cells *cells, struct fdemu_error *err);
 
 #endif /* LIBFDEMU_ENCODE_H */

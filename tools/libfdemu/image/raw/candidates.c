@@ -391,7 +391,8 @@ struct fdemu_candidate *fdemu_propose_geometry(const struct fdemu_fs_type *type,
 	if (model) {
 		format.first_sector = model->format.first_sector;
 		format.side_order = model->format.side_order;
-		fdemu_set_extras(&format, fdemu_extras_of(&model->format));
+		format.numbering = model->format.numbering;
+		format.track0_cylinders = model->format.track0_cylinders;
 	}
 	if (!take_geometry(&format, &geometry) && !take_carrier(&format, geometry, size))
 		return NULL;

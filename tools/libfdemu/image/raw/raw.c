@@ -75,10 +75,9 @@ static int settle(const struct fdemu_bytes *bytes, const char *name,
 		  const struct fdemu_format_options *options, struct fdemu_raw_choice *choice,
 		  struct fdemu_error *err)
 {
-	const struct fdemu_extras extras = fdemu_extras_of(&options->values);
 	struct fdemu_raw_file file = {
-		.name = name, .options = options, .fstype = fdemu_kept_text(extras.fstype),
-		.for_files = extras.for_files,
+		.name = name, .options = options, .fstype = options->fstype,
+		.for_files = options->for_files,
 	};
 	struct fdemu_raw_trailer trailer;
 	int ret = 0;
@@ -198,7 +197,7 @@ int fdemu_raw_open(struct fdemu_image *image, const struct fdemu_format_options 
 	      fdemu_survey_disk(image->disk, NULL, &image->survey, err);
 	if (ret)
 		return ret;
-	report_length(&body, &choice, fdemu_extras_of(&options->values).for_files, err);
+	report_length(&body, &choice, options->for_files, err);
 
 	/* Of two names for one format, keep the one that was chosen. */
 	fdemu_format_rename(&image->survey->format, choice.format.name);
@@ -208,6 +207,7 @@ int fdemu_raw_open(struct fdemu_image *image, const struct fdemu_format_options 
 void fdemu_raw_pin(struct fdemu_image *image, struct fdemu_format_options *options)
 {
 	fdemu_image_forget_trial(image);
+	options->fstype = NULL;
 	if (image->container == &fdemu_container_raw && !fdemu_format_given(options))
 		fdemu_options_describe(options, &image->survey->format);
 }

@@ -73,8 +73,7 @@ static bool find_logdisk(const struct fdemu_bytes *file, struct fdemu_raw_traile
 		.fill = 0xe5,
 	};
 	if (FIELD('i') == LOGDISK_KAYPRO)
-		fdemu_set_extras(format,
-				 (struct fdemu_extras) { .numbering = FDEMU_NUMBERS_KAYPRO });
+		format->numbering = FDEMU_NUMBERS_KAYPRO;
 	fdemu_format_set_recording(format, FIELD('m') == 8 ? FDEMU_RECORDING_HIGH :
 							     FDEMU_RECORDING_NORMAL);
 	if (fdemu_format_check(format, &ignored))

@@ -26,6 +26,18 @@ enum fdemu_side_order {
 };
 
 /**
+ * struct fdemu_origin - where a sector came from; zeros if not from a file
+ * @header_at: the offset in the file of what describes it
+ * @data_at: that of its data, or of where its data would be
+ * @mark: its data mark, if the file records more than whether it is deleted
+ */
+struct fdemu_origin {
+	uint32_t header_at;
+	uint32_t data_at;
+	uint8_t mark;
+};
+
+/**
  * struct fdemu_disk_sector - one sector
  * @data: @size bytes, owned by the disk; zeros where nothing was recorded
  * @size: bytes of data
@@ -40,6 +52,7 @@ enum fdemu_side_order {
  *	it is not on the disk, and a container leaves it out.
  * @extra: known not to belong in the block device
  * @written: its data or flags have changed since the file was read
+ * @origin: where the file has it
  */
 struct fdemu_disk_sector {
 	uint8_t *data;
@@ -53,6 +66,7 @@ struct fdemu_disk_sector {
 	uint8_t flags;
 	bool extra;
 	bool written;
+	struct fdemu_origin origin;
 };
 
 /**

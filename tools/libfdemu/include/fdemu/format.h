@@ -10,6 +10,13 @@
 /* The name of a format that is not in the table. */
 #define FDEMU_FORMAT_CUSTOM	"custom"
 
+/* How side 1's sectors are numbered. */
+enum fdemu_numbering {
+	FDEMU_NUMBERS_RESTART,
+	FDEMU_NUMBERS_CONTINUE,	/* on from side 0's last */
+	FDEMU_NUMBERS_KAYPRO,	/* the same, and their IDs say side 0 */
+};
+
 /**
  * struct fdemu_track_format - the sectors of one track
  * @rate_kbps: data rate: 250 for 8-inch FM
@@ -26,10 +33,9 @@ struct fdemu_track_format {
 
 /**
  * struct fdemu_format - how a disk is laid out
- * @name: such as "ibm-3740". The bytes after its NUL are private: copy them with the
- *	rest, and leave them zero in a format that you fill in yourself.
+ * @name: such as "ibm-3740"
  * @data: every track but those that @track0 describes
- * @track0: cylinder 0, by side, where it differs; otherwise no sectors
+ * @track0: the first cylinders, by side, where they differ; otherwise no sectors
  * @rpm: 300 or 360
  * @cylinders: how many
  * @sides: 1 or 2
@@ -41,6 +47,10 @@ struct fdemu_track_format {
  * @skip_tracks: leading tracks that the block device leaves out
  * @fill: the byte in a new sector
  * @labelled: a new disk gets IBM's label track
+ * @track0_cylinders: how many cylinders @track0 describes; 0 means 1
+ * @numbering: enum fdemu_numbering
+ * @nr_ordered: entries in @sector_order, or 0 if @interleave gives the order
+ * @sector_order: a track's sector numbers as they pass the head
  */
 struct fdemu_format {
 	char name[FDEMU_NAME_LEN];
@@ -57,19 +67,26 @@ struct fdemu_format {
 	uint8_t skip_tracks;
 	uint8_t fill;
 	bool labelled;
+	uint8_t track0_cylinders;
+	uint8_t numbering;
+	uint8_t nr_ordered;
+	uint8_t sector_order[FDEMU_MAX_TRACK_SECTORS];
 };
 
 /**
  * struct fdemu_format_options - what a user said about the format
- * @given: private; 0 if nothing was said
- * @values: private
+ * @given: a bit for each option that was given; 0 if nothing was said
+ * @values: the values of those options
+ * @fstype: NULL, or the file system "TYPE[:LAYOUT]" that chooses a raw image's geometry
+ * @for_files: the image is opened only for its files, so its block device does not matter
  *
- * Start from zeros. It holds no pointers, so it can be copied and stored. Only
- * "sector-order", which changes no address, is forgotten by another process.
+ * Start from zeros, and set @given and @values through fdemu_format_option().
  */
 struct fdemu_format_options {
 	uint32_t given;
 	struct fdemu_format values;
+	const char *fstype;
+	bool for_files;
 };
 
 /* The named formats in turn, then NULL. @about, unless NULL, gets a few words on it. */

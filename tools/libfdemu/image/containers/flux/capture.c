@@ -157,14 +157,12 @@ static int add_sectors(struct fdemu_capture *cap, struct fdemu_disk_track *track
 	bool other_marks = false, any_data = false;
 
 	for (unsigned int i = 0; i < found->nr_sectors; i++) {
-		const struct fdemu_origin origin = {
-			.mark = fdemu_codec_of(found->encoding)->marks[found->sectors[i].mark],
-		};
 		int ret = fdemu_disk_add_sector(cap->disk, track, &found->sectors[i].sector, err);
 
 		if (ret)
 			return ret;
-		fdemu_set_origin(&track->sectors[i], &origin);
+		track->sectors[i].origin.mark =
+			fdemu_codec_of(found->encoding)->marks[found->sectors[i].mark];
 		other_marks |= found->sectors[i].mark >= FDEMU_MARK_OTHER_DATA;
 		any_data |= !(found->sectors[i].sector.flags & FDEMU_SECTOR_NO_DATA);
 	}

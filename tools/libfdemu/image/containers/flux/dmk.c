@@ -105,10 +105,10 @@ static void read_data(struct head *head, struct fdemu_record *record, uint8_t *f
 	unsigned int sizes[] = { 128U << (sector->id_size & 3) << rx02, sector->size << rx02 };
 	bool sound = false;
 
-	record->origin.data_at = head->at;
-	record->origin.mark = rx02 ? 0 : mark;
+	record->sector.origin.data_at = head->at;
+	record->sector.origin.mark = rx02 ? 0 : mark;
 	for (unsigned int i = 0; !sound && i < ARRAY_SIZE(sizes); i++) {
-		head->at = record->origin.data_at;
+		head->at = record->sector.origin.data_at;
 		sector->size = min(sizes[i], FDEMU_MAX_SECTOR_SIZE + 0U);
 		sound = read_field(head, field, 1 + sector->size + FDEMU_CRC_BYTES);
 	}
@@ -149,10 +149,11 @@ static int read_sector(struct head *head, struct fdemu_record *record, size_t st
 	unsigned int lead = codec->sync_bytes + codec->mark_bytes - 1;
 	unsigned int position = max((head->at - start) / head->step, (size_t)lead) - lead;
 	bool sound = read_field(head, field, ID_FIELD_BYTES);
-	size_t room = room_end(head, record->origin.header_at);
+	size_t room = room_end(head, record->sector.origin.header_at);
 
 	record->track.encoding = codec == &fdemu_codec_fm ? FDEMU_ENCODING_FM : FDEMU_ENCODING_MFM;
 	record->sector = (struct fdemu_disk_sector) {
+		.origin = record->sector.origin,
 		.size = fdemu_size_of_code(field[4]),
 		.position = position,
 		.id_cyl = field[1],
@@ -189,7 +190,7 @@ static int read_track(const struct fdemu_bytes *file, unsigned int index, struct
 	int ret = fdemu_add_place(disk, &track, err);
 
 	for (size_t at = table; !ret && at < start && fdemu_le16(file->data + at); at += 2) {
-		struct fdemu_record record = { .track = track, .origin.header_at = at };
+		struct fdemu_record record = { .track = track, .sector.origin.header_at = at };
 		struct head head;
 
 		if (seek_id(&head, file, at))
@@ -272,11 +273,11 @@ bool fdemu_dmk_patch(struct fdemu_bytes *file, const struct fdemu_record *record
 	const struct fdemu_disk_sector *sector = &record->sector;
 	uint8_t field[1 + FDEMU_MAX_SECTOR_SIZE + FDEMU_CRC_BYTES];
 	size_t count = 1 + sector->size + FDEMU_CRC_BYTES;
-	uint8_t mark = record->origin.mark;
+	uint8_t mark = record->sector.origin.mark;
 	struct head head, id;
 	unsigned int lead = 0, data_step;
 
-	if (!seek_id(&head, file, record->origin.header_at) || !record->stored)
+	if (!seek_id(&head, file, record->sector.origin.header_at) || !record->stored)
 		return false;
 	id = head;
 	if (read_field(&head, field, ID_FIELD_BYTES) == !!(sector->flags & FDEMU_SECTOR_ID_CRC))
@@ -288,7 +289,7 @@ bool fdemu_dmk_patch(struct fdemu_bytes *file, const struct fdemu_record *record
 		mark = sector->flags & FDEMU_SECTOR_DELETED ? FDEMU_DAM_F9 : RX02_DATA_MARK;
 	data_step = is_rx02(&head, mark) ? 1 : head.step;
 	if (head.at + (lead + 1) * head.step + (count - 1) * data_step >
-	    room_end(&head, record->origin.header_at))
+	    room_end(&head, record->sector.origin.header_at))
 		return false;
 
 	if (lead) {

@@ -110,7 +110,7 @@ static int put_track(struct fdemu_bytes *file, const struct fdemu_disk *disk,
 	if (index_of(file, track) >= dmk_tracks(file) || track->side >= dmk_sides(file) ||
 	    !alone(disk, track))
 		return no_room(track, err);
-	ret = fdemu_encode_track(disk, track, rpm_of(disk, track), &cells, err);
+	ret = fdemu_encode_track(track, rpm_of(disk, track), &cells, err);
 	if (ret)
 		return ret;
 	ret = put_cells(file->data + dmk_track_start(file, index_of(file, track)),
@@ -166,7 +166,7 @@ int fdemu_dmk_write(const struct fdemu_disk *disk, const struct fdemu_bytes *ori
 	for (unsigned int i = 0; !ret && i < disk->nr_tracks; i++) {
 		const struct fdemu_disk_track *track = &disk->tracks[i];
 
-		if (original ? !fdemu_patch_track(disk, track, file, fdemu_dmk_patch) :
+		if (original ? !fdemu_patch_track(track, file, fdemu_dmk_patch) :
 			       track->nr_sectors)
 			ret = put_track(file, disk, track, err);
 	}

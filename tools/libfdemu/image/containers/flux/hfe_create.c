@@ -136,7 +136,7 @@ void fdemu_hfe_put(const struct fdemu_hfe_stream *stream, uint32_t tick,
 	*byte = *byte >> held << held | bits;
 }
 
-static int put_track(const struct fdemu_disk *disk, const struct fdemu_disk_track *track,
+static int put_track(const struct fdemu_disk_track *track,
 		     const struct shape *shape, struct fdemu_bytes *file, struct fdemu_error *err)
 {
 	struct fdemu_hfe_stream stream = fdemu_hfe_stream(file, track->cyl, track->side);
@@ -148,7 +148,7 @@ static int put_track(const struct fdemu_disk *disk, const struct fdemu_disk_trac
 		return fdemu_fail(err, -EMEDIUMTYPE,
 				  "an HFE file has one rate, and cylinder %u side %u, at %u kbit/s, does not go with %u; use ImageDisk or SCP",
 				  track->cyl, track->side, track->rate_kbps, shape->rate_kbps);
-	ret = fdemu_encode_track(disk, track, shape->rpm, &cells, err);
+	ret = fdemu_encode_track(track, shape->rpm, &cells, err);
 	if (ret)
 		return ret;
 
@@ -178,7 +178,7 @@ int fdemu_hfe_create(const struct fdemu_disk *disk, struct fdemu_bytes *file,
 
 	for (unsigned int i = 0; i < disk->nr_tracks && !ret; i++)
 		if (disk->tracks[i].nr_sectors)
-			ret = put_track(disk, &disk->tracks[i], &shape, file, err);
+			ret = put_track(&disk->tracks[i], &shape, file, err);
 	if (ret) {
 		free(file->data);
 		*file = (struct fdemu_bytes){};

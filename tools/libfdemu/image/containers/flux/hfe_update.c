@@ -194,7 +194,7 @@ static int format_track(struct update *up, const struct fdemu_disk *disk,
 		*fdemu_hfe_byte(&up->stream, i) = HFE_FILLER_BYTE;
 	if (!track->nr_sectors)
 		return 0;
-	ret = fdemu_encode_track(disk, track, disk->rpm, &cells, err);
+	ret = fdemu_encode_track(track, disk->rpm, &cells, err);
 	if (ret)
 		return ret;
 	spread = (stream_ticks + cells.count / 16) / cells.count;

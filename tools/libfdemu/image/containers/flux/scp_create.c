@@ -72,8 +72,7 @@ static int put_track(const struct fdemu_disk *disk, unsigned int cyl, unsigned i
 	uint8_t *grown;
 	int ret;
 
-	ret = fdemu_encode_track(disk, track && track->nr_sectors ? track : &blank, rpm, &cells,
-				 err);
+	ret = fdemu_encode_track(track && track->nr_sectors ? track : &blank, rpm, &cells, err);
 	if (ret)
 		return ret;
 	grown = realloc(file->data, file->size + TRACK_HEADER_BYTES + 2 * (size_t)cells.count);

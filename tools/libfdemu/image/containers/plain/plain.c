@@ -54,9 +54,9 @@ static int read_track(const struct fdemu_bytes *file, const struct fdemu_plain *
 				.id_side = side,
 				.id_number = first + i,
 				.id_size = fdemu_size_code(plain->sector_bytes),
+				.origin = { .header_at = *at + room, .data_at = *at },
 			},
 			.stored = min(room, file->size - start),
-			.origin = { .header_at = *at + room, .data_at = *at },
 		};
 
 		if (record.stored < room && !plain->may_be_short)
@@ -92,12 +92,12 @@ int fdemu_plain_read(const struct fdemu_bytes *file, const struct fdemu_plain *p
 
 static bool plain_patch(struct fdemu_bytes *file, const struct fdemu_record *record)
 {
-	size_t room = record->origin.header_at - record->origin.data_at;
+	size_t room = record->sector.origin.header_at - record->sector.origin.data_at;
 
 	for (size_t i = room; i < record->sector.size; i++)
 		if (record->sector.data[i])
 			return false;
-	memcpy(file->data + record->origin.data_at, record->sector.data, room);
+	memcpy(file->data + record->sector.origin.data_at, record->sector.data, room);
 	return true;
 }
 
@@ -110,7 +110,7 @@ size_t fdemu_plain_written_end(const struct fdemu_disk *disk)
 
 		for (unsigned int j = 0; track->written && j < track->nr_sectors; j++)
 			if (track->sectors[j].written)
-				end = max(end, fdemu_origin_of(disk, &track->sectors[j]).header_at);
+				end = max(end, track->sectors[j].origin.header_at);
 	}
 	return end;
 }
@@ -124,7 +124,7 @@ int fdemu_plain_write(const struct fdemu_disk *disk, const struct fdemu_bytes *o
 	for (unsigned int i = 0; !ret && i < disk->nr_tracks; i++) {
 		const struct fdemu_disk_track *track = &disk->tracks[i];
 
-		if (fdemu_patch_track(disk, track, file, plain_patch))
+		if (fdemu_patch_track(track, file, plain_patch))
 			continue;
 		free(file->data);
 		return fdemu_fail(err, -EMEDIUMTYPE,

@@ -148,8 +148,8 @@ static int read_sectors(const struct fdemu_bytes *file, const struct fdemu_bytes
 				.id_number = entry[ID_R],
 				.id_size = entry[ID_N],
 				.flags = flags_of(entry),
+				.origin.header_at = entry - file->data,
 			},
-			.origin.header_at = entry - file->data,
 		};
 
 		fdemu_set_stored(&record, &so_far, at, stored_of(file, header, entry));
@@ -219,19 +219,19 @@ static bool cpc_patch(struct fdemu_bytes *file, const struct fdemu_record *recor
 {
 	const struct fdemu_bytes track = track_at(file, record->track.cyl * sides_of(file) +
 							record->track.side);
-	uint8_t *entry = file->data + record->origin.header_at;
+	uint8_t *entry = file->data + record->sector.origin.header_at;
 	size_t stored = stored_of(file, track.data, entry), size = record->sector.size;
+	size_t at = record->sector.origin.data_at;
 
 	/* A multiple of the size is several readings of a weak sector, which it is no longer. */
 	size_t copies = plain_probe(file) || stored % size ? 1 : stored / size;
 
-	if (stored < size ||
-	    record->origin.data_at + copies * size > (size_t)(track.data + track.size - file->data))
+	if (stored < size || at + copies * size > (size_t)(track.data + track.size - file->data))
 		return false;
 	if (flags_of(entry) != record->sector.flags)
 		put_state(entry, record->sector.flags);
 	for (size_t i = 0; i < copies; i++)
-		memcpy(file->data + record->origin.data_at + i * size, record->sector.data, size);
+		memcpy(file->data + at + i * size, record->sector.data, size);
 	return true;
 }
 
@@ -271,11 +271,11 @@ static void put_track_header(uint8_t *out, const struct fdemu_disk_track *track,
 static struct fdemu_bytes data_of(const struct builder *builder, const struct fdemu_record *record)
 {
 	const struct fdemu_bytes *old = builder->original;
-	size_t at = record->origin.data_at, stored;
+	size_t at = record->sector.origin.data_at, stored;
 
 	if (builder->plain || !old || !at || at > old->size)
 		return (struct fdemu_bytes) { record->sector.data, record->stored };
-	stored = fdemu_le16(old->data + record->origin.header_at + STORED);
+	stored = fdemu_le16(old->data + record->sector.origin.header_at + STORED);
 	return (struct fdemu_bytes) { old->data + at, min(stored, old->size - at) };
 }
 

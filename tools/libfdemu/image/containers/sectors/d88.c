@@ -117,8 +117,8 @@ static int read_track(const struct fdemu_bytes *file, unsigned int index, struct
 				.id_number = header[ID_R],
 				.id_size = header[ID_N],
 				.flags = flags_of(header),
+				.origin.header_at = at,
 			},
-			.origin.header_at = at,
 		};
 
 		fdemu_set_stored(&record, &so_far, at + HEADER_BYTES, fdemu_le16(header + STORED));
@@ -187,10 +187,10 @@ static void put_state(uint8_t *header, unsigned int flags)
 
 static bool d88_patch(struct fdemu_bytes *file, const struct fdemu_record *record)
 {
-	uint8_t *header = file->data + record->origin.header_at;
+	uint8_t *header = file->data + record->sector.origin.header_at;
 
 	if (fdemu_le16(header + STORED) < record->stored ||
-	    record->origin.data_at + record->stored > disk_end(file))
+	    record->sector.origin.data_at + record->stored > disk_end(file))
 		return false;
 	if (flags_of(header) != record->sector.flags)
 		put_state(header, record->sector.flags);
@@ -203,10 +203,10 @@ static size_t put_sector(uint8_t *header, const struct fdemu_record *record, uns
 			 const struct fdemu_bytes *original)
 {
 	const struct fdemu_disk_sector *sector = &record->sector;
-	const uint8_t *old = original && record->origin.header_at ?
-			     original->data + record->origin.header_at : NULL;
+	const uint8_t *old = original && sector->origin.header_at ?
+			     original->data + sector->origin.header_at : NULL;
 	size_t stored = old ? min((size_t)fdemu_le16(old + STORED),
-				  disk_end(original) - record->origin.data_at) : record->stored;
+				  disk_end(original) - sector->origin.data_at) : record->stored;
 
 	if (!header)
 		return HEADER_BYTES + stored;

@@ -122,8 +122,8 @@ static struct fdemu_record record_of(const struct walk *walk)
 			.id_size = size_code(entry),
 			.flags = (flags & FLAG_DATA_CRC ? FDEMU_SECTOR_DATA_CRC : 0) |
 				 (mark_of(flags) <= FDEMU_DAM_F9 ? FDEMU_SECTOR_DELETED : 0),
+			.origin = { entry - walk->file->data, walk->data_at, mark_of(flags) },
 		},
-		.origin = { entry - walk->file->data, walk->data_at, mark_of(flags) },
 	};
 
 	if (walk->next_at > walk->file->size) {
@@ -161,7 +161,7 @@ static int jv3_read(const struct fdemu_bytes *file, struct fdemu_disk *disk,
 /* A sector that cannot be read for another reason comes nearest to one with bad data. */
 static unsigned int state_of(const struct fdemu_record *record)
 {
-	unsigned int mark = FDEMU_DAM_DATA - record->origin.mark;
+	unsigned int mark = FDEMU_DAM_DATA - record->sector.origin.mark;
 
 	if (record->track.encoding != FDEMU_ENCODING_FM)
 		mark = !!(record->sector.flags & FDEMU_SECTOR_DELETED);
@@ -171,12 +171,13 @@ static unsigned int state_of(const struct fdemu_record *record)
 
 static bool jv3_patch(struct fdemu_bytes *file, const struct fdemu_record *record)
 {
-	uint8_t *flags = file->data + record->origin.header_at + ENTRY_FLAGS;
+	uint8_t *flags = file->data + record->sector.origin.header_at + ENTRY_FLAGS;
 
-	if (record->origin.data_at + record->sector.size > file->size)
+	if (record->sector.origin.data_at + record->sector.size > file->size)
 		return false;
 	*flags = (*flags & ~(FLAG_MARK | FLAG_DATA_CRC)) | state_of(record);
-	memcpy(file->data + record->origin.data_at, record->sector.data, record->sector.size);
+	memcpy(file->data + record->sector.origin.data_at, record->sector.data,
+	       record->sector.size);
 	return true;
 }
 
@@ -204,8 +205,8 @@ static int add_entry(struct walk *walk, const struct fdemu_record *record,
 	entry[ENTRY_FLAGS] = (track->encoding == FDEMU_ENCODING_FM ? 0 : FLAG_MFM) |
 			     (track->side ? FLAG_SIDE : 0) | state_of(record) |
 			     (fdemu_size_code(record->sector.size) ^ 1);
-	if (original && record->origin.data_at && record->stored)
-		entry[ENTRY_FLAGS] = original->data[record->origin.header_at + ENTRY_FLAGS];
+	if (original && record->sector.origin.data_at && record->stored)
+		entry[ENTRY_FLAGS] = original->data[record->sector.origin.header_at + ENTRY_FLAGS];
 	memcpy(out + walk->next_at, record->sector.data, record->sector.size);
 	walk->next_at += 128U << size_code(entry);
 	return 0;
