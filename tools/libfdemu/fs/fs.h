@@ -238,6 +238,21 @@ bool fdemu_node_peek(const struct fdemu_reading *reading, const struct fdemu_nod
 bool fdemu_node_holds(const struct fdemu_reading *reading, const struct fdemu_node *node,
 		      size_t offset, const uint8_t *data, size_t bytes);
 
+/* Copy bytes of a run, from @offset in it, whether or not its sector is readable. */
+void fdemu_run_copy(const struct fdemu_reading *reading, const struct fdemu_run *run,
+		    size_t offset, uint8_t *to, size_t bytes);
+
+/* List the disk again under the same layout, after a write. Its old nodes are freed. */
+int fdemu_reading_refresh(struct fdemu_reading *reading, struct fdemu_error *err);
+void fdemu_reading_free(struct fdemu_reading *reading);
+
+/* Readings of one file system. */
+struct fdemu_readings {
+	struct fdemu_reading **at;
+	unsigned int count;
+	bool out_of_memory;
+};
+
 /**
  * struct fdemu_probe - the search for one file system on one store
  * @type: the file system

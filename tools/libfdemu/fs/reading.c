@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "fs/trust/recognise.h"
+#include "fs.h"
 
 /* Far more than any sound disk has; they bound what a damaged directory can cost. */
 #define MAX_NODES	16384

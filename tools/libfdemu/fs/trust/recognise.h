@@ -12,13 +12,6 @@
 
 #include "fs/fs.h"
 
-/* Readings of one file system. */
-struct fdemu_readings {
-	struct fdemu_reading **at;
-	unsigned int count;
-	bool out_of_memory;
-};
-
 /* What the choice of a layout rests on, from the strongest. */
 enum fdemu_grounds {
 	FDEMU_BY_STATEMENT,	/* the disk states it */
@@ -99,7 +92,7 @@ void fdemu_prefer(struct fdemu_verdict *verdict, struct fdemu_reading **contende
  */
 bool fdemu_change_is_proven(struct fdemu_verdict *verdict, bool takes_room);
 
-/* reading.c and compare.c */
+/* compare.c */
 
 /* The file or folder of @reading that has the path of @node, which is another's; or NULL. */
 const struct fdemu_node *fdemu_namesake(const struct fdemu_reading *reading,
@@ -115,13 +108,5 @@ bool fdemu_same_file(const struct fdemu_reading *a, const struct fdemu_node *nod
 
 /* Whether two readings give the same files. */
 bool fdemu_same_files(const struct fdemu_reading *a, const struct fdemu_reading *b);
-
-/* Copy bytes of a run, from @offset in it, whether or not its sector is readable. */
-void fdemu_run_copy(const struct fdemu_reading *reading, const struct fdemu_run *run,
-		    size_t offset, uint8_t *to, size_t bytes);
-
-/* List the disk again under the same layout, after a write. Its old nodes are freed. */
-int fdemu_reading_refresh(struct fdemu_reading *reading, struct fdemu_error *err);
-void fdemu_reading_free(struct fdemu_reading *reading);
 
 #endif /* LIBFDEMU_RECOGNISE_H */
