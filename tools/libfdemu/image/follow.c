@@ -113,8 +113,8 @@ static int cover_volume(struct fdemu_image *image, struct fdemu_error *err)
 	return 0;
 }
 
-/* What the first sectors would state if they were a FAT's. This costs next to nothing. */
-static bool fat_proposes(const struct fdemu_survey *survey, struct fdemu_geometry *stated)
+/* The geometry that the first sectors state, if they may be a FAT's. Cheaper than examine(). */
+static bool fat_geometry(const struct fdemu_survey *survey, struct fdemu_geometry *stated)
 {
 	const struct fdemu_place *place = &survey->places[0][0];
 	const struct fdemu_fs_type *const *type = fdemu_fs_types;
@@ -140,7 +140,8 @@ static bool fat_proposes(const struct fdemu_survey *survey, struct fdemu_geometr
 	return (*type)->geometry(&head, stated);
 }
 
-static const struct fdemu_reading *fat_stating(const struct raw_trial *trial,
+/* The trial's best reading, if it is a FAT with the geometry @stated. */
+static const struct fdemu_reading *fat_reading(const struct raw_trial *trial,
 					       const struct fdemu_geometry *stated)
 {
 	const struct fdemu_reading *best = trial ? trial->verdict.best : NULL;
@@ -192,7 +193,7 @@ static void report_following(const struct fdemu_store *store, const struct fdemu
 		   stated->sectors, stated->sides == 1 ? "one side" : "two sides", options.text);
 }
 
-/* Takes @stated's word only if the files, as found on the disk at large, bear it out. */
+/* Survey the disk again as @stated, but only if the FAT's files are found under both surveys. */
 static int follow_fat(struct fdemu_image *image, const struct fdemu_geometry *stated,
 		      const struct fdemu_format_options *wanted, bool may_change,
 		      struct fdemu_error *err)
@@ -207,12 +208,12 @@ static int follow_fat(struct fdemu_image *image, const struct fdemu_geometry *st
 	int ret;
 
 	ret = examine(image, err);
-	old = fat_stating(image->trial, stated);
+	old = fat_reading(image->trial, stated);
 	if (ret || !old || old->mount_type ||
 	    fdemu_survey_disk(image->disk, wanted, &survey, &quiet))
 		goto out;
 	ret = fdemu_examine(survey, false, &trial, err);
-	new = fat_stating(trial, stated);
+	new = fat_reading(trial, stated);
 	if (!new)
 		goto out;
 
@@ -239,7 +240,7 @@ static void check_volume_fits(const struct fdemu_image *image, struct fdemu_erro
 	const struct fdemu_survey *survey = image->survey;
 	struct fdemu_geometry stated;
 
-	if (fat_proposes(survey, &stated) && geometry_bytes(&stated) > image->disk->data_bytes &&
+	if (fat_geometry(survey, &stated) && geometry_bytes(&stated) > image->disk->data_bytes &&
 	    stated.sectors == survey->format.data.sectors &&
 	    stated.cylinders <= FDEMU_MAX_CYLINDERS)
 		fdemu_warn(err, "its file system states %zu bytes, and the disk has %zu; for all of it, give %s as well",
@@ -256,12 +257,12 @@ static int check_volume_layout(struct fdemu_image *image, struct fdemu_error *er
 	struct fdemu_geometry stated;
 	int ret;
 
-	if (!fat_proposes(image->survey, &stated) ||
+	if (!fat_geometry(image->survey, &stated) ||
 	    stated.sector_bytes != format->data.sector_bytes ||
 	    (stated.sides >= format->sides && stated.sectors >= format->data.sectors))
 		return 0;
 	ret = examine(image, err);
-	fat = fat_stating(image->trial, &stated);
+	fat = fat_reading(image->trial, &stated);
 	if (fat && !fat->mount_type)
 		fdemu_warn(err, "the block device is not laid out as the file system states, so Linux's FAT would misread it; 'fdemuctl mount' and 'fdemuctl get' do not");
 	return ret;
@@ -318,7 +319,7 @@ int fdemu_survey_image(struct fdemu_image *image, const struct fdemu_format_opti
 	struct fdemu_geometry stated;
 	int ret = fdemu_survey_disk(image->disk, options, &image->survey, err);
 
-	if (!ret && fat_proposes(image->survey, &stated) &&
+	if (!ret && fat_geometry(image->survey, &stated) &&
 	    options_for(image->survey, &stated, &wanted))
 		ret = follow_fat(image, &stated, &wanted, !told, err);
 	ret = ret ?: cover_volume(image, err);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Asking the file systems whether a survey is right. */
+/* Checking a disk's block map against its file system. */
 #ifndef LIBFDEMU_FOLLOW_H
 #define LIBFDEMU_FOLLOW_H
 
@@ -9,7 +9,7 @@
 /* How far into the block device the files of @reading go, or their @readable parts; 0 for NULL. */
 size_t fdemu_bytes_in_use(const struct fdemu_reading *reading, bool readable);
 
-/* The same for the readable parts of whatever files a disk holds. */
+/* As fdemu_bytes_in_use(), for the readable parts of the files that are found on a disk. */
 int fdemu_find_bytes_in_use(const struct fdemu_survey *survey, size_t *bytes,
 			    struct fdemu_error *err);
 

@@ -15,7 +15,7 @@
  * @tape: it was also written straight onto floppy disks
  * @offset: of its signature
  * @signature: with '?' for any byte; NULL if only libarchive can tell
- * @length: of that
+ * @length: of @signature
  */
 struct fdemu_archive_kind {
 	const char *name;
@@ -34,22 +34,22 @@ static inline bool fdemu_archive_is_filter(const struct fdemu_archive_kind *kind
 
 /* archives.c */
 
-/* By its signature, or NULL. */
+/* The kind that the file's signature shows, or NULL. */
 const struct fdemu_archive_kind *fdemu_archive_kind(const struct fdemu_bytes *file);
 
-/* The same, but failing that libarchive is loaded and asked. For a file that is nothing else. */
+/* As fdemu_archive_kind(), then asking libarchive. That is slow, so try all else first. */
 const struct fdemu_archive_kind *fdemu_archive_identify(const struct fdemu_bytes *file);
 
-/* archive_obstacles.c */
+/* obstacles.c */
 
 #define FDEMU_ARCHIVE_LOCKED	"it needs a password; unpack it first"
 #define FDEMU_ARCHIVE_VOLUME	"it is one of several volumes; unpack the set first"
 
-/* One of those two, if the headers of a RAR or zip file say so; or else NULL. */
+/* One of these two messages, if the headers of a RAR or zip file call for it; or NULL. */
 const char *fdemu_archive_obstacle(const struct fdemu_bytes *file);
 
 /*
- * archive_reader.c. A raw image may start like an archive, so -EBADMSG is kept for a file
+ * reader.c. A raw image may start like an archive, so -EBADMSG is kept for a file
  * that cannot be unpacked and yet is surely one.
  */
 

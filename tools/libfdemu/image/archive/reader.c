@@ -57,7 +57,7 @@ struct libarchive {
  * @archive: for all else
  * @lib: libarchive's calls
  * @utf8: libarchive gives names in the locale's character set, which may lack their letters
- * @callers: the locale to go back to
+ * @callers: the caller's locale, to restore at the end
  */
 struct fdemu_archive_reader {
 	struct fdemu_bytes file;
@@ -73,7 +73,7 @@ struct fdemu_archive_reader {
 	locale_t callers;
 };
 
-/* Anything short of ARCHIVE_OK would have it run a program. */
+/* Any result but ARCHIVE_OK means that libarchive would run an external program. */
 static bool enable(void *handle, struct archive *archive, const char *what)
 {
 	typeof(archive_read_support_format_raw) *support;
@@ -110,7 +110,7 @@ static int start(struct fdemu_archive_reader *reader, const struct fdemu_archive
 		      !enable(handle, reader->archive, inner ? inner->support : "format_raw"))))
 		ret = fdemu_fail(err, -ELIBACC, "this libarchive does not read %s; unpack the file",
 				 kind->name);
-	/* libarchive gives up on an LHA name that it cannot convert. Any byte is valid in this. */
+	/* libarchive gives up on an LHA name that it cannot convert. CP437 has every byte. */
 	if (!ret && !strcmp(kind->name, "lha"))
 		lib->read_set_options(reader->archive, "hdrcharset=CP437");
 	if (handle)
@@ -123,12 +123,13 @@ static int cannot_unpack(struct fdemu_archive_reader *reader, struct fdemu_error
 	const struct fdemu_archive_kind *kind = reader->kind;
 	const char *why = reader->locked ? FDEMU_ARCHIVE_LOCKED :
 					   fdemu_archive_obstacle(&reader->file);
-	bool no_disk = why || (reader->begun && !kind->tape && !fdemu_archive_is_filter(kind));
+	bool surely_archive = why ||
+			      (reader->begun && !kind->tape && !fdemu_archive_is_filter(kind));
 
 	if (!why && reader->archive)
 		why = reader->lib.error_string(reader->archive);
 	why = why ?: "it is cut short, or is the first of several volumes";
-	return fdemu_fail(err, no_disk ? -EBADMSG : -EINVAL,
+	return fdemu_fail(err, surely_archive ? -EBADMSG : -EINVAL,
 			  "this %s archive cannot be unpacked: %.*s", kind->name,
 			  (int)strcspn(why, "\n"), why);
 }

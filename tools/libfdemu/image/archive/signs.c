@@ -30,7 +30,7 @@ bool fdemu_is_scan(const struct fdemu_bytes *file)
 }
 
 /* Programs, pictures, sound and office files. These signatures are too short to outweigh a size. */
-static const char *const others[] = {
+static const char *const not_disks[] = {
 	"MZ", "\177ELF", "GIF8", "BM", "II*", "MM", "RIFF", "\xd0\xcf\x11\xe0", NULL
 };
 
@@ -85,7 +85,7 @@ bool fdemu_seems_raw(const struct fdemu_bytes *file, const char *name)
 		return false;
 	if (fdemu_is_named_as_image(name))
 		return true;
-	if (file->size > MAX_DISK_BYTES || starts_with_any(file, others) || !has_filler(file))
+	if (file->size > MAX_DISK_BYTES || starts_with_any(file, not_disks) || !has_filler(file))
 		return false;
 	if (file->size >= MIN_DISK_BYTES && !is_named_as_other(name))
 		return true;

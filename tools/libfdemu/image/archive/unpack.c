@@ -22,7 +22,7 @@
 /* How surely a member is the one that is wanted. */
 enum rank {
 	RANK_NONE,
-	RANK_ANY,	/* nothing speaks for it, but it is tried if there is no better */
+	RANK_ANY,	/* no sign of a disk, but tried if there is no better member */
 	RANK_LIKELY,	/* it seems to be or to hold a disk, so must not go unmentioned */
 	RANK_IMAGE,	/* it surely does; or its name, less its folders, is the one given */
 	RANK_NAMED,
@@ -34,7 +34,7 @@ enum rank {
  * @bytes: its contents
  * @rank: see above
  * @is_archive: it is one itself
- * @rest: what its name leaves of the one given, or NULL
+ * @rest: the part of the user's name after this member's and a colon, or NULL
  * @name: its name
  */
 struct member {
@@ -49,7 +49,7 @@ struct member {
 /**
  * struct unpacker - the search in one archive
  * @search: what is wanted
- * @spent: one of the search's two accounts
+ * @spent: @search's spent or spent_peeking
  * @depth: 1 for the outermost archive
  * @wanted: the name of a member, or NULL
  * @kind: the archive's
@@ -237,7 +237,7 @@ static const char *without_dot(const char *name)
 }
 
 /* Drop the member that @name replaces, if any. Returns the end of the list. */
-static struct member **make_way(struct unpacker *un, const char *name)
+static struct member **drop_replaced(struct unpacker *un, const char *name)
 {
 	struct member **link = &un->members;
 
@@ -257,8 +257,8 @@ static int take_member(struct unpacker *un, const struct fdemu_archive_entry *en
 {
 	const char *name = entry->name ?: "?", *rest = un->wanted;
 	enum rank rank = rest && !one_file(un) ? rank_by_name(rest, name, &rest) : RANK_ANY;
-	struct member *member, **end = make_way(un, entry->name);
-	/* In zip a member is passed over for nothing. In @inner, all have been counted. */
+	struct member *member, **end = drop_replaced(un, entry->name);
+	/* Skipping a zip member costs nothing. Those of @inner have been counted already. */
 	uint64_t cost = un->inner || !strcmp(un->kind->name, "zip") ? 0 : entry->bytes;
 	int ret;
 
@@ -268,7 +268,7 @@ static int take_member(struct unpacker *un, const struct fdemu_archive_entry *en
 		un->link_rest = rest;
 		un->link_rank = rank;
 	}
-	/* Finder's notes on a file go by the same name. */
+	/* macOS stores a file's metadata under the same name, in this folder. */
 	if (rank == RANK_NONE || !entry->is_file || strstr(name, "__MACOSX/"))
 		return pass_over(un, cost, err);
 	if (++un->count > MAX_MEMBERS)
@@ -394,7 +394,7 @@ static int choose(struct unpacker *un, struct fdemu_bytes *image, struct fdemu_e
 		rank_members(un);
 	best = find_best(un);
 
-	/* What is on a disk is no more than a file of that disk, though it be an image. */
+	/* If the archive was written onto a disk, even an image in it is just one of its files. */
 	if (best && search->sure && (best->rank < RANK_IMAGE || un->slack > TAR_RECORD_BYTES))
 		best = NULL;
 	if (!best && un->oversize[0])

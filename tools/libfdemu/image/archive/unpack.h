@@ -15,11 +15,11 @@ struct fdemu_spending {
  * struct fdemu_search - the way to an image, through one archive after another
  * @member: what is left of the name that the user gave, or NULL
  * @raw_bytes: the size of the format that was given, or 0
- * @sure: the archive may itself be a disk, so take only what is surely an image
+ * @sure: the archive may itself be a raw disk, so take a member only if it is surely an image
  * @several: the search failed because there are several images
  * @depth: archives opened so far
- * @spent: on the way to the image
- * @spent_peeking: on seeing whether archives within archives hold any disk
+ * @spent: bytes unpacked on the way to the image
+ * @spent_peeking: bytes unpacked to see whether archives within archives hold any disk
  */
 struct fdemu_search {
 	const char *member;
@@ -36,12 +36,12 @@ int fdemu_archive_unpack(const struct fdemu_bytes *file, const struct fdemu_arch
 			 struct fdemu_search *search, struct fdemu_bytes *image,
 			 struct fdemu_error *err);
 
-/* unpack_signs.c */
+/* signs.c */
 
 /* A scan of the manual or the label, which may happen to have a disk's size. */
 bool fdemu_is_scan(const struct fdemu_bytes *file);
 bool fdemu_is_named_as_image(const char *name);
-/* Whether it may be a raw image that is short or padded, or whose format has no name. */
+/* Whether @file may be a raw image that is short or padded, or whose format has no name. */
 bool fdemu_seems_raw(const struct fdemu_bytes *file, const char *name);
 
 #endif /* LIBFDEMU_UNPACK_H */

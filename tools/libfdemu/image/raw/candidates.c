@@ -248,7 +248,7 @@ void fdemu_propose_with_header(size_t size, const struct fdemu_format *format,
 			add_with_header(size, &row->format, row, found);
 }
 
-/* Of the formats that would do, the closest in size of each kind of track. */
+/* The named formats within @most bytes of the file's size; perhaps only by @whole_tracks. */
 static void add_nearest(const struct fdemu_bytes *file, bool whole_tracks, size_t most,
 			struct fdemu_candidates *found)
 {
@@ -350,8 +350,9 @@ static bool take_geometry(struct fdemu_format *format, const struct fdemu_geomet
 	return find_density(format, geometry->sector_bytes < BLOCK_BYTES);
 }
 
-/* Emulators have volumes that no drive could hold. Any tracks with the same sectors carry one. */
-static bool take_carrier(struct fdemu_format *format, struct fdemu_geometry geometry, size_t size)
+/* Emulators make volumes whose geometry no drive has. Put their sectors on 80 x 2 tracks. */
+static bool take_as_80_by_2(struct fdemu_format *format, struct fdemu_geometry geometry,
+			    size_t size)
 {
 	size_t sectors = geometry.sector_bytes ? size / geometry.sector_bytes : 0;
 
@@ -394,7 +395,7 @@ struct fdemu_candidate *fdemu_propose_geometry(const struct fdemu_fs_type *type,
 		format.numbering = model->format.numbering;
 		format.track0_cylinders = model->format.track0_cylinders;
 	}
-	if (!take_geometry(&format, &geometry) && !take_carrier(&format, geometry, size))
+	if (!take_geometry(&format, &geometry) && !take_as_80_by_2(&format, geometry, size))
 		return NULL;
 	if (type->raw.short_track0)
 		fit_boot_cylinder(&format, size);

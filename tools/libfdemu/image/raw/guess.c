@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Which formats a raw image is tried under: the likely ones, and far-fetched ones only at need. */
+/* Which formats a raw image is tried under: likely ones first, and others only if needed. */
 #include "trial.h"
 
 /* Any shape of track can pass for CP/M's, so a reading must also have a real machine's layout. */
@@ -9,7 +9,7 @@ static bool is_sound_and_known(const struct fdemu_reading *reading)
 	       (reading->known || !reading->type->raw.measure);
 }
 
-/* Whether the winner has the file's very size, and what the files hold proves all of them. */
+/* Whether the winner has the file's exact size, and the files' contents prove the layout. */
 static bool is_proven(const struct fdemu_raw_file *file, const struct raw_trial *trial)
 {
 	const struct fdemu_reading *best = trial->verdict.best;
@@ -33,8 +33,8 @@ static bool outgrows_disk(const struct fdemu_reading *reading)
 }
 
 /*
- * Set far-fetched formats against those that *@trial has left standing. One that wins with
- * other files takes over. Otherwise they cast no doubt on a known layout that fits its disk.
+ * Try unlikely formats against the contenders of *@trial. If one wins with other files, the new
+ * trial replaces *@trial. Otherwise a known layout that fits its disk keeps its old verdict.
  */
 static int challenge(const struct fdemu_raw_file *file, struct fdemu_candidates *challengers,
 		     struct raw_trial **trial, struct fdemu_error *err)
@@ -86,7 +86,7 @@ static int try_larger(const struct fdemu_raw_file *file, struct raw_trial **tria
 	return challenge(file, &larger, trial, err);
 }
 
-/* Where the size is no sure guide, a CP/M disk's data may show its tracks, and overrule it. */
+/* Where the size is no sure guide, a CP/M disk's data may show the size of its tracks. */
 static int try_measured(const struct fdemu_raw_file *file, struct raw_trial **trial,
 			struct fdemu_error *err)
 {
@@ -167,8 +167,8 @@ static int try_other_sizes(const struct fdemu_raw_file *file, const struct fdemu
 }
 
 /*
- * Whether the volume bears out the format that it states, and fills the file. It need not
- * fill it if the file @may_be_cut, as Acorn's are by custom.
+ * Whether the volume can be read under the format that it states, and that has the file's size.
+ * The format may be larger if the file @may_be_cut, as Acorn's usually are.
  */
 static bool statement_holds(const struct fdemu_raw_file *file, const struct raw_trial *trial,
 			    bool may_be_cut)

@@ -2,13 +2,13 @@
 /*
  * Finding a raw image's format when the user gives none:
  *
- *   raw_trailer.c     a trailer may state it
- *   raw_stated.c      otherwise the volume's own record proposes some
- *   raw_candidates.c  and so does the file's size
- *   raw_guess.c       which of those are tried
- *   raw_trial.c       the file systems read the image under each, and their verdict chooses
- *   raw_weigh.c       what breaks a tie
- *   raw_refuse.c      what to say when nothing does
+ *   trailer.c     an emulator's trailer may state the format
+ *   stated.c      otherwise the file system's own record proposes candidates
+ *   candidates.c  and so does the file's size
+ *   guess.c       chooses the candidates to try
+ *   trial.c       has the file systems read the image under each; their verdict chooses
+ *   weigh.c       breaks a tie
+ *   refuse.c      explains a failure
  */
 #ifndef LIBFDEMU_RAW_GUESS_H
 #define LIBFDEMU_RAW_GUESS_H
@@ -40,7 +40,7 @@ struct fdemu_raw_file {
 /**
  * struct fdemu_raw_trailer - what an emulator put after the sectors
  * @bytes: its length; 0 if there is none
- * @format: the one that it states; without cylinders if it does not
+ * @format: what the trailer states; it has 0 cylinders if nothing is stated
  */
 struct fdemu_raw_trailer {
 	size_t bytes;
@@ -65,7 +65,7 @@ struct fdemu_candidate {
 	bool sized;
 };
 
-/* The likeliest first. Those that find no room are dropped. */
+/* The likeliest first. Candidates beyond FDEMU_MAX_CANDIDATES are dropped. */
 struct fdemu_candidates {
 	struct fdemu_candidate at[FDEMU_MAX_CANDIDATES];
 	unsigned int count;
@@ -73,34 +73,34 @@ struct fdemu_candidates {
 
 void fdemu_propose_all(const struct fdemu_candidates *more, struct fdemu_candidates *found);
 
-/* Fill @found with those of the size of @file, perhaps less a short tail; named ones first. */
+/* Fill @found with the formats of @file's size, perhaps less a short tail; named ones first. */
 void fdemu_propose_by_size(const struct fdemu_bytes *file, struct fdemu_candidates *found);
 
-/* Append those that @file would have if cut or padded a little; or by more. */
+/* Append the formats that @file may have if it was cut or padded: a little, or by any amount. */
 void fdemu_propose_near(const struct fdemu_bytes *file, struct fdemu_candidates *found);
 void fdemu_propose_far(const struct fdemu_bytes *file, struct fdemu_candidates *found);
 
-/* Append the named formats of more than @size bytes on which @type is at home. */
+/* Append the named formats of more than @size bytes whose machines used @type. */
 void fdemu_propose_larger(size_t size, const struct fdemu_fs_type *type,
 			  struct fdemu_candidates *found);
 
-/* Append @format, or each named one if that is NULL, if it could end a file of @size. */
+/* Append @format, or if NULL each named one, where a header would bring it to @size. */
 void fdemu_propose_with_header(size_t size, const struct fdemu_format *format,
 			       struct fdemu_candidates *found);
 
-/* Append those with the tracks that a CP/M disk's data shows. */
+/* Append formats with the tracks that a file system measures in the data. */
 void fdemu_propose_measured(const struct fdemu_bytes *file, struct fdemu_candidates *found);
 
-/* Append a geometry that @type states for a file of @size, with that system's customs; or NULL. */
+/* Append a stated geometry, with @type's usual sector IDs and side order. NULL if impossible. */
 struct fdemu_candidate *fdemu_propose_geometry(const struct fdemu_fs_type *type,
 					       struct fdemu_geometry geometry, size_t size,
 					       struct fdemu_candidates *found);
 
-/* Append those that the start of @file states. @sized are those of its size. */
+/* Append the formats that the start of @file states. @sized has the formats of its size. */
 void fdemu_propose_stated(const struct fdemu_raw_file *file, const struct fdemu_candidates *sized,
 			  struct fdemu_candidates *found);
 
-/* Mark as stated, or else append, the geometry of a CP/M layout that the user named. */
+/* Mark as stated, or else append, the geometry of a layout that the user named. */
 void fdemu_propose_for_layout(const struct fdemu_raw_file *file, struct fdemu_candidates *found);
 
 /* Whether @row, which may be NULL, lists this file system or layout. */

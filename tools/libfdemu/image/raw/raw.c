@@ -129,7 +129,7 @@ static bool states_geometry(const struct fdemu_bytes *raw)
 	return false;
 }
 
-/* A disk that is not full ends in filler too, so it also counts where its volume starts. */
+/* Filler at the end suggests padding, unless a volume starts just where a header would end. */
 static bool may_have_header(const struct fdemu_bytes *body, size_t bytes)
 {
 	size_t excess = body->size - bytes;
@@ -212,7 +212,7 @@ void fdemu_raw_pin(struct fdemu_image *image, struct fdemu_format_options *optio
 		fdemu_options_describe(options, &image->survey->format);
 }
 
-/* Where the sector ends that holds the byte at @offset. */
+/* The end of the sector that holds the byte at @offset. */
 static size_t sector_end(const struct fdemu_disk *disk, size_t offset)
 {
 	const struct fdemu_disk_track *track = disk->tracks;

@@ -15,9 +15,9 @@ struct fdemu_verdict;
  * @trial: what was tried, or NULL; for the caller to free, even after a failure
  * @header_bytes: of the file before the first sector
  * @needed: how far its files go, if that was found out
- * @in_doubt: it may have another, which gives other files
- * @has_files: some were found
- * @short_by_custom: images of its kind leave out what is not in use
+ * @in_doubt: another format is possible, and gives other files
+ * @has_files: files were found under @format
+ * @short_by_custom: images of its file system end after the last sector in use
  */
 struct fdemu_raw_choice {
 	struct fdemu_format format;
@@ -35,7 +35,7 @@ bool fdemu_raw_opens(const struct fdemu_bytes *file, struct fdemu_raw_choice *ch
 /* Whether @file has the size of a format, or states a geometry that gives its size. */
 bool fdemu_raw_plausible(const struct fdemu_bytes *file);
 
-/* What a short file lacks reads as zeros; but up to the offset @needed, as errors. */
+/* Sectors that a short file lacks are errors up to the offset @needed, and zeros after it. */
 int fdemu_raw_read(const struct fdemu_bytes *file, const struct fdemu_format *format,
 		   size_t needed, struct fdemu_disk **disk, struct fdemu_error *err);
 
@@ -51,7 +51,7 @@ int fdemu_raw_open(struct fdemu_image *image, const struct fdemu_format_options 
 		   struct fdemu_error *err);
 
 /*
- * Take the store that won @trial, and the @verdict that chose it, if that was asked for
+ * Take the store that won @trial, and the @verdict that chose it, if that was made for
  * @fstype. Returns NULL if not, or if @trial is NULL. The verdict's readings of other
  * geometries last as long as @trial.
  */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The formats that a raw image's own volume states, or that a layout which the user names has. */
+/* The formats that a raw image's own volume states, or that a named layout implies. */
 #include "guess.h"
 
 #define MAX_SPARE_CYLINDERS	5
@@ -47,7 +47,7 @@ static void propose_volume(const struct fdemu_fs_type *type, struct fdemu_geomet
 		return;
 	if (order >= 0)
 		added->format.side_order = order;
-	/* A smaller volume may lie on a larger disk. A reader that infers layouts allows for that. */
+	/* A small volume may lie on a larger disk. A reader that infers layouts allows for it. */
 	smaller = sized->at[0].row &&
 		  fdemu_format_bytes(&added->format) < fdemu_format_bytes(&sized->at[0].format);
 	if (type->raw.infers_layout && (smaller || counts_blocks(&added->format, size, sized)))
@@ -99,7 +99,7 @@ static void propose_side_orders(const struct fdemu_candidate *plain, enum fdemu_
 	}
 }
 
-/* A layout does not describe the boot tracks, so a format of the file's size may say more. */
+/* A layout does not describe the boot tracks, so prefer a format of the file's size. */
 void fdemu_propose_for_layout(const struct fdemu_raw_file *file, struct fdemu_candidates *found)
 {
 	const char *colon = strchr(file->fstype ?: "", ':');

@@ -4,7 +4,7 @@
 
 #include "trial.h"
 
-/* Options that do not suit a candidate are reported if it wins. */
+/* The candidate's format with the user's options, if they suit. If not, raw.c reports it later. */
 static struct fdemu_format with_options(const struct fdemu_raw_file *file,
 					const struct fdemu_candidate *candidate)
 {
@@ -17,7 +17,7 @@ static struct fdemu_format with_options(const struct fdemu_raw_file *file,
 	return format;
 }
 
-/* Whether both put each byte of the file at the same place on the disk. */
+/* Whether both candidates put each byte of the file at the same place on the disk. */
 static bool same_places(const struct fdemu_raw_file *file, const struct fdemu_candidate *first,
 			const struct fdemu_candidate *second)
 {
@@ -69,7 +69,7 @@ static int open_store(const struct fdemu_raw_file *file, struct raw_trial *trial
 	return ret;
 }
 
-/* A file system that the user named in vain is for whoever asks for its files to report. */
+/* If the named file system is not there, try them all; the file layer reports that error. */
 static int recognise(const struct fdemu_raw_file *file, struct raw_trial *trial,
 		     struct fdemu_error *err)
 {

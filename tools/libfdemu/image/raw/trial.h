@@ -1,12 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A trial: one raw image read under several formats, and what the file systems make of it. */
+/*
+ * A trial: one raw image read under several formats, and what the file systems find under each.
+ * The image keeps its trial, so that the file layer need not search again.
+ */
 #ifndef LIBFDEMU_RAW_TRIAL_H
 #define LIBFDEMU_RAW_TRIAL_H
 
 #include "image/follow.h"
 #include "guess.h"
 
-/* Each costs a search for every file system. */
+/* Each disk costs a search for every file system. */
 #define FDEMU_MAX_TRIAL_DISKS	8
 
 /* A disk as the file systems see it. @store points to @desc, so it must not move. */
@@ -24,8 +27,8 @@ struct fdemu_trial_disk {
  * @nr_disks: entries of @disks
  * @verdict: what they hold. Its best reading is on the winner's store.
  * @fstype: the file system that @verdict was asked for, or NULL
- * @merits: by candidate, what speaks for it
- * @winner: the index of the candidate that has most
+ * @merits: by candidate, the FOR_* bits of weigh.c
+ * @winner: the index of the candidate with the highest merits
  * @taken: the file layer has the verdict, whose contenders still point into @disks
  */
 struct raw_trial {
@@ -57,7 +60,7 @@ bool fdemu_raw_trial_contends(const struct raw_trial *trial, unsigned int index)
 /* Fill in the merits and the winner. */
 void fdemu_raw_trial_weigh(const struct fdemu_raw_file *file, struct raw_trial *trial);
 
-/* Refuse the file unless the winner will do; warn if that is a guess. */
+/* Refuse the file unless there is enough evidence for the winner; warn if it is a guess. */
 int fdemu_raw_trial_accept(const struct fdemu_raw_file *file, const struct raw_trial *trial,
 			   struct fdemu_error *err);
 

@@ -5,17 +5,17 @@
  */
 #include "trial.h"
 
-/* What speaks for a candidate, as bits. Each outweighs all those before it. */
+/* The evidence for a candidate, as bits. Each outweighs all those before it. */
 enum {
 	FOR_USUAL	= 1 << 0,	/* it is the usual one of the file's size */
 	FOR_EXTENSION	= 1 << 1,
-	FOR_HOME	= 1 << 2,	/* its machines used this file system */
+	FOR_MACHINE	= 1 << 2,	/* its machines used this file system */
 	FOR_KNOWN	= 1 << 3,	/* on it, the file system has a real machine's layout */
-	FOR_NAME	= 1 << 4,	/* and the machine is this one */
-	FOR_MARK	= 1 << 5,
+	FOR_NAME	= 1 << 4,	/* and that machine is the format's own */
+	FOR_MARK	= 1 << 5,	/* the file has the signature in its table row */
 	FOR_SIZE	= 1 << 6,	/* the file has its size, and need not have been cut */
 	FOR_STATED	= 1 << 7,
-	FOR_OPTIONS	= 1 << 8,	/* it has what the user said of it */
+	FOR_OPTIONS	= 1 << 8,	/* it agrees with the user's options */
 	FOR_FILES	= 1 << 9,	/* it gives the verdict's files */
 };
 
@@ -42,7 +42,7 @@ static unsigned int merit_of_reading(const struct fdemu_candidate *candidate,
 
 	return FOR_FILES | (candidate->stated_by == reading->type ? FOR_STATED : 0) |
 	       (named ? FOR_NAME : 0) | (reading->known ? FOR_KNOWN : 0) |
-	       (fdemu_row_holds(candidate->row, reading->type->name) ? FOR_HOME : 0);
+	       (fdemu_row_holds(candidate->row, reading->type->name) ? FOR_MACHINE : 0);
 }
 
 static unsigned int merit_of_format(const struct fdemu_raw_file *file,
@@ -88,7 +88,7 @@ void fdemu_raw_trial_weigh(const struct fdemu_raw_file *file, struct raw_trial *
 }
 
 /*
- * The first that has the winner's merits but for those in @ignored, and is not the @same.
+ * The first format with the winner's merits, @ignored apart, that is not the @same as the winner.
  * A geometry that no machine is known to have used is no equal of a named one.
  */
 static const struct fdemu_format *
@@ -134,7 +134,7 @@ static bool nearly_fits(const struct raw_trial *trial, size_t size, bool blank)
 	const struct fdemu_format *format = &trial_winner(trial)->format;
 	size_t bytes = fdemu_format_bytes(format), lacking = bytes - min(bytes, size);
 
-	if (trial->merits[trial->winner] & FOR_HOME)
+	if (trial->merits[trial->winner] & FOR_MACHINE)
 		return max(bytes, size) - min(bytes, size) <= bytes / 16;
 	return blank && lacking && lacking < bytes / 8 &&
 	       lacking % (format->data.sectors * format->data.sector_bytes) == 0;
@@ -160,7 +160,7 @@ int fdemu_raw_trial_accept(const struct fdemu_raw_file *file, const struct raw_t
 	    find_equal(trial, 0, fdemu_same_shape))
 		return fdemu_raw_refuse(&file->body, &trial->found, err);
 
-	/* Whoever asks only for files is told of each file that the guess affects. */
+	/* Commands that give files report each file that the guess affects instead. */
 	if (!blank && !(file->for_files && best && !best->type->signature_only))
 		warn_of_guess(trial, err);
 	return 0;
