@@ -127,7 +127,7 @@ static unsigned int ti99_side_orders(const struct fdemu_bytes *raw, const char *
 				     const struct fdemu_geometry *geometry)
 {
 	unsigned int count = geometry->sectors, total = 2 * geometry->cylinders * count;
-	unsigned int blank_own = 0, blank_alternate = 0, cyl, side;
+	unsigned int blank_own = 0, blank_alternate = 0, alternate, cyl, side;
 
 	(void)name;
 	if (geometry->sides != 2 || total > TI99_MAP_SECTORS || raw->size != total * 256)
@@ -138,9 +138,9 @@ static unsigned int ti99_side_orders(const struct fdemu_bytes *raw, const char *
 			continue;
 		fdemu_track_place(FDEMU_SIDES_OUT_BACK, geometry->cylinders, 2, n / count, &cyl,
 				  &side);
+		alternate = (2 * cyl + side) * count + n % count;
 		blank_own += fdemu_all_same(raw->data + n * 256, 256);
-		blank_alternate += fdemu_all_same(raw->data +
-						  ((2 * cyl + side) * count + n % count) * 256, 256);
+		blank_alternate += fdemu_all_same(raw->data + alternate * 256, 256);
 	}
 	return 2 * blank_alternate < blank_own ? BIT(FDEMU_SIDES_ALTERNATE) : 0;
 }

@@ -145,7 +145,7 @@ int fdemu_raw_trial_accept(const struct fdemu_raw_file *file, const struct raw_t
 {
 	const struct fdemu_candidate *winner = trial_winner(trial);
 	const struct fdemu_reading *best = trial->verdict.best;
-	bool blank = (best && best->kind == FDEMU_CONTENTS_BLANK) ||
+	bool blank = (best && best->type->empty) ||
 		     fdemu_all_same(file->body.data, file->body.size);
 	bool confirmed = trial_has_files(trial) || trial->fstype ||
 			 trial->merits[trial->winner] & FOR_STATED;
