@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistr.h>
 
 #include "text.h"
 
@@ -12,29 +13,6 @@
 
 /* Gives what stands for an ASCII character, or NULL for the usual treatment. */
 typedef const char *(*replace_fn)(char c);
-
-/* Returns the length of the well-formed UTF-8 sequence at @text, or 0. */
-static size_t decode_utf8(const unsigned char *text, uint32_t *code)
-{
-	static const uint32_t least[] = { [2] = 0x80, [3] = 0x800, [4] = 0x10000 };
-	size_t length;
-
-	*code = text[0];
-	if (text[0] < 0x80)
-		return 1;
-	if (text[0] < 0xc0 || text[0] >= 0xf8)
-		return 0;
-	length = text[0] < 0xe0 ? 2 : text[0] < 0xf0 ? 3 : 4;
-	*code &= 0x7f >> length;
-	for (size_t i = 1; i < length; i++) {
-		if ((text[i] & 0xc0) != 0x80)
-			return 0;
-		*code = *code << 6 | (text[i] & 0x3f);
-	}
-	if (*code < least[length] || *code > 0x10ffff || (*code >= 0xd800 && *code <= 0xdfff))
-		return 0;
-	return length;
-}
 
 size_t fdemu_printable_length(const char *text)
 {
@@ -47,9 +25,11 @@ size_t fdemu_printable_length(const char *text)
 		{ 0x2066, 0x2069 },	/* direction isolates */
 		{ 0xfffe, 0xffff },	/* not characters, and not allowed in XML */
 	};
-	uint32_t code;
-	size_t length = decode_utf8((const unsigned char *)text, &code);
+	ucs4_t code;
+	int length = u8_strmbtouc(&code, (const uint8_t *)text);
 
+	if (length <= 0)
+		return 0;
 	for (size_t i = 0; i < sizeof(unsafe) / sizeof(*unsafe); i++)
 		if (code >= unsafe[i].first && code <= unsafe[i].last)
 			return 0;

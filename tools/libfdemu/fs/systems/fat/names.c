@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <string.h>
 #include <strings.h>
+#include <unistr.h>
 
 #include "fat.h"
 
@@ -19,10 +20,6 @@
 #define LAST_PART	0x40
 #define AT_CHECKSUM	13
 
-#define HIGH_SURROGATE	0xd800
-#define LOW_SURROGATE	0xdc00
-#define SURROGATES	0x400
-
 static const uint8_t unit_at[FAT_PART_UNITS] = { 1, 3, 5, 7, 9, 14, 16, 18, 20, 22, 24, 28, 30 };
 
 /* The upper half of code page 437, which Linux too assumes. */
@@ -36,36 +33,6 @@ static const uint16_t code_page[][32] = {
 static uint16_t character_of(uint8_t byte)
 {
 	return byte < 0x80 ? byte : code_page[byte / 32 - 4][byte % 32];
-}
-
-static size_t put_utf8(uint32_t code, char *text, size_t length)
-{
-	unsigned int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-
-	text[length++] = more ? (0xff80 >> more | code >> 6 * more) & 0xff : code;
-	while (more--)
-		text[length++] = 0x80 | (code >> 6 * more & 0x3f);
-	return length;
-}
-
-/* The next character, or 0 if the text is not UTF-8. */
-static uint32_t take_utf8(const char **text)
-{
-	static const uint32_t least[] = { 0, 0x80, 0x800, 0x10000 };
-	uint32_t code = (uint8_t)*(*text)++;
-	unsigned int more = (code >= 0xc0) + (code >= 0xe0) + (code >= 0xf0);
-
-	if (!more || code >= 0xf8)
-		return code < 0x80 ? code : 0;
-	code &= 0x3f >> more;
-	for (unsigned int i = 0; i < more; i++) {
-		if ((**text & 0xc0) != 0x80)
-			return 0;
-		code = code << 6 | (*(*text)++ & 0x3f);
-	}
-	if (code < least[more] || code > 0x10ffff || code - HIGH_SURROGATE < 2 * SURROGATES)
-		return 0;
-	return code;
 }
 
 static uint8_t checksum_of(const uint8_t *field)
@@ -104,19 +71,15 @@ static size_t long_text(const struct fat_long_name *name, char *text)
 	size_t length = 0;
 
 	while (unit < end && *unit) {
-		uint32_t code = *unit++, high = code - HIGH_SURROGATE;
-		char bytes[4];
-		size_t count;
+		ucs4_t code;
+		int units = u16_mbtoucr(&code, unit, end - unit);
+		int bytes = units < 0 ? -1 : u8_uctomb((uint8_t *)text + length, code,
+						       FDEMU_NODE_NAME_LEN - 1 - length);
 
-		if (high < SURROGATES && unit < end && (uint32_t)*unit - LOW_SURROGATE < SURROGATES)
-			code = 0x10000 + high * SURROGATES + *unit++ - LOW_SURROGATE;
-		else if (high < 2 * SURROGATES)
+		if (bytes < 0)
 			return 0;
-		count = put_utf8(code, bytes, 0);
-		if (length + count >= FDEMU_NODE_NAME_LEN)
-			return 0;
-		memcpy(text + length, bytes, count);
-		length += count;
+		unit += units;
+		length += bytes;
 	}
 	return length;
 }
@@ -126,7 +89,7 @@ size_t fdemu_fat_field_text(const uint8_t *field, size_t bytes, char *text, size
 	while (bytes && (field[bytes - 1] == ' ' || !field[bytes - 1]))
 		bytes--;
 	for (size_t i = 0; i < bytes; i++)
-		length = put_utf8(character_of(field[i]), text, length);
+		length += u8_uctomb((uint8_t *)text + length, character_of(field[i]), 3);
 	return length;
 }
 
@@ -277,17 +240,14 @@ static int take_units(const char *text, struct fat_new_name *name, struct fdemu_
 		return fdemu_fail(err, -EINVAL,
 				  "a FAT name cannot be empty, or end with a dot or a space");
 	while (*text) {
-		uint32_t code = take_utf8(&text);
+		ucs4_t code;
+		int bytes = u8_strmbtouc(&code, (const uint8_t *)text);
 
-		if (code < ' ' || (code < 0x80 && strchr("\"*/:<>?\\|\x7f", code)))
+		if (bytes < 0 || code < ' ' || (code < 0x80 && strchr("\"*/:<>?\\|\x7f", code)))
 			return fdemu_fail(err, -EINVAL,
 					  "a FAT name must be UTF-8, with no control characters and none of \"*/:<>?\\|");
-		if (code >= 0x10000) {
-			code -= 0x10000;
-			name->units[name->nr_units++] = HIGH_SURROGATE + code / SURROGATES;
-			code = LOW_SURROGATE + code % SURROGATES;
-		}
-		name->units[name->nr_units++] = code;
+		text += bytes;
+		name->nr_units += u16_uctomb(name->units + name->nr_units, code, 2);
 	}
 	return 0;
 }
