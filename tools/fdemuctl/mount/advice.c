@@ -9,7 +9,7 @@
 #include "cli/cli.h"
 #include "advice.h"
 
-/* Whether @slips letters dropped, added, changed or swapped make @option's name into @name. */
+/* Whether @option's name is @name but for @slips letters dropped, added, changed or swapped. */
 static bool is_near(const char *option, const char *name, int slips)
 {
 	bool more;

@@ -58,7 +58,7 @@ static struct fdemu_device *find_mounted(const struct mount_request *request)
 	return found;
 }
 
-/* Whoever asks for ro or scratch goes on to trust that the file cannot change. */
+/* A mount with ro or scratch must not succeed while writes can reach the file. */
 static int mount_again(const struct mount_request *request, const struct fdemu_device *device)
 {
 	uint64_t scratch;
@@ -93,7 +93,7 @@ static char *join_options(const struct mount_request *request, const char *first
 	return cli_need(joined);
 }
 
-/* Returns its exit status. It can be interrupted, though this process cannot. */
+/* Run mount(8) and return its exit status. Unlike this process, it can be interrupted. */
 static int call_mount(const struct mount_request *request, const char *type, const char *needed,
 		      const char *source)
 {
@@ -119,7 +119,7 @@ static int call_mount(const struct mount_request *request, const char *type, con
 	posix_spawnattr_setsigmask(&attr, &none);
 	posix_spawnattr_setflags(&attr, POSIX_SPAWN_SETSIGMASK);
 	posix_spawn_file_actions_init(&actions);
-	/* If it has to guess the type and fails, the caller can say more about the disk. */
+	/* If mount(8) has to guess the type and fails, the caller has a better message. */
 	if (!type && !needed && source && !request->verbose)
 		posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
 	fflush(stdout);
@@ -242,7 +242,7 @@ static int mount_contents(struct mount_request *request, struct fdemu_device *de
 	return status;
 }
 
-/* By the type's name, since statfs() may give that of the server's own file system. */
+/* Go by the mount table, since statfs() may give the type of the server's own file system. */
 static bool is_on_network(const char *path)
 {
 	static const char *const types[] = {
@@ -282,7 +282,7 @@ static int mount_drive(struct mount_request *request, struct fdemu_device *devic
 	return mount_contents(request, device);
 }
 
-/* The disk leaves at its last close, or now if that has been. A drive that was added may go too. */
+/* Eject the disk at its last close, or now if it is not open. @remove takes the drive too. */
 static int let_go(struct fdemu_device *device, bool remove)
 {
 	uint64_t openers;
@@ -362,7 +362,7 @@ static int check_unmounted(const struct fdemu_device *device)
 	return 0;
 }
 
-/* The disk was put in by someone else, who is also left to take it out. */
+/* Mount a disk that is already in a drive. The unmount does not eject it. */
 static int mount_inserted(struct mount_request *request)
 {
 	const struct fdemu_insert_options *insert = &request->insert;

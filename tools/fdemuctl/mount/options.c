@@ -160,7 +160,7 @@ static void take_option(struct mount_request *request, char *option)
 	request->remount |= !strcmp(option, "remount");
 }
 
-/* No option's name is like this, so it is the next of a list, as in track0=fm:26x128,same. */
+/* Whether @text, after a comma, continues a value, as in track0=fm:26x128,same. */
 static bool continues_value(const char *text)
 {
 	size_t length = strcspn(text, ",=:");

@@ -93,7 +93,7 @@ static int open_and_mount(const struct mount_request *request, const char *devic
 	return server_mount(files, &settings);
 }
 
-/* Whoever reads mount's output would otherwise wait for the unmount. */
+/* Detach, or a program that reads mount's output would wait until the unmount. */
 static void leave_caller(void)
 {
 	int null_fd = open("/dev/null", O_RDWR | O_CLOEXEC);
@@ -119,7 +119,7 @@ static int run_server(const struct mount_request *request, const char *device, i
 		return mount_failure();
 	leave_caller();
 
-	/* This also drops those that were meant for the caller, and have waited since. */
+	/* Ignoring a signal also discards a pending one that was meant for the caller. */
 	signal(SIGHUP, SIG_IGN);
 	signal(SIGINT, SIG_IGN);
 	signal(SIGQUIT, SIG_IGN);

@@ -16,7 +16,7 @@
 #define LOCK_ATTEMPTS		5
 #define LOCK_BACKOFF_US		4000
 
-/* Guards against accidents, not forgery: whoever can forge the file can also write it. */
+/* This hash detects accidents, not forgery: whoever can forge the file can also write it. */
 struct fdemu_digest fdemu_digest(const void *data, size_t size)
 {
 	const uint64_t odd = 0x9e3779b97f4a7c15;
@@ -101,7 +101,7 @@ static int open_regular(struct fdemu_file *file, const char *path, struct fdemu_
 	struct stat st;
 	int ret;
 
-	/* Look first: merely opening a device can set it going. */
+	/* Use stat() first: merely opening a device can have side effects. */
 	if (stat(path, &st))
 		return fdemu_fail_errno(err, "cannot open %s", path);
 	ret = check_regular(path, &st, err);

@@ -106,7 +106,7 @@ int fdemu_file_locate(struct fdemu_file *file, struct fdemu_error *err);
 /* Check that the file is as it was last read or written, and make that durable. */
 int fdemu_file_confirm(struct fdemu_file *file, struct fdemu_error *err);
 int fdemu_file_check_writable(const struct fdemu_file *file, struct fdemu_error *err);
-/* Go through the steps of a replacement with files of no worth, to see that each can be done. */
+/* Go through the steps of a replacement with temporary files, to see that each can be done. */
 int fdemu_file_rehearse(const struct fdemu_file *file, struct fdemu_error *err);
 
 /**

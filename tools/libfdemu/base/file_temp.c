@@ -36,7 +36,7 @@ static int choose_name(int dir_fd, char *name, size_t size)
 	const struct name_form *form = is_short ? &short_form : &long_form;
 	uint64_t random;
 
-	/* The flag matters only early in boot, when a save must not wait for entropy. */
+	/* GRND_INSECURE: early in boot, a save must not wait for entropy. */
 	if (getrandom(&random, sizeof(random), GRND_INSECURE) < 0)
 		return -errno;
 	snprintf(name, size, "%s%0*" PRIx64 "%s", form->prefix, form->digits,
@@ -83,7 +83,7 @@ static int open_nameless(struct fdemu_temp *temp, mode_t mode)
 	return temp->fd < 0 ? -errno : fdemu_lock_fd(temp->fd);
 }
 
-/* Returns -EBUSY if a sweep or a stranger got at the name before it was locked. */
+/* Returns -EBUSY if another process removed or locked the file before this one could. */
 static int open_named(struct fdemu_temp *temp, mode_t mode)
 {
 	int ret = choose_name(temp->dir_fd, temp->name, sizeof(temp->name));
@@ -186,7 +186,7 @@ int fdemu_temp_publish(struct fdemu_temp *temp, const char *name)
 	if (errno != EINVAL)
 		return -errno;
 
-	/* Network file systems lack that flag, and a few lack hard links too. */
+	/* Network file systems lack RENAME_NOREPLACE, and a few lack hard links too. */
 	if (!linkat(temp->dir_fd, temp->name, temp->dir_fd, name, 0))
 		return 0;
 	if (!fstatat(temp->dir_fd, name, &st, AT_SYMLINK_NOFOLLOW))
@@ -200,7 +200,7 @@ void fdemu_temp_close(struct fdemu_temp *temp)
 		close(temp->write_fd);
 	if (temp->fd >= 0)
 		close(temp->fd);
-	/* Last, or NFS would keep the open file under a name of its own. */
+	/* Remove the name only after the close, or NFS would keep the file as .nfsXXXX. */
 	if (temp->name[0])
 		unlinkat(temp->dir_fd, temp->name, 0);
 	*temp = (struct fdemu_temp){ .dir_fd = temp->dir_fd, .write_fd = -1, .fd = -1 };

@@ -81,7 +81,7 @@ static int copy_xattrs(int from, int to)
 		const char *name = names + at;
 		int ret;
 
-		/* These vouch for the old contents; a write in place would void them too. */
+		/* These certify the old contents; a write in place would void them too. */
 		if (!strcmp(name, "security.capability") || !strcmp(name, "security.ima") ||
 		    !strcmp(name, "security.evm"))
 			continue;
@@ -265,7 +265,7 @@ static int take_room(struct fdemu_temp *temp, size_t size)
 	/* Going past the limit would raise a signal. */
 	if (!getrlimit(RLIMIT_FSIZE, &limit) && size > limit.rlim_cur)
 		return -EFBIG;
-	/* Where that is not to be had, or fails, a write gives the true answer. */
+	/* Where fallocate() is not supported, or fails, a write gives the true answer. */
 	if (!fallocate(temp->write_fd, 0, 0, size))
 		return 0;
 	zeros = calloc(1, size + 1);

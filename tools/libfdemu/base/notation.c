@@ -7,11 +7,11 @@
 
 #include "notation.h"
 
-/* Several million lines. */
+/* This limit on a script or list allows several million lines. */
 #define MAX_TEXT_BYTES	(64U << 20)
 #define FIRST_READ_BYTES	4096
 
-/* With the mark that DOS editors leave at the end of a file. */
+/* These include Ctrl-Z, which DOS editors leave at the end of a file. */
 #define SEPARATORS	" \t\f\v=\x1a"
 
 struct text {
@@ -54,7 +54,7 @@ static int read_all(int fd, const char *name, struct text *text, struct fdemu_er
 	return 0;
 }
 
-/* By its byte-order mark or, since all these files begin in ASCII, by its first NUL. */
+/* UTF-16 is known by a byte-order mark or, as these files begin in ASCII, by an early NUL. */
 static const char *wide_encoding(const struct text *text)
 {
 	const char *data = text->data;

@@ -34,7 +34,7 @@ int fdemu_address_parse(const char *text, struct fdemu_sectors *address, struct 
 
 #define FDEMU_MAX_WORDS	128
 
-/* The block device's, whatever the size of the sectors. */
+/* The size of the block device's blocks, whatever the size of the sectors. */
 #define FDEMU_BLOCK_BYTES	512
 
 /**
@@ -66,13 +66,13 @@ bool fdemu_take_keyword(struct fdemu_words *words, const char *keyword);
 int fdemu_take_number(struct fdemu_words *words, const char *what, uint64_t least, uint64_t most,
 		      uint64_t *value, struct fdemu_error *err);
 
-/* Its unit may be a word of its own. */
+/* Take a time, whose unit may be a separate word. */
 int fdemu_take_time(struct fdemu_words *words, uint64_t *ns, struct fdemu_error *err);
 
 /* Decimal or 0x hexadecimal, up to @most. Returns what follows it, or NULL. */
 const char *fdemu_scan_number(const char *text, uint64_t most, uint64_t *value);
 
-/* Room for entry @count of an array that only this call has grown. NULL if there is none. */
+/* Grow an array, which only this call allocates, to hold entry @count. NULL if out of memory. */
 void *fdemu_grow(void *array, size_t count, size_t entry_bytes);
 
 #endif /* LIBFDEMU_NOTATION_H */

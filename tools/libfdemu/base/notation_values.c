@@ -43,7 +43,7 @@ static uint64_t unit_ns(const char *name)
 	return 0;
 }
 
-/* In whole numbers, so that 0.1 s is exact. @digits has at most one point. */
+/* Integer arithmetic keeps 0.1 s exact. @digits has at most one decimal point. */
 static bool scale(const char *digits, size_t length, uint64_t unit, uint64_t *ns)
 {
 	size_t i;

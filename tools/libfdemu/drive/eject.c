@@ -25,7 +25,7 @@ int fdemu_device_write_back(const struct fdemu_device *device, struct fdemu_erro
 
 	if (fd < 0)
 		return fd;
-	/* This finds a file system in whichever namespace it is mounted. */
+	/* BLKFLSBUF syncs a mounted file system, whichever namespace the mount is in. */
 	if (ioctl(fd, BLKFLSBUF))
 		ret = fdemu_fail_errno(err, "%s: cannot write out the cache", device->path);
 	close(fd);
@@ -156,7 +156,7 @@ int fdemu_device_eject(struct fdemu_device *device, bool force, struct fdemu_err
 			   device->path);
 	if (keeper.fd < 0)
 		return ret;
-	/* It holds the file's lock, and keeps its file system from being unmounted. */
+	/* Until it ends, the keeper holds the file's lock and keeps its file system busy. */
 	if (!ret)
 		poll(&keeper, 1, KEEPER_EXIT_MS);
 	close(keeper.fd);

@@ -64,7 +64,7 @@ int fdemu_areas_add_blocks(struct fdemu_area_list *list, const char *text, struc
 	}, err);
 }
 
-/* As ddrescue reads it, where a leading 0 means octal. */
+/* Take a number as ddrescue reads it: a leading 0 means octal. */
 static bool take_integer(struct fdemu_words *words, uint64_t *value)
 {
 	const char *word = *words->next;

@@ -10,7 +10,7 @@
 #include "device.h"
 #include "image/image.h"
 
-/* Take out of @losses what a raw file can do without, given the right options later. */
+/* Remove from @losses what layout options can restore when the raw file is next opened. */
 static void excuse(const char *path, const struct fdemu_format *format, struct fdemu_losses *losses,
 		   struct fdemu_error *err)
 {

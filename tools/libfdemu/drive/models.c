@@ -143,6 +143,6 @@ int fdemu_model_choose(const struct fdemu_medium_desc *desc, const char **name,
 			return 0;
 		}
 	}
-	/* The last choice of the disk's speed reads the most, so its reason is the telling one. */
+	/* Of the models for the disk's speed the last reads the most, so give its reason. */
 	return fdemu_model_reads(*name, desc, err);
 }

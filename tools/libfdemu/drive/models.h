@@ -40,7 +40,7 @@ struct fdemu_model_info {
 /* Describe the model at @index; false past the last. */
 bool fdemu_model_info_at(unsigned int index, struct fdemu_model_info *info);
 
-/* The same by name. Fails with -ENOENT, naming those there are. */
+/* Describe a model by name. Fails with -ENOENT, and a list of the models. */
 int fdemu_model_info_find(const char *name, struct fdemu_model_info *info, struct fdemu_error *err);
 
 /* The size of its disks: 8, 5.25 or 3.5; 0 if there is no such model. */
@@ -50,7 +50,7 @@ double fdemu_model_inches(const char *name);
 int fdemu_model_reads(const char *name, const struct fdemu_medium_desc *desc,
 		      struct fdemu_error *err);
 
-/* The model that such a disk is most at home in. Fails with -EMEDIUMTYPE if none reads it. */
+/* The usual model for such a disk. Fails with -EMEDIUMTYPE if none reads it. */
 int fdemu_model_choose(const struct fdemu_medium_desc *desc, const char **name,
 		       struct fdemu_error *err);
 

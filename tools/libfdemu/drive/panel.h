@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The front of a drive: its door, and what an onlooker can see. */
+/* The front of a drive: its door, and the state that 'fdemuctl watch' shows. */
 #ifndef LIBFDEMU_PANEL_H
 #define LIBFDEMU_PANEL_H
 

@@ -22,7 +22,7 @@ static int start(const char *const argv[], int output_fd, pid_t *pid)
 	posix_spawn_file_actions_adddup2(&actions, output_fd, STDERR_FILENO);
 	error = posix_spawnp(pid, argv[0], &actions, NULL, args, environ);
 	if (error == ENOENT) {
-		/* Neither mount(8) nor su(1) puts it in the path. */
+		/* Neither mount(8) nor su(1) puts modprobe's folder in PATH. */
 		snprintf(path, sizeof(path), "/sbin/%s", argv[0]);
 		error = posix_spawn(pid, path, &actions, NULL, args, environ);
 	}

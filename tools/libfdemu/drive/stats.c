@@ -4,7 +4,7 @@
 #include "device.h"
 #include "stats.h"
 
-/* A drive that is never still for as long as it takes to read its times gets the last try. */
+/* If requests keep changing the times while they are read, the last reading stands. */
 #define MAX_TRIES	100
 
 const char *fdemu_counter_name(enum fdemu_counter counter)

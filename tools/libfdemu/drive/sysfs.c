@@ -33,7 +33,7 @@ static int parse_name(const char *name, const char *prefix)
 	return *end || number > INT_MAX ? -1 : (int)number;
 }
 
-/* People name the image where its drive is wanted. */
+/* A common mistake is to name the image file instead of its drive. */
 static int refuse_name(const char *name, struct fdemu_error *err)
 {
 	char resolved[PATH_MAX];

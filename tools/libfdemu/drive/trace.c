@@ -16,7 +16,7 @@
 #define INSTANCES	TRACEFS "/instances"
 #define PREFIX		"fdemu-"
 
-/* For each CPU: some fifty whole-disk reads at instant speed. */
+/* The trace buffer of each CPU holds some fifty whole-disk reads at instant speed. */
 #define BUFFER_KB	"4096"
 
 /**
@@ -46,7 +46,7 @@ const char *fdemu_event_name(enum fdemu_event_kind kind)
 	return kind < FDEMU_NR_EVENT_KINDS ? names[kind] : NULL;
 }
 
-/* An abandoned instance would slow the drives for ever. One that is being read will not go. */
+/* An abandoned tracefs instance slows the drives. Linux refuses to remove one that is in use. */
 static int remove_abandoned(struct fdemu_error *err)
 {
 	DIR *folder = opendir(INSTANCES);
@@ -126,7 +126,7 @@ static int start(struct fdemu_trace *trace, const struct fdemu_device *device,
 	if (device)
 		snprintf(filter, sizeof(filter), "drive == %d", fdemu_device_number(device));
 
-	/* A new instance has the options of the top one, whatever someone has made them. */
+	/* A new instance inherits tracefs's global options, which someone may have changed. */
 	return put(trace, "buffer_size_kb", BUFFER_KB, err) ?:
 	       put(trace, "trace_options", "nocontext-info", err) ?:
 	       put(trace, "trace_options", "noraw", err) ?:

@@ -36,7 +36,7 @@ struct fdemu_gw_unit {
  * @delays: by &enum gw_delay
  * @bus: enum gw_bus
  * @unit: the one that is selected, or GW_NO_SELECTION
- * @units: see above
+ * @units: what the adapter believes of each drive
  * @pins: those that are low, as bits by number
  * @signals: the lines that it asserts and no command sets by pin, such as STEP
  * @flux_status: of the last read, write or erase
@@ -50,7 +50,7 @@ struct fdemu_gw_unit {
  * @settled_ns: until when a read, write or seek waits
  * @write_ns: the same, for a write alone
  * @held_ns: the same, for a write, seek or change of side
- * @told: the troubles that have been reported since the claim, as bits
+ * @told: the violations that have been reported since the claim, as bits
  */
 struct fdemu_gw {
 	struct fdemu_gw_port *port;
@@ -125,7 +125,7 @@ uint64_t fdemu_gw_motor_line(const struct fdemu_model *model);
 
 /* Claim the cable if need be, and let the time since the last command pass. */
 int fdemu_gw_engage(struct fdemu_gw *gw);
-/* Give it back, unless a drive is selected or a motor is on. */
+/* Release the cable, unless a drive is selected or a motor is on. */
 void fdemu_gw_rest(struct fdemu_gw *gw);
 /* Deselect, stop the motors and give the cable back, as the watchdog does. */
 void fdemu_gw_let_go(struct fdemu_gw *gw);
@@ -148,7 +148,7 @@ int fdemu_gw_erase(struct fdemu_gw *gw, const struct fdemu_gw_command *command);
 
 /* advice.c */
 
-/* What goes wrong without breaking one of the drive's rules; they count on from those. */
+/* Violations that break none of the drive's rules. Their numbers follow those of the rules. */
 enum fdemu_gw_trouble {
 	FDEMU_GW_NO_TRACK0 = FDEMU_NR_RULES,
 	FDEMU_GW_NO_INDEX,
@@ -158,9 +158,9 @@ enum fdemu_gw_trouble {
 	FDEMU_GW_NO_FLUX,
 };
 
-/* Whether a rule or a trouble is news since the claim, which it then no longer is. */
+/* Return true the first time that this violation is seen during a claim. */
 bool fdemu_gw_is_news(struct fdemu_gw *gw, unsigned int trouble);
-/* Report one, if it is news, with what would mend it. */
+/* Report a violation and its cure, once in each claim. */
 void fdemu_gw_advise(struct fdemu_gw *gw, unsigned int trouble);
 /* If there is a reason why the head cannot use the disk where it is, report it and return true. */
 bool fdemu_gw_misplaced(struct fdemu_gw *gw, const struct fdemu_read_track *head,

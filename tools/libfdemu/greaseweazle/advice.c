@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * What would mend a trouble. Delays come from the catalogue. Straps are found by
+ * The cure for each violation. Delays come from the catalogue. Straps are found by
  * trying them on a copy of the drive, so no board needs a list of its own.
  */
 #include "adapter.h"
 
-/* Every wait of every drive is over by then. */
+/* By this time every drive has spun up, loaded its head and settled. */
 #define SETTLED_NS	(10 * NSEC_PER_SEC)
 
 /**
  * struct advice - one report in the making
- * @gw: whose
+ * @gw: the adapter
  * @board: of the drive that is meant
  * @wanted: the lines that it ought to show
  * @text: the report
@@ -39,7 +39,7 @@ struct copy {
 	struct fdemu_medium disk;
 };
 
-/* One that has had a disk in it for long, and gets @inputs at SETTLED_NS. */
+/* Build a drive that is already at speed, with @inputs applied at SETTLED_NS. */
 static struct fdemu_drive *start_copy(struct copy *copy, const struct fdemu_model *model,
 				      u64 fitted, u64 inputs)
 {
@@ -114,7 +114,7 @@ static u64 find_straps(const struct advice *advice, u64 inputs)
 	return best;
 }
 
-/* What the client could do otherwise. Returns whether there is anything. */
+/* Suggest other options for the client. Returns whether there are any. */
 static bool suggest_inputs(struct advice *advice, u64 inputs)
 {
 	const struct fdemu_model *model = advice->board.model;

@@ -56,7 +56,7 @@ struct fdemu_gw_cable_ops {
 
 /**
  * struct fdemu_gw_cable - the first member of each kind
- * @ops: see above
+ * @ops: the operations of this kind of cable
  * @model: of the drive that was named, which has the lines that can be used
  * @speed: model time for each unit of real time; 0 for instant
  * @stands_still: no model time passes while it is not claimed
@@ -101,7 +101,7 @@ void fdemu_gw_change_release(struct fdemu_gw_change *change);
 int fdemu_gw_keep(struct fdemu_image *image, const struct fdemu_format_options *options,
 		  const struct fdemu_gw_change *change, struct fdemu_bytes *file,
 		  struct fdemu_error *err);
-/* What can be said of a raw image without opening it. @before is the disk. */
+/* Check that a raw image can hold the new track. @before is the disk without @change. */
 int fdemu_gw_check_raw(struct fdemu_medium *before, const struct fdemu_gw_change *change,
 		       struct fdemu_error *err);
 

@@ -9,7 +9,7 @@
 
 /**
  * struct device_cable - a cable in the kernel
- * @cable: see there
+ * @cable: the part that all kinds of cable share
  * @device: the drive that was named
  * @claim_fd: the control descriptor that holds the cable, or -1
  * @steps: all that the cable's heads had made when it was last given back
@@ -76,7 +76,7 @@ static int device_claim(struct fdemu_gw_cable *cable, struct fdemu_error *err)
 	cable->speed = fdemu_gw_speed_of(speed);
 	cable->stands_still = !cable->speed;
 
-	/* Whoever made the writes that Linux has cached hears of a failure. */
+	/* A failure here is reported to the program whose writes Linux had cached. */
 	fdemu_device_get_u64(dc->device, "openers", &openers, &quiet);
 	if (openers)
 		fdemu_device_write_back(dc->device, &quiet);
@@ -147,7 +147,7 @@ static int device_read_track(struct fdemu_gw_cable *cable, struct fdemu_read_tra
 	return ret == -ENOMEDIUM ? 0 : ret;
 }
 
-/* Do what the keeper will do, on a copy of its file. */
+/* Check that the keeper can save the new track, by trying that on a copy of its file. */
 static int rehearse_save(struct device_cable *dc, struct fdemu_device *device,
 			 const struct fdemu_gw_change *change, struct fdemu_error *err)
 {
@@ -266,7 +266,7 @@ int fdemu_gw_cable_for_device(const char *name, struct fdemu_gw_cable **cable,
 		return fdemu_fail(err, -ENOMEM, "out of memory");
 	dc->cable.ops = &device_ops;
 
-	/* Asking for the state tells a user without the rights now, and not at the first client. */
+	/* Ask for the state, so that a lack of rights is reported before a client connects. */
 	ret = fdemu_device_open(name, &dc->device, err) ?:
 	      fdemu_device_state(dc->device, &state, err) ?: read_board(dc->device, &board, err);
 	if (!ret)

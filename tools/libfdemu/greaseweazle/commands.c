@@ -214,7 +214,7 @@ static uint64_t lines_at(const struct fdemu_gw *gw, unsigned int pin)
 	case GW_PIN_WRITE_PROTECT:
 		return FDEMU_BIT(WRITE_PROTECT);
 	case GW_PIN_READY:
-		/* An 8-inch drive has the two on separate pins. */
+		/* An 8-inch drive has READY and DISK CHANGE on separate pins. */
 		return FDEMU_BIT(READY) | (gw->cable->model->mini ? FDEMU_BIT(DISK_CHANGE) : 0);
 	default:
 		return 0;

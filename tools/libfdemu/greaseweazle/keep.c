@@ -121,7 +121,7 @@ int fdemu_gw_keep(struct fdemu_image *image, const struct fdemu_format_options *
 		  const struct fdemu_gw_change *change, struct fdemu_bytes *file,
 		  struct fdemu_error *err)
 {
-	/* What a disk that is half written looks like is no news to whoever writes it. */
+	/* A half-written disk would cause warnings about its layout, so they are dropped. */
 	struct fdemu_error quiet = {};
 	int ret;
 

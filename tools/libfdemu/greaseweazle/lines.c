@@ -8,7 +8,7 @@
 /* A command and its answer take a frame of full-speed USB, however quick the client. */
 #define LATENCY_NS	(1 * NSEC_PER_MSEC)
 
-/* The most drive time between two looks at the port. */
+/* The most drive time that passes between two polls of the port. */
 #define SLICE_NS	(20 * NSEC_PER_MSEC)
 
 /* At a high speed a moment's idleness is hours, with every index pulse in them. */
@@ -126,7 +126,7 @@ static int claim(struct fdemu_gw *gw)
 	if (ret < 0)
 		return ret;
 
-	/* No real adapter shares its cable, so none has to doubt its count of steps. */
+	/* A real adapter has its cable to itself, but here block I/O may have moved a head. */
 	for (unsigned int unit = 0; ret && unit < GW_MAX_UNITS; unit++)
 		gw->units[unit].found = false;
 	gw->claimed = true;

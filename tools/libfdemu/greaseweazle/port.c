@@ -176,7 +176,7 @@ int fdemu_gw_pty_open(struct fdemu_gw_pty *pty, struct fdemu_error *err)
 	if (pty->slave < 0 || make_raw(pty->slave) || ioctl(pty->master, TIOCPKT, &(int){ 1 }))
 		return fdemu_fail_errno(err, "cannot make a pseudo-terminal");
 
-	/* A user may have run out of these; then only a client that never speaks goes unnoticed. */
+	/* If inotify instances have run out, only a client that sends nothing goes unnoticed. */
 	pty->closes = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
 	inotify_add_watch(pty->closes, pty->path, IN_CLOSE);
 	return 0;

@@ -40,9 +40,9 @@ struct fdemu_gw_port {
  * @stopped: @is_over has said yes, or the terminal has failed
  * @error: the errno of that failure
  * @timed_out: the last -ECANCELED was for that reason
- * @sent: something has been since the last reset
- * @next: in @received
- * @end: of what is there
+ * @sent: something has been sent since the last reset
+ * @next: the index of the next byte to take from @received
+ * @end: the number of bytes in @received
  * @received: one packet
  */
 struct fdemu_gw_pty {

@@ -7,7 +7,7 @@
 
 /**
  * struct reading - a read in progress; times are the claim's
- * @gw: whose
+ * @gw: the adapter
  * @out: its stream
  * @start_ns: when it began
  * @end_ns: when it ends, as far as is known
@@ -17,7 +17,7 @@
  * @cells: of this revolution; no bits if it has no flux
  * @turn_ns: when that began
  * @period_ns: how long it lasts
- * @had_data: the drive has given some
+ * @had_data: the drive has given some flux
  */
 struct reading {
 	struct fdemu_gw *gw;
@@ -33,7 +33,7 @@ struct reading {
 	bool had_data;
 };
 
-/* Faults can make each revolution another. */
+/* Injected faults can make each revolution differ. */
 static int load_revolution(struct reading *read)
 {
 	struct fdemu_gw *gw = read->gw;

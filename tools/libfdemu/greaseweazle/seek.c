@@ -43,7 +43,7 @@ static int find_track00(struct fdemu_gw *gw)
 	return ret ?: settle(gw);
 }
 
-/* It returns before the head has settled; what comes next waits for that. */
+/* A seek returns before the head has settled; the next command waits for that. */
 static int seek(struct fdemu_gw *gw, int cyl)
 {
 	struct fdemu_gw_unit *unit = &gw->units[gw->unit];

@@ -11,7 +11,7 @@
  * struct fdemu_greaseweazle - a server
  * @gw: the adapter
  * @pty: its port
- * @link: the name of a link to that, or NULL
+ * @link: the name of a symbolic link to @pty, or NULL
  */
 struct fdemu_greaseweazle {
 	struct fdemu_gw gw;
@@ -19,7 +19,7 @@ struct fdemu_greaseweazle {
 	char *link;
 };
 
-/* @ret is how opening @cable went. */
+/* @ret is the result of opening @cable. */
 static int put_together(struct fdemu_gw_cable *cable, int ret, struct fdemu_greaseweazle **server,
 			struct fdemu_error *err)
 {

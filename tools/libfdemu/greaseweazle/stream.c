@@ -23,7 +23,7 @@ enum stream_op {
 /* The adapter cannot write a shorter interval, and joins it to the next. */
 #define MIN_WRITE_TICKS	(GW_TICKS_PER_US * 4 / 5)
 
-/* Some ten revolutions at the highest rate. */
+/* A stream may hold some ten revolutions at the highest data rate. */
 #define MAX_TRANSITIONS	(2U << 20)
 
 static void flush(struct fdemu_gw_sender *out)
@@ -109,7 +109,7 @@ bool fdemu_gw_flux_add(struct fdemu_gw_flux *flux, uint32_t tick)
 
 /**
  * struct receiver - a stream on its way in
- * @gw: whose
+ * @gw: the adapter
  * @flux: the result
  * @point: how far it has got, in ticks
  * @last: its last transition
@@ -125,7 +125,7 @@ struct receiver {
 	bool bad;
 };
 
-/* Zeros from the end on. */
+/* The stream's next byte; 0 once the stream has ended. */
 static unsigned int next_byte(struct receiver *in)
 {
 	struct fdemu_gw *gw = in->gw;

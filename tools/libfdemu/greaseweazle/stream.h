@@ -7,7 +7,7 @@
 
 /**
  * struct fdemu_gw_sender - a stream on its way out; times are ticks from its start
- * @gw: whose
+ * @gw: the adapter
  * @point: how far the client has been told
  * @error: the port's, after which nothing is sent
  * @count: of @bytes
@@ -21,10 +21,10 @@ struct fdemu_gw_sender {
 	uint8_t bytes[4096];
 };
 
-/* None of these may come more than three seconds after the last. */
+/* In these calls, @tick may be at most three seconds after that of the call before. */
 void fdemu_gw_send_transition(struct fdemu_gw_sender *out, uint64_t tick);
 void fdemu_gw_send_index(struct fdemu_gw_sender *out, uint64_t tick);
-/* Time has come so far. Passes on all that is known, and returns the port's error. */
+/* Advance the stream's time and send all that is pending. Returns the port's error. */
 int fdemu_gw_send_time(struct fdemu_gw_sender *out, uint64_t tick);
 int fdemu_gw_send_end(struct fdemu_gw_sender *out);
 

@@ -68,7 +68,7 @@ static void note_loss(void *lost, const char *message)
 	fdemu_fail(lost, 0, "%s", message);
 }
 
-/* All that a capture only warns of would here be lost for good. */
+/* What is only a warning in reading a capture is an error here: the flux is not kept. */
 static int find_sectors(struct fdemu_disk *disk, const struct fdemu_read_track *head,
 			const struct fdemu_flux *flux, struct fdemu_error *err)
 {

@@ -7,7 +7,7 @@
 #include "stream.h"
 #include "track.h"
 
-/* With one of these broken, a real write would not read back. */
+/* If one of these rules is broken, a real write would not read back. */
 #define SPOILING_RULES	(BIT(FDEMU_RULE_NOT_READY) | BIT(FDEMU_RULE_HEAD_LOAD) | \
 			 BIT(FDEMU_RULE_SETTLE) | BIT(FDEMU_RULE_SIDE_CHANGE) | \
 			 BIT(FDEMU_RULE_WRITE_PROTECT))
@@ -38,7 +38,7 @@ struct writing {
 	uint32_t broken;
 };
 
-/* Returns 1 at the index, or 0 at @end_ns. Among sector holes, it ends two short gaps. */
+/* Returns 1 at the index, or 0 at @end_ns. With sector holes, the index follows two short gaps. */
 static int wait_for_index(struct fdemu_gw *gw, struct writing *write, int64_t end_ns)
 {
 	int64_t short_ns = write->sector_ns * 3 / 4;

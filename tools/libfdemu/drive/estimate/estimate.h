@@ -51,7 +51,7 @@ int fdemu_access_list_read(int fd, const char *name, struct fdemu_access_list *l
 
 /**
  * struct fdemu_estimate_options - the drive and the work; all zeros will do
- * @model: or NULL for the one that the disk is most at home in
+ * @model: or NULL for the usual one for the disk
  * @straps: changes to its factory straps
  * @list: or NULL to read the whole block device in order
  * @delay_ns: the host's time between the end of a sector and asking for the next

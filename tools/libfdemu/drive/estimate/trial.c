@@ -5,7 +5,7 @@
 #include "trial.h"
 #include "base/notation.h"
 
-/* Long after any spindle on mains power is up to speed. */
+/* The run starts long after any spindle on mains power is up to speed. */
 #define INSERTED_NS	(10LL * NSEC_PER_SEC)
 
 _Static_assert((int)FDEMU_COUNT_TIMER_WAKEUPS == FDEMU_NR_STATS,

@@ -8,7 +8,7 @@
 #include "image/containers/container.h"
 #include "keeper.h"
 
-/* For a disk whose own container is only read; it records the most. */
+/* For a disk whose own container cannot be written. ImageDisk records the most. */
 #define FALLBACK_CONTAINER	"imd"
 
 static bool is_own_file(const struct fdemu_device *device, const char *path)

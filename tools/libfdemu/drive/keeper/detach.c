@@ -16,7 +16,7 @@
 #define OOM_SCORE_ADJ	"-900"
 
 /**
- * struct answer - the keeper's first word to its caller
+ * struct answer - the keeper's reply to the process that started it
  * @error: 0, or the negative errno with which it ends
  * @message: why it ends; otherwise a warning, or empty
  */
@@ -67,7 +67,7 @@ static int open_signals(void)
 
 	sigemptyset(&set);
 	for (size_t i = 0; i < sizeof(heard) / sizeof(*heard); i++) {
-		/* The caller may have had it ignored. */
+		/* The caller may have set this signal to be ignored. */
 		signal(heard[i], SIG_DFL);
 		sigaddset(&set, heard[i]);
 	}
@@ -80,7 +80,7 @@ static void shun_oom_killer(void)
 
 	if (fd < 0)
 		return;
-	/* A container may forbid it, which is no reason to give up. */
+	/* A container may forbid this setting, which is no reason to give up. */
 	(void)!write(fd, OOM_SCORE_ADJ, strlen(OOM_SCORE_ADJ));
 	close(fd);
 }

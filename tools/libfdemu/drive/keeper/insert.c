@@ -139,7 +139,7 @@ static void count_warning(void *count, const char *message)
 
 /*
  * Which drive suits depends on the map, and the map on how far the drive
- * reaches. So a first map is made in silence, and stands if it had nothing to say.
+ * reaches. So a first map is made with its warnings hidden, and is kept if it had none.
  */
 static int map_for_drive(struct insertion *ins, struct fdemu_error *err)
 {

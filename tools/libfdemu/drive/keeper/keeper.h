@@ -41,7 +41,7 @@ struct fdemu_noted_options {
 };
 
 /**
- * struct fdemu_note - what the kernel stores for whoever comes after the keeper
+ * struct fdemu_note - what the kernel stores for a later keeper, or for 'fdemuctl save'
  * @magic: FDEMU_NOTE_MAGIC
  * @saved: the file after the last save
  * @next: the file after the save in progress. A keeper that dies in the middle
@@ -84,7 +84,7 @@ struct fdemu_keeper {
 	char container[FDEMU_NAME_LEN];
 };
 
-/* Those with which its file is read; NULL after a format, when the old ones do not hold. */
+/* The layout options for reading the file; NULL after a format, which makes them invalid. */
 static inline const struct fdemu_format_options *
 fdemu_keeper_options(const struct fdemu_keeper *keeper)
 {
@@ -134,7 +134,7 @@ int fdemu_keeper_announce(struct fdemu_keeper *keeper, struct fdemu_error *err);
 /* Save the disk, and tell the kernel how that went. */
 int fdemu_keeper_save(struct fdemu_keeper *keeper, struct fdemu_error *err);
 
-/* idle.c: the same on spare CPU time, for as long as there is any. */
+/* idle.c: save at idle priority, unless the CPUs are too busy for that. */
 int fdemu_keeper_save_idly(struct fdemu_keeper *keeper, struct fdemu_error *err);
 
 /* detach.c: hand over to a process of its own. The caller still releases its copy. */

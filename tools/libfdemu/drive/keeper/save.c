@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* One save: from the kernel's snapshot to the file, and the word back. */
+/* One save: from the kernel's snapshot to the file, and the report back to the kernel. */
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -92,7 +92,7 @@ static int replace_file(struct fdemu_keeper *keeper, const struct fdemu_bytes *b
 	if (fdemu_digest_equal(keeper->file->digest, note->next.digest)) {
 		note->saved = note->next;
 		note->losses = *losses;
-		/* Whoever formatted the disk has been told of those. */
+		/* 'fdemuctl format' has already warned that the labels' marks are lost. */
 		note->losses.count[FDEMU_LOSS_LABEL_MARKS] = 0;
 	}
 	return ret;

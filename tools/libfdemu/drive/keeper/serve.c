@@ -98,7 +98,7 @@ static void save(struct service *service, bool idly)
 	service->look_at_ms = NEVER;
 }
 
-/* Nobody waits for these writes. Save them if no more are coming, or if it is high time. */
+/* No flush waits for these writes. Save them once the drive is quiet or they are too old. */
 static void look_at_writes(struct service *service)
 {
 	struct fdemu_error err = {};
@@ -160,7 +160,7 @@ static void take_signal(struct service *service, int signal_fd)
 	}
 }
 
-/* After a signal: whether the last close has come. What it left unsaved gets one more try. */
+/* After a signal: whether the device has had its last close. Unsaved data is tried again. */
 static bool may_stop(struct service *service)
 {
 	struct fdemu_error err = {};

@@ -8,9 +8,9 @@
 #include "base/notation.h"
 #include "statements.h"
 
-/* Wide enough for every drive. */
+/* The default pulse is wide enough for every drive. */
 #define DEFAULT_WIDTH_NS	(10 * NSEC_PER_USEC)
-/* Longer than any drive takes to become ready. */
+/* The default timeout is longer than any drive takes to become ready. */
 #define DEFAULT_TIMEOUT_NS	(10ULL * NSEC_PER_SEC)
 #define MAX_PULSES		100000
 

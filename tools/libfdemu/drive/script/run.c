@@ -7,7 +7,7 @@
 
 /**
  * struct runner - a script in progress
- * @script: which
+ * @script: the script
  * @output: where its results go
  * @statement: the one that is running
  * @fd: the control descriptor that holds the cable
@@ -15,7 +15,7 @@
  * @now: the lines, as the kernel last gave them
  * @vcd: the dump
  * @faults: violations and mismatches so far
- * @timed_out: a wait has, which ends the script
+ * @timed_out: a wait has timed out, which ends the script
  * @err: for every call
  */
 struct runner {

@@ -53,7 +53,7 @@ struct fdemu_script {
  * @tick_ns: its unit of time
  * @tick: the last time written
  * @last: the last values written
- * @begun: there are such values
+ * @begun: @last is valid
  */
 struct fdemu_vcd {
 	FILE *file;
