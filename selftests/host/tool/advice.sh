@@ -43,6 +43,7 @@ hear fdemuctl info empty.img
 follow "an empty file" "fdemuctl create" --force --format pc-360 empty.img
 noise 256000 >short.img
 retry "a short raw image" "--format [a-z0-9-]+" fdemuctl info short.img
+retry "the same as mount spells it" "-o format=[a-z0-9-]+" mount.fdemu -f short.img .
 { noise 368640; head -c 1000 /dev/zero; } >padded.img
 retry "a padded one" "--format [a-z0-9-]+" fdemuctl info padded.img
 noise 5555 >odd.img

@@ -18,6 +18,7 @@
 #include "base/spelling.h"
 #include "cli/cli.h"
 #include "disks/insert.h"
+#include "fs/fs.h"
 #include "advice.h"
 #include "drive/device.h"
 #include "served.h"
@@ -136,21 +137,15 @@ static int call_mount(const struct mount_request *request, const char *type, con
 	return WEXITSTATUS(status);
 }
 
-static bool is_fat(const char *type)
+/* Whether @type, which may be NULL, is a driver of Linux's for what the disk holds. */
+static bool is_driver_for(const struct fdemu_contents *contents, const char *type)
 {
-	return type && (!strcmp(type, "vfat") || !strcmp(type, "msdos"));
-}
+	const struct fdemu_fs_type *found = contents->type;
 
-/* Whether Linux's @type is for what the disk holds, but would not read this disk rightly. */
-static bool would_misread(const struct fdemu_contents *contents, const char *type)
-{
-	if (contents->mount_type)
-		return false;
-	if (contents->kind == FDEMU_CONTENTS_FAT || contents->kind == FDEMU_CONTENTS_FAT_NO_BPB)
-		return is_fat(type);
-	if (contents->kind == FDEMU_CONTENTS_EXT2)
-		return !strncmp(type, "ext", strlen("ext"));
-	return contents->kind == FDEMU_CONTENTS_MINIX && !strcmp(type, "minix");
+	for (size_t i = 0; found && type && i < ARRAY_SIZE(found->linux_types); i++)
+		if (found->linux_types[i] && !strcmp(found->linux_types[i], type))
+			return true;
+	return false;
 }
 
 static int mount_by_server(struct mount_request *request, const char *device)
@@ -174,7 +169,7 @@ static int mount_by_linux(const struct mount_request *request, const struct fdem
 {
 	const struct fdemu_contents *found = &about->contents;
 	const char *type = request->fstype ?: found->mount_type;
-	const char *needed = is_fat(type) ? found->mount_options : NULL;
+	const char *needed = is_driver_for(found, type) ? found->mount_options : NULL;
 	int status, ret;
 
 	if (about->damage)
@@ -193,8 +188,7 @@ static int mount_by_linux(const struct mount_request *request, const struct fdem
 	else
 		fdemu_fail(&cli_err, ret,
 			   "the disk holds %s; -o fstype=%s has fdemu serve its files",
-			   found->title,
-			   found->kind == FDEMU_CONTENTS_FAT_NO_BPB ? "fat" : found->name);
+			   found->title, found->type->name);
 	return mount_failure();
 }
 
@@ -202,16 +196,14 @@ static int mount_as_found(struct mount_request *request, const struct fdemu_abou
 			  const char *device)
 {
 	const struct fdemu_contents *contents = &about->contents;
-	bool empty = contents->kind == FDEMU_CONTENTS_BLANK ||
-		     contents->kind == FDEMU_CONTENTS_UNFORMATTED;
 
-	if (request->fstype && would_misread(contents, request->fstype)) {
+	if (!contents->mount_type && is_driver_for(contents, request->fstype)) {
 		cli_warn("Linux's %s would not read this disk rightly, and is not used",
 			 request->fstype);
 		request->fstype = NULL;
 	}
-	if (!empty &&
-	    (request->fstype || contents->mount_type || contents->kind == FDEMU_CONTENTS_UNKNOWN))
+	if (!contents->type ||
+	    (!contents->type->empty && (request->fstype || contents->mount_type)))
 		return mount_by_linux(request, about, device);
 	if (!about->refusal)
 		return mount_by_server(request, device);

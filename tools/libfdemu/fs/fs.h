@@ -354,6 +354,7 @@ struct fdemu_raw_habits {
  * @kind: for fdemu_contents_guess()
  * @signature_only: it is recognised, and its files are never listed
  * @empty: it is no file system, but a disk with nothing on it
+ * @linux_types: optional: the names under which Linux has a driver for it
  * @lister: optional, with @signature_only: a shell command that lists a raw image's files
  * @next_step: optional, with @signature_only: what the user can do with such a disk
  * @next_option: optional: an option that takes a NAME, and is the subject of @next_step
@@ -380,6 +381,7 @@ struct fdemu_fs_type {
 	enum fdemu_contents_kind kind;
 	bool signature_only;
 	bool empty;
+	const char *linux_types[3];
 	const char *lister;
 	const char *next_step;
 	const char *next_option;

@@ -300,8 +300,10 @@ SIGNATURE(unformatted, "unformatted", "no sectors", UNFORMATTED, .list = list_un
 SIGNATURE(blank, "blank", "nothing: it is formatted and blank", BLANK, .list = list_blank,
 	  .empty = true, .next_option = "diskdef",
 	  .next_step = " makes it a CP/M disk, and mkfs.fat on a drive a FAT one");
-SIGNATURE(ext2, "ext2", "an ext2 file system", EXT2, .list = list_ext2);
-SIGNATURE(minix, "minix", "a Minix file system", MINIX, .list = list_minix);
+SIGNATURE(ext2, "ext2", "an ext2 file system", EXT2, .list = list_ext2,
+	  .linux_types = { "ext2", "ext3", "ext4" });
+SIGNATURE(minix, "minix", "a Minix file system", MINIX, .list = list_minix,
+	  .linux_types = { "minix" });
 SIGNATURE(tar, "tar", "a tar archive", TAR, .list = list_tar, .lister = "tar --force-local -tvf");
 SIGNATURE(ti99, "ti99", "a TI-99/4A file system", TI99,
 	  .list = list_stated, .geometry = ti99_geometry,
