@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Which straps each model has, how it is shipped, and what its manual forbids. */
+#include <glob.h>
+
 #include "drive/device.h"
 #include "lib/each_model.h"
 
@@ -70,15 +72,14 @@ static int expect_factory(struct __test_metadata *_metadata, enum model_set id, 
 MODEL_TEST(straps, are_the_manuals_and_no_others)
 {
 	struct drive *drive = self->drive;
-	int count = 0;
-	char **names;
+	char path[64];
+	glob_t names;
 
 	MUST(drive, add_instant(self->manual, drive));
-	MUST(drive, fdemu_device_names(drive->device, "straps", &names, &drive->err));
-	while (names[count])
-		count++;
-	free(names);
-	EXPECT_EQ(expect_factory(_metadata, variant->id, drive), count);
+	snprintf(path, sizeof(path), "/sys/block/fdemu%d/fdemu/straps/*", drive->device->number);
+	ASSERT_EQ(0, glob(path, 0, NULL, &names));
+	EXPECT_EQ(expect_factory(_metadata, variant->id, drive), names.gl_pathc);
+	globfree(&names);
 
 	/* Another board's strap is refused by name. */
 	EXPECT_NE(0, drive_strap(drive, variant->id & MINI ? "DS4=1" : "HM=1"));

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The controller is wired to suit any straps that can work, and says why when none could. */
+#include <glob.h>
+
 #include "drive/device.h"
 #include "lib/each_model.h"
 #include "lib/sequence.h"
@@ -92,19 +94,20 @@ MODEL_TEST(strapped, io_under_random_straps_is_right_or_says_why)
 {
 	struct drive *drive = self->drive;
 	unsigned int seed = variant->id;
-	int count = 0, worked = 0;
-	char **names, path[32];
+	int worked = 0;
+	char path[64];
+	glob_t names;
 
 	MUST(drive, add_warm(self->manual, drive, 1, 2));
-	MUST(drive, fdemu_device_names(drive->device, "straps", &names, &drive->err));
-	while (names[count])
-		count++;
+	snprintf(path, sizeof(path), "/sys/block/fdemu%d/fdemu/straps/*", drive->device->number);
+	ASSERT_EQ(0, glob(path, 0, NULL, &names));
 
 	for (int step = 0; step < WALK_STEPS; step++) {
 		bool was;
 		int ret;
 
-		snprintf(path, sizeof(path), "straps/%s", names[rand_r(&seed) % count]);
+		snprintf(path, sizeof(path), "straps/%s",
+			 strrchr(names.gl_pathv[rand_r(&seed) % names.gl_pathc], '/') + 1);
 		was = drive_get(drive, path);
 		if (drive_set(drive, path, !was))
 			continue;
@@ -122,7 +125,7 @@ MODEL_TEST(strapped, io_under_random_straps_is_right_or_says_why)
 		EXPECT_EQ(0, exercise(drive))
 			TH_LOG("step %d, %s put back: %s", step, path, drive->err.message);
 	}
-	free(names);
+	globfree(&names);
 	EXPECT_GT(worked, 0);
 }
 

@@ -3,6 +3,7 @@
 #include <fdemu/files.h>
 
 #include "fuzz.h"
+#include "image/image.h"
 
 #define MAX_READ	16
 #define NEW_NAME	"FUZZ.DAT"
@@ -90,7 +91,7 @@ int fuzz_files(const uint8_t *data, size_t size, const char *fstype)
 	struct fdemu_image *image;
 
 	if (size < 4 || memcmp(data, "IMD ", 4) ||
-	    fdemu_image_decode(data, size, "fuzz", NULL, &image, &err))
+	    fdemu_image_decode(data, size, "fuzz", NULL, NULL, &image, &err))
 		return FUZZ_SKIP;
 	if (!fdemu_image_map(image, 0, &desc, &err)) {
 		exercise(&desc, fstype, &(struct fdemu_bytes){ (uint8_t *)data, size % 5000 });

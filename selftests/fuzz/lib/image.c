@@ -88,7 +88,7 @@ static void check_saved(struct fdemu_image *image, const struct fdemu_bytes *fil
 	if (options)
 		pinned = *options;
 	fdemu_raw_pin(image, &pinned);
-	require(!fdemu_image_decode(file->data, file->size, "saved", &pinned, &again, &err),
+	require(!fdemu_image_decode(file->data, file->size, "saved", NULL, &pinned, &again, &err),
 		err.message);
 	for (unsigned int t = 0; t < disk->nr_tracks; t++) {
 		const struct fdemu_disk_track *track = &disk->tracks[t];
@@ -152,7 +152,7 @@ void fuzz_image(const uint8_t *data, size_t size, const struct fdemu_format_opti
 	struct fdemu_error err = {};
 	struct fdemu_image *image;
 
-	if (fdemu_image_decode(data, size, "fuzz", options, &image, &err)) {
+	if (fdemu_image_decode(data, size, "fuzz", NULL, options, &image, &err)) {
 		require(err.message[0], "refused without a reason");
 		return;
 	}

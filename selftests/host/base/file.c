@@ -191,7 +191,7 @@ TEST_F(file, a_rename_is_followed)
 	ASSERT_EQ(0, rename("box", "shelf"));
 	ASSERT_EQ(0, REPLACE("newer"));
 	EXPECT_STREQ("newer", contents("shelf/moved"));
-	EXPECT_NE(NULL, strstr(fdemu_file_path(self->file), "/shelf/moved"));
+	EXPECT_NE(NULL, strstr(self->file->path, "/shelf/moved"));
 	EXPECT_EQ(1, count_files());
 }
 

@@ -67,12 +67,20 @@ TEST(each_disk_has_its_drive_or_a_reason)
 	}
 }
 
+static double inches(const char *name)
+{
+	struct fdemu_model_info info;
+	struct fdemu_error err = {};
+
+	return fdemu_model_info_find(name, &info, &err) ? 0 : info.inches;
+}
+
 TEST(each_size_has_a_drive)
 {
-	EXPECT_TRUE(fdemu_model_inches("remex-rfd2000") == 8);
-	EXPECT_TRUE(fdemu_model_inches("teac-fd55f") == 5.25);
-	EXPECT_TRUE(fdemu_model_inches("teac-fd235hf") == 3.5);
-	EXPECT_TRUE(fdemu_model_inches("sa800") == 0);
+	EXPECT_TRUE(inches("remex-rfd2000") == 8);
+	EXPECT_TRUE(inches("teac-fd55f") == 5.25);
+	EXPECT_TRUE(inches("teac-fd235hf") == 3.5);
+	EXPECT_TRUE(inches("sa800") == 0);
 }
 
 TEST_HARNESS_MAIN

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 
+#include "image/image.h"
 #include "model/medium/medium.h"
 #include "sketch.h"
 
@@ -154,7 +155,8 @@ int open_bytes(struct opened *opened, struct fdemu_bytes file, const char *words
 	close_opened(opened);
 	*opened = (struct opened) { .err = { keep_warning, opened } };
 	return options_from(words, &options, err) ?:
-	       fdemu_image_decode(file.data, file.size, "disk", &options, &opened->image, err) ?:
+	       fdemu_image_decode(file.data, file.size, "disk", NULL, &options, &opened->image,
+				  err) ?:
 	       fdemu_image_map(opened->image, reach, &opened->desc, err) ?:
 	       check_medium(&opened->desc, err);
 }

@@ -34,7 +34,7 @@ static void add_row(struct cli_table *table, const struct fdemu_model_info *mode
 {
 	cli_table_row(table);
 	cli_set(table, COL_NAME, "%s", model->name);
-	cli_set(table, COL_INCHES, "%g", fdemu_model_inches(model->name));
+	cli_set(table, COL_INCHES, "%g", model->inches);
 	cli_set(table, COL_CYLINDERS, "%u", model->cylinders);
 	cli_set(table, COL_HEADS, "%u", model->heads);
 	cli_set(table, COL_SPEEDS, "%u", model->rpm);

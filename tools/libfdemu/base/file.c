@@ -146,11 +146,6 @@ void fdemu_file_close(struct fdemu_file *file)
 	free(file);
 }
 
-const char *fdemu_file_path(const struct fdemu_file *file)
-{
-	return file->path;
-}
-
 int fdemu_file_locate(struct fdemu_file *file, struct fdemu_error *err)
 {
 	bool in_place = fdemu_name_leads_to(file->dir_fd, file->name, file->fd);

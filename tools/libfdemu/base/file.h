@@ -46,9 +46,6 @@ int fdemu_file_open(const char *path, struct fdemu_file **file, struct fdemu_err
 /* Also drops the lock. @file may be NULL. */
 void fdemu_file_close(struct fdemu_file *file);
 
-/* Its absolute name, free of links. A replacement that follows a rename changes it. */
-const char *fdemu_file_path(const struct fdemu_file *file);
-
 /*
  * Become the file's one writer, and clear its folder of what writers that died
  * left there. Fails with -EBUSY if it has a writer, such as a drive's keeper,

@@ -27,10 +27,6 @@ int fdemu_device_open_number(int number, struct fdemu_device **device, struct fd
 /* Whether an operand that may also be an image file means a drive. A file of that name wins. */
 bool fdemu_is_drive(const char *name);
 
-/* The sorted names in a @folder such as "straps". NULL ends them; one free() frees all. */
-int fdemu_device_names(const struct fdemu_device *device, const char *folder, char ***names,
-		       struct fdemu_error *err);
-
 /* Open /dev/fdemu-control, loading the module if need be. Returns the descriptor. */
 int fdemu_control_open(struct fdemu_error *err);
 

@@ -40,7 +40,7 @@ static void describe(const struct fdemu_model *model, struct fdemu_model_info *i
 		.step_us = model->step_ns / 1000,
 		.settle_us = model->settle_ns / 1000,
 		.head_load_us = model->head_load_ns / 1000,
-		.mini = model->mini,
+		.inches = model->micro ? 3.5 : model->mini ? 5.25 : 8,
 		.hard_sectors = !suits(model, &hard_sectored, reason),
 	};
 }
@@ -87,15 +87,6 @@ int fdemu_model_info_find(const char *name, struct fdemu_model_info *info, struc
 		return no_such_model(name, err);
 	describe(model, info);
 	return 0;
-}
-
-double fdemu_model_inches(const char *name)
-{
-	const struct fdemu_model *model = fdemu_model_find(name);
-
-	if (!model)
-		return 0;
-	return model->micro ? 3.5 : model->mini ? 5.25 : 8;
 }
 
 int fdemu_model_reads(const char *name, const struct fdemu_medium_desc *desc,

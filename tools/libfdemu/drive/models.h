@@ -20,7 +20,7 @@
  * @step_us: least time between step pulses
  * @settle_us: after the last step
  * @head_load_us: until a head that is loaded can read
- * @mini: 5.25-inch or 3.5-inch, with a 34-pin cable; otherwise 8-inch
+ * @inches: the size of its disks: 8, 5.25 or 3.5
  * @hard_sectors: it takes disks with sector holes, if need be by a strap
  */
 struct fdemu_model_info {
@@ -33,7 +33,7 @@ struct fdemu_model_info {
 	unsigned int step_us;
 	unsigned int settle_us;
 	unsigned int head_load_us;
-	bool mini;
+	double inches;
 	bool hard_sectors;
 };
 
@@ -42,9 +42,6 @@ bool fdemu_model_info_at(unsigned int index, struct fdemu_model_info *info);
 
 /* Describe a model by name. Fails with -ENOENT, and a list of the models. */
 int fdemu_model_info_find(const char *name, struct fdemu_model_info *info, struct fdemu_error *err);
-
-/* The size of its disks: 8, 5.25 or 3.5; 0 if there is no such model. */
-double fdemu_model_inches(const char *name);
 
 /* Fails with -EMEDIUMTYPE, the reason and the models that can, if no straps let it read @desc. */
 int fdemu_model_reads(const char *name, const struct fdemu_medium_desc *desc,

@@ -107,8 +107,7 @@ static bool model_will_do(const char *name, const struct wish *wish)
 	if (fdemu_model_info_find(name, &model, &quiet) ||
 	    fdemu_model_reads(name, wish->desc, &quiet))
 		return false;
-	return fdemu_model_inches(name) == fdemu_model_inches(wish->natural.name) &&
-	       model.rpm == wish->natural.rpm &&
+	return model.inches == wish->natural.inches && model.rpm == wish->natural.rpm &&
 	       fdemu_model_shipped_hard(fdemu_model_find(name)) == !!wish->desc->holes;
 }
 

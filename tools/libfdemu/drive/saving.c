@@ -30,7 +30,7 @@ static int load(struct fdemu_opened *opened, const char *path, const char *membe
 	if (ret)
 		return ret;
 	opened->bytes = (struct fdemu_bytes){ data, size };
-	return fdemu_image_decode_member(data, size, path, member, options, &opened->image, err);
+	return fdemu_image_decode(data, size, path, member, options, &opened->image, err);
 }
 
 /* The image's own reason takes the place of the file's: a chmod would not help. */

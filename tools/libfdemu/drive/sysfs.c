@@ -132,35 +132,6 @@ int fdemu_device_list(int **numbers, size_t *count, struct fdemu_error *err)
 	return *numbers ? 0 : fdemu_fail(err, -ENOMEM, "out of memory");
 }
 
-static int is_visible(const struct dirent *entry)
-{
-	return entry->d_name[0] != '.';
-}
-
-int fdemu_device_names(const struct fdemu_device *device, const char *folder, char ***names,
-		       struct fdemu_error *err)
-{
-	struct dirent **entries;
-	int count = scandirat(device->sysfs_fd, folder, &entries, is_visible, versionsort);
-	size_t text_bytes = 0;
-	char *text;
-
-	if (count < 0)
-		return fdemu_fail_errno(err, "%s: cannot list %s", device->path, folder);
-	for (int i = 0; i < count; i++)
-		text_bytes += strlen(entries[i]->d_name) + 1;
-	*names = calloc(1, (count + 1) * sizeof(**names) + text_bytes);
-	if (*names) {
-		text = (char *)(*names + count + 1);
-		for (int i = 0; i < count; i++) {
-			(*names)[i] = text;
-			text = stpcpy(text, entries[i]->d_name) + 1;
-		}
-	}
-	free_entries(entries, count);
-	return *names ? 0 : fdemu_fail(err, -ENOMEM, "out of memory");
-}
-
 int fdemu_device_get(const struct fdemu_device *device, const char *name, char *text, size_t size,
 		     struct fdemu_error *err)
 {

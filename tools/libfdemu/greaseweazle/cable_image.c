@@ -92,7 +92,7 @@ static int save(struct image_cable *ic, const struct fdemu_gw_change *change,
 
 	if (ret)
 		return ret;
-	ret = fdemu_image_decode(ic->bytes.data, ic->bytes.size, ic->file->path, &ic->options,
+	ret = fdemu_image_decode(ic->bytes.data, ic->bytes.size, ic->file->path, NULL, &ic->options,
 				 &image, &quiet);
 	if (ret)
 		return fdemu_fail(err, ret, "%s", quiet.message);

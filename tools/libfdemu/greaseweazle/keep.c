@@ -81,7 +81,8 @@ static int read_back(const struct fdemu_image *image, const struct fdemu_format_
 	unsigned int position = fdemu_position_of(image->survey, fdemu_desc_tracks(patch)->cyl);
 	struct fdemu_image *again;
 	const char *lost;
-	int ret = fdemu_image_decode(file->data, file->size, image->name, options, &again, err);
+	int ret = fdemu_image_decode(file->data, file->size, image->name, NULL, options, &again,
+				     err);
 
 	if (ret)
 		return fdemu_fail(err, ret, "the image file would no longer open: %s",

@@ -34,9 +34,11 @@ struct fdemu_image {
  * return MEMBER. Otherwise put @path there and return NULL.
  */
 const char *fdemu_image_member(const char *path, char *file, size_t size);
-int fdemu_image_decode_member(const void *bytes, size_t size, const char *name, const char *member,
-			      const struct fdemu_format_options *options,
-			      struct fdemu_image **image, struct fdemu_error *err);
+
+/* As fdemu_image_open(), from a copy of @bytes. @name is for messages; @member may be NULL. */
+int fdemu_image_decode(const void *bytes, size_t size, const char *name, const char *member,
+		       const struct fdemu_format_options *options, struct fdemu_image **image,
+		       struct fdemu_error *err);
 
 /* That format, less its interleave and skew; NULL if no format describes every track. */
 const struct fdemu_format *fdemu_image_layout(const struct fdemu_image *image);

@@ -217,22 +217,15 @@ static int make_image(struct fdemu_bytes file, const char *name, const char *mem
 	return 0;
 }
 
-int fdemu_image_decode_member(const void *bytes, size_t size, const char *name, const char *member,
-			      const struct fdemu_format_options *options,
-			      struct fdemu_image **image, struct fdemu_error *err)
+int fdemu_image_decode(const void *bytes, size_t size, const char *name, const char *member,
+		       const struct fdemu_format_options *options, struct fdemu_image **image,
+		       struct fdemu_error *err)
 {
 	struct fdemu_bytes file = { malloc(size ?: 1), size };
 
 	if (file.data && size)
 		memcpy(file.data, bytes, size);
 	return make_image(file, name, member, options, image, err);
-}
-
-int fdemu_image_decode(const void *bytes, size_t size, const char *name,
-		       const struct fdemu_format_options *options, struct fdemu_image **image,
-		       struct fdemu_error *err)
-{
-	return fdemu_image_decode_member(bytes, size, name, NULL, options, image, err);
 }
 
 /* A file's size is checked as soon as its kind is known; a pipe's, as it grows. */

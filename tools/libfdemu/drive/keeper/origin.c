@@ -98,8 +98,8 @@ static int decode_again(struct fdemu_keeper *keeper, const void *data, size_t si
 	keeper->formats = keeper->note.saved.formats;
 	if (keeper->formats && !strcmp(keeper->container, "raw"))
 		return 0;
-	ret = fdemu_image_decode(data, size, keeper->file->path, fdemu_keeper_options(keeper),
-				 &keeper->image, &quiet);
+	ret = fdemu_image_decode(data, size, keeper->file->path, NULL,
+				 fdemu_keeper_options(keeper), &keeper->image, &quiet);
 	return ret ? fdemu_fail(err, ret, "%s", quiet.message) : 0;
 }
 

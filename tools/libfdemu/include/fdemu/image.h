@@ -27,14 +27,10 @@ struct fdemu_image;
 
 /*
  * Read an image, whose container is recognised by content. @options may be
- * NULL. @path may be ARCHIVE:MEMBER. fdemu_image_decode() takes a copy of
- * @bytes, and @name is for its messages.
+ * NULL. @path may be ARCHIVE:MEMBER.
  */
 int fdemu_image_open(const char *path, const struct fdemu_format_options *options,
 		     struct fdemu_image **image, struct fdemu_error *err);
-int fdemu_image_decode(const void *bytes, size_t size, const char *name,
-		       const struct fdemu_format_options *options, struct fdemu_image **image,
-		       struct fdemu_error *err);
 void fdemu_image_free(struct fdemu_image *image);
 
 /* The disk as recorded. Whoever changes a sector sets its and its track's @written. */

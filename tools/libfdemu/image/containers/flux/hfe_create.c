@@ -136,8 +136,8 @@ void fdemu_hfe_put(const struct fdemu_hfe_stream *stream, uint32_t tick,
 	*byte = *byte >> held << held | bits;
 }
 
-static int put_track(const struct fdemu_disk_track *track,
-		     const struct shape *shape, struct fdemu_bytes *file, struct fdemu_error *err)
+static int put_track(const struct fdemu_disk_track *track, const struct shape *shape,
+		     struct fdemu_bytes *file, struct fdemu_error *err)
 {
 	struct fdemu_hfe_stream stream = fdemu_hfe_stream(file, track->cyl, track->side);
 	struct fdemu_cells cells;
