@@ -69,7 +69,7 @@ TEST(flex)
 	EXPECT_STREQ("A   B\n             C\n", platter_text("NOTE.TXT"));
 	EXPECT_STREQ("WORK", platter_about()->label);
 	EXPECT_EQ(2U, platter_about()->free_blocks);
-	EXPECT_EQ(FDEMU_CONTENTS_FLEX, platter_about()->contents.kind);
+	EXPECT_STREQ("flex", platter_about()->contents.name);
 	EXPECT_STREQ("", platter_warnings());
 }
 
@@ -251,7 +251,7 @@ TEST(isis_in_both_densities)
 		EXPECT_STREQ(ISIS_FILES, platter_list_raw(77 * sectors * 128));
 		EXPECT_TRUE(platter_holds("LONG.OBJ", platter_pattern(3), 8069));
 		EXPECT_STREQ("a\nbc\n", platter_text("A"));
-		EXPECT_EQ(FDEMU_CONTENTS_ISIS, platter_about()->contents.kind);
+		EXPECT_STREQ("isis", platter_about()->contents.name);
 	}
 }
 

@@ -73,7 +73,7 @@ TEST(rt11_in_the_drivers_orders)
 	ASSERT_EQ(0, memcmp(platter_nth(26 + 23), blocks[6], 128));
 	EXPECT_RT11(platter_list(NULL));
 	EXPECT_STREQ("one\ntwo\n", platter_text("A1$.TXT"));
-	EXPECT_EQ(FDEMU_CONTENTS_RT11, platter_about()->contents.kind);
+	EXPECT_STREQ("rt11", platter_about()->contents.name);
 	EXPECT_STREQ("", platter_warnings());
 
 	make_rt11(988);
@@ -273,7 +273,7 @@ TEST(dfs)
 	EXPECT_TRUE(platter_holds("W.a%2Fb", platter_pattern(4), 65793));
 	EXPECT_STREQ("*RUN\nA\nB", platter_text("!BOOT"));
 	EXPECT_STREQ("TWELVE LONG!", platter_about()->label);
-	EXPECT_EQ(FDEMU_CONTENTS_ACORN_DFS, platter_about()->contents.kind);
+	EXPECT_STREQ("acorn-dfs", platter_about()->contents.name);
 
 	/* An image may end with the last byte of its last file. */
 	EXPECT_STREQ(DFS_FILES, platter_list_raw(260 * 256 + 65793));

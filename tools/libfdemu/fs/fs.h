@@ -133,7 +133,8 @@ struct fdemu_node {
  * @damage: the first fault in the directory; see fdemu_reading_damage()
  * @nr_damaged: how many there are
  * @stated: the geometry that the volume says it has; 0 where it does not say
- * @kind: for fdemu_contents_guess(); it starts as @type->kind
+ * @variant: a name to report in place of @type->name, or NULL
+ * @variant_title: with @variant, the title to report
  * @mount_type: Linux's own file system for it, if that reads the block device rightly
  * @mount_options: what that needs, or NULL
  * @cpm_format: cpmtools' name for the layout, or NULL
@@ -171,7 +172,8 @@ struct fdemu_reading {
 	char damage[FDEMU_FS_TEXT_LEN];
 	unsigned int nr_damaged;
 	struct fdemu_geometry stated;
-	enum fdemu_contents_kind kind;
+	const char *variant;
+	const char *variant_title;
 	const char *mount_type;
 	const char *mount_options;
 	const char *cpm_format;
@@ -351,7 +353,6 @@ struct fdemu_raw_habits {
  * struct fdemu_fs_type - one file system
  * @name: one word, for --fstype and JSON: "cpm"
  * @title: for people: "a CP/M file system"
- * @kind: for fdemu_contents_guess()
  * @signature_only: it is recognised, and its files are never listed
  * @empty: it is no file system, but a disk with nothing on it
  * @linux_types: optional: the names under which Linux has a driver for it
@@ -378,7 +379,6 @@ struct fdemu_raw_habits {
 struct fdemu_fs_type {
 	const char *name;
 	const char *title;
-	enum fdemu_contents_kind kind;
 	bool signature_only;
 	bool empty;
 	const char *linux_types[3];

@@ -334,8 +334,7 @@ static void empty(struct fdemu_reading *reading)
 	*reading->state = (struct fdemu_reading_state){ .forced = reading->state->forced };
 	*reading = (struct fdemu_reading){
 		.type = reading->type, .store = reading->store, .layout = reading->layout,
-		.layout_bytes = reading->layout_bytes, .kind = reading->type->kind,
-		.state = reading->state,
+		.layout_bytes = reading->layout_bytes, .state = reading->state,
 	};
 }
 

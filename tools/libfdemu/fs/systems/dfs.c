@@ -348,7 +348,6 @@ static bool dfs_list(struct fdemu_reading *reading)
 const struct fdemu_fs_type fdemu_fs_dfs = {
 	.name = "acorn-dfs",
 	.title = "an Acorn DFS file system",
-	.kind = FDEMU_CONTENTS_ACORN_DFS,
 	.geometry = dfs_geometry,
 	.raw = { .side_orders = dfs_side_orders, .omits_unused = true },
 	.list = dfs_list,

@@ -330,7 +330,6 @@ static int flex_text(const struct fdemu_file_options *options __maybe_unused,
 const struct fdemu_fs_type fdemu_fs_flex = {
 	.name = "flex",
 	.title = "a FLEX file system",
-	.kind = FDEMU_CONTENTS_FLEX,
 	.geometry = flex_geometry,
 	.raw = { .short_track0 = true },
 	.probe = flex_probe,

@@ -255,7 +255,6 @@ static int hdos_probe(struct fdemu_probe *probe, struct fdemu_error *err __maybe
 const struct fdemu_fs_type fdemu_fs_hdos = {
 	.name = "hdos",
 	.title = "a Heath HDOS file system",
-	.kind = FDEMU_CONTENTS_HDOS,
 	.geometry = hdos_geometry,
 	.probe = hdos_probe,
 	.list = hdos_list,

@@ -188,7 +188,6 @@ static bool isis_list(struct fdemu_reading *reading)
 const struct fdemu_fs_type fdemu_fs_isis = {
 	.name = "isis",
 	.title = "an Intel ISIS file system",
-	.kind = FDEMU_CONTENTS_ISIS,
 	.list = isis_list,
 	.text = fdemu_plain_text,
 };

@@ -331,7 +331,6 @@ static int os9_probe(struct fdemu_probe *probe, struct fdemu_error *err __maybe_
 const struct fdemu_fs_type fdemu_fs_os9 = {
 	.name = "os9",
 	.title = "an OS-9 file system",
-	.kind = FDEMU_CONTENTS_OS9,
 	.geometry = os9_geometry,
 	.probe = os9_probe,
 	.list = os9_list,

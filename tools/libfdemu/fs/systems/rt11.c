@@ -309,7 +309,6 @@ static int rt11_probe(struct fdemu_probe *probe, struct fdemu_error *err __maybe
 const struct fdemu_fs_type fdemu_fs_rt11 = {
 	.name = "rt11",
 	.title = "a DEC RT-11 file system",
-	.kind = FDEMU_CONTENTS_RT11,
 	.geometry = rt11_geometry,
 	.probe = rt11_probe,
 	.list = rt11_list,

@@ -289,37 +289,34 @@ static bool list_lif(struct fdemu_reading *reading)
 	       fdemu_be16(label + 10) && fdemu_be16(label + 12) == 0x1000;
 }
 
-#define SIGNATURE(id, word, words, constant, ...)				\
-	const struct fdemu_fs_type fdemu_fs_##id = {				\
-		.name = word, .title = words, .kind = FDEMU_CONTENTS_##constant,	\
-		.signature_only = true, __VA_ARGS__				\
+#define SIGNATURE(id, word, words, ...)							\
+	const struct fdemu_fs_type fdemu_fs_##id = {					\
+		.name = word, .title = words, .signature_only = true, __VA_ARGS__	\
 	}
 
-SIGNATURE(unformatted, "unformatted", "no sectors", UNFORMATTED, .list = list_unformatted,
+SIGNATURE(unformatted, "unformatted", "no sectors", .list = list_unformatted,
 	  .empty = true, .next_step = "'fdemuctl format' formats it in a drive");
-SIGNATURE(blank, "blank", "nothing: it is formatted and blank", BLANK, .list = list_blank,
+SIGNATURE(blank, "blank", "nothing: it is formatted and blank", .list = list_blank,
 	  .empty = true, .next_option = "diskdef",
 	  .next_step = " makes it a CP/M disk, and mkfs.fat on a drive a FAT one");
-SIGNATURE(ext2, "ext2", "an ext2 file system", EXT2, .list = list_ext2,
+SIGNATURE(ext2, "ext2", "an ext2 file system", .list = list_ext2,
 	  .linux_types = { "ext2", "ext3", "ext4" });
-SIGNATURE(minix, "minix", "a Minix file system", MINIX, .list = list_minix,
+SIGNATURE(minix, "minix", "a Minix file system", .list = list_minix,
 	  .linux_types = { "minix" });
-SIGNATURE(tar, "tar", "a tar archive", TAR, .list = list_tar, .lister = "tar --force-local -tvf");
-SIGNATURE(ti99, "ti99", "a TI-99/4A file system", TI99,
+SIGNATURE(tar, "tar", "a tar archive", .list = list_tar, .lister = "tar --force-local -tvf");
+SIGNATURE(ti99, "ti99", "a TI-99/4A file system",
 	  .list = list_stated, .geometry = ti99_geometry,
 	  .raw = { .side_orders = ti99_side_orders, .turns_back = true });
-SIGNATURE(adfs, "acorn-adfs", "an Acorn ADFS file system", ACORN_ADFS,
+SIGNATURE(adfs, "acorn-adfs", "an Acorn ADFS file system",
 	  .list = list_stated, .geometry = adfs_geometry);
-SIGNATURE(cromix, "cromix", "a Cromix file system", CROMIX, .list = list_cromix);
-SIGNATURE(oasis, "oasis", "an OASIS or THEOS file system", OASIS, .list = list_oasis);
-SIGNATURE(atari, "atari-dos", "an Atari DOS file system", ATARI_DOS, .list = list_atari);
-SIGNATURE(dragon, "dragon-dos", "a DragonDOS file system", DRAGON_DOS, .list = list_dragon);
-SIGNATURE(rs_dos, "rs-dos", "a Color Computer Disk BASIC file system", RS_DOS,
-	  .list = list_rs_dos);
-SIGNATURE(os8, "os8", "a DEC OS/8 file system", OS8, .list = list_os8);
-SIGNATURE(files11, "files11", "a DEC Files-11 file system", FILES11, .list = list_files11);
-SIGNATURE(xxdp, "xxdp", "a DEC XXDP or DOS-11 file system", XXDP, .list = list_xxdp);
-SIGNATURE(pilot, "xerox-pilot", "a Xerox Pilot file system", XEROX_PILOT, .list = list_pilot);
-SIGNATURE(datapoint, "datapoint-dos", "a Datapoint DOS file system", DATAPOINT_DOS,
-	  .list = list_datapoint);
-SIGNATURE(lif, "hp-lif", "an HP LIF file system", HP_LIF, .list = list_lif);
+SIGNATURE(cromix, "cromix", "a Cromix file system", .list = list_cromix);
+SIGNATURE(oasis, "oasis", "an OASIS or THEOS file system", .list = list_oasis);
+SIGNATURE(atari, "atari-dos", "an Atari DOS file system", .list = list_atari);
+SIGNATURE(dragon, "dragon-dos", "a DragonDOS file system", .list = list_dragon);
+SIGNATURE(rs_dos, "rs-dos", "a Color Computer Disk BASIC file system", .list = list_rs_dos);
+SIGNATURE(os8, "os8", "a DEC OS/8 file system", .list = list_os8);
+SIGNATURE(files11, "files11", "a DEC Files-11 file system", .list = list_files11);
+SIGNATURE(xxdp, "xxdp", "a DEC XXDP or DOS-11 file system", .list = list_xxdp);
+SIGNATURE(pilot, "xerox-pilot", "a Xerox Pilot file system", .list = list_pilot);
+SIGNATURE(datapoint, "datapoint-dos", "a Datapoint DOS file system", .list = list_datapoint);
+SIGNATURE(lif, "hp-lif", "an HP LIF file system", .list = list_lif);

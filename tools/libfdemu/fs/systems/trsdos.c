@@ -490,7 +490,6 @@ static int trsdos_probe(struct fdemu_probe *probe, struct fdemu_error *err __may
 const struct fdemu_fs_type fdemu_fs_trsdos = {
 	.name = "trsdos",
 	.title = "a TRSDOS file system",
-	.kind = FDEMU_CONTENTS_TRSDOS,
 	.probe = trsdos_probe,
 	.list = trsdos_list,
 	.text = fdemu_plain_text,

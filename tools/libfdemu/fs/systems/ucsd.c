@@ -314,7 +314,6 @@ static int ucsd_text(const struct fdemu_file_options *options, const struct fdem
 const struct fdemu_fs_type fdemu_fs_ucsd = {
 	.name = "ucsd",
 	.title = "a UCSD p-System file system",
-	.kind = FDEMU_CONTENTS_UCSD,
 	.probe = ucsd_probe,
 	.list = ucsd_list,
 	.text = ucsd_text,

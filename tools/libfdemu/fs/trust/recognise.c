@@ -119,24 +119,19 @@ void fdemu_verdict_contents(const struct fdemu_verdict *verdict, struct fdemu_co
 	const struct fdemu_reading *best = verdict->best;
 
 	*contents = (struct fdemu_contents){
-		.kind = FDEMU_CONTENTS_UNKNOWN, .name = "unknown",
-		.title = "data of an unknown kind",
+		.name = "unknown", .title = "data of an unknown kind",
 	};
 	if (!best)
 		return;
 	*contents = (struct fdemu_contents){
-		.kind = best->kind, .name = best->type->name, .title = best->type->title,
+		.name = best->variant ?: best->type->name,
+		.title = best->variant_title ?: best->type->title,
 		.mount_type = best->mount_type, .mount_options = best->mount_options,
 		.cpm_format = best->cpm_format, .type = best->type,
 	};
 	/* Linux's own file system would give what we withhold, and write on what we keep. */
 	if (verdict->left_over || verdict->other || verdict->grounds == FDEMU_BY_GUESS)
 		contents->mount_type = NULL;
-	/* Programs know this FAT by a name of its own. */
-	if (best->kind == FDEMU_CONTENTS_FAT_NO_BPB) {
-		contents->name = "fat-no-bpb";
-		contents->title = "a FAT file system with no parameter block, as from DOS 1";
-	}
 }
 
 void fdemu_contents_guess(const struct fdemu_medium_desc *desc, struct fdemu_contents *contents)

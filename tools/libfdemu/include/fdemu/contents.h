@@ -11,44 +11,9 @@
 
 #pragma GCC visibility push(default)
 
-enum fdemu_contents_kind {
-	FDEMU_CONTENTS_UNKNOWN,
-	FDEMU_CONTENTS_UNFORMATTED,	/* no sectors */
-	FDEMU_CONTENTS_BLANK,		/* every sector is filled with one byte */
-	FDEMU_CONTENTS_FAT,
-	FDEMU_CONTENTS_FAT_NO_BPB,	/* as DOS 1 wrote it */
-	FDEMU_CONTENTS_MINIX,
-	FDEMU_CONTENTS_EXT2,
-	FDEMU_CONTENTS_TAR,
-	FDEMU_CONTENTS_CPM,
-	FDEMU_CONTENTS_IBM_LABELS,
-	FDEMU_CONTENTS_ACORN_DFS,
-	FDEMU_CONTENTS_ISIS,
-	FDEMU_CONTENTS_RT11,
-	FDEMU_CONTENTS_FLEX,
-	FDEMU_CONTENTS_OS9,
-	FDEMU_CONTENTS_TRSDOS,
-	FDEMU_CONTENTS_HDOS,
-	FDEMU_CONTENTS_UCSD,
-	FDEMU_CONTENTS_ACORN_ADFS,
-	FDEMU_CONTENTS_ATARI_DOS,
-	FDEMU_CONTENTS_CROMIX,
-	FDEMU_CONTENTS_DRAGON_DOS,
-	FDEMU_CONTENTS_FILES11,
-	FDEMU_CONTENTS_OASIS,
-	FDEMU_CONTENTS_OS8,
-	FDEMU_CONTENTS_RS_DOS,
-	FDEMU_CONTENTS_TI99,
-	FDEMU_CONTENTS_XXDP,
-	FDEMU_CONTENTS_XEROX_PILOT,
-	FDEMU_CONTENTS_DATAPOINT_DOS,
-	FDEMU_CONTENTS_HP_LIF,
-};
-
 /**
  * struct fdemu_contents - a guess; all strings are static
- * @kind: what was recognised
- * @name: the same as one word, for programs: "fat", "cpm", "ibm-labels"
+ * @name: what was recognised, as one word for programs: "fat", "ibm-labels", "unknown"
  * @title: the same for people: "a FAT file system"
  * @mount_type: the file system type that Linux mounts it as, or NULL
  * @mount_options: what that mount needs ("dos1xfloppy"), or NULL
@@ -56,7 +21,6 @@ enum fdemu_contents_kind {
  * @type: private: the file system, or NULL if none was recognised
  */
 struct fdemu_contents {
-	enum fdemu_contents_kind kind;
 	const char *name;
 	const char *title;
 	const char *mount_type;

@@ -465,7 +465,6 @@ static bool list_cpm(struct fdemu_reading *reading)
 const struct fdemu_fs_type fdemu_fs_cpm = {
 	.name = "cpm",
 	.title = "a CP/M file system",
-	.kind = FDEMU_CONTENTS_CPM,
 	.raw = { .measure = fdemu_cpm_measure_tracks, .of_layout = fdemu_cpm_geometry },
 	.layout_option = "diskdef",
 	.probe = fdemu_cpm_probe,

@@ -5,7 +5,6 @@
 const struct fdemu_fs_type fdemu_fs_fat = {
 	.name = "fat",
 	.title = "a FAT file system",
-	.kind = FDEMU_CONTENTS_FAT,
 	.linux_types = { "vfat", "msdos" },
 	.geometry = fdemu_fat_geometry,
 	.raw = { .infers_layout = true, .linux_reads = true },

@@ -483,8 +483,10 @@ static bool list_volume(struct walk *walk)
 	label = fdemu_fat_boot_label(&walk->volume);
 	if (label && memcmp(label, "NO NAME    ", FAT_NAME_BYTES))
 		set_label(reading, label);
-	if (!layout->has_bpb)
-		reading->kind = FDEMU_CONTENTS_FAT_NO_BPB;
+	if (!layout->has_bpb) {
+		reading->variant = "fat-no-bpb";
+		reading->variant_title = "a FAT file system with no parameter block, as from DOS 1";
+	}
 	fdemu_fat_add_bytes(reading, &reading->system, 0, walk->volume.data_at);
 	doubt_clusters(walk);
 	weigh(walk);

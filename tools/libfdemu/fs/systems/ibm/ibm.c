@@ -277,7 +277,6 @@ static const struct fdemu_fs_writer writer = {
 const struct fdemu_fs_type fdemu_fs_ibm = {
 	.name = "ibm-labels",
 	.title = "IBM data set labels",
-	.kind = FDEMU_CONTENTS_IBM_LABELS,
 	.list = list_ibm,
 	.text = text_ibm,
 	.datasets = true,
