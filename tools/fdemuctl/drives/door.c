@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "cli/cli.h"
-#include "drive/panel.h"
+#include "drive/monitor/panel.h"
 
 static int run_door(int argc, char **argv)
 {

@@ -3,8 +3,8 @@
 #ifndef FDEMUCTL_PANEL_H
 #define FDEMUCTL_PANEL_H
 
-#include "drive/panel.h"
-#include "drive/stats.h"
+#include "drive/monitor/panel.h"
+#include "drive/monitor/stats.h"
 
 #define PANEL_ROWS		7
 #define BRIEF_PANEL_ROWS	4

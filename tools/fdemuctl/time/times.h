@@ -4,7 +4,7 @@
 #define FDEMUCTL_TIMES_H
 
 #include "cli/cli.h"
-#include "drive/stats.h"
+#include "drive/monitor/stats.h"
 
 /* Such as "25.489 s" or "155.552 ms". It lasts until the end of the caller's block. */
 #define TIME_TEXT(ns)	format_time((char[32]) {}, 32, ns)

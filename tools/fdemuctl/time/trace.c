@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "cli/child.h"
-#include "drive/trace.h"
+#include "drive/monitor/trace.h"
 #include "times.h"
 
 #define POLL_MS		50

@@ -10,7 +10,7 @@
 #include <fdemu/format.h>
 
 #include "base/notation.h"
-#include "drive/stats.h"
+#include "drive/monitor/stats.h"
 
 enum fdemu_access_kind {
 	FDEMU_ACCESS_BYTES,

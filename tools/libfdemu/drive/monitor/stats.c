@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdio.h>
 
-#include "device.h"
+#include "drive/device.h"
 #include "stats.h"
 
 /* If requests keep changing the times while they are read, the last reading stands. */

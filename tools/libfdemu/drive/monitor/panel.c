@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 
-#include "board.h"
+#include "drive/board.h"
 #include "model/drive/lines.h"
 #include "panel.h"
 
