@@ -20,6 +20,9 @@ sound_tree() {
 	put $module/model/drive/straps.h
 	put $module/model/controller/unit.h '#include "model/drive/drive.h"'
 	put $library/base/error.h
+	put $library/fs/systems/fat.h 'FDEMU_CONTENTS_FAT'
+	put tools/fdemuctl/files/ls.c 'FDEMU_CONTENTS_IBM_LABELS'
+	put selftests/run
 	put $library/image/image.h '#include "base/error.h"'
 	put $library/image/open.c 'int fdemu_image_open(void)' '{' '}'
 }
@@ -50,8 +53,20 @@ finds "the library's includes make a ring" "includes .*image.h, which is above i
 finds "so do its calls" "error.c:2: calls fdemu_image_open" \
 	$library/base/error.c '{' $'\tfdemu_image_open();' '}'
 finds "a folder is in no layer" "misc is in no layer" $library/misc/misc.c
+finds "the choice among readings includes a file system" "includes .*fat.h, which is above it" \
+	$library/fs/trust/choose.c '#include "../systems/fat.h"'
+finds "an image includes a file system" "raw.c:1: names fs/systems/fat.h" \
+	$library/image/raw.c '#include "fs/systems/fat.h"'
+finds "ls tests a kind other than IBM's" "ls.c:1: names FDEMU_CONTENTS_FAT" \
+	tools/fdemuctl/files/ls.c 'kind == FDEMU_CONTENTS_IBM_LABELS || kind == FDEMU_CONTENTS_FAT'
 
 sound_tree
-mkdir "$TMP/tree/$library"/{1..8}
+touch "$TMP/tree/selftests"/{1..27}
+check "a folder may have 28 files" complaints
+touch "$TMP/tree/selftests/28"
+check_fails "but not 29" "selftests has 29 files" complaints
+
+sound_tree
+mkdir "$TMP/tree/$library"/{1..7}
 check_fails "the library has ten folders" "has 10 folders" complaints
 finish
