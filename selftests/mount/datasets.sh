@@ -30,8 +30,8 @@ check_eq "info knows the disk in a drive" "ibm-2d-256 ibm-labels 2" \
 	"$(fdemuctl info --json "$dev" | jq -r '.images[] | "\(.format) \(.contents) \(.files)"')"
 check_eq "in none of its time" "$before" "$(attr "$dev" stats/busy_ns)"
 check_eq "get" "$(<"$TMP/lines")" "$(fdemuctl get --text "$dev" FIRST)"
-# The two label tracks and a data track take a revolution each, at least.
-check "it takes drive time" test $(($(attr "$dev" stats/busy_ns) - before)) -gt 450000000
+# Labels come from the copy, as any directory does. The data track takes a revolution.
+check "it takes drive time" test $(($(attr "$dev" stats/busy_ns) - before)) -gt 166000000
 check "the image file has the data" cmp "$TMP/lines" <(fdemuctl get "$disk" SECOND)
 
 fdemuctl fault add "$dev" data-crc 1/1/2
