@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Saving a medium into the file it came from: the writes arrive, and nothing else changes. */
+#include <fdemu/files.h>
+
 #include "host/lib/sketch_fixture.h"
 #include "image/image.h"
 
@@ -46,6 +48,21 @@ static struct fdemu_bytes raw_file(size_t size)
 	for (size_t i = 0; i < size; i++)
 		file.data[i] = 1 + i % 251;
 	return file;
+}
+
+/* Guessing the geometry finds the disk blank, and that verdict must not outlive a write. */
+TEST_F(disk, the_contents_are_found_again_after_a_merge)
+{
+	struct fdemu_files *files;
+
+	self->file = (struct fdemu_bytes) { calloc(1, 368640), 368640 };
+	ASSERT_OK(self->in, open_bytes(&self->in, self->file, "", 40));
+	write_sector(DESC, 5, 1);
+	SAVE(1, 0);
+	ASSERT_OK(self->in, fdemu_files_open_image(self->in.image, NULL, FDEMU_FILES_ANY, &files,
+						   &self->in.err));
+	EXPECT_STREQ("unknown", fdemu_files_about(files)->contents.name);
+	fdemu_files_close(files);
 }
 
 TEST_F(disk, imd_keeps_every_byte_that_was_not_written)
