@@ -7,7 +7,8 @@ FUZZ_CC ?= clang
 
 LIB_PACKAGES := libarchive zlib
 CTL_PACKAGES := smartcols ncursesw fuse3
-SONAME := libfdemu.so.$(firstword $(subst ., ,$(VERSION)))
+# Rises when a public structure or function changes; the package in debian/ is named after it.
+SONAME := libfdemu.so.2
 
 LIB_SRC := $(sort $(shell find tools/libfdemu drivers/block/fdemu/model -name '*.c'))
 CTL_SRC := $(sort $(wildcard tools/fdemuctl/*/*.c))
@@ -68,13 +69,13 @@ build/libfdemu.a build/asan/libfdemu.a build/fuzz/libfdemu.a: build/sources
 	@mkdir -p $(@D) && rm -f $@
 	$(Q)$(AR) qcs $@ $(filter %.o,$^)
 
-build/libfdemu.so.$(VERSION): $(call objects,plain,$(LIB_SRC)) build/sources
+build/$(SONAME): $(call objects,plain,$(LIB_SRC)) build/sources
 	$(call say,LD)
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) -Wl,-z,defs -o $@ \
 		$(filter %.o,$^) $(LIB_LIBS)
 
-build/libfdemu.so: build/libfdemu.so.$(VERSION)
-	$(Q)ln -sf $(<F) build/$(SONAME) && ln -sf $(SONAME) $@
+build/libfdemu.so: build/$(SONAME)
+	$(Q)ln -sf $(SONAME) $@
 
 build/fdemuctl: $(call objects,plain,$(CTL_SRC)) build/libfdemu.a
 	$(call say,LD)

@@ -12,7 +12,7 @@ HELPERDIR ?= /sbin
 UDEVDIR ?= $(if $(filter /usr /usr/local,$(PREFIX)),$(PREFIX)/lib,/etc)/udev/rules.d
 DKMSDIR ?= /usr/src
 
-INSTALL_VARIABLES := VERSION DESTDIR PREFIX BINDIR LIBDIR INCLUDEDIR DATADIR \
+INSTALL_VARIABLES := VERSION SONAME DESTDIR PREFIX BINDIR LIBDIR INCLUDEDIR DATADIR \
 		     HELPERDIR UDEVDIR DKMSDIR
 $(foreach name,$(INSTALL_VARIABLES),$(eval install uninstall: export FDEMU_$(name) = $$($(name))))
 
