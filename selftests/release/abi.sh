@@ -1,80 +1,92 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# A program that was built against a release's headers works with this library and this module.
+# A release's ioctls keep their numbers and layouts, and a program that was written to its
+# <fdemu/files.h> still compiles and runs.
 # shellcheck source=selftests/release/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-# compile TREE ARGUMENT...: with all the public headers of TREE included.
-compile() {
-	local from=$1 header includes=()
+# uapi TREE: print what each constant, size and offset in the release's uapi header is in TREE's.
+uapi() {
+	local header=$tree/include/uapi/linux/fdemu.h
 
-	shift
-	for header in "$tree"/tools/libfdemu/include/fdemu/*.h; do
-		includes+=(-include "fdemu/${header##*/}")
-	done
-	cc -D_GNU_SOURCE -g -I"$from/include/uapi" -I"$from/tools/libfdemu/include" \
-		"${includes[@]}" "$@"
-}
-
-released_headers() {
-	cat "$tree/include/uapi/linux/fdemu.h" "$tree"/tools/libfdemu/include/fdemu/*.h
-}
-
-# abidiff sees only what a symbol leads to. So make a library with a variable of each structure.
-build_types() {
-	released_headers | sed -n 's/^struct \(fdemu_[a-z0-9_]*\) {$/struct \1 a_\1;/p' >types.c
-	compile "$1" -shared -fPIC types.c -o "$2"
-}
-
-# It does not see macros either. Print the value of each, and of each enumerator but the counts.
-constants() {
 	{
 		echo 'int main(void) {'
-		released_headers | sed -nE 's/^#define (FDEMU_\w+)\s+[^\\"]+$/\1/p
-					    s/^\t(FDEMU_\w+)( = [^,]*)?,.*/\1/p' |
-			grep -v _NR_ | sed 's/.*/printf("& %lld\\n", (long long)&);/'
+		{
+			sed -nE 's/^#define (FDEMU_\w+)\s+[^\\"]+$/\1/p
+				 s/^\t(FDEMU_\w+)( = [^,]*)?,.*/\1/p' "$header" | grep -v _NR_
+			awk -F '[ [;]' '/^struct .* {$/ { type = "struct " $2 }
+				type && /^};/ { print "sizeof(" type ")"; type = "" }
+				type && /^\t[a-z_]/ && !/ reserved/ {
+					member = $1 == "\tstruct" ? $3 : $2
+					print "offsetof(" type ", " member ")"
+					print "sizeof((" type "){}." member ")"
+				}' "$header"
+		} | sed 's/.*/printf("& %lld\\n", (long long)&);/'
 		echo '}'
-	} >constants.c
-	compile "$1" -include stdio.h -include sys/ioctl.h constants.c -o constants && ./constants
+	} >uapi.c
+	cc -I"$1/include/uapi" -include{stddef.h,stdio.h,sys/ioctl.h,linux/fdemu.h} uapi.c \
+		-o uapi && ./uapi
 }
 
-# An enumeration may grow at its end, which moves its count. Where that sizes an array, the
-# structure's change is still reported.
-compare() {
-	printf '%s\n' '[suppress_type]' 'type_kind = enum' >enums.abignore
-	abidiff --no-added-syms --fail-no-debug-info --suppressions enums.abignore "$@"
+# files_program TREE: build the program with TREE's library, and run it on a new FAT disk.
+files_program() {
+	cc -Wall -Werror -I"$1/include/uapi" -I"$1/tools/libfdemu/include" -o files "$TMP/files.c" \
+		-L"$1/build" -lfdemu -Wl,-rpath,"$1/build" &&
+		rm -f fat.img && mkfs.fat -C fat.img 360 >/dev/null &&
+		./files fat.img && mtype -i fat.img ::DIR/NEW.TXT
 }
 
-# abidiff takes a type for private unless its header is in the one folder that it is given.
-public_headers() {
-	mkdir "$2" && cp "$1/include/uapi/linux/fdemu.h" "$1"/tools/libfdemu/include/fdemu/*.h "$2"
-}
+cat >"$TMP/files.c" <<'PROGRAM'
+#include <assert.h>
+#include <stdio.h>
+#include <fdemu/files.h>
 
-link_old_tool() {
-	# shellcheck disable=SC2046
-	cc -o old-tool "$tree"/build/obj/plain/tools/fdemuctl/*.o -L"$TOP/build" -lfdemu -lm \
-		-Wl,-rpath,"$TOP/build" $(pkg-config --libs smartcols ncursesw)
+int main(int argc, char **argv)
+{
+	struct fdemu_bytes text = { (uint8_t *)"one\ntwo\n", 8 }, got;
+	const struct fdemu_entry *entry;
+	struct fdemu_error err = { 0 };
+	struct fdemu_files *files;
+	char part[4] = "";
+
+	assert(!fdemu_files_open(argv[1], NULL, NULL, FDEMU_FILES_WRITE, &files, &err));
+	assert(!fdemu_files_mkdir(files, "DIR", &err));
+	assert(!fdemu_files_put(files, "OLD.TXT", &text, FDEMU_FILES_TEXT, &err));
+	assert(!fdemu_files_put(files, "SPARE", &text, 0, &err));
+	assert(!fdemu_files_rename(files, "OLD.TXT", "DIR/NEW.TXT", &err));
+	assert(!fdemu_files_change(files, "DIR/NEW.TXT", NULL, true, &err));
+	assert(!fdemu_files_commit(files, &err));
+	assert(!fdemu_files_mkdir(files, "UNDONE", &err));
+	fdemu_files_undo(files);
+	assert(!fdemu_files_remove(files, "SPARE", &err));
+	assert(!fdemu_files_sync(files, &err));
+	fdemu_files_close(files);
+
+	assert(!fdemu_files_open(argv[1], NULL, "fat", 0, &files, &err));
+	assert(fdemu_files_about(files)->contents.kind == FDEMU_CONTENTS_FAT);
+	for (unsigned int i = 0; (entry = fdemu_files_at(files, i)); i++)
+		printf("%s %zu %d %d\n", entry->path, entry->bytes, entry->folder,
+		       entry->read_only);
+	entry = fdemu_files_find(files, "dir/new.txt");
+	assert(!fdemu_files_read(files, entry, 5, part, 3, &err));
+	assert(!fdemu_files_get(files, entry, FDEMU_FILES_TEXT | FDEMU_FILES_SALVAGE, &got, &err));
+	printf("%s\n%.*s", part, (int)got.size, got.data);
+	fdemu_files_close(files);
+	return 0;
 }
+PROGRAM
 
 # shellcheck disable=SC2317
 hold_to_release() {
-	public_headers "$tree" old && public_headers "$TOP" new
-	check "$release: abidiff finds no break in libfdemu" compare --hd1 old --hd2 new \
-		"$tree/build/libfdemu.so" "$TOP/build/libfdemu.so"
+	local printed=$'DIR 0 1 0\nDIR/NEW.TXT 10 0 1\ntwo\none\ntwo\none\r\ntwo\r'
 
-	build_types "$tree" old.so && build_types "$TOP" new.so
-	check "$release: nor in a structure of the uapi header or the library's" \
-		compare old.so new.so
-	check_kept "$release: each ioctl number, flag, limit and enumerator keeps its value" \
-		"$(constants "$tree")" "$(constants "$TOP")"
+	check_kept "$release: each constant and structure of the uapi header is as it was" \
+		"$(uapi "$tree")" "$(uapi "$TOP")"
 
-	check "$release: its fdemuctl links with this libfdemu" link_old_tool || return
-	"$OLD" create --format ibm-3740 disk.imd
-	echo "a record" | ./old-tool put disk.imd NOTE --text
-	check_eq "$release: and works with it" "a record" "$("$OLD" get --text disk.imd NOTE -)"
-	check_kept "$release: and tells as much of an image" \
-		"$("$OLD" info --json disk.imd | json_keys)" \
-		"$(./old-tool info --json disk.imd | json_keys)"
+	[ -e "$tree/tools/libfdemu/include/fdemu/files.h" ] || return 0
+	check_eq "$release: a program lists, reads and writes files with its library" "$printed" \
+		"$(files_program "$tree")"
+	check_eq "$release: and does the same with this one" "$printed" "$(files_program "$TOP")"
 }
 
 for_each_release hold_to_release

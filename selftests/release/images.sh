@@ -35,26 +35,28 @@ try_format() {
 			differences "new.$container"
 	done
 	for container; do
-		"$OLD" convert --force --format "$format" data.img "data.$container" &&
-			differences "data.$container"
+		"$OLD" convert --force --format "$format" -c "$container" data.img \
+			"data.$container" && differences "data.$container"
 	done
 } 2>/dev/null
 
 # shellcheck disable=SC2317
 hold_to_release() {
-	local format bytes kind containers
+	local format bytes kind containers others=()
 	local -A seen=()
 
+	! "$OLD" convert --help | grep -q dmk || others=(cpcdsk d88 dmk edsk jv3)
 	while read -r format bytes kind; do
 		# Flux is slow, so it is tried once for each way of recording.
-		containers=(imd)
+		containers=(imd "${others[@]}")
 		[ -n "${seen[$kind]:-}" ] || containers+=(hfe scp)
 		seen[$kind]=1
 		check_eq "$release: $format" "" "$(try_format "$format" "$bytes" "${containers[@]}")"
 	done < <("$OLD" formats --json |
 		jq -r '.formats[] | "\(.name) \(.bytes) \(.encoding)-\(.rate_kbps)-\(.framing)"')
 	check_eq "$release: every container was compared" \
-		"data.hfe data.imd data.img data.scp new.imd new.img" "$(sort -u compared | xargs)"
+		"$(printf '%s\n' data.{hfe,imd,img,scp} "${others[@]/#/data.}" new.im{d,g} | sort)" \
+		"$(sort -u compared)"
 
 	"$OLD" create --format ibm-2d-256 labels.imd
 	seq 500 | "$OLD" put --text labels.imd NUMBERS

@@ -23,7 +23,7 @@ run_afresh() {
 }
 
 in_guest() {
-	local files dev
+	local files dev layout
 
 	need_module
 	cd "$TMP" || exit
@@ -52,6 +52,19 @@ in_guest() {
 	dev=$("$OLD" insert --speed instant disk.imd)
 	check_eq "$release: which was saved" "$(seq 100 | head -c 128)" "$("$OLD" read "$dev" 5/0/1)"
 	"$OLD" eject "$dev"
+
+	# A raw image is read again with the layout options in the note.
+	layout=(--cylinders 38 --sides 2 --sectors 9 --sector-size 512 --track0 fm:16x128
+		--side-order out-back)
+	"$OLD" convert --help | grep -q side1-numbers &&
+		layout+=(--side1-numbers continue --track0-cylinders 2)
+	"$OLD" create "${layout[@]}" disk.img
+	dev=$("$OLD" insert --speed instant "${layout[@]}" disk.img)
+	kill -KILL "$(attr "$dev" medium/keeper)" && sleep 1
+	check "$release: this fdemuctl adopts a raw image with a layout of its own" "$NEW" adopt "$dev"
+	seq 1000000 | head -c "$(stat -c %s disk.img)" | tee written >"$dev"
+	check "$release: and ejects it" "$NEW" eject "$dev"
+	check "$release: with each sector saved in its place" cmp written disk.img
 
 	cp "$OLD" /sbin/fdemuctl
 	for test in ctl_{faults,format,lines,sectors,trace} datasets insert mount; do

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# make install into a staging folder, the library page's example built against it, and make uninstall.
+# make install into a staging folder, library.rst's examples built against it, and make uninstall.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../../lib.sh"
 stage="$TMP/a stage"
