@@ -11,7 +11,7 @@
 
 #include "base/stream.h"
 #include "base/text.h"
-#include "survey.h"
+#include "picture.h"
 
 #define PIXEL		10
 
@@ -30,7 +30,7 @@
 
 /* A ring, and how far round it the dashes have got. */
 struct ring {
-	const struct fdemu_survey_track *track;
+	const struct fdemu_picture_track *track;
 	int radius;
 	int drawn;
 };
@@ -65,7 +65,7 @@ static void put_circle(FILE *out, struct ring ring, const struct fdemu_sector_de
 
 static void put_track(FILE *out, struct ring ring, unsigned int cyl)
 {
-	const struct fdemu_survey_track *track = ring.track;
+	const struct fdemu_picture_track *track = ring.track;
 	struct fdemu_sector_desc plain[FDEMU_MAX_TRACK_SECTORS];
 	unsigned int nr_plain = 0;
 
@@ -92,7 +92,7 @@ static void put_track(FILE *out, struct ring ring, unsigned int cyl)
 	}
 }
 
-static void put_side(FILE *out, const struct fdemu_survey *survey, unsigned int side,
+static void put_side(FILE *out, const struct fdemu_picture *picture, unsigned int side,
 		     unsigned int cylinders)
 {
 	int pitch = BAND_WIDTH / (cylinders < 35 ? 35 : cylinders);
@@ -111,7 +111,7 @@ static void put_side(FILE *out, const struct fdemu_survey *survey, unsigned int 
 	fprintf(out, "<g transform=\"rotate(-90)\" fill=\"none\" stroke-width=\"%d\">\n",
 		pitch + PIXEL / 2);
 	for (unsigned int cyl = 0; cyl < cylinders; cyl++)
-		put_track(out, (struct ring){ .track = &survey->tracks[side][cyl],
+		put_track(out, (struct ring){ .track = &picture->tracks[side][cyl],
 					      .radius = OUTER_RADIUS - pitch / 2 - cyl * pitch },
 			  cyl);
 	fputs("</g></g>\n", out);
@@ -122,7 +122,7 @@ static unsigned int legend_columns(const struct fdemu_medium_desc *desc)
 	return (desc->sides * SIDE_WIDTH - 2 * MARGIN) / LEGEND_WIDTH;
 }
 
-static void put_legend(FILE *out, const struct fdemu_survey *survey, unsigned int columns)
+static void put_legend(FILE *out, const struct fdemu_picture *picture, unsigned int columns)
 {
 	unsigned int entry = 0;
 
@@ -130,23 +130,23 @@ static void put_legend(FILE *out, const struct fdemu_survey *survey, unsigned in
 		int x = MARGIN + entry % columns * LEGEND_WIDTH;
 		int y = LEGEND_TOP + entry / columns * LINE_HEIGHT;
 
-		if (!survey->counts[look])
+		if (!picture->counts[look])
 			continue;
 		fprintf(out, "<rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\" fill=\"%s\"/>", x,
 			y, SWATCH, SWATCH, fdemu_styles[look].colour);
 		fprintf(out, "<text x=\"%d\" y=\"%d\">%s (%u)</text>\n", x + SWATCH * 3 / 2,
-			y + SWATCH - PIXEL, fdemu_styles[look].name, survey->counts[look]);
+			y + SWATCH - PIXEL, fdemu_styles[look].name, picture->counts[look]);
 		entry++;
 	}
 }
 
 static void put_heading(FILE *out, const struct fdemu_medium_desc *desc,
-			const struct fdemu_survey *survey, const char *title)
+			const struct fdemu_picture *picture, const char *title)
 {
 	unsigned int entries = 0, width = desc->sides * SIDE_WIDTH, height;
 
 	for (unsigned int look = 0; look < FDEMU_NR_LOOKS; look++)
-		entries += survey->counts[look] > 0;
+		entries += picture->counts[look] > 0;
 	height = LEGEND_TOP + MARGIN / 2 +
 		 (entries + legend_columns(desc) - 1) / legend_columns(desc) * LINE_HEIGHT;
 
@@ -159,30 +159,30 @@ static void put_heading(FILE *out, const struct fdemu_medium_desc *desc,
 	fprintf(out, "<text x=\"%d\" y=\"%d\" font-size=\"%d\" font-weight=\"bold\">%s</text>\n",
 		MARGIN, 28 * PIXEL, 16 * PIXEL, title);
 	fprintf(out, "<text x=\"%d\" y=\"%d\">%s; %s</text>\n", MARGIN, 48 * PIXEL,
-		survey->summary, "clockwise; each first sector is darker");
+		picture->summary, "clockwise; each first sector is darker");
 }
 
 int fdemu_surface_svg(const struct fdemu_medium_desc *desc, const char *title,
 		      struct fdemu_bytes *svg, struct fdemu_error *err)
 {
-	struct fdemu_survey survey;
+	struct fdemu_picture picture;
 	struct fdemu_stream out;
 	int ret = fdemu_stream_open(&out, err);
 	char *safe_title;
 
 	if (ret)
 		return ret;
-	fdemu_survey(desc, &survey);
+	fdemu_picture_of(desc, &picture);
 	safe_title = fdemu_escape_xml(title);
 	if (safe_title)
-		put_heading(out.file, desc, &survey, safe_title);
+		put_heading(out.file, desc, &picture, safe_title);
 	else
 		ret = fdemu_fail(err, -ENOMEM, "out of memory");
 	free(safe_title);
 
 	for (unsigned int side = 0; side < desc->sides; side++)
-		put_side(out.file, &survey, side, desc->cylinders);
-	put_legend(out.file, &survey, legend_columns(desc));
+		put_side(out.file, &picture, side, desc->cylinders);
+	put_legend(out.file, &picture, legend_columns(desc));
 	fputs("</svg>\n", out.file);
 	return fdemu_stream_close(&out, ret, svg, err);
 }

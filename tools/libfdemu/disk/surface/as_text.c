@@ -6,7 +6,7 @@
 
 #include "base/stream.h"
 #include "base/text.h"
-#include "survey.h"
+#include "picture.h"
 
 #define COLUMNS		64
 #define LINE_COLUMNS	80
@@ -24,7 +24,7 @@ struct line {
 	char damage[MAX_NAMED * sizeof(" X255") + sizeof("+")];
 };
 
-static void draw_sector(struct line *line, const struct fdemu_survey_track *track,
+static void draw_sector(struct line *line, const struct fdemu_picture_track *track,
 			const struct fdemu_sector_desc *sector, unsigned int look)
 {
 	unsigned int first = (sector->position * COLUMNS + track->bytes / 2) / track->bytes;
@@ -52,7 +52,7 @@ static void name_damage(struct line *line, const struct fdemu_sector_desc *secto
 }
 
 /* Worse sectors are drawn later, so that they show where two share a column. */
-static void draw_track(struct line *line, const struct fdemu_survey_track *track)
+static void draw_track(struct line *line, const struct fdemu_picture_track *track)
 {
 	unsigned int named = 0;
 
@@ -98,7 +98,7 @@ static void put_line(FILE *out, const struct line *line, unsigned int first_cyl,
 	fprintf(out, "%s\n", line->damage);
 }
 
-static void put_side(FILE *out, const struct fdemu_survey *survey, unsigned int side,
+static void put_side(FILE *out, const struct fdemu_picture *picture, unsigned int side,
 		     unsigned int cylinders, bool colour)
 {
 	struct line line, next;
@@ -106,9 +106,9 @@ static void put_side(FILE *out, const struct fdemu_survey *survey, unsigned int 
 	fprintf(out, "\nSide %u\n  Cyl %-*s%-*s%-*s|270\n", side, COLUMNS / 4, "|index",
 		COLUMNS / 4, "|90", COLUMNS / 4, "|180");
 	for (unsigned int first = 0, end; first < cylinders; first = end) {
-		draw_track(&line, &survey->tracks[side][first]);
+		draw_track(&line, &picture->tracks[side][first]);
 		for (end = first + 1; end < cylinders; end++) {
-			draw_track(&next, &survey->tracks[side][end]);
+			draw_track(&next, &picture->tracks[side][end]);
 			if (memcmp(&line, &next, sizeof(line)))
 				break;
 		}
@@ -116,7 +116,7 @@ static void put_side(FILE *out, const struct fdemu_survey *survey, unsigned int 
 	}
 }
 
-static void put_legend(FILE *out, const struct fdemu_survey *survey, bool colour)
+static void put_legend(FILE *out, const struct fdemu_picture *picture, bool colour)
 {
 	int used = LINE_COLUMNS;
 
@@ -124,9 +124,9 @@ static void put_legend(FILE *out, const struct fdemu_survey *survey, bool colour
 		const struct fdemu_style *style = &fdemu_styles[look];
 		char text[40];
 		int width = snprintf(text, sizeof(text), " %s (%u)", style->name,
-				     survey->counts[look]) + strlen("   Ff");
+				     picture->counts[look]) + strlen("   Ff");
 
-		if (!survey->counts[look])
+		if (!picture->counts[look])
 			continue;
 		if (used + width > LINE_COLUMNS)
 			used = 0;
@@ -144,23 +144,23 @@ int fdemu_surface_text(const struct fdemu_medium_desc *desc, const char *title, 
 		       struct fdemu_bytes *text, struct fdemu_error *err)
 {
 	bool colour = flags & FDEMU_SURFACE_COLOUR;
-	struct fdemu_survey survey;
+	struct fdemu_picture picture;
 	struct fdemu_stream out;
 	int ret = fdemu_stream_open(&out, err);
 	char *safe_title;
 
 	if (ret)
 		return ret;
-	fdemu_survey(desc, &survey);
+	fdemu_picture_of(desc, &picture);
 	safe_title = fdemu_escape_terminal(title);
 	if (safe_title)
-		fprintf(out.file, "%s: %s\n", safe_title, survey.summary);
+		fprintf(out.file, "%s: %s\n", safe_title, picture.summary);
 	else
 		ret = fdemu_fail(err, -ENOMEM, "out of memory");
 	free(safe_title);
 
 	for (unsigned int side = 0; side < desc->sides; side++)
-		put_side(out.file, &survey, side, desc->cylinders, colour);
-	put_legend(out.file, &survey, colour);
+		put_side(out.file, &picture, side, desc->cylinders, colour);
+	put_legend(out.file, &picture, colour);
 	return fdemu_stream_close(&out, ret, text, err);
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "model/medium/layout.h"
 
-#include "survey.h"
+#include "picture.h"
 
 /* Sound sectors are pale and cool, so that one bad sector stands out for any eye. */
 const struct fdemu_style fdemu_styles[FDEMU_NR_LOOKS] = {
@@ -16,7 +16,7 @@ const struct fdemu_style fdemu_styles[FDEMU_NR_LOOKS] = {
 	[FDEMU_LOOK_FAULT]	= { "injected fault", "!!", "97;45", "#ff1fb4", NULL },
 };
 
-unsigned int fdemu_look_of(const struct fdemu_survey_track *track,
+unsigned int fdemu_look_of(const struct fdemu_picture_track *track,
 			   const struct fdemu_sector_desc *sector)
 {
 	if (sector->fault)
@@ -32,16 +32,16 @@ unsigned int fdemu_look_of(const struct fdemu_survey_track *track,
 	return sector->flags & FDEMU_SECTOR_DELETED ? FDEMU_LOOK_DELETED : track->encoding;
 }
 
-void fdemu_survey(const struct fdemu_medium_desc *desc, struct fdemu_survey *survey)
+void fdemu_picture_of(const struct fdemu_medium_desc *desc, struct fdemu_picture *picture)
 {
 	const struct fdemu_sector_desc *sector = fdemu_desc_sectors(desc);
 
-	*survey = (struct fdemu_survey){};
+	*picture = (struct fdemu_picture){};
 	for (unsigned int i = 0; i < desc->nr_tracks; i++) {
 		const struct fdemu_track_desc *from = &fdemu_desc_tracks(desc)[i];
-		struct fdemu_survey_track *track = &survey->tracks[from->side][from->cyl];
+		struct fdemu_picture_track *track = &picture->tracks[from->side][from->cyl];
 
-		*track = (struct fdemu_survey_track){
+		*track = (struct fdemu_picture_track){
 			.sectors = sector,
 			.nr_sectors = from->nr_sectors,
 			.bytes = fdemu_track_bytes(from, desc->rpm),
@@ -49,10 +49,10 @@ void fdemu_survey(const struct fdemu_medium_desc *desc, struct fdemu_survey *sur
 			.lowest = UINT8_MAX,
 		};
 		for (unsigned int n = from->nr_sectors; n; n--, sector++) {
-			survey->counts[fdemu_look_of(track, sector)]++;
+			picture->counts[fdemu_look_of(track, sector)]++;
 			track->lowest = min(track->lowest, sector->id_number);
 		}
 	}
-	snprintf(survey->summary, sizeof(survey->summary), "%u cylinders, %u side%s, %u rpm",
+	snprintf(picture->summary, sizeof(picture->summary), "%u cylinders, %u side%s, %u rpm",
 		 desc->cylinders, desc->sides, desc->sides == 1 ? "" : "s", desc->rpm);
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What both kinds of map show. */
-#ifndef LIBFDEMU_SURFACE_SURVEY_H
-#define LIBFDEMU_SURFACE_SURVEY_H
+/* A disk's sectors, classified for the text map and the SVG map. */
+#ifndef LIBFDEMU_PICTURE_H
+#define LIBFDEMU_PICTURE_H
 
 #include "surface.h"
 
@@ -35,14 +35,14 @@ struct fdemu_style {
 extern const struct fdemu_style fdemu_styles[FDEMU_NR_LOOKS];
 
 /**
- * struct fdemu_survey_track - a track, or with no sectors a blank one
+ * struct fdemu_picture_track - a track, or with no sectors a blank one
  * @sectors: in rotational order
  * @nr_sectors: how many
  * @bytes: in a revolution
  * @encoding: enum fdemu_encoding
  * @lowest: the lowest sector number, whose place shows the skew
  */
-struct fdemu_survey_track {
+struct fdemu_picture_track {
 	const struct fdemu_sector_desc *sectors;
 	unsigned int nr_sectors;
 	unsigned int bytes;
@@ -51,19 +51,19 @@ struct fdemu_survey_track {
 };
 
 /**
- * struct fdemu_survey - a medium, sorted for drawing
+ * struct fdemu_picture - a medium, sorted for drawing
  * @tracks: by side and cylinder
  * @counts: the sectors that have each look
  * @summary: its size and speed, in words
  */
-struct fdemu_survey {
-	struct fdemu_survey_track tracks[2][FDEMU_MAX_CYLINDERS];
+struct fdemu_picture {
+	struct fdemu_picture_track tracks[2][FDEMU_MAX_CYLINDERS];
 	unsigned int counts[FDEMU_NR_LOOKS];
 	char summary[64];
 };
 
-void fdemu_survey(const struct fdemu_medium_desc *desc, struct fdemu_survey *survey);
-unsigned int fdemu_look_of(const struct fdemu_survey_track *track,
+void fdemu_picture_of(const struct fdemu_medium_desc *desc, struct fdemu_picture *picture);
+unsigned int fdemu_look_of(const struct fdemu_picture_track *track,
 			   const struct fdemu_sector_desc *sector);
 
-#endif /* LIBFDEMU_SURFACE_SURVEY_H */
+#endif /* LIBFDEMU_PICTURE_H */
