@@ -7,14 +7,14 @@
 
 /**
  * struct fdemu_image - an image file in memory
- * @name: for messages
- * @container: its kind
+ * @name: the file's, for messages
+ * @container: the file's kind
  * @archive: what it was packed in, or NULL
  * @file: its bytes, unpacked; none once the disk has been replaced
  * @read_only: why it cannot be written back, or NULL
- * @reason: room for that
- * @disk: what it records
- * @survey: what that was meant to be
+ * @reason: a buffer for @read_only
+ * @disk: the tracks and sectors that the file records
+ * @survey: the layout that the disk was meant to have
  * @trial: what @disk was found to hold, under each geometry that was tried; or NULL
  */
 struct fdemu_image {
@@ -40,17 +40,17 @@ int fdemu_image_decode(const void *bytes, size_t size, const char *name, const c
 		       const struct fdemu_format_options *options, struct fdemu_image **image,
 		       struct fdemu_error *err);
 
-/* That format, less its interleave and skew; NULL if no format describes every track. */
+/* The image's format, less its interleave and skew; NULL if no format describes every track. */
 const struct fdemu_format *fdemu_image_layout(const struct fdemu_image *image);
 
 /*
- * The format that opens a raw image made from it, whatever its sectors' numbers. Where the
- * tracks change in a way that no format can say, it has only the cylinders before that.
- * False if there are none.
+ * The format that opens a raw copy of @image, whatever its sectors' numbers. If the
+ * tracks change in a way that no format can describe, @format ends before the change.
+ * Returns false if no cylinder is left.
  */
 bool fdemu_image_raw_layout(const struct fdemu_image *image, struct fdemu_format *format);
 
-/* Whether its container can record a deleted-data mark. */
+/* Whether the image's container can record a deleted-data mark. */
 bool fdemu_image_holds_marks(const struct fdemu_image *image);
 
 /* The cylinders that a drive must reach: 35, 40, 77 or 80, or fewer if that is all. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What a disk has that a container may be unable to record. */
+/* Counting what a container may be unable to record of a disk. */
 #include "disk/disk.h"
 #include "image.h"
 

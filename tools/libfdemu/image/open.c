@@ -281,7 +281,7 @@ const char *fdemu_image_member(const char *path, char *file, size_t size)
 	const char *colon = path;
 	struct stat st;
 
-	/* The shortest that is a file, as a member's own name may have a colon. */
+	/* Take the shortest prefix that is a file, as a member's name may have a colon. */
 	while (lstat(path, &st) && (colon = strchr(colon, ':'))) {
 		snprintf(file, size, "%.*s", (int)(colon - path), path);
 		if (*++colon && !stat(file, &st) && S_ISREG(st.st_mode))

@@ -52,7 +52,7 @@ static unsigned int sound_tracks(const struct fdemu_survey *survey, unsigned int
 	return tracks;
 }
 
-/* A one-sided disk in a two-sided drive has noise on its back, or a few old tracks. */
+/* A one-sided disk in a two-sided drive has noise on side 1, or a few old tracks. */
 static bool side_counts(const struct fdemu_survey *survey, unsigned int side)
 {
 	const struct fdemu_pattern *own = survey->main[side], *other = survey->main[!side];
@@ -201,7 +201,7 @@ static void find_cylinders(struct fdemu_survey *survey)
 	survey->format.cylinders = cylinders;
 }
 
-/* No system writes its two sides differently, but a one-sided disk keeps an old back. */
+/* No system writes its two sides differently, but a one-sided disk may keep an old side 1. */
 static void check_sides_agree(const struct fdemu_survey *survey, struct fdemu_error *err)
 {
 	const struct fdemu_pattern *front = NULL, *back = NULL;
@@ -290,7 +290,7 @@ static bool keeps_own(const struct fdemu_survey *survey, unsigned int cyl, unsig
 					    zone_length(survey, cyl, side) >= MIN_ZONE);
 }
 
-/* That of the track before, unless that is a boot track; then that of the next. */
+/* The previous track's pattern or, if that is a boot track, the next track's. */
 static const struct fdemu_pattern *inherited(const struct fdemu_survey *survey, unsigned int cyl,
 					     unsigned int side)
 {

@@ -4,10 +4,10 @@
 
 #include "survey.h"
 
-/* All that a track records, and a placeholder for every number. */
+/* Room for every sector that a track records, and a placeholder for every sector number. */
 #define MAX_SLOTS	(FDEMU_MAX_TRACK_SECTORS + FDEMU_NR_IDS)
 
-/* In an offset: it counts from the end of the block device, which is not yet known. */
+/* Marks an offset as counting from the end of the block device, which is not yet known. */
 #define UNMAPPED	(1U << 31)
 
 /**
@@ -275,7 +275,7 @@ static int draft_track(struct draft *draft, const struct fdemu_survey *survey, u
 	if (!pattern && !draft->count)
 		return 0;
 
-	/* A track that has nothing but strays is in their encoding. */
+	/* A track that has only stray sectors takes their encoding. */
 	for (unsigned int i = 0; i < draft->count; i++)
 		wanted += draft->slots[i].wanted;
 	draft->track = (struct fdemu_track_desc) {
@@ -405,7 +405,7 @@ static int build(const struct fdemu_survey *survey, unsigned int reach, unsigned
 		desc->flags = FDEMU_MEDIUM_DOUBLE_STEP;
 	if (!reach || reach > FDEMU_MAX_CYLINDERS)
 		reach = FDEMU_MAX_CYLINDERS;
-	/* A drive that falls short is for the model to refuse; the disk is never cut to fit. */
+	/* The model refuses a drive with too few cylinders; the disk is never cut to fit. */
 	reach = max(reach, survey->nominal);
 
 	desc->tracks = (uintptr_t)calloc(2 * FDEMU_MAX_CYLINDERS, sizeof(struct fdemu_track_desc));

@@ -156,9 +156,9 @@ static bool same_contents(const struct fdemu_disk_sector *a, const struct fdemu_
 }
 
 /*
- * Copies with one ID pair off in order. If the track had no room for them all,
- * the one that is still the same is meant, or else the soundest, which is the
- * one that the block device had.
+ * Match sectors that share an ID to the recorded copies in order. If the track
+ * had no room for every copy, pick the copy whose data is unchanged, or else
+ * the soundest, which the block device had.
  */
 static struct fdemu_disk_sector *pick_copy(struct fdemu_disk_sector **copies, unsigned int count,
 					   const struct view *view, unsigned int index)

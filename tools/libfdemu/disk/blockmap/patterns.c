@@ -34,7 +34,7 @@ struct range {
 	unsigned int high;
 };
 
-/* The fewest sectors that common formats put on a track, or 0 if there is no custom. */
+/* The fewest sectors that common formats put on a track, or 0 if none is usual. */
 static unsigned int usual_count(const struct fdemu_pattern *pattern,
 				struct fdemu_recording recording)
 {
@@ -206,8 +206,8 @@ static struct range main_range(const struct tally *tally, unsigned int members)
 }
 
 /*
- * Sectors that hardly any track has, or none, are believed in where custom
- * demands them. A controller often misses the first sector after the index.
+ * Sectors that few tracks have, or none, are assumed where the usual
+ * numbering needs them. A controller often misses the first sector after the index.
  */
 static void widen_range(struct range *range, const struct tally *tally, unsigned int usual,
 			bool rare)
@@ -230,7 +230,7 @@ static void widen_range(struct range *range, const struct tally *tally, unsigned
 			range->high = i;
 }
 
-/* A lone track that has the customary sectors but for one number. From 0 is a custom too. */
+/* Whether a lone track has the usual sector numbers, from 0 or from 1, except for one. */
 static bool one_misnumbered(const struct tally *tally, unsigned int usual)
 {
 	unsigned int within = 0, all = 0;
@@ -243,7 +243,7 @@ static bool one_misnumbered(const struct tally *tally, unsigned int usual)
 	       (!tally->seen[0] || tally->seen[usual]);
 }
 
-/* NEWDOS/80 formats just one FM granule, sectors 0 to 4, on the back of its boot track. */
+/* NEWDOS/80 formats just one FM granule, sectors 0 to 4, on side 1 of its boot track. */
 static bool lone_granule(const struct fdemu_pattern *pattern, const struct tally *tally,
 			 struct range range, unsigned int usual)
 {
@@ -277,7 +277,7 @@ static void infer_sectors(struct fdemu_pattern *pattern, const struct tally *tal
 		}
 	}
 
-	/* Many gaps that no track fills are the numbering's own, as in 1, 3, 5. */
+	/* If many numbers are missing from every track, the format skips them: 1, 3, 5. */
 	filled = *pattern;
 	for (unsigned int i = range.low; i <= range.high; i++)
 		add_sector(&filled, i, pattern->sector_bytes);
@@ -318,7 +318,7 @@ static bool renumbered(const struct fdemu_place *place, const struct fdemu_patte
 	return foreign > 1 || index_of(place->track, low) == index_of(pattern->model, first);
 }
 
-/* Tracks that only seemed akin can add up to more sectors than any of them could hold. */
+/* Tracks that were grouped wrongly can add up to more sectors than any of them could hold. */
 static bool outgrown(const struct fdemu_place *place, const struct fdemu_pattern *pattern,
 		     struct fdemu_recording recording)
 {
@@ -410,7 +410,7 @@ static void find_kinds(struct fdemu_survey *survey, unsigned int side)
 	}
 }
 
-/* If one side's tracks are the other's less a few sectors, those are absent. */
+/* If one side's tracks lack a few of the other side's sectors, count those sectors as absent. */
 static void complete_from(struct fdemu_pattern *poorer, const struct fdemu_pattern *richer)
 {
 	/* A few tracks left from another format are no guide. */

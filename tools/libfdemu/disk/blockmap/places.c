@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* See through the drive that made the capture: its stepping, and the rate it wrote down. */
+/* Correct for the drive that made the capture: its double stepping, and the rate it recorded. */
 #include "survey.h"
 
 /* Enough empty odd positions to mean double stepping when the IDs do not say. */
@@ -133,7 +133,7 @@ void fdemu_find_places(struct fdemu_survey *survey, struct fdemu_error *err)
 		count_stepping(survey, side, &sides[side]);
 	}
 
-	/* A drive that is out of line finds the tracks one position further in. */
+	/* A misaligned drive finds the tracks one position further in. */
 	survey->phase = 2 * both.tracks[0] < both.tracks[1] && !survey->places[0][0].count &&
 			both.tracks[1] >= MIN_ALTERNATING && double_stepped(&both, 1);
 	if (survey->phase || double_stepped(&both, 0)) {
@@ -189,7 +189,7 @@ static unsigned int find_rpm(const struct fdemu_survey *survey, struct fdemu_err
 		return blank_rpm(survey);
 
 	if (2 * high <= tracks) {
-		/* On a 48 tpi disk it is rather the encoding that is recorded wrongly. */
+		/* On a 48 tpi disk, the encoding is likelier to be wrong than the rate. */
 		if (2 * (cylinders <= FDEMU_48TPI_LIMIT ? overfull : crowded) <= tracks)
 			return FDEMU_NORMAL_RPM;
 		fdemu_warn(err, "the tracks hold more than the recorded data rate allows; taking the disk as 8-inch or high density");

@@ -5,7 +5,7 @@
 #include "base/spelling.h"
 #include "survey.h"
 
-/* What can be said of an image that records its own sectors, short of a whole format. */
+/* The options that may adjust an image that records its own sectors. */
 #define ADJUSTMENTS	(BIT(FDEMU_GIVEN_CYLINDERS) | BIT(FDEMU_GIVEN_SIDES) | \
 			 BIT(FDEMU_GIVEN_SIDE_ORDER) | BIT(FDEMU_GIVEN_SKIP_TRACKS))
 #define RECORDED	(BIT(FDEMU_GIVEN_INTERLEAVE) | BIT(FDEMU_GIVEN_SKEW) | \

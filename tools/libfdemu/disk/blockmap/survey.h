@@ -107,7 +107,7 @@ bool fdemu_survey_raw_format(const struct fdemu_survey *survey, struct fdemu_for
 int fdemu_survey_map(const struct fdemu_survey *survey, unsigned int reach,
 		     struct fdemu_medium_desc *desc, struct fdemu_error *err);
 
-/* The same for every cylinder, and with no track skipped. */
+/* As fdemu_survey_map(), for every cylinder and with no track skipped. */
 int fdemu_survey_map_whole(const struct fdemu_survey *survey, struct fdemu_medium_desc *desc,
 			   struct fdemu_error *err);
 
@@ -116,7 +116,7 @@ int fdemu_survey_merge(struct fdemu_survey *survey, struct fdemu_disk *disk,
 		       const struct fdemu_medium_desc *desc, unsigned int flags,
 		       struct fdemu_error *err);
 
-/* Whether the two have one ID and one size. */
+/* Whether the two sectors have the same ID and the same size. */
 bool fdemu_sector_is(const struct fdemu_disk_sector *a, const struct fdemu_sector_desc *b);
 
 /* The steps of a survey, in order. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What follows from a format. */
+/* Figures derived from a format: its tracks, sector numbers, size and name. */
 #include <sys/param.h>
 
 #include "formats.h"

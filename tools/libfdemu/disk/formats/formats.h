@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the image layer knows about formats, beyond the public header. */
+/* Formats: resolving a user's options, comparing formats, and making new disks. */
 #ifndef LIBFDEMU_FORMATS_H
 #define LIBFDEMU_FORMATS_H
 
@@ -56,14 +56,14 @@ void fdemu_format_words(const struct fdemu_format *format, char *text, size_t si
 const struct fdemu_track_format *fdemu_format_track(const struct fdemu_format *format,
 						    unsigned int cyl, unsigned int side);
 
-/* The size of its raw image. */
+/* The size of @format's raw image. */
 size_t fdemu_format_bytes(const struct fdemu_format *format);
 
 /* A newly formatted disk, with its label track if it has one. */
 int fdemu_format_disk(const struct fdemu_format *format, struct fdemu_disk **disk,
 		      struct fdemu_error *err);
 
-/* A disk of that size and density, never formatted. */
+/* A disk of @format's size and density, never formatted. */
 int fdemu_format_blank_disk(const struct fdemu_format *format, struct fdemu_disk **disk,
 			    struct fdemu_error *err);
 
@@ -76,7 +76,7 @@ const char *fdemu_encoding_name(unsigned int encoding);
 const char *fdemu_framing_name(unsigned int framing);
 const char *fdemu_side_order_name(unsigned int side_order);
 
-/* Add to @options whatever says @format's layout, but for interleave and skew. */
+/* Add to @options those that describe @format's layout, except interleave and skew. */
 void fdemu_options_describe(struct fdemu_format_options *options,
 			    const struct fdemu_format *format);
 
@@ -190,7 +190,7 @@ static inline unsigned int fdemu_rate_kbps(unsigned int encoding, unsigned int r
 							    FDEMU_RECORDING_NORMAL, encoding);
 }
 
-/* That of a disk of @rpm that has a track at @rate_kbps, which need only be roughly right. */
+/* The recording of a disk of @rpm with a track at roughly @rate_kbps. */
 static inline struct fdemu_recording fdemu_recording_of(unsigned int rpm, unsigned int encoding,
 							unsigned int rate_kbps)
 {
@@ -228,7 +228,7 @@ static inline unsigned int fdemu_size_code(unsigned int bytes)
 	return code;
 }
 
-/* Where the track lies that is @index in the order of the block device. */
+/* The cylinder and side of the block device's track number @index. */
 void fdemu_track_place(unsigned int side_order, unsigned int cylinders, unsigned int sides,
 		       unsigned int index, unsigned int *cyl, unsigned int *side);
 

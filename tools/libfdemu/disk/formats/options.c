@@ -372,7 +372,7 @@ void fdemu_format_put_value(FILE *out, const struct fdemu_format_options *option
 	}
 }
 
-/* The options that say @format, less those whose default does. */
+/* The options that describe @format, leaving out any whose default is right. */
 static uint32_t options_needed(const struct fdemu_format *format)
 {
 	const struct fdemu_format *named = fdemu_format_find(format->name);

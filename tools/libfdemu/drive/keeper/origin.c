@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reading the file that a disk comes from: at first, and again after its keeper. */
+/* The keeper's note in the kernel, and rereading a disk's image file with the note's help. */
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>

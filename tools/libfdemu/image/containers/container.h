@@ -74,10 +74,10 @@ const struct fdemu_container *fdemu_container_at(unsigned int index);
 const struct fdemu_container *fdemu_container_find(const char *name);
 const struct fdemu_container *fdemu_container_probe(const struct fdemu_bytes *file);
 
-/* -EFBIG if a file that starts as @head does may not have @size bytes. */
+/* Fails with -EFBIG if @size is too large for the kind of file that starts with @head. */
 int fdemu_check_size(const struct fdemu_bytes *head, uint64_t size, struct fdemu_error *err);
 
-/* -EMEDIUMTYPE, with its name, if @file is of a kind that is known and not read; otherwise 0. */
+/* Fails with -EMEDIUMTYPE, naming the container, if fdemu knows @file's but cannot read it. */
 int fdemu_refuse_foreign(const struct fdemu_bytes *file, struct fdemu_error *err);
 
 static inline bool fdemu_starts_with(const struct fdemu_bytes *file, const char *signature)

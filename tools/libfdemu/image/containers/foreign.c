@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Files that are known and not read, lest one of the right size pass for a raw image. */
+/* Recognise containers that fdemu cannot read, so that none is mistaken for a raw image. */
 #include "container.h"
 #include "model/port.h"
 

@@ -10,8 +10,8 @@
 
 /**
  * struct fdemu_record - a sector as a file has it
- * @track: its place and encoding, and its rate if that is known
- * @sector: itself
+ * @track: the track's place and encoding, and its rate if that is known
+ * @sector: the sector, with its origin in the file
  * @stored: how much of its data the file has; the rest is zeros
  */
 struct fdemu_record {

@@ -10,7 +10,7 @@
 
 /* Two sightings this close are of one sector, even if an ID is garbled. */
 #define SAME_PLACE_BYTES	64
-/* So are two with one ID, in different revolutions, within this share of a turn. */
+/* Sightings of one ID in different revolutions are one sector within this share of a turn. */
 #define SAME_ID_ANGLE		0.125
 
 /* No encoding comes near this many cells to a transition, even on a track half erased. */

@@ -90,7 +90,7 @@ static inline bool fdemu_recovery_takes_cells(const struct fdemu_recovery *rec)
 	return rec->usual_ids && rec->usual_ticks == 1;
 }
 
-/* The short way for one revolution of cells. False if it must be read as flux after all. */
+/* Decode one revolution of cells directly. False if it must be read as flux after all. */
 bool fdemu_recovery_read_cells(struct fdemu_recovery *rec, const struct fdemu_cells *cells);
 
 /* The measured length of a cell on a track that has sectors. */

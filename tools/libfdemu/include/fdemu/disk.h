@@ -50,7 +50,7 @@ struct fdemu_origin {
  * @id_size: N of the ID field
  * @flags: FDEMU_SECTOR_*. One with FDEMU_SECTOR_NO_ID only holds an address:
  *	it is not on the disk, and a container leaves it out.
- * @extra: known not to belong in the block device
+ * @extra: the sector is known not to belong in the block device
  * @written: its data or flags have changed since the file was read
  * @origin: where the file has it
  */
@@ -79,7 +79,7 @@ struct fdemu_disk_sector {
  * @side: 0 or 1
  * @encoding: enum fdemu_encoding
  * @framing: enum fdemu_framing
- * @written: one of its sectors is
+ * @written: at least one of its sectors has @written set
  */
 struct fdemu_disk_track {
 	struct fdemu_disk_sector *sectors;
@@ -104,8 +104,8 @@ struct fdemu_disk_track {
  * @skip_tracks: leading tracks that the block device leaves out
  * @exact: every sector is listed, absent ones too, and the rates and positions
  *	are right, so nothing is to be inferred
- * @write_protected: the file says that the disk is
- * @pool: private
+ * @write_protected: the file records the disk as write-protected
+ * @pool: private; the memory for the sectors' data
  */
 struct fdemu_disk {
 	struct fdemu_disk_track tracks[FDEMU_DISK_MAX_TRACKS];

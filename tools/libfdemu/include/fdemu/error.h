@@ -11,7 +11,7 @@
 #define FDEMU_MESSAGE_LEN	1024
 
 /**
- * struct fdemu_error - what a call has to say
+ * struct fdemu_error - a call's error message, and where its warnings go
  * @warn: if set, called for each thing the user should know that is no failure
  * @context: passed to @warn
  * @message: the cause of the last failure, and the way out
@@ -29,7 +29,7 @@ struct fdemu_error {
 __attribute__((__format__(printf, 3, 4)))
 int fdemu_fail(struct fdemu_error *err, int code, const char *fmt, ...);
 
-/* The same after a failed system call: add errno's text and return -errno. */
+/* As fdemu_fail(), after a failed system call: add errno's text and return -errno. */
 __attribute__((__format__(printf, 2, 3)))
 int fdemu_fail_errno(struct fdemu_error *err, const char *fmt, ...);
 

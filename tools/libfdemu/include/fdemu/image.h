@@ -42,10 +42,10 @@ const char *fdemu_image_container(const struct fdemu_image *image);
 /* "gzip", "zip", "xz", "tar", ... if the image was inside one (the outermost), otherwise NULL. */
 const char *fdemu_image_archive(const struct fdemu_image *image);
 
-/* The name of its format, FDEMU_FORMAT_CUSTOM, or "blank". */
+/* The name of the image's format, FDEMU_FORMAT_CUSTOM, or "blank". */
 const char *fdemu_image_format(const struct fdemu_image *image);
 
-/* Why it cannot be written back ("Teledisk files are only read"), or NULL if it can. */
+/* Why the image cannot be written back ("Teledisk files are only read"), or NULL if it can. */
 const char *fdemu_image_read_only(const struct fdemu_image *image);
 
 /*
@@ -84,15 +84,15 @@ bool fdemu_losses_text(const struct fdemu_losses *losses, char *text, size_t siz
 
 /*
  * The image as a file again, in its own container. @losses, unless NULL, gets
- * what that cannot hold of the changes.
+ * the changes that the container cannot hold.
  */
 int fdemu_image_encode(const struct fdemu_image *image, struct fdemu_bytes *file,
 		       struct fdemu_losses *losses, struct fdemu_error *err);
 
 /*
  * The image as a file in @container. Fails with
- * -EMEDIUMTYPE if that cannot hold such a disk at all. With @file NULL, only
- * finds what would be lost.
+ * -EMEDIUMTYPE if the container cannot hold such a disk at all. With @file NULL,
+ * only finds what would be lost.
  */
 int fdemu_image_convert(const struct fdemu_image *image, const char *container,
 			struct fdemu_bytes *file, struct fdemu_losses *losses,

@@ -36,8 +36,8 @@ struct fdemu_insert_options {
 };
 
 /*
- * Insert the image file @path. One that cannot be written back goes in
- * write-protected, with a warning. @added, unless NULL, says whether the drive
+ * Insert the image file @path. A file that cannot be written back goes
+ * in write-protected, with a warning. @added, unless NULL, says whether the drive
  * is new. After a failure the drives are as they were.
  */
 int fdemu_device_insert(const char *path, const struct fdemu_insert_options *options,

@@ -44,7 +44,7 @@ int fdemu_capture_begin(struct fdemu_capture *cap, struct fdemu_disk *disk,
 int fdemu_capture_add(struct fdemu_capture *cap, unsigned int cyl, unsigned int side,
 		      const struct fdemu_flux *flux, struct fdemu_error *err);
 
-/* The same, far sooner, for a track like the last. Gives -EAGAIN for any other. */
+/* A faster fdemu_capture_add() for a track like the previous track; otherwise -EAGAIN. */
 int fdemu_capture_add_cells(struct fdemu_capture *cap, unsigned int cyl, unsigned int side,
 			    const struct fdemu_cells *cells, struct fdemu_error *err);
 

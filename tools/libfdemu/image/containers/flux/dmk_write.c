@@ -91,7 +91,7 @@ static unsigned int index_of(const struct fdemu_bytes *file, const struct fdemu_
 	return track->cyl * dmk_sides(file) + track->side;
 }
 
-/* Only a track that has all of its place to itself can be made anew without loss. */
+/* A track can be rebuilt without loss only if no other shares its cylinder and side. */
 static bool alone(const struct fdemu_disk *disk, const struct fdemu_disk_track *track)
 {
 	for (const struct fdemu_disk_track *other = disk->tracks;

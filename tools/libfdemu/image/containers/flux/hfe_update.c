@@ -167,7 +167,7 @@ static int check_track(const struct update *up, const struct fdemu_disk_track *t
 	return 0;
 }
 
-/* A track that was formatted anew has every sector written, and not those of the stream. */
+/* A reformatted track has every sector written, and other sectors than the stream has. */
 static bool is_formatted_anew(const struct update *up, const struct fdemu_disk_track *track)
 {
 	const struct fdemu_found_track *found = up->recovery->track;

@@ -14,7 +14,7 @@
 /* Sector holes are at most this far apart: ten of them at 300 rpm, and a margin. */
 #define MAX_HOLE_NS		21000000U
 
-/* Twice what the densest disk has. It keeps all counts within 32 bits. */
+/* Twice the samples of the densest disk. This keeps all counts within 32 bits. */
 #define MAX_REVOLUTION_SAMPLES	400000U
 
 #define NS(ns)			((double)(ns) / SCP_TICK_NS)

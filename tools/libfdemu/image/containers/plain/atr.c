@@ -14,7 +14,7 @@ enum { PARAGRAPHS = 2, SECTOR_BYTES = 4, PARAGRAPHS_HIGH = 6, FLAGS = 15, HEADER
 #define BOOT_SECTORS	3
 #define BOOT_BYTES	(BOOT_SECTORS * 128)
 
-/* The smallest that holds a file's sectors is taken. The XF551 works back along side 1. */
+/* The smallest layout that holds a file's sectors is taken. The XF551 fills side 1 backwards. */
 static const struct fdemu_plain geometries[] = {
 	{ .cylinders = 40, .each = { 1, 18, true }, .sector_bytes = 128 },
 	{ .cylinders = 40, .each = { 1, 26, false }, .sector_bytes = 128 },

@@ -5,7 +5,7 @@
 
 #include "image/containers/rewrite.h"
 
-/* What such a file has no place for, when a drive has written it. */
+/* The losses when a disk that a drive has written is saved in such a file. */
 #define FDEMU_PLAIN_LOSES	(BIT(FDEMU_LOSS_DATA_CRC) | BIT(FDEMU_LOSS_NO_DATA) | \
 				 BIT(FDEMU_LOSS_ID_CRC) | BIT(FDEMU_LOSS_ABSENT) | \
 				 BIT(FDEMU_LOSS_DELETED) | BIT(FDEMU_LOSS_LABEL_MARKS))

@@ -26,7 +26,7 @@ static uint32_t crc_of(const struct fdemu_bytes *sectors)
 	return crc;
 }
 
-/* A count is of bytes that follow or, if negative, of copies of one. */
+/* A positive count is of literal bytes; a negative count repeats the next byte. */
 static int unpack(struct fdemu_cursor *cursor, struct fdemu_bytes *sectors, struct fdemu_error *err)
 {
 	for (size_t at = 0; at < sectors->size;) {

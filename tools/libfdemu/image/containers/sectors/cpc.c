@@ -289,7 +289,7 @@ static void put_entry(uint8_t *entry, const struct fdemu_disk_sector *sector, si
 	fdemu_put_le16(entry + STORED, stored);
 }
 
-/* Returns its length, or SIZE_MAX if the form cannot hold it. With @out NULL, only measures. */
+/* Returns the track's length, or SIZE_MAX if it does not fit. With @out NULL, only measures. */
 static size_t put_track(uint8_t *out, const struct builder *builder, unsigned int index)
 {
 	struct fdemu_disk_track blank = { .cyl = index / builder->sides,
@@ -398,7 +398,7 @@ static int extended_write(const struct fdemu_disk *disk, const struct fdemu_byte
 	return fdemu_patch_or_build(disk, original, file, cpc_patch, extended_build, err);
 }
 
-/* A file that is saved keeps its form, so the two differ only in making a new one. */
+/* A saved file stays plain or extended, so the two writers differ only for a new file. */
 static int plain_write(const struct fdemu_disk *disk, const struct fdemu_bytes *original,
 		       struct fdemu_bytes *file, struct fdemu_error *err)
 {

@@ -198,7 +198,7 @@ static bool d88_patch(struct fdemu_bytes *file, const struct fdemu_record *recor
 	return true;
 }
 
-/* Returns its length. With @header NULL, that is all it does. */
+/* Returns the sector's length in the file. With @header NULL, only measures. */
 static size_t put_sector(uint8_t *header, const struct fdemu_record *record, unsigned int count,
 			 const struct fdemu_bytes *original)
 {

@@ -23,7 +23,7 @@ enum { ENTRY_CYL, ENTRY_NUMBER, ENTRY_FLAGS, ENTRY_BYTES };
 #define FLAG_SIZE	0x03
 #define MAX_SIZE	1024
 
-/* The bounds of a table that a probe believes. */
+/* The probe rejects a sector table that exceeds these bounds. */
 #define MAX_CYLINDERS		100
 #define MAX_TRACK_SECTORS	64
 #define CONVINCING_SECTORS	100
@@ -158,7 +158,7 @@ static int jv3_read(const struct fdemu_bytes *file, struct fdemu_disk *disk,
 	return 0;
 }
 
-/* A sector that cannot be read for another reason comes nearest to one with bad data. */
+/* JV3 has only a data CRC flag, so that stands for every reason why a sector is unreadable. */
 static unsigned int state_of(const struct fdemu_record *record)
 {
 	unsigned int mark = FDEMU_DAM_DATA - record->sector.origin.mark;

@@ -233,7 +233,7 @@ static int read_sector(struct reader *reader, struct fdemu_error *err)
 		.flags = (flags & FLAG_DATA_CRC ? FDEMU_SECTOR_DATA_CRC : 0) |
 			 (flags & FLAG_DELETED ? FDEMU_SECTOR_DELETED : 0) |
 			 (flags & FLAG_NO_ID ? FDEMU_SECTOR_NO_ID : 0),
-		/* The ID of data that had none is Teledisk's invention. */
+		/* Teledisk invents an ID for data that had none. */
 		.extra = flags & FLAG_NO_ID,
 	};
 
