@@ -34,17 +34,6 @@ size_t fdemu_bytes_in_use(const struct fdemu_reading *reading, bool readable)
 	return end;
 }
 
-int fdemu_find_bytes_in_use(const struct fdemu_survey *survey, size_t *bytes,
-			    struct fdemu_error *err)
-{
-	struct raw_trial *trial = NULL;
-	int ret = fdemu_examine(survey, false, &trial, err);
-
-	*bytes = ret ? 0 : fdemu_bytes_in_use(trial->verdict.best, true);
-	fdemu_raw_trial_free(trial);
-	return ret;
-}
-
 bool fdemu_any_flaw(const struct fdemu_reading *reading)
 {
 	for (unsigned int i = 0; i < reading->nr_nodes; i++)
@@ -99,7 +88,7 @@ static int cover_volume(struct fdemu_image *image, struct fdemu_error *err)
 	if (survey->format.cylinders <= survey->nominal)
 		return 0;
 	ret = examine(image, err);
-	best = ret ? NULL : image->trial->verdict.best;
+	best = trial_best(image->trial);
 	if (!best)
 		return ret;
 	bytes = max(max(fdemu_bytes_in_use(best, false), geometry_bytes(&best->stated)),
@@ -144,7 +133,7 @@ static bool fat_geometry(const struct fdemu_survey *survey, struct fdemu_geometr
 static const struct fdemu_reading *fat_reading(const struct raw_trial *trial,
 					       const struct fdemu_geometry *stated)
 {
-	const struct fdemu_reading *best = trial ? trial->verdict.best : NULL;
+	const struct fdemu_reading *best = trial_best(trial);
 
 	return best && best->type->raw.linux_reads &&
 	       !memcmp(&best->stated, stated, sizeof(*stated)) ? best : NULL;

@@ -9,10 +9,6 @@
 /* How far into the block device the files of @reading go, or their @readable parts; 0 for NULL. */
 size_t fdemu_bytes_in_use(const struct fdemu_reading *reading, bool readable);
 
-/* As fdemu_bytes_in_use(), for the readable parts of the files that are found on a disk. */
-int fdemu_find_bytes_in_use(const struct fdemu_survey *survey, size_t *bytes,
-			    struct fdemu_error *err);
-
 bool fdemu_any_flaw(const struct fdemu_reading *reading);
 
 /* The strongest contender under another geometry; if @differs, that gives other files. Or NULL. */

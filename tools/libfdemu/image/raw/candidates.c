@@ -56,30 +56,31 @@ bool fdemu_same_shape(const struct fdemu_format *a, const struct fdemu_format *b
 	       fdemu_format_bytes(a) == fdemu_format_bytes(b);
 }
 
-static struct fdemu_candidate *append(struct fdemu_candidates *found,
-				      const struct fdemu_format *format,
-				      const struct fdemu_named_format *row)
+struct fdemu_candidate *fdemu_add_candidate(struct fdemu_candidates *found,
+					    const struct fdemu_candidate *candidate)
 {
 	if (found->count == FDEMU_MAX_CANDIDATES)
 		return NULL;
-	found->at[found->count] = (struct fdemu_candidate) { .format = *format, .row = row };
+	found->at[found->count] = *candidate;
 	return &found->at[found->count++];
 }
 
+#define APPEND(found, ...) fdemu_add_candidate(found, &(struct fdemu_candidate) { __VA_ARGS__ })
+
 void fdemu_propose_all(const struct fdemu_candidates *more, struct fdemu_candidates *found)
 {
-	for (unsigned int i = 0; i < more->count && found->count < FDEMU_MAX_CANDIDATES; i++)
-		found->at[found->count++] = more->at[i];
+	for (unsigned int i = 0; i < more->count; i++)
+		fdemu_add_candidate(found, &more->at[i]);
 }
 
 static void add_row(struct fdemu_candidates *found, const struct fdemu_named_format *row)
 {
 	struct fdemu_format other = row->format;
 
-	append(found, &row->format, row);
+	APPEND(found, .format = row->format, .row = row);
 	other.side_order = row->other_order;
 	if (row->other_order)
-		append(found, &other, row);
+		APPEND(found, .format = other, .row = row);
 }
 
 static void add_unnamed(struct fdemu_candidates *found, const struct fdemu_format *format)
@@ -87,7 +88,7 @@ static void add_unnamed(struct fdemu_candidates *found, const struct fdemu_forma
 	for (unsigned int i = 0; i < found->count; i++)
 		if (!found->at[i].stated_by && fdemu_same_shape(&found->at[i].format, format))
 			return;
-	append(found, format, NULL);
+	APPEND(found, .format = *format);
 }
 
 static struct fdemu_format shaped(const struct shape *shape, unsigned int sides)
@@ -228,12 +229,9 @@ static void add_with_header(size_t size, const struct fdemu_format *format,
 			    const struct fdemu_named_format *row, struct fdemu_candidates *found)
 {
 	size_t bytes = fdemu_format_bytes(format);
-	struct fdemu_candidate *added = NULL;
 
 	if (size > bytes && size <= bytes + MAX_HEADER_BYTES)
-		added = append(found, format, row);
-	if (added)
-		added->header_bytes = size - bytes;
+		APPEND(found, .format = *format, .row = row, .header_bytes = size - bytes);
 }
 
 void fdemu_propose_with_header(size_t size, const struct fdemu_format *format,
@@ -385,7 +383,6 @@ struct fdemu_candidate *fdemu_propose_geometry(const struct fdemu_fs_type *type,
 {
 	const struct fdemu_named_format *row, *model = NULL, *named = NULL;
 	struct fdemu_format format = shaped(shapes, 1);
-	struct fdemu_candidate *added;
 
 	for (unsigned int i = 0; !model && (row = fdemu_named_format_at(i)); i++)
 		model = fdemu_row_holds(row, type->name) ? row : NULL;
@@ -404,10 +401,8 @@ struct fdemu_candidate *fdemu_propose_geometry(const struct fdemu_fs_type *type,
 		if (fdemu_row_holds(row, type->name) && fdemu_same_shape(&row->format, &format))
 			named = row;
 	fdemu_format_set_name(&format);
-	added = append(found, named ? &named->format : &format, named);
-	if (added)
-		added->stated_by = type;
-	return added;
+	return APPEND(found, .format = named ? named->format : format, .row = named,
+		      .stated_by = type);
 }
 
 void fdemu_propose_measured(const struct fdemu_bytes *file, struct fdemu_candidates *found)

@@ -51,9 +51,8 @@ static int challenge(const struct fdemu_raw_file *file, struct fdemu_candidates 
 		found.at[found.count++] = *trial_winner(*trial);
 	fdemu_propose_all(challengers, &found);
 	for (unsigned int i = 0; i < (*trial)->found.count; i++)
-		if (i != (*trial)->winner && fdemu_raw_trial_contends(*trial, i) &&
-		    found.count < FDEMU_MAX_CANDIDATES)
-			found.at[found.count++] = (*trial)->found.at[i];
+		if (i != (*trial)->winner && fdemu_raw_trial_contends(*trial, i))
+			fdemu_add_candidate(&found, &(*trial)->found.at[i]);
 
 	ret = fdemu_raw_trial_run(file, &found, &next, err);
 	if (!ret && trial_has_files(next)) {
@@ -242,14 +241,12 @@ int fdemu_raw_guess(const struct fdemu_raw_file *file, struct fdemu_raw_choice *
 {
 	int ret = choice->format.cylinders ? check_length(file, choice, err) :
 					     find_format(file, choice, err);
-	const struct fdemu_reading *best = choice->trial ? choice->trial->verdict.best : NULL;
+	const struct fdemu_reading *best = trial_best(choice->trial);
 
 	if (ret || !best)
 		return ret;
 	choice->header_bytes = trial_winner(choice->trial)->header_bytes;
 	choice->in_doubt = fdemu_other_geometry(&choice->trial->verdict, true);
-	choice->has_files = best->nr_nodes;
-	choice->short_by_custom = best->type->raw.omits_unused;
 	/* The block device leaves out the tracks that are skipped, but the file has them. */
 	if (best->nr_nodes)
 		choice->needed = fdemu_bytes_in_use(best, false) +

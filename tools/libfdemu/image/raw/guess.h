@@ -71,6 +71,8 @@ struct fdemu_candidates {
 	unsigned int count;
 };
 
+struct fdemu_candidate *fdemu_add_candidate(struct fdemu_candidates *found,
+					    const struct fdemu_candidate *candidate);
 void fdemu_propose_all(const struct fdemu_candidates *more, struct fdemu_candidates *found);
 
 /* Fill @found with the formats of @file's size, perhaps less a short tail; named ones first. */

@@ -2,8 +2,7 @@
 /* Reading and saving a raw image whose format is settled. */
 #include <stdlib.h>
 
-#include "image/follow.h"
-#include "guess.h"
+#include "trial.h"
 
 /* A disk made from a format has its tracks in the file's order, and its sectors regular. */
 static size_t offset_on_track(const struct fdemu_format *format,
@@ -142,13 +141,14 @@ static bool may_have_header(const struct fdemu_bytes *body, size_t bytes)
 static void report_length(const struct fdemu_bytes *body, const struct fdemu_raw_choice *choice,
 			  bool for_files, struct fdemu_error *err)
 {
+	const struct fdemu_reading *best = trial_best(choice->trial);
 	size_t bytes = fdemu_format_bytes(&choice->format);
 
 	if (choice->needed > body->size)
 		fdemu_warn(err, "the file is cut short: it has %zu of the disk's %zu bytes, and files in the missing part will read with an error",
 			   body->size, bytes);
-	else if (body->size < bytes && !choice->short_by_custom &&
-		 !(for_files && choice->has_files))
+	else if (body->size < bytes &&
+		 !(best && (best->type->raw.omits_unused || (for_files && best->nr_nodes))))
 		fdemu_warn(err, "the file is %zu bytes short of the format's %zu; the rest reads as zeros, and the file grows if that is written",
 			   bytes - body->size, bytes);
 	else if (body->size > bytes && !fdemu_raw_rounded(body, bytes))
@@ -227,12 +227,15 @@ int fdemu_raw_keep_length(const struct fdemu_survey *survey, const struct fdemu_
 			  struct fdemu_bytes *file, struct fdemu_error *err)
 {
 	size_t body = body_of(original, file->size).size, end = file->size;
-	size_t rest = original->size - min(body, end), in_use = 0;
+	size_t rest = original->size - min(body, end), in_use;
+	struct raw_trial *trial = NULL;
 	uint8_t *grown;
 	int ret;
 
 	/* Zeros at the end are left out, unless a file holds them and would then seem cut short. */
-	ret = end > body ? fdemu_find_bytes_in_use(survey, &in_use, err) : 0;
+	ret = end > body ? fdemu_examine(survey, false, &trial, err) : 0;
+	in_use = fdemu_bytes_in_use(trial_best(trial), true);
+	fdemu_raw_trial_free(trial);
 	if (ret)
 		return ret;
 	while (end > max(body, in_use) && !file->data[end - 1])

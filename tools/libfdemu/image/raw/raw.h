@@ -16,8 +16,6 @@ struct fdemu_verdict;
  * @header_bytes: of the file before the first sector
  * @needed: how far its files go, if that was found out
  * @in_doubt: another format is possible, and gives other files
- * @has_files: files were found under @format
- * @short_by_custom: images of its file system end after the last sector in use
  */
 struct fdemu_raw_choice {
 	struct fdemu_format format;
@@ -25,8 +23,6 @@ struct fdemu_raw_choice {
 	size_t header_bytes;
 	size_t needed;
 	bool in_doubt;
-	bool has_files;
-	bool short_by_custom;
 };
 
 /* Whether @file opens as a raw image without options. If so, @choice says how, but has no trial. */

@@ -84,21 +84,6 @@ void fdemu_propose_stated(const struct fdemu_raw_file *file, const struct fdemu_
 	}
 }
 
-/*
- * The file of a volume that fills side 0 first may have that side first too, and
- * then side 1 by cylinder, or in the volume's own @order.
- */
-static void propose_side_orders(const struct fdemu_candidate *plain, enum fdemu_side_order order,
-				struct fdemu_candidates *found)
-{
-	for (unsigned int i = FDEMU_SIDES_OUT_OUT; i <= order; i++) {
-		if (found->count == FDEMU_MAX_CANDIDATES)
-			return;
-		found->at[found->count] = *plain;
-		found->at[found->count++].format.side_order = i;
-	}
-}
-
 /* A layout does not describe the boot tracks, so prefer a format of the file's size. */
 void fdemu_propose_for_layout(const struct fdemu_raw_file *file, struct fdemu_candidates *found)
 {
@@ -120,8 +105,13 @@ void fdemu_propose_for_layout(const struct fdemu_raw_file *file, struct fdemu_ca
 			first = first ?: &found->at[i];
 		}
 	}
-	if (first)
-		propose_side_orders(first, order, found);
-	else
+	if (!first)
 		fdemu_propose_geometry(type, geometry, file->body.size, found);
+	/* If the volume fills side 0 first, the file may too: out-out, or in the volume's order. */
+	for (unsigned int i = FDEMU_SIDES_OUT_OUT; first && i <= order; i++) {
+		struct fdemu_candidate other = *first;
+
+		other.format.side_order = i;
+		fdemu_add_candidate(found, &other);
+	}
 }

@@ -69,6 +69,12 @@ static inline const struct fdemu_candidate *trial_winner(const struct raw_trial 
 	return &trial->found.at[trial->winner];
 }
 
+/* @trial may be NULL. */
+static inline const struct fdemu_reading *trial_best(const struct raw_trial *trial)
+{
+	return trial ? trial->verdict.best : NULL;
+}
+
 static inline bool trial_has_files(const struct raw_trial *trial)
 {
 	return trial->verdict.best && trial->verdict.best->nr_nodes;
