@@ -34,14 +34,13 @@ static void validate(const struct fdemu_medium_desc *desc)
 static void look_at(const struct fdemu_medium_desc *desc)
 {
 	struct fdemu_contents contents;
-	struct fdemu_error err = {};
-	struct fdemu_bytes picture;
+	FILE *out = fopen("/dev/null", "we");
 
+	require(out, "cannot open /dev/null");
 	fdemu_contents_guess(desc, &contents);
-	require(!fdemu_surface_text(desc, "fuzz", 0, &picture, &err), err.message);
-	free(picture.data);
-	require(!fdemu_surface_svg(desc, "fuzz", &picture, &err), err.message);
-	free(picture.data);
+	fdemu_surface_text(out, desc, "fuzz", false);
+	fdemu_surface_svg(out, desc, "fuzz");
+	fclose(out);
 }
 
 /* Write every seventh sector that a drive could. */

@@ -102,14 +102,18 @@ extern struct fdemu_error cli_err;
 /* For a library call's result: EXIT_SUCCESS, or print why not and give EXIT_FAILURE. */
 int cli_status(int ret);
 
-/* Returns EXIT_FAILURE. */
-CLI_PRINTF(1, 2) int cli_error(const char *fmt, ...);
-CLI_PRINTF(1, 2) void cli_warn(const char *fmt, ...);
-CLI_PRINTF(1, 2) void cli_note(const char *fmt, ...);
-CLI_PRINTF(1, 2) CLI_NORETURN void cli_misuse(const char *fmt, ...);
+/*
+ * Print a message after the program's name and @kind. If that is NULL, print a result on
+ * stdout, escaped in the same way. The newline is added. Returns EXIT_FAILURE.
+ */
+CLI_PRINTF(2, 3) int cli_say(const char *kind, const char *fmt, ...);
+CLI_NORETURN void cli_exit_usage(void);
 
-/* A line on stdout, escaped in the same way; the newline is added. */
-CLI_PRINTF(1, 2) void cli_print(const char *fmt, ...);
+#define cli_error(...)	cli_say("", __VA_ARGS__)
+#define cli_warn(...)	((void)cli_say("warning: ", __VA_ARGS__))
+#define cli_note(...)	((void)cli_say("", __VA_ARGS__))
+#define cli_print(...)	((void)cli_say(NULL, __VA_ARGS__))
+#define cli_misuse(...)	(cli_note(__VA_ARGS__), cli_exit_usage())
 
 /* Returns @allocated, or exits if that is NULL. */
 void *cli_need(void *allocated);

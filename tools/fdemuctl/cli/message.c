@@ -7,69 +7,30 @@
 #include "base/text.h"
 #include "cli.h"
 
-/* @kind is NULL for a result, which does not start with the program's name. */
-CLI_PRINTF(3, 0) static void print_line(FILE *out, const char *kind, const char *fmt, va_list args)
+int cli_say(const char *kind, const char *fmt, ...)
 {
 	char *text, *safe;
+	va_list args;
 
+	va_start(args, fmt);
 	if (vasprintf(&text, fmt, args) < 0)
 		text = NULL;
+	va_end(args);
 	safe = cli_need(fdemu_escape_terminal(cli_need(text)));
 	if (kind) {
 		/* Keep the order of results and messages that go to one place. */
 		fflush(stdout);
-		fprintf(out, "%s: %s%s\n", program_invocation_short_name, kind, safe);
+		fprintf(stderr, "%s: %s%s\n", program_invocation_short_name, kind, safe);
 	} else {
-		fprintf(out, "%s\n", safe);
+		puts(safe);
 	}
 	free(safe);
 	free(text);
-}
-
-int cli_error(const char *fmt, ...)
-{
-	va_list args;
-
-	va_start(args, fmt);
-	print_line(stderr, "", fmt, args);
-	va_end(args);
 	return EXIT_FAILURE;
 }
 
-void cli_warn(const char *fmt, ...)
+void cli_exit_usage(void)
 {
-	va_list args;
-
-	va_start(args, fmt);
-	print_line(stderr, "warning: ", fmt, args);
-	va_end(args);
-}
-
-void cli_note(const char *fmt, ...)
-{
-	va_list args;
-
-	va_start(args, fmt);
-	print_line(stderr, "", fmt, args);
-	va_end(args);
-}
-
-void cli_print(const char *fmt, ...)
-{
-	va_list args;
-
-	va_start(args, fmt);
-	print_line(stdout, NULL, fmt, args);
-	va_end(args);
-}
-
-void cli_misuse(const char *fmt, ...)
-{
-	va_list args;
-
-	va_start(args, fmt);
-	print_line(stderr, "", fmt, args);
-	va_end(args);
 	fprintf(stderr, "Try '%s%s%s --help'.\n", program_invocation_short_name,
 		cli_current ? " " : "", cli_current ? cli_current->name : "");
 	exit(EXIT_USAGE);

@@ -6,6 +6,7 @@
 
 #include <fdemu/device.h>
 
+#include "base/text.h"
 #include "cli/cli.h"
 #include "cli/format_options.h"
 #include "disk/surface/surface.h"
@@ -34,19 +35,15 @@ static bool want_colour(const char *when)
 
 static int draw(const struct fdemu_medium_desc *desc, const struct request *req)
 {
-	struct fdemu_bytes picture;
-	int ret;
-
 	/* An SVG file may be published, so its title leaves out the image's folder. */
+	char *title = cli_need(req->svg ? fdemu_escape_xml(basename(req->path)) :
+					  fdemu_escape_terminal(req->path));
+
 	if (req->svg)
-		ret = fdemu_surface_svg(desc, basename(req->path), &picture, &cli_err);
+		fdemu_surface_svg(stdout, desc, title);
 	else
-		ret = fdemu_surface_text(desc, req->path, req->colour ? FDEMU_SURFACE_COLOUR : 0,
-					 &picture, &cli_err);
-	if (ret)
-		return ret;
-	fwrite(picture.data, 1, picture.size, stdout);
-	free(picture.data);
+		fdemu_surface_text(stdout, desc, title, req->colour);
+	free(title);
 	return 0;
 }
 

@@ -4,13 +4,10 @@
  * which keeps the file small. Lengths are whole tenths of a pixel, so no
  * locale's decimal comma can get in.
  */
-#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/stream.h"
-#include "base/text.h"
 #include "picture.h"
 
 #define PIXEL		10
@@ -162,27 +159,14 @@ static void put_heading(FILE *out, const struct fdemu_medium_desc *desc,
 		picture->summary, "clockwise; each first sector is darker");
 }
 
-int fdemu_surface_svg(const struct fdemu_medium_desc *desc, const char *title,
-		      struct fdemu_bytes *svg, struct fdemu_error *err)
+void fdemu_surface_svg(FILE *out, const struct fdemu_medium_desc *desc, const char *title)
 {
 	struct fdemu_picture picture;
-	struct fdemu_stream out;
-	int ret = fdemu_stream_open(&out, err);
-	char *safe_title;
 
-	if (ret)
-		return ret;
 	fdemu_picture_of(desc, &picture);
-	safe_title = fdemu_escape_xml(title);
-	if (safe_title)
-		put_heading(out.file, desc, &picture, safe_title);
-	else
-		ret = fdemu_fail(err, -ENOMEM, "out of memory");
-	free(safe_title);
-
+	put_heading(out, desc, &picture, title);
 	for (unsigned int side = 0; side < desc->sides; side++)
-		put_side(out.file, &picture, side, desc->cylinders);
-	put_legend(out.file, &picture, legend_columns(desc));
-	fputs("</svg>\n", out.file);
-	return fdemu_stream_close(&out, ret, svg, err);
+		put_side(out, &picture, side, desc->cylinders);
+	put_legend(out, &picture, legend_columns(desc));
+	fputs("</svg>\n", out);
 }

@@ -1,11 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The map as text: a line for each track from index to index, or for each run of like tracks. */
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/stream.h"
-#include "base/text.h"
 #include "picture.h"
 
 #define COLUMNS		64
@@ -140,27 +137,14 @@ static void put_legend(FILE *out, const struct fdemu_picture *picture, bool colo
 	fprintf(out, "\n%c the lowest sector number   %c gap\n", LOWEST_LETTER, GAP_LETTER);
 }
 
-int fdemu_surface_text(const struct fdemu_medium_desc *desc, const char *title, unsigned int flags,
-		       struct fdemu_bytes *text, struct fdemu_error *err)
+void fdemu_surface_text(FILE *out, const struct fdemu_medium_desc *desc, const char *title,
+			bool colour)
 {
-	bool colour = flags & FDEMU_SURFACE_COLOUR;
 	struct fdemu_picture picture;
-	struct fdemu_stream out;
-	int ret = fdemu_stream_open(&out, err);
-	char *safe_title;
 
-	if (ret)
-		return ret;
 	fdemu_picture_of(desc, &picture);
-	safe_title = fdemu_escape_terminal(title);
-	if (safe_title)
-		fprintf(out.file, "%s: %s\n", safe_title, picture.summary);
-	else
-		ret = fdemu_fail(err, -ENOMEM, "out of memory");
-	free(safe_title);
-
+	fprintf(out, "%s: %s\n", title, picture.summary);
 	for (unsigned int side = 0; side < desc->sides; side++)
-		put_side(out.file, &picture, side, desc->cylinders, colour);
-	put_legend(out.file, &picture, colour);
-	return fdemu_stream_close(&out, ret, text, err);
+		put_side(out, &picture, side, desc->cylinders, colour);
+	put_legend(out, &picture, colour);
 }

@@ -3,15 +3,16 @@
 #ifndef LIBFDEMU_SURFACE_H
 #define LIBFDEMU_SURFACE_H
 
+#include <stdio.h>
+
 #include <fdemu/image.h>
 
-/* Colour the text with a terminal's escape sequences. */
-#define FDEMU_SURFACE_COLOUR	(1U << 0)
-
-/* @desc is from fdemu_image_map(), or from a drive with its faults. @title may be any text. */
-int fdemu_surface_text(const struct fdemu_medium_desc *desc, const char *title, unsigned int flags,
-		       struct fdemu_bytes *text, struct fdemu_error *err);
-int fdemu_surface_svg(const struct fdemu_medium_desc *desc, const char *title,
-		      struct fdemu_bytes *svg, struct fdemu_error *err);
+/*
+ * @desc is from fdemu_image_map(), or from a drive with its faults. @title must be escaped
+ * already, for a terminal or for XML. @colour uses a terminal's escape sequences.
+ */
+void fdemu_surface_text(FILE *out, const struct fdemu_medium_desc *desc, const char *title,
+			bool colour);
+void fdemu_surface_svg(FILE *out, const struct fdemu_medium_desc *desc, const char *title);
 
 #endif /* LIBFDEMU_SURFACE_H */
