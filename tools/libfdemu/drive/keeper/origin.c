@@ -12,7 +12,7 @@
 #define LAYOUT_AT	offsetof(struct fdemu_format, data)
 
 _Static_assert(offsetof(struct fdemu_format, track0_cylinders) - LAYOUT_AT ==
-	       sizeof((struct fdemu_noted_options){}.layout), "the note's layout must not change");
+	       sizeof(((struct fdemu_noted_options *)0)->layout), "the note must not change");
 
 static void note_options(struct fdemu_noted_options *noted,
 			 const struct fdemu_format_options *options)
