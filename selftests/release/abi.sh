@@ -39,6 +39,7 @@ files_program() {
 cat >"$TMP/files.c" <<'PROGRAM'
 #include <assert.h>
 #include <stdio.h>
+#include <string.h>
 #include <fdemu/files.h>
 
 int main(int argc, char **argv)
@@ -63,7 +64,7 @@ int main(int argc, char **argv)
 	fdemu_files_close(files);
 
 	assert(!fdemu_files_open(argv[1], NULL, "fat", 0, &files, &err));
-	assert(fdemu_files_about(files)->contents.kind == FDEMU_CONTENTS_FAT);
+	assert(!strcmp(fdemu_files_about(files)->contents.name, "fat"));
 	for (unsigned int i = 0; (entry = fdemu_files_at(files, i)); i++)
 		printf("%s %zu %d %d\n", entry->path, entry->bytes, entry->folder,
 		       entry->read_only);
