@@ -51,13 +51,13 @@ static void expect_same(struct __test_metadata *_metadata, const struct fdemu_es
 {
 	const int64_t *count = (const int64_t *)estimate->stats.count;
 
-	EXPECT_NEAR(count[FDEMU_COUNT_BUSY_NS] - count[FDEMU_COUNT_SPINUP_NS],
+	EXPECT_NEAR(count[FDEMU_STAT_BUSY_NS] - count[FDEMU_STAT_SPINUP_NS],
 		    device.busy_ns - device.spinup_ns, ROUNDING_NS);
-	EXPECT_EQ(count[FDEMU_COUNT_SEEK_NS], device.seek_ns);
-	EXPECT_EQ(count[FDEMU_COUNT_SETTLE_NS], device.settle_ns);
-	EXPECT_EQ(count[FDEMU_COUNT_SECTORS_READ], device.sectors_read);
-	EXPECT_EQ(count[FDEMU_COUNT_SECTORS_WRITTEN], device.sectors_written);
-	EXPECT_EQ(count[FDEMU_COUNT_LOST_REVOLUTIONS], device.lost_revolutions);
+	EXPECT_EQ(count[FDEMU_STAT_SEEK_NS], device.seek_ns);
+	EXPECT_EQ(count[FDEMU_STAT_SETTLE_NS], device.settle_ns);
+	EXPECT_EQ(count[FDEMU_STAT_SECTORS_READ], device.sectors_read);
+	EXPECT_EQ(count[FDEMU_STAT_SECTORS_WRITTEN], device.sectors_written);
+	EXPECT_EQ(count[FDEMU_STAT_LOST_REVOLUTIONS], device.lost_revolutions);
 }
 
 MODEL_TEST(estimate, whole_disk)

@@ -184,40 +184,9 @@ static int fault_set(struct fdemu_device *dev, unsigned int i, u64 value)
 	return 0;
 }
 
-/* Shown with the model's counters, but not kept by it. */
-#define STAT_WAKEUPS	FDEMU_NR_STATS
-#define STAT_MAX_PASSES	(FDEMU_NR_STATS + 1)
-
-static const char *const stat_names[] = {
-	[FDEMU_STAT_BUSY_NS] = "busy_ns",
-	[FDEMU_STAT_SPINUP_NS] = "spinup_ns",
-	[FDEMU_STAT_SEEK_NS] = "seek_ns",
-	[FDEMU_STAT_SETTLE_NS] = "settle_ns",
-	[FDEMU_STAT_HEAD_LOAD_NS] = "head_load_ns",
-	[FDEMU_STAT_ROTATION_NS] = "rotation_ns",
-	[FDEMU_STAT_TRANSFER_NS] = "transfer_ns",
-	[FDEMU_STAT_SECTORS_READ] = "sectors_read",
-	[FDEMU_STAT_SECTORS_WRITTEN] = "sectors_written",
-	[FDEMU_STAT_LOST_REVOLUTIONS] = "lost_revolutions",
-	[FDEMU_STAT_SEEKS] = "seeks",
-	[FDEMU_STAT_STEPS] = "steps",
-	[FDEMU_STAT_LOST_STEPS] = "lost_steps",
-	[FDEMU_STAT_RECALIBRATIONS] = "recalibrations",
-	[FDEMU_STAT_RETRIES] = "retries",
-	[FDEMU_STAT_SOFT_ERRORS] = "soft_errors",
-	[FDEMU_STAT_HARD_ERRORS] = "hard_errors",
-	[FDEMU_STAT_SEEK_ERRORS] = "seek_errors",
-	[FDEMU_STAT_VIOLATIONS] = "violations",
-	[FDEMU_STAT_HEAD_LOADS] = "head_loads",
-	[FDEMU_STAT_MOTOR_STARTS] = "motor_starts",
-	[FDEMU_STAT_INSERTIONS] = "insertions",
-	[STAT_WAKEUPS] = "timer_wakeups",
-	[STAT_MAX_PASSES] = "max_track_passes",
-};
-
 static const char *stat_name(const struct fdemu_model *model, unsigned int i)
 {
-	return stat_names[i];
+	return fdemu_stat_name(i);
 }
 
 static u64 stat_get(struct fdemu_device *dev, unsigned int i, s64 now)
@@ -227,7 +196,7 @@ static u64 stat_get(struct fdemu_device *dev, unsigned int i, s64 now)
 
 	if (i < FDEMU_NR_STATS)
 		return fdemu_unit_stat(&dev->unit, i);
-	if (i == STAT_WAKEUPS)
+	if (i == FDEMU_STAT_TIMER_WAKEUPS)
 		return dev->wakeups;
 
 	for (cyl = 0; cyl < FDEMU_MAX_CYLINDERS; cyl++)
@@ -241,7 +210,7 @@ static const struct fdemu_family families[] = {
 	{ "timing", NR_TIMINGS, timing_name, timing_get },
 	{ "controller", FDEMU_NR_SETTINGS, setting_name, setting_get, setting_set },
 	{ "faults", FAULTS_SEED + 1, fault_name, fault_get, fault_set },
-	{ "stats", ARRAY_SIZE(stat_names), stat_name, stat_get },
+	{ "stats", FDEMU_NR_COUNTERS, stat_name, stat_get },
 };
 
 struct fdemu_device *fdemu_sysfs_device(struct kobject *kobj)

@@ -90,8 +90,8 @@ TEST(a_bad_sector_costs_its_retries)
 	fdemu_desc_sectors(&desc)[100].flags = FDEMU_SECTOR_DATA_CRC;
 	ASSERT_EQ(0, fdemu_estimate_medium(&desc, &options, &estimate, &err));
 	EXPECT_EQ(25489 + 20 * 1000 / 6, estimate.time_ns / MS);
-	EXPECT_EQ(1, estimate.stats.count[FDEMU_COUNT_HARD_ERRORS]);
-	EXPECT_EQ(2001, estimate.stats.count[FDEMU_COUNT_SECTORS_READ]);
+	EXPECT_EQ(1, estimate.stats.count[FDEMU_STAT_HARD_ERRORS]);
+	EXPECT_EQ(2001, estimate.stats.count[FDEMU_STAT_SECTORS_READ]);
 	fdemu_desc_free(&desc);
 }
 

@@ -69,10 +69,10 @@ TEST(each_disk_has_its_drive_or_a_reason)
 
 static double inches(const char *name)
 {
-	struct fdemu_model_info info;
+	const struct fdemu_model *model;
 	struct fdemu_error err = {};
 
-	return fdemu_model_info_find(name, &info, &err) ? 0 : info.inches;
+	return fdemu_model_named(name, &model, &err) ? 0 : fdemu_model_inches(model);
 }
 
 TEST(each_size_has_a_drive)

@@ -32,11 +32,11 @@ void warn_of_shared_address(const struct fdemu_device *device)
 
 void take_insert_option(int option, const char *value, struct fdemu_insert_options *wanted)
 {
-	struct fdemu_model_info model;
+	const struct fdemu_model *model;
 
 	switch (option) {
 	case 'm':
-		cli_check_usage(fdemu_model_info_find(value, &model, &cli_err));
+		cli_check_usage(fdemu_model_named(value, &model, &cli_err));
 		wanted->model = value;
 		break;
 	case 's':

@@ -36,7 +36,7 @@ static int run_add(int argc, char **argv)
 		{ "strap", required_argument, NULL, OPT_STRAP },
 		{}
 	};
-	struct fdemu_model_info model = {};
+	const struct fdemu_model *model = NULL;
 	struct fdemu_straps straps = {};
 	struct fdemu_device *cable;
 	const char *cable_name = NULL;
@@ -44,18 +44,18 @@ static int run_add(int argc, char **argv)
 
 	while ((option = cli_option(argc, argv, options)) != -1) {
 		if (option == 'm')
-			cli_check_usage(fdemu_model_info_find(optarg, &model, &cli_err));
+			cli_check_usage(fdemu_model_named(optarg, &model, &cli_err));
 		else if (option == 'c')
 			cable_name = optarg;
 		else
 			cli_check_usage(fdemu_straps_parse(&straps, optarg, &cli_err));
 	}
 	cli_operands(argc, argv, 0, 0);
-	if (!model.name)
+	if (!model)
 		cli_misuse("name a model with --model; 'fdemuctl models' lists them");
 
 	cable = cable_name ? cli_open_device(cable_name) : NULL;
-	ret = add_drive(model.name, cable, &straps);
+	ret = add_drive(model->name, cable, &straps);
 	fdemu_device_close(cable);
 	return cli_status(ret);
 }

@@ -30,39 +30,43 @@ static const struct cli_column columns[] = {
 	[COL_TITLE]		= { .key = "title", .flags = CLI_JSON_ONLY },
 };
 
-static void add_row(struct cli_table *table, const struct fdemu_model_info *model)
+static void add_row(struct cli_table *table, const struct fdemu_model *model)
 {
+	static const struct fdemu_medium_desc hard_sectored = { .rpm = 360, .holes = 32 };
+	unsigned int rpm = fdemu_model_rpm(model), other = model->speeds[FDEMU_DENSITY_NORMAL].rpm;
+	struct fdemu_error quiet = {};
+
 	cli_table_row(table);
 	cli_set(table, COL_NAME, "%s", model->name);
-	cli_set(table, COL_INCHES, "%g", model->inches);
+	cli_set(table, COL_INCHES, "%g", fdemu_model_inches(model));
 	cli_set(table, COL_CYLINDERS, "%u", model->cylinders);
 	cli_set(table, COL_HEADS, "%u", model->heads);
-	cli_set(table, COL_SPEEDS, "%u", model->rpm);
-	cli_set(table, COL_RPM, "%u", model->rpm);
-	if (model->other_rpm) {
-		cli_set(table, COL_SPEEDS, "%u,%u", model->rpm, model->other_rpm);
-		cli_set(table, COL_OTHER_RPM, "%u", model->other_rpm);
+	cli_set(table, COL_SPEEDS, "%u", rpm);
+	cli_set(table, COL_RPM, "%u", rpm);
+	if (other && other != rpm) {
+		cli_set(table, COL_SPEEDS, "%u,%u", rpm, other);
+		cli_set(table, COL_OTHER_RPM, "%u", other);
 	}
-	cli_set(table, COL_STEP, "%g ms", model->step_us / 1e3);
-	cli_set(table, COL_SETTLE, "%g ms", model->settle_us / 1e3);
-	cli_set(table, COL_HEAD_LOAD, "%g ms", model->head_load_us / 1e3);
-	cli_set(table, COL_STEP_US, "%u", model->step_us);
-	cli_set(table, COL_SETTLE_US, "%u", model->settle_us);
-	cli_set(table, COL_HEAD_LOAD_US, "%u", model->head_load_us);
-	cli_set_bool(table, COL_HARD_SECTORS, model->hard_sectors);
+	cli_set(table, COL_STEP, "%g ms", model->step_ns / 1e6);
+	cli_set(table, COL_SETTLE, "%g ms", model->settle_ns / 1e6);
+	cli_set(table, COL_HEAD_LOAD, "%g ms", model->head_load_ns / 1e6);
+	cli_set(table, COL_STEP_US, "%u", model->step_ns / 1000);
+	cli_set(table, COL_SETTLE_US, "%u", model->settle_ns / 1000);
+	cli_set(table, COL_HEAD_LOAD_US, "%u", model->head_load_ns / 1000);
+	cli_set_bool(table, COL_HARD_SECTORS,
+		     !fdemu_model_reads(model->name, &hard_sectored, &quiet));
 	cli_set(table, COL_TITLE, "%s", model->title);
 }
 
 static int run_models(int argc, char **argv)
 {
 	bool json = cli_json_option(argc, argv);
-	struct fdemu_model_info model;
 	struct cli_table *table;
 
 	cli_operands(argc, argv, 0, 0);
 	table = cli_table_new("models", columns, ARRAY_SIZE(columns), json);
-	for (unsigned int i = 0; fdemu_model_info_at(i, &model); i++)
-		add_row(table, &model);
+	for (unsigned int i = 0; fdemu_model_at(i); i++)
+		add_row(table, fdemu_model_at(i));
 	return cli_table_print(table);
 }
 

@@ -5,7 +5,7 @@
 
 #include "cli/cli.h"
 #include "disks/insert.h"
-#include "drive/straps.h"
+#include "drive/replica.h"
 
 enum { OPT_FACTORY = CLI_LONG };
 
@@ -20,17 +20,16 @@ static const struct cli_column columns[] = {
 	[COL_MEANING]	= { .key = "meaning", .label = "WHEN FITTED" },
 };
 
-static int print_straps(const struct fdemu_strap_list *list, bool json)
+static int print_straps(const struct fdemu_model *model, u64 fitted, bool json)
 {
 	struct cli_table *table = cli_table_new("straps", columns, ARRAY_SIZE(columns), json);
+	const struct fdemu_strap *strap;
 
-	for (unsigned int i = 0; i < list->count; i++) {
-		const struct fdemu_strap_info *strap = &list->straps[i];
-
+	for (unsigned int i = 0; (strap = fdemu_strap_at(model, i)); i++, fitted >>= 1) {
 		cli_table_row(table);
 		cli_set(table, COL_NAME, "%s", strap->name);
-		cli_set(table, COL_VALUE, "%d", strap->fitted);
-		cli_set_bool(table, COL_FITTED, strap->fitted);
+		cli_set(table, COL_VALUE, "%d", (int)(fitted & 1));
+		cli_set_bool(table, COL_FITTED, fitted & 1);
 		cli_set(table, COL_SHIPPED, "%d", strap->factory);
 		cli_set_bool(table, COL_FACTORY, strap->factory);
 		cli_set(table, COL_MEANING, "%s", strap->meaning);
@@ -69,14 +68,17 @@ static int strap_drive(const char *name, const struct fdemu_straps *changes, boo
 {
 	struct fdemu_device *device = cli_open_device(name);
 	bool changing = changes->nr_settings || changes->flags;
-	struct fdemu_strap_list list;
+	struct fdemu_controller controller = {};
+	struct fdemu_unit unit;
 	int ret;
 
 	ret = changing ? change_straps(device, changes) : 0;
 	if (!ret)
-		ret = fdemu_device_straps(device, &list, &cli_err);
+		ret = fdemu_replicate(device, &unit, &controller, &cli_err);
 	fdemu_device_close(device);
-	return ret || (changing && !json) ? cli_status(ret) : print_straps(&list, json);
+	if (ret || (changing && !json))
+		return cli_status(ret);
+	return print_straps(fdemu_unit_model(&unit), fdemu_drive_state(unit.drive).fitted, json);
 }
 
 static int run_strap(int argc, char **argv)
@@ -88,29 +90,29 @@ static int run_strap(int argc, char **argv)
 		{}
 	};
 	struct fdemu_straps changes = {};
-	struct fdemu_model_info model = {};
-	struct fdemu_strap_list list;
+	const struct fdemu_model *model = NULL;
 	bool json = false;
 	char **operands;
 	int option, ret;
+	u64 fitted;
 
 	argc = take_supply_straps(argc, argv, &changes);
 	while ((option = cli_option(argc, argv, options)) != -1) {
 		if (option == OPT_FACTORY)
 			changes.flags = FDEMU_STRAPS_FACTORY;
 		else if (option == 'm')
-			cli_check_usage(fdemu_model_info_find(optarg, &model, &cli_err));
+			cli_check_usage(fdemu_model_named(optarg, &model, &cli_err));
 		else
 			json = true;
 	}
-	operands = cli_operands(argc, argv, !model.name, argc);
-	for (char **setting = operands + !model.name; *setting; setting++)
+	operands = cli_operands(argc, argv, !model, argc);
+	for (char **setting = operands + !model; *setting; setting++)
 		cli_check_usage(fdemu_straps_parse(&changes, *setting, &cli_err));
 
-	if (!model.name)
+	if (!model)
 		return strap_drive(operands[0], &changes, json);
-	ret = fdemu_model_straps(model.name, &changes, &list, &cli_err);
-	return ret ? cli_status(ret) : print_straps(&list, json);
+	ret = fdemu_model_strapped(model, &changes, &fitted, &cli_err);
+	return ret ? cli_status(ret) : print_straps(model, fitted, json);
 }
 
 CLI_COMMAND(strap) = {

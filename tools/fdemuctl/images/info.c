@@ -234,20 +234,20 @@ static void set_damage(struct cli_table *table, const struct fdemu_medium_desc *
 static void set_drives(struct cli_table *table, const struct fdemu_medium_desc *desc)
 {
 	struct fdemu_error quiet = {};
-	struct fdemu_model_info model;
+	const struct fdemu_model *model;
 	char line[LINE_LEN] = "";
 	size_t length = 0;
 
-	for (unsigned int i = 0; fdemu_model_info_at(i, &model); i++) {
-		if (fdemu_model_reads(model.name, desc, &quiet))
+	for (unsigned int i = 0; (model = fdemu_model_at(i)); i++) {
+		if (fdemu_model_reads(model->name, desc, &quiet))
 			continue;
-		cli_set(table, COL_MODELS, "%s", model.name);
-		if (length + strlen(model.name) > 60) {
+		cli_set(table, COL_MODELS, "%s", model->name);
+		if (length + strlen(model->name) > 60) {
 			cli_set(table, COL_DRIVES, "%s", line);
 			length = 0;
 		}
 		length += snprintf(line + length, sizeof(line) - length, "%s%s", length ? " " : "",
-				   model.name);
+				   model->name);
 	}
 	cli_set(table, COL_DRIVES, "%s", length ? line : quiet.message);
 }

@@ -104,13 +104,13 @@ static bool is_generic(const char *option)
 static int take_setting(struct mount_request *request, const char *name, const char *value)
 {
 	struct fdemu_insert_options *insert = &request->insert;
-	struct fdemu_model_info model;
+	const struct fdemu_model *model;
 
 	if (!*value)
 		return fdemu_fail(&cli_err, -EINVAL, "the option %s= needs a value", name);
 	if (!strcmp(name, "model")) {
 		insert->model = value;
-		return fdemu_model_info_find(value, &model, &cli_err);
+		return fdemu_model_named(value, &model, &cli_err);
 	}
 	if (!strcmp(name, "speed")) {
 		insert->speed = value;

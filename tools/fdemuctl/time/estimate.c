@@ -18,7 +18,7 @@ enum { OPT_STRAP = CLI_LONG, OPT_DELAY, OPT_BEST };
 enum { COL_MODEL, COL_FORMAT, COL_INTERLEAVE, COL_SKEW, COL_TIME, COL_START, COL_HOST, COL_STATS };
 
 /* An estimate shows the counters up to seeks; the later ones count real events. */
-#define NR_SHOWN	(FDEMU_COUNT_SEEKS + 1)
+#define NR_SHOWN	(FDEMU_STAT_SEEKS + 1)
 
 /**
  * struct request - what was asked
@@ -51,13 +51,13 @@ static void parse(int argc, char **argv, struct request *request)
 		{}
 	};
 	struct fdemu_estimate_options *work = &request->work;
-	struct fdemu_model_info model;
+	const struct fdemu_model *model;
 	int option;
 
 	while ((option = cli_option(argc, argv, options)) != -1) {
 		switch (option) {
 		case 'm':
-			cli_check_usage(fdemu_model_info_find(optarg, &model, &cli_err));
+			cli_check_usage(fdemu_model_named(optarg, &model, &cli_err));
 			work->model = optarg;
 			break;
 		case OPT_STRAP:
@@ -146,7 +146,7 @@ static int print_estimate(const struct request *request, const struct fdemu_esti
 		[COL_HOST]	 = { .key = "host_ns", .type = CLI_NUMBER, .label = "Host" },
 		[COL_STATS + NR_SHOWN] = { .key = "hard_errors", .type = CLI_NUMBER },
 	};
-	uint64_t errors = estimate->stats.count[FDEMU_COUNT_HARD_ERRORS];
+	uint64_t errors = estimate->stats.count[FDEMU_STAT_HARD_ERRORS];
 	bool json = request->json;
 	struct cli_table *record;
 

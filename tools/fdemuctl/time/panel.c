@@ -9,6 +9,7 @@
 #include "base/text.h"
 #include "cli/cli.h"
 #include "drive/device.h"
+#include "model/drive/lines.h"
 #include "panel.h"
 
 #define LINE_BIT(name)	(1ULL << FDEMU_LINE_##name)
@@ -168,7 +169,7 @@ static void draw_lines(const char *label, uint64_t asserted)
 	put_text(A_DIM, "%s", label);
 	for (unsigned int line = 0; line < FDEMU_NR_LINES; line++)
 		if (asserted & 1ULL << line)
-			put_text(A_NORMAL, " %s", fdemu_signal_name(line));
+			put_text(A_NORMAL, " %s", fdemu_line_name(line));
 }
 
 static void draw_inputs(const struct panel *panel)
@@ -201,7 +202,7 @@ static void draw_recent(const struct panel *panel)
 static void draw_errors(const struct panel *panel)
 {
 	static const char *const kinds[] = { "soft", "hard", "seek", "timing" };
-	const uint64_t *counts = &panel->stats.count[FDEMU_COUNT_SOFT_ERRORS];
+	const uint64_t *counts = &panel->stats.count[FDEMU_STAT_SOFT_ERRORS];
 	bool any = panel->now.last_error[0];
 
 	put_text(A_DIM, "errors");

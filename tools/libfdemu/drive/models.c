@@ -5,7 +5,6 @@
 
 #include <fdemu/disk.h>
 
-#include "model/drive/catalogue.h"
 #include "models.h"
 
 #define NAMES_LEN	512
@@ -21,37 +20,6 @@ static int suits(const struct fdemu_model *model, const struct fdemu_medium_desc
 		 char *reason)
 {
 	return fdemu_model_suits(model, desc, fdemu_desc_tracks(desc), reason);
-}
-
-static void describe(const struct fdemu_model *model, struct fdemu_model_info *info)
-{
-	static const struct fdemu_medium_desc hard_sectored = { .rpm = 360, .holes = 32 };
-	unsigned int high_rpm = model->speeds[FDEMU_DENSITY_HIGH].rpm;
-	unsigned int normal_rpm = model->speeds[FDEMU_DENSITY_NORMAL].rpm;
-	char reason[FDEMU_REASON_LEN];
-
-	*info = (struct fdemu_model_info){
-		.name = model->name,
-		.title = model->title,
-		.cylinders = model->cylinders,
-		.heads = model->heads,
-		.rpm = high_rpm ? high_rpm : normal_rpm,
-		.other_rpm = high_rpm ? normal_rpm : 0,
-		.step_us = model->step_ns / 1000,
-		.settle_us = model->settle_ns / 1000,
-		.head_load_us = model->head_load_ns / 1000,
-		.inches = model->micro ? 3.5 : model->mini ? 5.25 : 8,
-		.hard_sectors = !suits(model, &hard_sectored, reason),
-	};
-}
-
-bool fdemu_model_info_at(unsigned int index, struct fdemu_model_info *info)
-{
-	const struct fdemu_model *model = fdemu_model_at(index);
-
-	if (model)
-		describe(model, info);
-	return model;
 }
 
 /* The models that read @desc, or all if that is NULL. */
@@ -71,32 +39,44 @@ static const char *list_names(const struct fdemu_medium_desc *desc, char *names)
 	return names;
 }
 
-static int no_such_model(const char *name, struct fdemu_error *err)
+int fdemu_model_named(const char *name, const struct fdemu_model **model, struct fdemu_error *err)
 {
 	char names[NAMES_LEN];
 
-	return fdemu_fail(err, -ENOENT, "there is no model '%s'; the models are %s", name,
-			  list_names(NULL, names));
+	*model = fdemu_model_find(name);
+	return *model ? 0 : fdemu_fail(err, -ENOENT, "there is no model '%s'; the models are %s",
+				       name, list_names(NULL, names));
 }
 
-int fdemu_model_info_find(const char *name, struct fdemu_model_info *info, struct fdemu_error *err)
+int fdemu_model_strapped(const struct fdemu_model *model, const struct fdemu_straps *changes,
+			 u64 *fitted, struct fdemu_error *err)
 {
-	const struct fdemu_model *model = fdemu_model_find(name);
+	char reason[FDEMU_REASON_LEN];
 
-	if (!model)
-		return no_such_model(name, err);
-	describe(model, info);
+	*fitted = fdemu_straps_factory(model);
+	for (unsigned int i = 0; changes && i < changes->nr_settings; i++) {
+		const struct fdemu_strap_setting *setting = &changes->settings[i];
+		int strap = fdemu_strap_find(model, setting->name);
+
+		if (strap < 0)
+			return fdemu_fail(err, strap,
+					  "the %s has no strap '%s'; 'fdemuctl strap --model %s' lists them",
+					  model->name, setting->name, model->name);
+		*fitted = setting->fitted ? *fitted | BIT_ULL(strap) : *fitted & ~BIT_ULL(strap);
+	}
+	if (fdemu_straps_check(model, *fitted, reason))
+		return fdemu_fail(err, -EINVAL, "%s: %s", model->name, reason);
 	return 0;
 }
 
 int fdemu_model_reads(const char *name, const struct fdemu_medium_desc *desc,
 		      struct fdemu_error *err)
 {
-	const struct fdemu_model *model = fdemu_model_find(name);
 	char reason[FDEMU_REASON_LEN], names[NAMES_LEN];
+	const struct fdemu_model *model;
 
-	if (!model)
-		return no_such_model(name, err);
+	if (fdemu_model_named(name, &model, err))
+		return -ENOENT;
 	if (!suits(model, desc, reason))
 		return 0;
 	if (!*list_names(desc, names))

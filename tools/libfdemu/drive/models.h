@@ -1,47 +1,29 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The drive models, and which of them suit a disk. No module is needed. */
+/* The drive models and straps that a user names, and which models suit a disk. */
 #ifndef LIBFDEMU_MODELS_H
 #define LIBFDEMU_MODELS_H
 
-#include <stdbool.h>
+#include <fdemu/device.h>
 
-#include <linux/fdemu.h>
+#include "model/drive/straps.h"
 
-#include <fdemu/error.h>
+/* Fails with -ENOENT, and a list of the models. */
+int fdemu_model_named(const char *name, const struct fdemu_model **model, struct fdemu_error *err);
 
-/**
- * struct fdemu_model_info - a model's main figures; the strings are static
- * @name: as users give it
- * @title: as its maker does
- * @cylinders: the positions that hold data
- * @heads: 1 or 2
- * @rpm: its usual speed
- * @other_rpm: its second speed, or 0
- * @step_us: least time between step pulses
- * @settle_us: after the last step
- * @head_load_us: until a head that is loaded can read
- * @inches: the size of its disks: 8, 5.25 or 3.5
- * @hard_sectors: it takes disks with sector holes, if need be by a strap
- */
-struct fdemu_model_info {
-	const char *name;
-	const char *title;
-	unsigned int cylinders;
-	unsigned int heads;
-	unsigned int rpm;
-	unsigned int other_rpm;
-	unsigned int step_us;
-	unsigned int settle_us;
-	unsigned int head_load_us;
-	double inches;
-	bool hard_sectors;
-};
+static inline double fdemu_model_inches(const struct fdemu_model *model)
+{
+	return model->micro ? 3.5 : model->mini ? 5.25 : 8;
+}
 
-/* Describe the model at @index; false past the last. */
-bool fdemu_model_info_at(unsigned int index, struct fdemu_model_info *info);
+/* The usual speed, which is that for high density if the model has two. */
+static inline unsigned int fdemu_model_rpm(const struct fdemu_model *model)
+{
+	return model->speeds[FDEMU_DENSITY_HIGH].rpm ?: model->speeds[FDEMU_DENSITY_NORMAL].rpm;
+}
 
-/* Describe a model by name. Fails with -ENOENT, and a list of the models. */
-int fdemu_model_info_find(const char *name, struct fdemu_model_info *info, struct fdemu_error *err);
+/* The factory's straps after @changes, which may be NULL, if the manual allows them. */
+int fdemu_model_strapped(const struct fdemu_model *model, const struct fdemu_straps *changes,
+			 u64 *fitted, struct fdemu_error *err);
 
 /* Fails with -EMEDIUMTYPE, the reason and the models that can, if no straps let it read @desc. */
 int fdemu_model_reads(const char *name, const struct fdemu_medium_desc *desc,

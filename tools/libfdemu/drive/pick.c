@@ -9,7 +9,6 @@
 #include "pick.h"
 #include "device.h"
 #include "replica.h"
-#include "straps.h"
 
 typedef bool (*match_fn)(const struct fdemu_device *device, const void *wanted);
 
@@ -22,7 +21,7 @@ typedef bool (*match_fn)(const struct fdemu_device *device, const void *wanted);
  */
 struct wish {
 	const struct fdemu_medium_desc *desc;
-	struct fdemu_model_info natural;
+	const struct fdemu_model *natural;
 	const struct fdemu_straps *straps;
 	bool exact;
 };
@@ -58,28 +57,17 @@ static bool has_value(const struct fdemu_device *device, const char *folder, con
 	return !fdemu_device_get_u64(device, path, &value, &quiet) && value == wanted;
 }
 
-static bool has_straps(const struct fdemu_device *device, const char *model,
-		       const struct fdemu_straps *changes)
-{
-	struct fdemu_strap_list wanted, found;
-	struct fdemu_error quiet = {};
-
-	if (fdemu_model_straps(model, changes, &wanted, &quiet) ||
-	    fdemu_device_straps(device, &found, &quiet))
-		return false;
-	for (unsigned int i = 0; i < wanted.count; i++)
-		if (found.straps[i].fitted != wanted.straps[i].fitted)
-			return false;
-	return true;
-}
-
-static bool is_as_new(const struct fdemu_device *device)
+/* Whether it has the factory's straps after @changes, and its speed and settings are untouched. */
+static bool is_as_new(const struct fdemu_device *device, const struct fdemu_straps *changes)
 {
 	struct fdemu_controller controller = {};
 	struct fdemu_error quiet = {};
 	struct fdemu_unit fresh;
+	u64 fitted;
 
 	if (fdemu_replicate(device, &fresh, &controller, &quiet) ||
+	    fdemu_model_strapped(fdemu_unit_model(&fresh), changes, &fitted, &quiet) ||
+	    fdemu_drive_state(fdemu_unit_drive(&fresh)).fitted != fitted ||
 	    fdemu_drive_state(fdemu_unit_drive(&fresh)).spindle_ppm)
 		return false;
 	for (unsigned int i = 0; i < FDEMU_NR_SETTINGS; i++)
@@ -99,16 +87,15 @@ static bool shares_cable(const struct fdemu_device *device)
 
 static bool model_will_do(const char *name, const struct wish *wish)
 {
+	const struct fdemu_model *model = fdemu_model_find(name);
 	struct fdemu_error quiet = {};
-	struct fdemu_model_info model;
 
 	if (wish->exact)
-		return !strcmp(name, wish->natural.name);
-	if (fdemu_model_info_find(name, &model, &quiet) ||
-	    fdemu_model_reads(name, wish->desc, &quiet))
-		return false;
-	return model.inches == wish->natural.inches && model.rpm == wish->natural.rpm &&
-	       fdemu_model_shipped_hard(fdemu_model_find(name)) == !!wish->desc->holes;
+		return model == wish->natural;
+	return !fdemu_model_reads(name, wish->desc, &quiet) &&
+	       fdemu_model_inches(model) == fdemu_model_inches(wish->natural) &&
+	       fdemu_model_rpm(model) == fdemu_model_rpm(wish->natural) &&
+	       fdemu_model_shipped_hard(model) == !!wish->desc->holes;
 }
 
 static bool will_do(const struct fdemu_device *device, const void *wanted)
@@ -121,20 +108,16 @@ static bool will_do(const struct fdemu_device *device, const void *wanted)
 	    fdemu_device_get(device, "model", name, sizeof(name), &quiet) ||
 	    !model_will_do(name, wish))
 		return false;
-	return has_straps(device, name, wish->straps) && is_as_new(device) && !shares_cable(device);
+	return is_as_new(device, wish->straps) && !shares_cable(device);
 }
 
 struct fdemu_device *fdemu_pick_drive(const struct fdemu_medium_desc *desc, const char *natural,
 				      const struct fdemu_insert_options *options)
 {
-	struct wish wish = { .desc = desc, .straps = &options->straps, .exact = true };
-	struct fdemu_error quiet = {};
-	struct fdemu_device *device;
+	struct wish wish = { desc, fdemu_model_find(natural), &options->straps, .exact = true };
+	struct fdemu_device *device = wish.natural ? find(will_do, &wish) : NULL;
 
-	if (fdemu_model_info_find(natural, &wish.natural, &quiet))
-		return NULL;
-	device = find(will_do, &wish);
-	if (device || options->model || options->straps.nr_settings)
+	if (device || !wish.natural || options->model || options->straps.nr_settings)
 		return device;
 	wish.exact = false;
 	return find(will_do, &wish);

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A cable in this process, with one drive which holds the disk of an image file. */
-#include "drive/board.h"
 #include "drive/keeper/keeper.h"
 #include "drive/models.h"
 #include "drive/saving.h"
@@ -177,7 +176,7 @@ static int choose_model(struct image_cable *ic, const struct fdemu_image *image,
 	if (!name && !desc.nr_tracks)
 		desc.nr_tracks = 1;
 	ret = name ? fdemu_model_reads(name, &desc, err) : fdemu_model_choose(&desc, &name, err);
-	ret = ret ?: fdemu_board_named(name, &ic->cable.model, err);
+	ret = ret ?: fdemu_model_named(name, &ic->cable.model, err);
 	if (!ret) {
 		unsigned int reach = fdemu_model_reach(ic->cable.model, desc.flags);
 
@@ -196,7 +195,7 @@ static int load_drive(struct image_cable *ic, const struct fdemu_straps *straps,
 	const struct fdemu_model *model = ic->cable.model;
 	char reason[FDEMU_REASON_LEN];
 	u64 fitted;
-	int ret = fdemu_board_strapped(model, straps, &fitted, err);
+	int ret = fdemu_model_strapped(model, straps, &fitted, err);
 
 	if (ret)
 		return ret;

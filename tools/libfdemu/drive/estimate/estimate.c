@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Which drive and which disk to try, and the search for the best sector order. */
 #include "disk/formats/formats.h"
-#include "drive/board.h"
 #include "drive/device.h"
 #include "drive/models.h"
 #include "drive/replica.h"
@@ -17,8 +16,8 @@ static int set_up(struct fdemu_trial *trial, const struct fdemu_medium_desc *des
 		.delay_ns = min(options->delay_ns, FDEMU_TIME_MAX_NS),
 	};
 	return (name ? fdemu_model_reads(name, desc, err) : fdemu_model_choose(desc, &name, err)) ?:
-	       fdemu_board_named(name, &trial->model, err) ?:
-	       fdemu_board_strapped(trial->model, &options->straps, &trial->fitted, err);
+	       fdemu_model_named(name, &trial->model, err) ?:
+	       fdemu_model_strapped(trial->model, &options->straps, &trial->fitted, err);
 }
 
 int fdemu_estimate_medium(const struct fdemu_medium_desc *desc,

@@ -8,9 +8,6 @@
 /* The run starts long after any spindle on mains power is up to speed. */
 #define INSERTED_NS	(10LL * NSEC_PER_SEC)
 
-_Static_assert((int)FDEMU_COUNT_TIMER_WAKEUPS == FDEMU_NR_STATS,
-	       "the counters begin with the model's");
-
 /**
  * struct host - one run
  * @trial: what to do

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 
-#include "drive/board.h"
+#include "drive/models.h"
 #include "model/drive/lines.h"
 #include "panel.h"
 
@@ -24,11 +24,6 @@ static int look_number(struct look *look, const char *name)
 
 	look_text(look, name, text, sizeof(text));
 	return atoi(text);
-}
-
-const char *fdemu_signal_name(unsigned int line)
-{
-	return line < FDEMU_NR_LINES ? fdemu_line_name(line) : NULL;
 }
 
 static uint64_t look_lines(struct look *look, const struct fdemu_model *model)
@@ -56,7 +51,7 @@ int fdemu_device_panel(const struct fdemu_device *device, struct fdemu_panel *pa
 	look_text(&look, "model", panel->model, sizeof(panel->model));
 	if (look.ret)
 		return look.ret;
-	ret = fdemu_board_named(panel->model, &model, err);
+	ret = fdemu_model_named(panel->model, &model, err);
 	if (ret)
 		return ret;
 

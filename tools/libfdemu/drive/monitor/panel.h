@@ -47,9 +47,6 @@ struct fdemu_panel {
 int fdemu_device_panel(const struct fdemu_device *device, struct fdemu_panel *panel,
 		       struct fdemu_error *err);
 
-/* The name of an enum fdemu_line in sysfs and in scripts; NULL for a bit that is no line. */
-const char *fdemu_signal_name(unsigned int line);
-
 /* Open or shut the door; a disk stays in. Fails with -EBUSY if the door is locked. */
 int fdemu_device_set_door(const struct fdemu_device *device, bool open, struct fdemu_error *err);
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "drive/board.h"
+#include "drive/models.h"
 #include "base/notation.h"
 #include "statements.h"
 
@@ -246,7 +246,7 @@ int fdemu_script_read(int fd, const char *name, const char *model, struct fdemu_
 
 	if (!script)
 		return fdemu_fail(err, -ENOMEM, "out of memory");
-	ret = fdemu_board_named(model, &script->model, err) ?:
+	ret = fdemu_model_named(model, &script->model, err) ?:
 	      fdemu_read_lines(fd, name, take_statement, script, err);
 	if (!ret && !script->count)
 		ret = fdemu_fail(err, -EINVAL, "%s has no statements", name);

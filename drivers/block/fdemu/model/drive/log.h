@@ -5,6 +5,7 @@
 
 #include "model/medium/medium.h"
 
+/* The six after FDEMU_STAT_BUSY_NS are its parts, and sum to it. */
 enum fdemu_stat {
 	FDEMU_STAT_BUSY_NS,
 	FDEMU_STAT_SPINUP_NS,
@@ -28,8 +29,15 @@ enum fdemu_stat {
 	FDEMU_STAT_HEAD_LOADS,
 	FDEMU_STAT_MOTOR_STARTS,
 	FDEMU_STAT_INSERTIONS,
-	FDEMU_NR_STATS
+	FDEMU_NR_STATS,
+	/* Shown with the model's counters, but not kept by it. */
+	FDEMU_STAT_TIMER_WAKEUPS = FDEMU_NR_STATS,
+	FDEMU_STAT_MAX_TRACK_PASSES,
+	FDEMU_NR_COUNTERS
 };
+
+/* A counter's name in sysfs, such as "seek_ns". */
+const char *fdemu_stat_name(enum fdemu_stat stat);
 
 struct fdemu_log;
 
