@@ -90,7 +90,6 @@ static void put_and_compare(struct fdemu_files *files, const struct fdemu_bytes 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct fuzz_input input = { data, size };
-	struct fdemu_contents contents;
 	struct fdemu_medium_desc desc;
 	struct fdemu_files *files;
 	struct fdemu_error err = {};
@@ -98,7 +97,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (!size)
 		return FUZZ_SKIP;
 	make_disk(&input, &desc);
-	fdemu_contents_guess(&desc, &contents);
+	fuzz_probes(&desc);
 	if (!fdemu_files_open_desc(&desc, "ibm-labels", 0, &files, &err)) {
 		/* The first sectors hold no labels, so they serve as the data to put. */
 		struct fdemu_bytes new = { (uint8_t *)data + 1, min(size - 1, 2UL * data[0]) };

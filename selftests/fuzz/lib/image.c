@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The whole life of an image file, from insert to save. */
-#include <fdemu/contents.h>
+#include <fdemu/files.h>
 
 #include "disk/surface/surface.h"
 #include "fuzz.h"
@@ -31,13 +31,21 @@ static void validate(const struct fdemu_medium_desc *desc)
 	free(medium);
 }
 
+void fuzz_probes(const struct fdemu_medium_desc *desc)
+{
+	struct fdemu_files *files = NULL;
+	struct fdemu_error err = {};
+
+	fdemu_files_open_desc(desc, NULL, FDEMU_FILES_ANY, &files, &err);
+	fdemu_files_close(files);
+}
+
 static void look_at(const struct fdemu_medium_desc *desc)
 {
-	struct fdemu_contents contents;
 	FILE *out = fopen("/dev/null", "we");
 
 	require(out, "cannot open /dev/null");
-	fdemu_contents_guess(desc, &contents);
+	fuzz_probes(desc);
 	fdemu_surface_text(out, desc, "fuzz", false);
 	fdemu_surface_svg(out, desc, "fuzz");
 	fclose(out);

@@ -133,16 +133,3 @@ void fdemu_verdict_contents(const struct fdemu_verdict *verdict, struct fdemu_co
 	if (verdict->left_over || verdict->other || verdict->grounds == FDEMU_BY_GUESS)
 		contents->mount_type = NULL;
 }
-
-void fdemu_contents_guess(const struct fdemu_medium_desc *desc, struct fdemu_contents *contents)
-{
-	struct fdemu_verdict verdict = {};
-	struct fdemu_store *store = NULL;
-	struct fdemu_error quiet = {};
-
-	if (!fdemu_store_open(desc, &store, &quiet))
-		fdemu_recognise(&store, 1, NULL, &verdict, &quiet);
-	fdemu_verdict_contents(&verdict, contents);
-	fdemu_verdict_free(&verdict);
-	fdemu_store_close(store);
-}

@@ -29,9 +29,6 @@ struct fdemu_contents {
 	const struct fdemu_fs_type *type;
 };
 
-/* @desc is from fdemu_image_map() or a drive. */
-void fdemu_contents_guess(const struct fdemu_medium_desc *desc, struct fdemu_contents *contents);
-
 /*
  * A shell command that opens the image file @path, or NULL if none is known or
  * memory is short. Release it with free(). @options, unless NULL, are those that
