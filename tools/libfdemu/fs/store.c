@@ -95,28 +95,6 @@ void fdemu_store_close(struct fdemu_store *store)
 	free(store);
 }
 
-const struct fdemu_store_track *fdemu_store_track(const struct fdemu_store *store,
-						  unsigned int cyl, unsigned int side)
-{
-	static const struct fdemu_store_track none;
-
-	return cyl < FDEMU_MAX_CYLINDERS && side < 2 ? &store->tracks[cyl][side] : &none;
-}
-
-const struct fdemu_store_track *fdemu_store_nth_track(const struct fdemu_store *store,
-						      unsigned int cylinders, unsigned int sides,
-						      enum fdemu_side_order order, unsigned int n)
-{
-	if (n >= cylinders * sides)
-		return fdemu_store_track(store, FDEMU_MAX_CYLINDERS, 0);
-	if (order == FDEMU_SIDES_ALTERNATE)
-		return fdemu_store_track(store, n / sides, n % sides);
-	if (n < cylinders)
-		return fdemu_store_track(store, n, 0);
-	return fdemu_store_track(store, order == FDEMU_SIDES_OUT_OUT ? n - cylinders :
-								       2 * cylinders - 1 - n, 1);
-}
-
 const struct fdemu_store_sector *fdemu_track_number(const struct fdemu_store_track *track,
 						    unsigned int number)
 {

@@ -143,13 +143,13 @@ void fdemu_store_close(struct fdemu_store *store);
  * no sectors, and a sector that is off the disk is NULL.
  */
 
-const struct fdemu_store_track *fdemu_store_track(const struct fdemu_store *store,
-						  unsigned int cyl, unsigned int side);
+static inline const struct fdemu_store_track *
+fdemu_store_track(const struct fdemu_store *store, unsigned int cyl, unsigned int side)
+{
+	static const struct fdemu_store_track none;
 
-/* Track @n of a volume of @cylinders and @sides, which need not be all of the disk. */
-const struct fdemu_store_track *fdemu_store_nth_track(const struct fdemu_store *store,
-						      unsigned int cylinders, unsigned int sides,
-						      enum fdemu_side_order order, unsigned int n);
+	return cyl < FDEMU_MAX_CYLINDERS && side < 2 ? &store->tracks[cyl][side] : &none;
+}
 
 /* By rank: 0 is the sector with the lowest number, whatever that is. */
 static inline const struct fdemu_store_sector *

@@ -203,7 +203,7 @@ static void add_files(const struct fdemu_ordered *volume, const struct fdemu_nod
 	unsigned int files = files_of(catalogue);
 	struct fdemu_reading *reading = volume->reading;
 
-	reading->free_entries += volume->order.side ? 0 : MAX_FILES - files;
+	reading->free_entries += volume->map.side1_first ? 0 : MAX_FILES - files;
 	for (unsigned int i = files + 1; i <= MAX_FILES; i++) {
 		const uint8_t *entry = catalogue + i * ENTRY_BYTES;
 
@@ -280,7 +280,7 @@ static void add_side(const struct fdemu_ordered *volume, uint8_t *catalogue)
 	reading->blocks += total > 2 ? total - 2 : 0;
 	reading->free_blocks += total > 2 ? total - 2 : 0;
 	do {
-		if (volume->order.side && files_of(catalogue) && !folder)
+		if (volume->map.side1_first && files_of(catalogue) && !folder)
 			folder = fdemu_add_side_1(reading);
 		fdemu_ordered_system(volume, sector * SECTOR_BYTES, CATALOGUE_BYTES);
 		add_files(volume, folder, catalogue);
@@ -300,10 +300,11 @@ static bool is_blank_side(const struct fdemu_ordered *volume)
 /* Returns the score for the disk's having this side 1, which tells a raw image's orders apart. */
 static double add_side_1(struct fdemu_reading *reading)
 {
-	struct fdemu_ordered volume = { reading, { .side = 1 } };
+	struct fdemu_ordered volume;
 	uint8_t catalogue[CATALOGUE_BYTES];
 	double score;
 
+	fdemu_ordered_open(&volume, reading, &(struct fdemu_volume_map){ .side1_first = true });
 	if (!fdemu_ordered_peek(&volume, 0, catalogue, sizeof(catalogue))) {
 		if (fdemu_ordered_sector(&volume, 0))
 			fdemu_reading_damage(reading, "the catalogue of side 1 is unreadable");
@@ -320,9 +321,10 @@ static bool dfs_list(struct fdemu_reading *reading)
 {
 	const struct fdemu_store *store = reading->store;
 	bool forced = fdemu_reading_forced(reading);
-	struct fdemu_ordered volume = { .reading = reading };
+	struct fdemu_ordered volume;
 	uint8_t catalogue[CATALOGUE_BYTES], title[12];
 
+	fdemu_ordered_open(&volume, reading, &(struct fdemu_volume_map){});
 	if (store->geometry.sectors != TRACK_SECTORS ||
 	    store->geometry.sector_bytes != SECTOR_BYTES ||
 	    !fdemu_ordered_peek(&volume, 0, catalogue, sizeof(catalogue)) ||

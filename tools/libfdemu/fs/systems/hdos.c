@@ -214,10 +214,11 @@ static bool is_exact(const uint8_t *label)
 
 static bool hdos_list(struct fdemu_reading *reading)
 {
-	struct walk walk = { .volume = fdemu_ordered_of(reading) };
+	struct walk walk = {};
 	uint8_t label[SECTOR_BYTES], table[SECTOR_BYTES], block[BLOCK_BYTES];
 	unsigned int first, blocks;
 
+	fdemu_ordered_open(&walk.volume, reading, reading->layout);
 	if (!fdemu_ordered_peek(&walk.volume, LABEL_SECTOR * SECTOR_BYTES, label, sizeof(label)))
 		return false;
 	first = fdemu_le16(label + LABEL_DIRECTORY);
@@ -239,7 +240,7 @@ static bool hdos_list(struct fdemu_reading *reading)
 	reading->stated = stated_geometry(label);
 	reading->known = true;
 	fdemu_ordered_system(&walk.volume, 0, (LABEL_SECTOR + 1) * SECTOR_BYTES);
-	if (reading->stated.sides == 1U + walk.volume.order.two_sides)
+	if (reading->stated.sides == walk.volume.map.geometry.sides)
 		fdemu_state_if_sound(reading, "its label");
 	reading->score = FDEMU_DECISIVE * blocks + fdemu_shape_score(reading, 0);
 	return true;
@@ -248,7 +249,7 @@ static bool hdos_list(struct fdemu_reading *reading)
 static int hdos_probe(struct fdemu_probe *probe, struct fdemu_error *err __maybe_unused)
 {
 	if (probe->store->geometry.sector_bytes <= SECTOR_BYTES)
-		fdemu_propose_sides(probe, (struct fdemu_order){});
+		fdemu_propose_sides(probe, (struct fdemu_volume_map){});
 	return 0;
 }
 

@@ -269,11 +269,13 @@ static void count_space(const struct walk *walk, unsigned int cluster)
 
 static bool os9_list(struct fdemu_reading *reading)
 {
-	struct walk walk = { .volume = fdemu_ordered_of(reading), .total = 1 };
-	const struct fdemu_order *order = &walk.volume.order;
-	const uint8_t *id = peek(&walk, 0), *root;
+	struct walk walk = { .total = 1 };
+	const struct fdemu_volume_map *order = reading->layout;
+	const uint8_t *id, *root;
 	uint8_t label[32];
 
+	fdemu_ordered_open(&walk.volume, reading, reading->layout);
+	id = peek(&walk, 0);
 	if (!id || !stated_geometry(id, &reading->stated))
 		return false;
 	walk.total = be24(id + ID_TOTAL);
@@ -289,7 +291,7 @@ static bool os9_list(struct fdemu_reading *reading)
 	fdemu_reading_label(reading, label, copy_name(label, id + ID_LABEL, sizeof(label)));
 	count_space(&walk, fdemu_be16(id + ID_CLUSTER));
 	fdemu_ordered_system(&walk.volume, 0, be24(id + ID_ROOT) * SECTOR_BYTES);
-	if (order->two_sides == (reading->stated.sides == 2))
+	if (order->geometry.sides == reading->stated.sides)
 		fdemu_state_if_sound(reading, "its identification sector");
 	fdemu_ordered_name(&walk.volume);
 	reading->stated.cylinders += order->first_cyl;
@@ -297,7 +299,7 @@ static bool os9_list(struct fdemu_reading *reading)
 	/* A descriptor that makes sense is in the right place, and outweighs the rest. */
 	reading->score = 4 * FDEMU_DECISIVE * walk.sound + fdemu_shape_score(reading, 1) +
 			 fdemu_ordered_fit(&walk.volume, walk.total * SECTOR_BYTES) +
-			 FDEMU_DECISIVE * ((order->two_sides == (reading->stated.sides == 2)) +
+			 FDEMU_DECISIVE * ((order->geometry.sides == reading->stated.sides) +
 					   !order->short_tracks[0]);
 	return true;
 }
@@ -308,7 +310,7 @@ static int os9_probe(struct fdemu_probe *probe, struct fdemu_error *err __maybe_
 	static const uint8_t padded[] = { 10, 15, 16 };
 	const struct fdemu_store *store = probe->store;
 	unsigned int sectors = store->geometry.sectors;
-	struct fdemu_order order = {};
+	struct fdemu_volume_map order = {};
 
 	if (store->geometry.sector_bytes != SECTOR_BYTES)
 		return 0;
@@ -318,13 +320,12 @@ static int os9_probe(struct fdemu_probe *probe, struct fdemu_error *err __maybe_
 	fdemu_propose_sides(probe, order);
 
 	/* Fujitsu's machines, and OS-9's own exchange format, leave cylinder 0 out. */
-	fdemu_propose_sides(probe, (struct fdemu_order){ .first_cyl = 1 });
+	fdemu_propose_sides(probe, (struct fdemu_volume_map){ .first_cyl = 1 });
 
 	/* An emulator's raw image may pad a short track 0 to the length of the others. */
-	for (size_t i = 0; !order.short_tracks[0] && i < sizeof(padded); i++)
-		if (padded[i] < sectors)
-			fdemu_propose_sides(probe,
-					    (struct fdemu_order){ .short_tracks = { padded[i] } });
+	for (size_t i = 0; !order.short_tracks[0] && i < sizeof(padded) && padded[i] < sectors; i++)
+		fdemu_propose_sides(probe,
+				    (struct fdemu_volume_map){ .short_tracks[0] = padded[i] });
 	return 0;
 }
 

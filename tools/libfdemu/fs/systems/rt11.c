@@ -56,6 +56,12 @@ struct walk {
 	unsigned int end;
 };
 
+/* Only the PERQ leaves out cylinder 0 on side 0 alone. */
+static bool is_perq(const struct fdemu_ordered *volume)
+{
+	return volume->map.first_track;
+}
+
 static bool is_header(const uint8_t *segment)
 {
 	unsigned int segments = fdemu_le16(segment + HEADER_SEGMENTS);
@@ -154,7 +160,7 @@ static void add_file(const struct walk *walk, const uint8_t *entry)
 			.day = date >> 5 & 31,
 		};
 	/* The extra word is the bits that are used of the last block. */
-	if (walk->volume.order.whole_side_1 && node->size)
+	if (is_perq(&walk->volume) && node->size)
 		fdemu_node_cut(node, node->size - BLOCK_BYTES +
 				     MIN((fdemu_le16(entry + ENTRY_BYTES) + 7) / 8, BLOCK_BYTES));
 }
@@ -207,7 +213,7 @@ static bool is_volume(const struct fdemu_ordered *volume)
 	unsigned int count, first;
 
 	peek_segment(volume, 1, segment);
-	if (!is_header(segment) || (volume->order.whole_side_1 &&
+	if (!is_header(segment) || (is_perq(volume) &&
 				    stride_of(segment) != ENTRY_BYTES + PERQ_EXTRA_BYTES))
 		return false;
 	if (count_entries(segment, &count))
@@ -254,8 +260,8 @@ static void walk_directory(struct walk *walk)
 /* A two-sided drive with DEC's one-sided driver is two units. */
 static void add_side_1(struct walk walk)
 {
-	walk.volume.order.side = 1;
-	if (walk.volume.order.two_sides || !is_volume(&walk.volume))
+	walk.volume.map.side1_first = 1;
+	if (walk.volume.map.geometry.sides == 2 || !is_volume(&walk.volume))
 		return;
 	walk.folder = fdemu_add_side_1(walk.volume.reading);
 	walk_directory(&walk);
@@ -263,13 +269,14 @@ static void add_side_1(struct walk walk)
 
 static bool rt11_list(struct fdemu_reading *reading)
 {
-	struct walk walk = { .volume = fdemu_ordered_of(reading) };
+	struct walk walk = {};
 	uint8_t label[12];
 
+	fdemu_ordered_open(&walk.volume, reading, reading->layout);
 	if (!is_volume(&walk.volume))
 		return false;
 	walk_directory(&walk);
-	if (walk.volume.order.whole_side_1 && !reading->nr_damaged &&
+	if (is_perq(&walk.volume) && !reading->nr_damaged &&
 	    walk.end != PERQ_BLOCKS(reading->store->geometry.sector_bytes))
 		return false;
 	add_side_1(walk);
@@ -289,9 +296,9 @@ static bool rt11_list(struct fdemu_reading *reading)
 /* Each order has the directory in a place of its own. */
 static int rt11_probe(struct fdemu_probe *probe, struct fdemu_error *err __maybe_unused)
 {
-	static const struct fdemu_order perq = {
-		.first_cyl = 1, .two_sides = true, .side_order = FDEMU_SIDES_OUT_OUT,
-		.whole_side_1 = true, .interleave = 2, .skew = 6,
+	static const struct fdemu_volume_map perq = {
+		.geometry.sides = 2, .order = FDEMU_SIDES_OUT_OUT, .first_track = 1,
+		.interleave = 2, .track_skew = 6,
 	};
 	unsigned int sectors = probe->store->geometry.sectors;
 
@@ -301,8 +308,8 @@ static int rt11_probe(struct fdemu_probe *probe, struct fdemu_error *err __maybe
 		fdemu_propose(probe, &perq, sizeof(perq));
 	if (sectors == 10)
 		fdemu_propose(probe, &fdemu_rx50_order, sizeof(fdemu_rx50_order));
-	fdemu_propose_sides(probe, (struct fdemu_order){});
-	fdemu_propose_sides(probe, (struct fdemu_order){ .first_cyl = 1 });
+	fdemu_propose_sides(probe, (struct fdemu_volume_map){});
+	fdemu_propose_sides(probe, (struct fdemu_volume_map){ .first_cyl = 1 });
 	return 0;
 }
 

@@ -242,8 +242,9 @@ static bool list_os8(struct fdemu_reading *reading)
 static bool peek_dec(struct fdemu_reading *reading, unsigned int n, uint8_t block[512])
 {
 	bool is_rx50 = reading->store->geometry.sectors == 10;
-	struct fdemu_ordered volume = { reading, is_rx50 ? fdemu_rx50_order : fdemu_rx01_order };
+	struct fdemu_ordered volume;
 
+	fdemu_ordered_open(&volume, reading, is_rx50 ? &fdemu_rx50_order : &fdemu_rx01_order);
 	return fdemu_ordered_peek(&volume, n * 512, block, 512);
 }
 

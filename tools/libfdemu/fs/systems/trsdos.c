@@ -399,8 +399,9 @@ static void read_gat(const struct walk *walk)
 /* DOSPLUS and MULTIDOS can use the second side as another drive. */
 static void add_side_1(const struct walk *front)
 {
-	struct walk walk = { { front->volume.reading, { .side = 1 } }, .layout = front->layout };
+	struct walk walk = { .volume = front->volume, .layout = front->layout };
 
+	walk.volume.map.side1_first = true;
 	walk.layout.place = USUAL;
 	if (walk.layout.two_sides || !find_directory(&walk))
 		return;
@@ -409,11 +410,19 @@ static void add_side_1(const struct walk *front)
 		fdemu_reading_damage(walk.volume.reading, "side 1 has an unknown layout");
 }
 
+static void open_volume(struct fdemu_ordered *volume, struct fdemu_reading *reading,
+			const struct layout *layout)
+{
+	fdemu_ordered_open(volume, reading,
+			   &(struct fdemu_volume_map){ .geometry.sides = 1 + layout->two_sides });
+}
+
 static bool trsdos_list(struct fdemu_reading *reading)
 {
 	const struct layout *layout = reading->layout;
-	struct walk walk = { { reading, { .two_sides = layout->two_sides } }, .layout = *layout };
+	struct walk walk = { .layout = *layout };
 
+	open_volume(&walk.volume, reading, layout);
 	if (!find_directory(&walk))
 		return false;
 	reading->known = add_files(&walk);
@@ -459,10 +468,10 @@ static bool search(struct fdemu_probe *probe)
 {
 	struct layout layout = { .place = ELSEWHERE };
 	struct fdemu_reading disk = { .store = probe->store };
-	struct fdemu_ordered volume = { .reading = &disk };
+	struct fdemu_ordered volume;
 
 	layout.two_sides = probe->store->geometry.sides == 2;
-	volume.order.two_sides = layout.two_sides;
+	open_volume(&volume, &disk, &layout);
 	for (unsigned int n = OWN_ENTRY; n < probe->store->desc->nr_sectors; n++) {
 		layout.start = n - OWN_ENTRY;
 		if (is_directory(fdemu_peek(fdemu_ordered_sector(&volume, n), SECTOR_BYTES)) &&

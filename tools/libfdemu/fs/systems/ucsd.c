@@ -214,22 +214,23 @@ static unsigned int walk_directory(struct walk *walk, unsigned int files, bool h
 }
 
 /* Orders that real hosts use: none at all, DEC's, the Rainbow's and the Apple II's. */
-static bool is_usual(const struct fdemu_order *order, unsigned int sectors)
+static bool is_usual(const struct fdemu_volume_map *order, unsigned int sectors)
 {
 	if (order->interleave == 2 && sectors == 26)
-		return order->first_cyl && order->skew == fdemu_rx01_order.skew;
+		return order->first_cyl && order->track_skew == fdemu_rx01_order.track_skew;
 	if (order->interleave == 2 && sectors == 10)
-		return order->skew == (order->first_cyl ? fdemu_rx50_order.skew : 0);
-	return order->interleave == 1 && !order->skew;
+		return order->track_skew == (order->first_cyl ? fdemu_rx50_order.track_skew : 0);
+	return order->interleave == 1 && !order->track_skew;
 }
 
 static bool ucsd_list(struct fdemu_reading *reading)
 {
-	struct walk walk = { .volume = fdemu_ordered_of(reading) };
+	struct walk walk = {};
 	const struct fdemu_geometry *geometry = &reading->store->geometry;
 	unsigned int files, sound, blocks, end;
 	uint8_t entry[ENTRY_BYTES];
 
+	fdemu_ordered_open(&walk.volume, reading, reading->layout);
 	if (!fdemu_ordered_peek(&walk.volume, DIRECTORY, entry, sizeof(entry)) ||
 	    !is_volume(entry, &walk.big_endian))
 		return false;
@@ -245,7 +246,7 @@ static bool ucsd_list(struct fdemu_reading *reading)
 
 	fdemu_reading_label(reading, entry + ENTRY_NAME + 1, entry[ENTRY_NAME]);
 	fdemu_ordered_name(&walk.volume);
-	reading->known = is_usual(&walk.volume.order, geometry->sectors);
+	reading->known = is_usual(&walk.volume.map, geometry->sectors);
 	reading->anchor = fdemu_ordered_sector(&walk.volume, DIRECTORY / geometry->sector_bytes);
 	reading->prior = reading->known;
 	reading->score = FDEMU_DECISIVE * (sound + walk.passed / 2.0) + reading->prior +
@@ -256,15 +257,15 @@ static bool ucsd_list(struct fdemu_reading *reading)
 	return true;
 }
 
-static void propose_skews(struct fdemu_probe *probe, struct fdemu_order order)
+static void propose_skews(struct fdemu_probe *probe, struct fdemu_volume_map order)
 {
-	for (; order.skew < probe->store->geometry.sectors; order.skew++)
+	for (; order.track_skew < probe->store->geometry.sectors; order.track_skew++)
 		/* The directory starts on the first track, which no skew moves. */
 		if (!fdemu_propose(probe, &order, sizeof(order)) && !probe->name)
 			return;
 }
 
-static void propose_sides(struct fdemu_probe *probe, struct fdemu_order order)
+static void propose_sides(struct fdemu_probe *probe, struct fdemu_volume_map order)
 {
 	static const uint8_t ways[] = {
 		FDEMU_SIDES_ALTERNATE, FDEMU_SIDES_OUT_BACK, FDEMU_SIDES_OUT_OUT,
@@ -273,8 +274,8 @@ static void propose_sides(struct fdemu_probe *probe, struct fdemu_order order)
 	order.wraps = order.first_cyl == 1 && probe->store->geometry.sectors == 10;
 	propose_skews(probe, order);
 	for (size_t i = 0; probe->store->geometry.sides == 2 && i < sizeof(ways); i++) {
-		order.two_sides = true;
-		order.side_order = ways[i];
+		order.geometry.sides = 2;
+		order.order = ways[i];
 		propose_skews(probe, order);
 	}
 }
@@ -282,7 +283,11 @@ static void propose_sides(struct fdemu_probe *probe, struct fdemu_order order)
 static int ucsd_probe(struct fdemu_probe *probe, struct fdemu_error *err __maybe_unused)
 {
 	const struct fdemu_geometry *geometry = &probe->store->geometry;
-	struct fdemu_order apple = { .interleave = 1, .backwards = true }, order = {};
+	static const struct fdemu_volume_map apple = {
+		.interleave = 1, .span = 16,
+		.skew = { 0, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 15 },
+	};
+	struct fdemu_volume_map order = {};
 
 	for (; order.first_cyl <= MAX_BOOT_CYLINDERS; order.first_cyl++)
 		for (order.interleave = 1; order.interleave <= geometry->sectors / 2;

@@ -18,7 +18,7 @@ static bool has_amsdos_header(const struct cpm_directory *dir, const struct cpm_
 	uint8_t record[CPM_RECORD_BYTES];
 	unsigned int sum = 0;
 
-	if (!fdemu_cpm_peek(dir->layout, dir->store, first, record))
+	if (!cpm_peek(dir->layout, dir->store, first, record))
 		return false;
 	for (int i = 0; i < AMSDOS_SUMMED_BYTES; i++)
 		sum += record[i];

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "directory.h"
+#include "fs/entries.h"
 
 /* For entries of a file that overlap or leave a gap: they seldom do under the right layout. */
 #define MISMATCH_COST	8.0
@@ -87,17 +88,8 @@ static struct fdemu_node *add_node(struct listing *listing, unsigned int n)
 static void add_records(struct listing *listing, struct fdemu_node *node, unsigned int first,
 			unsigned int count)
 {
-	const struct cpm_layout *layout = listing->dir.layout;
-
-	for (unsigned int some; count; first += some, count -= some) {
-		struct fdemu_run run = fdemu_cpm_locate(layout, listing->reading->store, first);
-
-		some = fdemu_cpm_in_a_row(layout, &run, count);
-		if (!fdemu_cpm_sum_agrees(&run))
-			fdemu_node_flaw(node, "one of its sectors fails its checksum");
-		fdemu_add_run(listing->reading, node, run.sector, run.offset,
-			      some * CPM_RECORD_BYTES);
-	}
+	fdemu_map_add(&listing->dir.layout->map, listing->reading, node, first * CPM_RECORD_BYTES,
+		      count * CPM_RECORD_BYTES);
 }
 
 /* Add @records of a block to a file. */
@@ -300,15 +292,16 @@ static void add_system(struct listing *listing)
 	const struct cpm_layout *layout = listing->dir.layout;
 	struct fdemu_reading *reading = listing->reading;
 	const struct fdemu_store_sector *sector;
-	unsigned int sectors = layout->geometry.sectors, blocks = 0;
-	size_t start = layout->offset + layout->boot_sectors * layout->geometry.sector_bytes;
+	const struct fdemu_volume_map *map = &layout->map;
+	unsigned int sectors = map->geometry.sectors, blocks = 0;
+	size_t start = map->offset + map->boot_sectors * map->geometry.sector_bytes;
 
-	for (unsigned int n = 0; layout->linear && (sector = fdemu_store_nth(reading->store, n)) &&
+	for (unsigned int n = 0; map->linear && (sector = fdemu_store_nth(reading->store, n)) &&
 	     sector->desc->offset < start; n++)
 		fdemu_add_run(reading, &reading->system, sector, 0, sector->size);
-	for (unsigned int n = 0; !layout->linear && n * sectors < layout->boot_sectors; n++) {
-		const struct fdemu_store_track *track = fdemu_cpm_track(layout, reading->store, n);
-		unsigned int left = layout->boot_sectors - n * sectors;
+	for (unsigned int n = 0; !map->linear && n * sectors < map->boot_sectors; n++) {
+		const struct fdemu_store_track *track = fdemu_map_track(map, reading->store, n);
+		unsigned int left = map->boot_sectors - n * sectors;
 
 		for (unsigned int i = 0; i < track->count && (left >= sectors || i < left); i++)
 			fdemu_add_run(reading, &reading->system, &track->sectors[i], 0,
@@ -410,8 +403,7 @@ static void add_side1(struct listing *listing, const struct cpm_layout *layout)
 
 	memset(listing, 0, offsetof(struct listing, dir));
 	listing->reading = reading;
-	listing->folders[0] = fdemu_add_node(reading, NULL, "side1", strlen("side1"));
-	listing->folders[0]->folder = true;
+	listing->folders[0] = fdemu_add_side_1(reading);
 	fdemu_cpm_open(&listing->dir, layout, reading->store);
 	fdemu_cpm_load(&listing->dir, layout->entries);
 	read_others(listing);
@@ -441,7 +433,7 @@ static bool list_cpm(struct fdemu_reading *reading)
 		layout->entries = MIN(layout->entries, survey.entries);
 	layout->measured = true;
 
-	reading->invert = layout->invert;
+	reading->invert = layout->map.invert;
 	fdemu_cpm_weigh(reading, survey.plausible ? survey.score : 0);
 	read_others(&listing);
 	if (survey.used > layout->entries) {

@@ -9,7 +9,7 @@
 
 #include <sys/param.h>
 
-#include "fs/fs.h"
+#include "fs/volume_map.h"
 
 #define CPM_RECORD_BYTES	128
 #define CPM_EXTENT_BYTES	16384
@@ -31,30 +31,19 @@
 /* More than any floppy has. */
 #define CPM_MAX_BLOCKS		8192
 #define CPM_MAX_ENTRIES		1024
-#define CPM_MAX_SPAN		256
 #define CPM_MAX_TRACK_BYTES	10240
 
 /**
  * struct cpm_layout - where a volume is, and how it is divided
  * @name: as --diskdef takes it; empty if it is to be spelled out
  * @machine: the table's row, or NULL
- * @geometry: of the data tracks
- * @order: of the sides
- * @side1_first: side 1 takes the place of side 0 in that order, and the reverse
- * @first_id: if not 0, sectors are found by their IDs from this on, and not by rank
- * @linear: tracks are counted off in the block device from @offset, as cpmtools
- *	does, whatever the disk's own are
- * @offset: in bytes
- * @boot_sectors: before block 0, as if the reserved tracks were like the others
- * @span: entries of @skew: the sectors of a track, or for cpmtools of a cylinder
- * @skew: the rank of each logical sector
+ * @map: where block 0 and the rest lie; it always has a skew table
  * @block_bytes: the unit in which space is given out
  * @blocks: with those of the directory
  * @entries: of the directory
  * @dir_blocks: set aside at the start; some machines keep more than the directory there
  * @extents: of 16 KiB that an entry covers: EXM + 1
  * @wide: pointers have two bytes, however few the blocks
- * @invert: every bit is stored inverted
  * @isx: an entry counts the unused bytes of the last record, not the used ones
  * @amstrad: the directory may have artwork, and the names of LocoScript's groups
  * @chosen: the user named it
@@ -68,22 +57,13 @@
 struct cpm_layout {
 	char name[FDEMU_FS_TEXT_LEN];
 	const struct cpm_machine *machine;
-	struct fdemu_geometry geometry;
-	enum fdemu_side_order order;
-	bool side1_first;
-	uint8_t first_id;
-	bool linear;
-	unsigned int offset;
-	unsigned int boot_sectors;
-	unsigned int span;
-	uint8_t skew[CPM_MAX_SPAN];
+	struct fdemu_volume_map map;
 	unsigned int block_bytes;
 	unsigned int blocks;
 	unsigned int entries;
 	unsigned int dir_blocks;
 	unsigned int extents;
 	bool wide;
-	bool invert;
 	bool isx;
 	bool amstrad;
 	bool chosen;
@@ -143,10 +123,34 @@ static inline unsigned int cpm_entry_blocks(const struct cpm_layout *layout)
 	return howmany(layout->entries * CPM_ENTRY_BYTES, layout->block_bytes);
 }
 
+static inline void cpm_set_skew(struct cpm_layout *layout, unsigned int step)
+{
+	fdemu_skew_by_steps(layout->map.skew, layout->map.span, step);
+}
+
+/* Records count from block 0. */
+static inline struct fdemu_run cpm_locate(const struct cpm_layout *layout,
+					  const struct fdemu_store *store, size_t record)
+{
+	return fdemu_map_locate(&layout->map, store, record * CPM_RECORD_BYTES, CPM_RECORD_BYTES);
+}
+
+static inline bool cpm_peek(const struct cpm_layout *layout, const struct fdemu_store *store,
+			    size_t record, void *to)
+{
+	return fdemu_map_peek(&layout->map, store, record * CPM_RECORD_BYTES, to, CPM_RECORD_BYTES);
+}
+
+static inline int cpm_write(const struct cpm_layout *layout, struct fdemu_store *store,
+			    size_t record, const void *data, size_t count, enum fdemu_stage stage,
+			    struct fdemu_error *err)
+{
+	return fdemu_map_write(&layout->map, store, record * CPM_RECORD_BYTES, data,
+			       count * CPM_RECORD_BYTES, stage, err);
+}
+
 /* layout.c */
 
-/* Fill @skew by going round in steps of @step, and on by one where a place is taken. */
-void fdemu_cpm_set_skew(struct cpm_layout *layout, unsigned int step);
 /* The step that gives @skew; 0 if none does. */
 unsigned int fdemu_cpm_skew_step(const struct cpm_layout *layout);
 /* Take @skew from numbers with @separator between them. False unless each rank is there once. */
@@ -205,26 +209,8 @@ char *fdemu_cpm_diskdef(const struct cpm_layout *layout, const struct fdemu_stor
 
 /* records.c */
 
-/* The data in a sector of @sector_bytes, which on hard-sectored disks has more than that. */
-unsigned int fdemu_cpm_data_bytes(unsigned int sector_bytes);
-/* The volume's track @n, counting the reserved ones. */
-const struct fdemu_store_track *fdemu_cpm_track(const struct cpm_layout *layout,
-						const struct fdemu_store *store, unsigned int n);
-/* Where a record is, counting from block 0. Its sector is NULL if it is off the disk. */
-struct fdemu_run fdemu_cpm_locate(const struct cpm_layout *layout, const struct fdemu_store *store,
-				  unsigned int record);
-/* How many of @most records, from one that was located, follow each other in its sector. */
-unsigned int fdemu_cpm_in_a_row(const struct cpm_layout *layout, const struct fdemu_run *record,
-				unsigned int most);
-/* False if a checksum among the sector's data says that it is wrong. */
-bool fdemu_cpm_sum_agrees(const struct fdemu_run *record);
-/* False if it is unreadable. */
-bool fdemu_cpm_peek(const struct cpm_layout *layout, const struct fdemu_store *store,
-		    unsigned int record, void *to);
-/* Write @count whole records. */
-int fdemu_cpm_write(const struct cpm_layout *layout, struct fdemu_store *store, unsigned int record,
-		    const void *data, unsigned int count, enum fdemu_stage stage,
-		    struct fdemu_error *err);
+/* Give @map the envelope that its size of sector implies. False if CP/M cannot use that size. */
+bool fdemu_cpm_set_envelope(struct fdemu_volume_map *map);
 /* Whether every sector of the volume holds just one value, as after formatting. */
 bool fdemu_cpm_blank(const struct cpm_layout *layout, const struct fdemu_store *store);
 /* Give a blank volume an empty directory. */
@@ -248,7 +234,7 @@ void fdemu_cpm_weigh(struct fdemu_reading *reading, double evidence);
 struct cpm_skews {
 	unsigned int count;
 	struct {
-		uint8_t ranks[CPM_MAX_SPAN];
+		uint8_t ranks[FDEMU_MAX_SPAN];
 		double prior;
 	} at[CPM_MAX_SKEWS];
 };

@@ -87,7 +87,7 @@ static void keep(struct search *search, const struct cpm_layout *layout, double 
 /* Whether the disk has the layout's sectors. It is less likely for any that it has besides. */
 static bool suit(struct cpm_layout *layout, const struct fdemu_geometry *disk)
 {
-	const struct fdemu_geometry *shape = &layout->geometry;
+	const struct fdemu_geometry *shape = &layout->map.geometry;
 
 	layout->prior -= MISFIT_COST * ((disk->sides != shape->sides) +
 					(disk->sectors != shape->sectors) +
@@ -105,7 +105,7 @@ static bool directory_is_larger(struct search *search, const struct cpm_layout *
 
 	return survey->used > layout->entries ||
 	       (survey->lowest > layout->dir_blocks &&
-		fdemu_cpm_peek(layout, search->store,
+		cpm_peek(layout, search->store,
 			       layout->dir_blocks * cpm_block_records(layout), data) &&
 		data[0] == CPM_FILL && fdemu_all_same(data, sizeof(data)));
 }
@@ -119,8 +119,9 @@ static void try_machines(struct search *search)
 		struct cpm_survey survey;
 
 		fdemu_cpm_machine_layout(machine, &layout);
-		if (!suit(&layout, disk) || disk->cylinders > layout.geometry.cylinders * 3 / 2 ||
-		    layout.geometry.cylinders > disk->cylinders * 3 / 2)
+		if (!suit(&layout, disk) ||
+		    disk->cylinders > layout.map.geometry.cylinders * 3 / 2 ||
+		    layout.map.geometry.cylinders > disk->cylinders * 3 / 2)
 			continue;
 		/* Another machine may use all of a disk of which this one would use a part. */
 		layout.known = true;
@@ -205,7 +206,7 @@ static void try_blocks(struct search *search, const struct cpm_layout *tracks)
 			continue;
 		for (unsigned int n = 0; n < search->skews.count; n++) {
 			layout = sizes[i];
-			memcpy(layout.skew, search->skews.at[n].ranks, layout.span);
+			memcpy(layout.map.skew, search->skews.at[n].ranks, layout.map.span);
 			layout.prior += search->skews.at[n].prior;
 			try_layout(search, &layout);
 		}
@@ -216,22 +217,22 @@ static void try_blocks(struct search *search, const struct cpm_layout *tracks)
 static void try_side_by_side(struct search *search, const struct cpm_layout *start)
 {
 	static const unsigned int usual[] = { 35, 40, 70, 77, 80 };
-	const struct fdemu_geometry *disk = &start->geometry;
+	const struct fdemu_geometry *disk = &start->map.geometry;
 	struct cpm_layout layout = *start;
 
-	layout.boot_sectors -= start->boot_sectors / disk->sectors / 2 * disk->sectors;
+	layout.map.boot_sectors -= start->map.boot_sectors / disk->sectors / 2 * disk->sectors;
 	for (int i = -1; i < (int)(sizeof(usual) / sizeof(*usual)); i++) {
-		layout.geometry.cylinders = i < 0 ? disk->cylinders : usual[i];
+		layout.map.geometry.cylinders = i < 0 ? disk->cylinders : usual[i];
 		if (i >= 0 && (usual[i] >= disk->cylinders || usual[i] + 5 < disk->cylinders))
 			continue;
 		layout.prior = start->prior - ORDER_COST - (i < 0 ? 0 : MISFIT_COST);
-		for (layout.order = FDEMU_SIDES_OUT_OUT; layout.order < FDEMU_NR_SIDE_ORDERS;
-		     layout.order++)
+		for (layout.map.order = FDEMU_SIDES_OUT_OUT;
+		     layout.map.order < FDEMU_NR_SIDE_ORDERS; layout.map.order++)
 			try_blocks(search, &layout);
 	}
-	layout.geometry = *disk;
-	layout.geometry.sides = 1;
-	layout.order = FDEMU_SIDES_ALTERNATE;
+	layout.map.geometry = *disk;
+	layout.map.geometry.sides = 1;
+	layout.map.order = FDEMU_SIDES_ALTERNATE;
 	layout.prior = start->prior - MISFIT_COST;
 	try_blocks(search, &layout);
 }
@@ -242,7 +243,7 @@ static bool sample_record(struct search *search, const struct cpm_layout *layout
 {
 	struct cpm_entry entries[CPM_RECORD_ENTRIES];
 
-	if (!fdemu_cpm_peek(layout, search->store, record, entries) ||
+	if (!cpm_peek(layout, search->store, record, entries) ||
 	    !fdemu_cpm_names_any(entries))
 		return false;
 	for (int i = 0; i < CPM_RECORD_ENTRIES && search->nr_voters < MAX_VOTERS; i++) {
@@ -258,11 +259,11 @@ static bool sample_record(struct search *search, const struct cpm_layout *layout
 static int sample_tracks(struct search *search, const struct cpm_layout *layout,
 			 unsigned int tracks)
 {
-	unsigned int each = fdemu_cpm_data_bytes(layout->geometry.sector_bytes) / CPM_RECORD_BYTES;
+	unsigned int each = fdemu_map_data_bytes(&layout->map) / CPM_RECORD_BYTES;
 	int first = -1;
 
 	search->nr_voters = 0;
-	for (unsigned int sector = 0; sector < tracks * layout->span; sector++) {
+	for (unsigned int sector = 0; sector < tracks * layout->map.span; sector++) {
 		bool named = false;
 
 		/* A disk without reserved tracks may have a loader in its first entries. */
@@ -276,8 +277,8 @@ static int sample_tracks(struct search *search, const struct cpm_layout *layout,
 
 static void try_start(struct search *search, const struct cpm_layout *start)
 {
-	const struct fdemu_geometry *disk = &start->geometry;
-	bool on_side1 = start->boot_sectors / disk->sectors % 2;
+	const struct fdemu_geometry *disk = &start->map.geometry;
+	bool on_side1 = start->map.boot_sectors / disk->sectors % 2;
 	struct cpm_layout turned = *start;
 
 	/* A directory may go on for some tracks, on either side. */
@@ -287,8 +288,8 @@ static void try_start(struct search *search, const struct cpm_layout *start)
 		return;
 
 	/* The same start with head 1 first, which is likelier if that reserves whole cylinders. */
-	turned.side1_first = true;
-	turned.boot_sectors += on_side1 ? -disk->sectors : disk->sectors;
+	turned.map.side1_first = true;
+	turned.map.boot_sectors += on_side1 ? -disk->sectors : disk->sectors;
 	turned.prior -= on_side1 ? ORDER_COST : TURNED_COST;
 	try_blocks(search, &turned);
 	turned.prior = start->prior - TURNED_COST;
@@ -301,11 +302,11 @@ static bool follows_damage(struct search *search, const struct cpm_layout *start
 {
 	const struct fdemu_store_sector *sector;
 
-	if (!start->boot_sectors)
+	if (!start->map.boot_sectors)
 		return false;
 	*before = *start;
-	before->boot_sectors -= start->span;
-	sector = fdemu_cpm_locate(before, search->store, 0).sector;
+	before->map.boot_sectors -= start->map.span;
+	sector = cpm_locate(before, search->store, 0).sector;
 	return sector && !fdemu_peek(sector, 0);
 }
 
@@ -314,7 +315,7 @@ static bool could_start(struct search *search, const struct cpm_layout *start)
 {
 	uint8_t data[CPM_RECORD_BYTES];
 
-	if (!fdemu_cpm_peek(start, search->store, 0, data))
+	if (!cpm_peek(start, search->store, 0, data))
 		return true;
 	return data[0] == CPM_FILL && data[CPM_ENTRY_BYTES] == CPM_FILL &&
 	       !fdemu_all_same(data, sizeof(data));
@@ -331,14 +332,14 @@ static void try_mid_track(struct search *search, const struct cpm_layout *start,
 
 	layout.prior = -MID_TRACK_COST;
 	for (unsigned int n = 0; n < skews->count; n++)
-		for (unsigned int i = 0; i < start->span; i++)
-			skews->at[n].ranks[i] = (kept.at[n].ranks[i] + first) % start->span;
-	if (start->span <= CPM_MAX_TABLE)
+		for (unsigned int i = 0; i < start->map.span; i++)
+			skews->at[n].ranks[i] = (kept.at[n].ranks[i] + first) % start->map.span;
+	if (start->map.span <= CPM_MAX_TABLE)
 		try_start(search, &layout);
 
 	skews->count = 1;
 	skews->at[0] = kept.at[0];
-	layout.boot_sectors += first;
+	layout.map.boot_sectors += first;
 	try_start(search, &layout);
 	*skews = kept;
 }
@@ -346,15 +347,18 @@ static void try_mid_track(struct search *search, const struct cpm_layout *start,
 static void try_tracks(struct search *search, bool invert)
 {
 	const struct fdemu_geometry *disk = &search->store->geometry;
-	struct cpm_layout start = { .geometry = *disk, .span = disk->sectors, .invert = invert };
+	struct cpm_layout start = {
+		.map = { .geometry = *disk, .span = disk->sectors, .invert = invert },
+	};
 	struct cpm_layout other;
 	unsigned int starts = 0;
 
-	fdemu_cpm_set_skew(&start, 1);
+	fdemu_cpm_set_envelope(&start.map);
+	cpm_set_skew(&start, 1);
 	for (unsigned int n = 0; n < disk->cylinders * disk->sides && starts < MAX_STARTS; n++) {
 		int first;
 
-		start.boot_sectors = n * disk->sectors;
+		start.map.boot_sectors = n * disk->sectors;
 		first = sample_tracks(search, &start, 1);
 		if (first < 0)
 			continue;
@@ -377,13 +381,13 @@ static void adapt(struct cpm_layout *layout, const struct fdemu_store *store)
 {
 	const struct fdemu_store_track *first = fdemu_store_track(store, 0, 0);
 	const struct fdemu_geometry *disk = &store->geometry;
-	struct fdemu_geometry *shape = &layout->geometry;
+	struct fdemu_geometry *shape = &layout->map.geometry;
 
-	if (layout->offset || shape->sector_bytes != disk->sector_bytes || !disk->sectors ||
+	if (layout->map.offset || shape->sector_bytes != disk->sector_bytes || !disk->sectors ||
 	    shape->sectors % disk->sectors ||
 	    (first->count == disk->sectors && first->sectors->size == disk->sector_bytes))
 		return;
-	layout->linear = false;
+	layout->map.linear = false;
 	shape->cylinders = howmany(shape->cylinders * shape->sectors, disk->sectors * disk->sides);
 	shape->sides = disk->sides;
 	shape->sectors = disk->sectors;
@@ -392,13 +396,13 @@ static void adapt(struct cpm_layout *layout, const struct fdemu_store *store)
 /* To cpmtools, whose name it is too, 80 tracks on one side are the same as 40 on each of two. */
 static bool run_together(struct cpm_layout *layout, const struct fdemu_geometry *disk)
 {
-	const struct fdemu_geometry *shape = &layout->geometry;
+	const struct fdemu_geometry *shape = &layout->map.geometry;
 
-	layout->linear = layout->machine && layout->machine->flags & CPM_IN_CPMTOOLS &&
+	layout->map.linear = layout->machine && layout->machine->flags & CPM_IN_CPMTOOLS &&
 			 disk->sectors == shape->sectors &&
 			 disk->sector_bytes == shape->sector_bytes &&
 			 disk->cylinders * disk->sides == shape->cylinders * shape->sides;
-	return layout->linear;
+	return layout->map.linear;
 }
 
 static int probe_named(struct fdemu_probe *probe, struct fdemu_error *err)
@@ -409,8 +413,8 @@ static int probe_named(struct fdemu_probe *probe, struct fdemu_error *err)
 
 	if (ret)
 		return ret;
-	shape = &layout.geometry;
-	if (layout.linear)
+	shape = &layout.map.geometry;
+	if (layout.map.linear)
 		adapt(&layout, probe->store);
 	else if (!suit(&layout, disk) && !run_together(&layout, disk))
 		return fdemu_fail(err, -EMEDIUMTYPE,
@@ -419,7 +423,7 @@ static int probe_named(struct fdemu_probe *probe, struct fdemu_error *err)
 				  shape->sector_bytes, disk->cylinders, disk->sides, disk->sectors,
 				  disk->sector_bytes);
 	/* Of a raw image's geometries, one that cuts the volume short is the last resort. */
-	if (!fdemu_cpm_locate(&layout, probe->store,
+	if (!cpm_locate(&layout, probe->store,
 			      layout.blocks * cpm_block_records(&layout) - 1).sector)
 		layout.prior -= MARGIN;
 	fdemu_propose(probe, &layout, sizeof(layout));
@@ -430,7 +434,7 @@ void fdemu_cpm_weigh(struct fdemu_reading *reading, double evidence)
 {
 	const struct cpm_layout *layout = reading->layout;
 
-	reading->anchor = fdemu_cpm_locate(layout, reading->store, 0).sector;
+	reading->anchor = cpm_locate(layout, reading->store, 0).sector;
 	reading->standard = layout->prior >= KNOWN_PRIOR && !strcmp(layout->name, STANDARD_NAME);
 	reading->prior = reading->standard ? STANDARD_PRIOR :
 			 PRIOR_WEIGHT * fmax(layout->prior, LEAST_PRIOR);
@@ -452,9 +456,9 @@ static double best_merit(const struct fdemu_readings *readings)
 /* fdemu 1.0 took a large CDOS disk for ITC's, and wrote its files with that skew. */
 static void propose_mistaken(struct fdemu_probe *probe, struct cpm_layout *stated)
 {
-	if (fdemu_cpm_skew_step(stated) != CDOS_SKEW || stated->geometry.sides == 1)
+	if (fdemu_cpm_skew_step(stated) != CDOS_SKEW || stated->map.geometry.sides == 1)
 		return;
-	fdemu_cpm_set_skew(stated, ITC_SKEW);
+	cpm_set_skew(stated, ITC_SKEW);
 	*stated->name = '\0';
 	stated->machine = NULL;
 	stated->prior = LEAST_PRIOR - FDEMU_DECISIVE - MISFIT_COST;
@@ -476,8 +480,8 @@ int fdemu_cpm_probe(struct fdemu_probe *probe, struct fdemu_error *err)
 	}
 	if (probe->name)
 		return probe_named(probe, err);
-	if (!disk->sectors || disk->sectors > CPM_MAX_SPAN ||
-	    !fdemu_cpm_data_bytes(disk->sector_bytes))
+	if (!disk->sectors || disk->sectors > FDEMU_MAX_SPAN ||
+	    !fdemu_cpm_set_envelope(&(struct fdemu_volume_map){ .geometry = *disk }))
 		return 0;
 	search = malloc(sizeof(*search));
 	if (!search)

@@ -173,7 +173,7 @@ void fdemu_cpm_load(struct cpm_directory *dir, unsigned int count)
 	if (artwork)
 		count = MAX(count, dir->layout->entries);
 	while (dir->count < count) {
-		bool readable = fdemu_cpm_peek(dir->layout, dir->store,
+		bool readable = cpm_peek(dir->layout, dir->store,
 					       dir->count / CPM_RECORD_ENTRIES,
 					       &dir->entries[dir->count]);
 
@@ -227,7 +227,7 @@ int fdemu_cpm_password(const struct cpm_directory *dir, unsigned int n)
 
 int fdemu_cpm_store(struct cpm_directory *dir, unsigned int n, struct fdemu_error *err)
 {
-	return fdemu_cpm_write(dir->layout, dir->store, n / CPM_RECORD_ENTRIES,
+	return cpm_write(dir->layout, dir->store, n / CPM_RECORD_ENTRIES,
 			       &dir->entries[n - n % CPM_RECORD_ENTRIES], 1, FDEMU_STAGE_DIRECTORY,
 			       err);
 }

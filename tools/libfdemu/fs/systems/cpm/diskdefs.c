@@ -30,7 +30,7 @@ struct search {
 	bool found;
 	unsigned int boot_tracks;
 	unsigned int step;
-	char table[4 * CPM_MAX_SPAN];
+	char table[4 * FDEMU_MAX_SPAN];
 };
 
 static unsigned int *figure_for(struct search *search, const char *key)
@@ -40,14 +40,14 @@ static unsigned int *figure_for(struct search *search, const char *key)
 		const char *key;
 		unsigned int *figure;
 	} *row, rows[] = {
-		{ "seclen", &layout->geometry.sector_bytes },
-		{ "tracks", &layout->geometry.cylinders },
-		{ "sectrk", &layout->geometry.sectors },
+		{ "seclen", &layout->map.geometry.sector_bytes },
+		{ "tracks", &layout->map.geometry.cylinders },
+		{ "sectrk", &layout->map.geometry.sectors },
 		{ "blocksize", &layout->block_bytes },
 		{ "maxdir", &layout->entries },
 		{ "dirblks", &layout->dir_blocks },
 		{ "logicalextents", &layout->extents },
-		{ "bootsec", &layout->boot_sectors },
+		{ "bootsec", &layout->map.boot_sectors },
 		{ "boottrk", &search->boot_tracks },
 		{ "skew", &search->step },
 		{}
@@ -60,7 +60,7 @@ static unsigned int *figure_for(struct search *search, const char *key)
 
 static int take_offset(struct cpm_layout *layout, const char *text, struct fdemu_error *err)
 {
-	const struct fdemu_geometry *shape = &layout->geometry;
+	const struct fdemu_geometry *shape = &layout->map.geometry;
 	const uint64_t units[] = {
 		1 << 10, 1 << 20, (uint64_t)shape->sectors * shape->sector_bytes,
 		shape->sector_bytes, 1
@@ -72,7 +72,7 @@ static int take_offset(struct cpm_layout *layout, const char *text, struct fdemu
 
 	if (!unit || value * units[unit - letters] > FDEMU_DISK_MAX_BYTES)
 		return fdemu_fail(err, -EINVAL, "'%.40s' is no offset on a floppy disk", text);
-	layout->offset = value * units[unit - letters];
+	layout->map.offset = value * units[unit - letters];
 	return 0;
 }
 
@@ -140,18 +140,19 @@ static int finish(struct search *search, struct fdemu_error *err)
 {
 	struct cpm_layout *layout = search->layout;
 
-	layout->linear = true;
-	layout->geometry.sides = 1;
-	layout->span = layout->geometry.sectors;
-	layout->boot_sectors = layout->boot_sectors ?: search->boot_tracks * layout->span;
-	if (!layout->span || layout->span > CPM_MAX_SPAN)
-		return fdemu_fail(err, -EINVAL, "sectrk must be from 1 to %d", CPM_MAX_SPAN);
-	if (!powerof2(layout->geometry.sector_bytes) || layout->offset % CPM_RECORD_BYTES)
+	layout->map.linear = true;
+	layout->map.geometry.sides = 1;
+	layout->map.span = layout->map.geometry.sectors;
+	if (!layout->map.boot_sectors)
+		layout->map.boot_sectors = search->boot_tracks * layout->map.span;
+	if (!layout->map.span || layout->map.span > FDEMU_MAX_SPAN)
+		return fdemu_fail(err, -EINVAL, "sectrk must be from 1 to %d", FDEMU_MAX_SPAN);
+	if (!powerof2(layout->map.geometry.sector_bytes) || layout->map.offset % CPM_RECORD_BYTES)
 		return fdemu_fail(err, -EINVAL, "seclen and offset must be whole records");
-	fdemu_cpm_set_skew(layout, search->step);
+	cpm_set_skew(layout, search->step);
 	if (*search->table && !fdemu_cpm_scan_skew(layout, search->table, ','))
 		return fdemu_fail(err, -EINVAL, "skewtab must have each of 0 to %u once",
-				  layout->span - 1);
+				  layout->map.span - 1);
 	return fdemu_cpm_complete(layout, err);
 }
 
@@ -178,11 +179,10 @@ int fdemu_cpm_read_diskdef(const char *name, struct cpm_layout *layout, struct f
 
 /* Where track @n starts in the block device; -1 if it is not there in the layout's shape. */
 static long track_start(const struct cpm_layout *layout, const struct fdemu_store *store,
-			enum fdemu_side_order order, unsigned int n)
+			unsigned int n)
 {
-	const struct fdemu_geometry *shape = &layout->geometry;
-	const struct fdemu_store_track *track =
-		fdemu_store_nth_track(store, shape->cylinders, shape->sides, order, n);
+	const struct fdemu_geometry *shape = &layout->map.geometry;
+	const struct fdemu_store_track *track = fdemu_map_track(&layout->map, store, n);
 
 	if (track->count != shape->sectors || track->sectors->size != shape->sector_bytes ||
 	    track->sectors->desc->offset >= store->desc->bytes)
@@ -190,15 +190,15 @@ static long track_start(const struct cpm_layout *layout, const struct fdemu_stor
 	return track->sectors->desc->offset;
 }
 
-/* Whether tracks from @first on, taken in @order, lie end to end in the block device. */
+/* Whether tracks from @first on, in the layout's order, lie end to end in the block device. */
 static bool in_a_row(const struct cpm_layout *layout, const struct fdemu_store *store,
-		     enum fdemu_side_order order, unsigned int first)
+		     unsigned int first)
 {
-	const struct fdemu_geometry *shape = &layout->geometry;
-	long start = track_start(layout, store, order, first);
+	const struct fdemu_geometry *shape = &layout->map.geometry;
+	long start = track_start(layout, store, first);
 
 	for (unsigned int n = first; start >= 0 && n < shape->cylinders * shape->sides; n++) {
-		long here = track_start(layout, store, order, n);
+		long here = track_start(layout, store, n);
 
 		if (here >= 0 && here != start + (n - first) * shape->sectors * shape->sector_bytes)
 			return false;
@@ -209,12 +209,12 @@ static bool in_a_row(const struct cpm_layout *layout, const struct fdemu_store *
 /* Use sectors of half the size, as cpmtools wants an offset of whole ones. */
 static void halve_sectors(struct cpm_layout *flat)
 {
-	for (unsigned int i = 2 * flat->span; i--;)
-		flat->skew[i] = 2 * flat->skew[i / 2] + i % 2;
-	flat->span *= 2;
-	flat->boot_sectors *= 2;
-	flat->geometry.sectors *= 2;
-	flat->geometry.sector_bytes /= 2;
+	for (unsigned int i = 2 * flat->map.span; i--;)
+		flat->map.skew[i] = 2 * flat->map.skew[i / 2] + i % 2;
+	flat->map.span *= 2;
+	flat->map.boot_sectors *= 2;
+	flat->map.geometry.sectors *= 2;
+	flat->map.geometry.sector_bytes /= 2;
 }
 
 /*
@@ -226,35 +226,36 @@ static const char *flatten(const struct cpm_layout *layout, const struct fdemu_s
 			   struct cpm_layout *flat)
 {
 	static const char *const formats[FDEMU_NR_SIDE_ORDERS] = { "pcw720", "acorn640", "ibm720" };
-	const struct fdemu_geometry *shape = &layout->geometry;
-	unsigned int first = layout->boot_sectors / shape->sectors;
+	const struct fdemu_geometry *shape = &layout->map.geometry;
+	unsigned int first = layout->map.boot_sectors / shape->sectors;
 	unsigned int track_bytes = shape->sectors * shape->sector_bytes, before;
-	const struct cpm_layout whole = { .geometry = store->geometry };
+	const struct cpm_layout whole = { .map.geometry = store->geometry };
 
 	*flat = *layout;
-	flat->geometry.cylinders *= shape->sides;
-	flat->geometry.sides = 1;
-	if (layout->linear)
+	flat->map.geometry.cylinders *= shape->sides;
+	flat->map.geometry.sides = 1;
+	if (layout->map.linear)
 		return formats[FDEMU_SIDES_ALTERNATE];
-	if (layout->invert || layout->side1_first || !powerof2(shape->sector_bytes) ||
+	if (layout->map.invert || layout->map.side1_first || !powerof2(shape->sector_bytes) ||
 	    (layout->wide && layout->blocks <= CPM_NARROW_BLOCKS))
 		return NULL;
-	if (!in_a_row(layout, store, layout->order, first)) {
+	if (!in_a_row(layout, store, first)) {
 		if (shape->sides == 1)
-			flat->geometry.cylinders *= 2;
-		if (!in_a_row(&whole, store, FDEMU_SIDES_ALTERNATE, 0) ||
+			flat->map.geometry.cylinders *= 2;
+		if (!in_a_row(&whole, store, 0) ||
 		    shape->sectors != store->geometry.sectors)
 			return NULL;
-		return formats[shape->sides == 1 ? FDEMU_SIDES_OUT_OUT : layout->order];
+		return formats[shape->sides == 1 ? FDEMU_SIDES_OUT_OUT : layout->map.order];
 	}
 
-	before = track_start(layout, store, layout->order, first);
-	flat->offset = before % track_bytes;
-	flat->boot_sectors += (before / track_bytes - first) * shape->sectors;
-	flat->geometry.cylinders += before / track_bytes - first;
-	while (flat->offset % flat->geometry.sector_bytes && flat->span <= CPM_MAX_SPAN / 2)
+	before = track_start(layout, store, first);
+	flat->map.offset = before % track_bytes;
+	flat->map.boot_sectors += (before / track_bytes - first) * shape->sectors;
+	flat->map.geometry.cylinders += before / track_bytes - first;
+	while (flat->map.offset % flat->map.geometry.sector_bytes &&
+	       flat->map.span <= FDEMU_MAX_SPAN / 2)
 		halve_sectors(flat);
-	return flat->offset % MAX(flat->geometry.sector_bytes, CPM_RECORD_BYTES) ? NULL :
+	return flat->map.offset % MAX(flat->map.geometry.sector_bytes, CPM_RECORD_BYTES) ? NULL :
 	       formats[FDEMU_SIDES_ALTERNATE];
 }
 
@@ -266,9 +267,9 @@ static const char *flatten(const struct cpm_layout *layout, const struct fdemu_s
  */
 static void set_tracks(struct cpm_layout *flat)
 {
-	unsigned int *tracks = &flat->geometry.cylinders;
+	unsigned int *tracks = &flat->map.geometry.cylinders;
 
-	*tracks += howmany(flat->offset, flat->span * flat->geometry.sector_bytes);
+	*tracks += howmany(flat->map.offset, flat->map.span * flat->map.geometry.sector_bytes);
 	*tracks += *tracks > ONE_SIDED_TRACKS && *tracks % 2;
 	while (!cpm_wide(flat) && fdemu_cpm_capacity(flat) > CPM_NARROW_BLOCKS)
 		--*tracks;
@@ -281,8 +282,8 @@ static bool put_skew(FILE *out, const struct cpm_layout *flat)
 
 	if (step)
 		length = fprintf(out, "  skew %u", step);
-	for (unsigned int i = 0; !step && i < flat->span; i++)
-		length += fprintf(out, "%s%u", i ? "," : "  skewtab ", flat->skew[i]);
+	for (unsigned int i = 0; !step && i < flat->map.span; i++)
+		length += fprintf(out, "%s%u", i ? "," : "  skewtab ", flat->map.skew[i]);
 	fputc('\n', out);
 	return length < MAX_LINE;
 }
@@ -298,16 +299,16 @@ static bool put_diskdef(FILE *out, const struct cpm_layout *flat, const char *fo
 		fprintf(out, "  # Do not fill the disk: it has only %u of these %u blocks.\n",
 			flat->blocks, fdemu_cpm_capacity(flat));
 	fprintf(out, "  seclen %u\n  tracks %u\n  sectrk %u\n  blocksize %u\n  maxdir %u\n",
-		flat->geometry.sector_bytes, flat->geometry.cylinders, flat->span,
+		flat->map.geometry.sector_bytes, flat->map.geometry.cylinders, flat->map.span,
 		flat->block_bytes, flat->entries);
 	if (flat->dir_blocks != cpm_entry_blocks(flat))
 		fprintf(out, "  dirblks %u\n", flat->dir_blocks);
 	fits = put_skew(out, flat);
-	fprintf(out, "  boottrk %u\n", flat->boot_sectors / flat->span);
-	if (flat->boot_sectors % flat->span)
-		fprintf(out, "  bootsec %u\n", flat->boot_sectors);
-	if (flat->offset)
-		fprintf(out, "  offset %u\n", flat->offset);
+	fprintf(out, "  boottrk %u\n", flat->map.boot_sectors / flat->map.span);
+	if (flat->map.boot_sectors % flat->map.span)
+		fprintf(out, "  bootsec %u\n", flat->map.boot_sectors);
+	if (flat->map.offset)
+		fprintf(out, "  offset %u\n", flat->map.offset);
 	if (flat->extents != cpm_most_extents(flat))
 		fprintf(out, "  logicalextents %u\n", flat->extents);
 	fprintf(out, "  os %s\nend\n", system);
@@ -319,7 +320,7 @@ char *fdemu_cpm_diskdef(const struct cpm_layout *layout, const struct fdemu_stor
 {
 	struct cpm_layout flat;
 	const char *format = flatten(layout, store, &flat);
-	unsigned int tracks = flat.geometry.cylinders;
+	unsigned int tracks = flat.map.geometry.cylinders;
 	char *text = NULL;
 	size_t length;
 	bool good;
@@ -329,7 +330,7 @@ char *fdemu_cpm_diskdef(const struct cpm_layout *layout, const struct fdemu_stor
 		return NULL;
 	set_tracks(&flat);
 	/* Where the sides are taken one after the other, the tracks also say where to turn. */
-	if (flat.geometry.cylinders != tracks && strcmp(format, "pcw720"))
+	if (flat.map.geometry.cylinders != tracks && strcmp(format, "pcw720"))
 		return NULL;
 
 	out = open_memstream(&text, &length);

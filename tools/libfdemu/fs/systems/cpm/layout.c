@@ -8,65 +8,48 @@
 
 static const char *const orders[FDEMU_NR_SIDE_ORDERS] = { "alternate", "out-out", "out-back" };
 
-static void step_through(uint8_t *ranks, unsigned int count, unsigned int step)
-{
-	bool taken[CPM_MAX_SPAN] = {};
-
-	for (unsigned int i = 0, rank = 0; i < count; i++, rank = (rank + step) % count) {
-		while (taken[rank])
-			rank = (rank + 1) % count;
-		taken[rank] = true;
-		ranks[i] = rank;
-	}
-}
-
-void fdemu_cpm_set_skew(struct cpm_layout *layout, unsigned int step)
-{
-	step_through(layout->skew, layout->span, step);
-}
-
 unsigned int fdemu_cpm_skew_step(const struct cpm_layout *layout)
 {
-	unsigned int step = layout->span > 1 ? layout->skew[1] : 1;
-	uint8_t ranks[CPM_MAX_SPAN];
+	unsigned int step = layout->map.span > 1 ? layout->map.skew[1] : 1;
+	uint8_t ranks[FDEMU_MAX_SPAN];
 
-	step_through(ranks, layout->span, step);
-	return memcmp(ranks, layout->skew, layout->span) ? 0 : step;
+	fdemu_skew_by_steps(ranks, layout->map.span, step);
+	return memcmp(ranks, layout->map.skew, layout->map.span) ? 0 : step;
 }
 
 bool fdemu_cpm_scan_skew(struct cpm_layout *layout, const char *text, char separator)
 {
-	bool taken[CPM_MAX_SPAN] = {};
+	bool taken[FDEMU_MAX_SPAN] = {};
 	uint64_t rank;
 
-	for (unsigned int i = 0; i < layout->span; i++) {
+	for (unsigned int i = 0; i < layout->map.span; i++) {
 		if (i && *text++ != separator)
 			return false;
-		text = fdemu_scan_number(text, layout->span - 1, &rank);
+		text = fdemu_scan_number(text, layout->map.span - 1, &rank);
 		if (!text || taken[rank])
 			return false;
 		taken[rank] = true;
-		layout->skew[i] = rank;
+		layout->map.skew[i] = rank;
 	}
 	return !*text;
 }
 
 unsigned int fdemu_cpm_capacity(const struct cpm_layout *layout)
 {
-	const struct fdemu_geometry *shape = &layout->geometry;
+	const struct fdemu_geometry *shape = &layout->map.geometry;
 	uint64_t sectors = (uint64_t)shape->cylinders * shape->sides * shape->sectors;
 
-	if (sectors < layout->boot_sectors)
+	if (sectors < layout->map.boot_sectors)
 		return 0;
-	return (sectors - layout->boot_sectors) * fdemu_cpm_data_bytes(shape->sector_bytes) /
+	return (sectors - layout->map.boot_sectors) * fdemu_map_data_bytes(&layout->map) /
 	       layout->block_bytes;
 }
 
 int fdemu_cpm_complete(struct cpm_layout *layout, struct fdemu_error *err)
 {
-	if (!fdemu_cpm_data_bytes(layout->geometry.sector_bytes))
+	if (!fdemu_cpm_set_envelope(&layout->map))
 		return fdemu_fail(err, -EINVAL, "CP/M cannot use sectors of %u bytes",
-				  layout->geometry.sector_bytes);
+				  layout->map.geometry.sector_bytes);
 	if (layout->block_bytes < CPM_MIN_BLOCK_BYTES || !powerof2(layout->block_bytes) ||
 	    layout->block_bytes > CPM_MAX_BLOCK_BYTES)
 		return fdemu_fail(err, -EINVAL, "a block has 1024, 2048, 4096, 8192 or 16384 bytes");
@@ -99,7 +82,7 @@ static bool scan_geometry(const char *text, struct fdemu_geometry *shape)
 	unsigned int *const figures[] = {
 		&shape->cylinders, &shape->sides, &shape->sectors, &shape->sector_bytes
 	};
-	const unsigned int most[] = { FDEMU_MAX_CYLINDERS, 2, CPM_MAX_SPAN, CPM_MAX_BLOCK_BYTES };
+	const unsigned int most[] = { FDEMU_MAX_CYLINDERS, 2, FDEMU_MAX_SPAN, CPM_MAX_BLOCK_BYTES };
 	uint64_t value;
 
 	for (int i = 0; i < 4; i++) {
@@ -119,11 +102,11 @@ static bool take_figure(struct cpm_layout *layout, const char *key, const char *
 	if (!end || *end)
 		return !strcmp(key, "skew") && fdemu_cpm_scan_skew(layout, text, '.');
 	if (!strcmp(key, "skew"))
-		fdemu_cpm_set_skew(layout, value);
+		cpm_set_skew(layout, value);
 	else if (!strcmp(key, "boot"))
-		layout->boot_sectors = value * layout->geometry.sectors;
+		layout->map.boot_sectors = value * layout->map.geometry.sectors;
 	else if (!strcmp(key, "bootsec"))
-		layout->boot_sectors = value;
+		layout->map.boot_sectors = value;
 	else if (!strcmp(key, "block"))
 		layout->block_bytes = value;
 	else if (!strcmp(key, "blocks"))
@@ -150,16 +133,16 @@ static bool take_part(struct cpm_layout *layout, const char *part)
 	}
 	for (unsigned int i = 0; i < FDEMU_NR_SIDE_ORDERS; i++) {
 		if (!strcmp(part, orders[i])) {
-			layout->order = i;
+			layout->map.order = i;
 			return true;
 		}
 	}
 	if (!strcmp(part, "side1-first"))
-		layout->side1_first = true;
+		layout->map.side1_first = true;
 	else if (!strcmp(part, "wide"))
 		layout->wide = true;
 	else if (!strcmp(part, "inverted"))
-		layout->invert = true;
+		layout->map.invert = true;
 	else
 		return false;
 	return true;
@@ -171,11 +154,11 @@ int fdemu_cpm_parse(const char *text, struct cpm_layout *layout, struct fdemu_er
 
 	*layout = (struct cpm_layout){};
 	snprintf(copy, sizeof(copy), "%s", text);
-	if (!scan_geometry(strsep(&rest, ":"), &layout->geometry))
+	if (!scan_geometry(strsep(&rest, ":"), &layout->map.geometry))
 		return fdemu_fail(err, -EINVAL,
 				  "a layout starts with cylinders, sides, sectors and bytes, such as 77x1x26x128");
-	layout->span = layout->geometry.sectors;
-	fdemu_cpm_set_skew(layout, 1);
+	layout->map.span = layout->map.geometry.sectors;
+	cpm_set_skew(layout, 1);
 	while ((part = strsep(&rest, ":")))
 		if (!take_part(layout, part))
 			return fdemu_fail(err, -EINVAL,
@@ -189,23 +172,23 @@ int fdemu_cpm_parse(const char *text, struct cpm_layout *layout, struct fdemu_er
 
 void fdemu_cpm_spell(const struct cpm_layout *layout, char text[FDEMU_FS_TEXT_LEN])
 {
-	const struct fdemu_geometry *shape = &layout->geometry;
+	const struct fdemu_geometry *shape = &layout->map.geometry;
 	unsigned int step = fdemu_cpm_skew_step(layout);
 
 	snprintf(text, FDEMU_FS_TEXT_LEN, "%ux%ux%ux%u", shape->cylinders, shape->sides,
 		 shape->sectors, shape->sector_bytes);
-	if (layout->order != FDEMU_SIDES_ALTERNATE)
-		append(text, ":%s", orders[layout->order]);
-	if (layout->side1_first)
+	if (layout->map.order != FDEMU_SIDES_ALTERNATE)
+		append(text, ":%s", orders[layout->map.order]);
+	if (layout->map.side1_first)
 		append(text, ":side1-first");
-	if (layout->boot_sectors % shape->sectors)
-		append(text, ":bootsec=%u", layout->boot_sectors);
+	if (layout->map.boot_sectors % shape->sectors)
+		append(text, ":bootsec=%u", layout->map.boot_sectors);
 	else
-		append(text, ":boot=%u", layout->boot_sectors / shape->sectors);
+		append(text, ":boot=%u", layout->map.boot_sectors / shape->sectors);
 	if (step > 1)
 		append(text, ":skew=%u", step);
-	for (unsigned int i = 0; !step && i < layout->span; i++)
-		append(text, "%s%u", i ? "." : ":skew=", layout->skew[i]);
+	for (unsigned int i = 0; !step && i < layout->map.span; i++)
+		append(text, "%s%u", i ? "." : ":skew=", layout->map.skew[i]);
 	append(text, ":block=%u", layout->block_bytes);
 	if (layout->blocks != fdemu_cpm_capacity(layout))
 		append(text, ":blocks=%u", layout->blocks);
@@ -216,14 +199,14 @@ void fdemu_cpm_spell(const struct cpm_layout *layout, char text[FDEMU_FS_TEXT_LE
 		append(text, ":exm=%u", layout->extents - 1);
 	if (layout->wide && layout->blocks <= CPM_NARROW_BLOCKS)
 		append(text, ":wide");
-	if (layout->invert)
+	if (layout->map.invert)
 		append(text, ":inverted");
 }
 
 void fdemu_cpm_describe(const struct cpm_layout *layout, char text[FDEMU_FS_TEXT_LEN])
 {
-	unsigned int step = fdemu_cpm_skew_step(layout), sectors = layout->geometry.sectors;
-	unsigned int boot = layout->boot_sectors;
+	unsigned int step = fdemu_cpm_skew_step(layout), sectors = layout->map.geometry.sectors;
+	unsigned int boot = layout->map.boot_sectors;
 	bool whole = !(boot % sectors);
 
 	*text = '\0';
@@ -231,14 +214,14 @@ void fdemu_cpm_describe(const struct cpm_layout *layout, char text[FDEMU_FS_TEXT
 		append(text, "%s: ", layout->machine->title);
 	boot /= whole ? sectors : 1;
 	append(text, "%u reserved %s%s, ", boot, whole ? "track" : "sector", boot == 1 ? "" : "s");
-	if (layout->geometry.sides > 1)
-		append(text, "sides %s, ", orders[layout->order]);
-	if (layout->side1_first)
+	if (layout->map.geometry.sides > 1)
+		append(text, "sides %s, ", orders[layout->map.order]);
+	if (layout->map.side1_first)
 		append(text, "side 1 first, ");
 	if (step > 1)
 		append(text, "skew %u, ", step);
 	else
 		append(text, "%s, ", step ? "no skew" : "a skew table");
 	append(text, "%u blocks of %u KiB, %u directory entries%s", layout->blocks,
-	       layout->block_bytes / 1024, layout->entries, layout->invert ? ", inverted" : "");
+	       layout->block_bytes / 1024, layout->entries, layout->map.invert ? ", inverted" : "");
 }

@@ -32,7 +32,7 @@ static enum rest rest_of(const struct cpm_directory *dir, const struct cpm_entry
 	if (at == CPM_RECORD_BYTES)
 		return REST_NONE;
 	block = cpm_pointer(layout, entry, last / each);
-	if (!block || !fdemu_cpm_peek(layout, dir->store, block * each + last % each, record))
+	if (!block || !cpm_peek(layout, dir->store, block * each + last % each, record))
 		return REST_NONE;
 
 	while (at < CPM_RECORD_BYTES && record[at] == FDEMU_CONTROL_Z)

@@ -190,13 +190,14 @@ bool fdemu_cpm_geometry(const char *name, struct fdemu_geometry *geometry,
 
 	if (fdemu_cpm_find(name, &layout, &quiet))
 		return false;
-	*geometry = layout.geometry;
-	*order = geometry->sides == 2 ? layout.order : FDEMU_SIDES_ALTERNATE;
-	if (!layout.linear)
+	*geometry = layout.map.geometry;
+	*order = geometry->sides == 2 ? layout.map.order : FDEMU_SIDES_ALTERNATE;
+	if (!layout.map.linear)
 		return true;
 
 	/* cpmtools counts tracks, and says nothing of sides. A long track is a whole cylinder. */
-	geometry->cylinders += howmany(layout.offset, geometry->sectors * geometry->sector_bytes);
+	geometry->cylinders += howmany(layout.map.offset,
+				       geometry->sectors * geometry->sector_bytes);
 	if (geometry->sectors * geometry->sector_bytes > CPM_MAX_TRACK_BYTES) {
 		geometry->sectors = howmany(geometry->sectors, 2);
 		geometry->sides = 2;

@@ -28,25 +28,26 @@ bool fdemu_cpm_other_side(struct fdemu_reading *reading, struct cpm_layout *othe
 	struct fdemu_store *store = reading->store;
 	double score;
 
-	if (layout->chosen || layout->linear || layout->geometry.sides == store->geometry.sides)
+	if (layout->chosen || layout->map.linear ||
+	    layout->map.geometry.sides == store->geometry.sides)
 		return false;
 	*other = *layout;
-	other->side1_first = !layout->side1_first;
-	if (layout->first_id && fdemu_cpm_cpc_layout(store, 1, other))
+	other->map.side1_first = !layout->map.side1_first;
+	if (layout->map.first_id && fdemu_cpm_cpc_layout(store, 1, other))
 		other->statement = layout->statement;
-	if (other->side1_first && holds_volume(other, store, &score)) {
+	if (other->map.side1_first && holds_volume(other, store, &score)) {
 		reading->score += score;
 		return true;
 	}
 
 	/* A volume that starts elsewhere is another machine's, with an order of its own. */
 	for (unsigned int boot = 0; boot <= MAX_BOOT_TRACKS; boot++) {
-		other->boot_sectors = boot * other->geometry.sectors;
-		other->first_id = 0;
+		other->map.boot_sectors = boot * other->map.geometry.sectors;
+		other->map.first_id = 0;
 		if (holds_volume(other, store, &score)) {
 			fdemu_reading_damage(reading, "side %u has another volume, after %u reserved tracks; %s reads it, given its layout%s",
-					     other->side1_first, boot, FDEMU_OPTION("diskdef"),
-					     other->side1_first ? " with ':side1-first'" : "");
+					     other->map.side1_first, boot, FDEMU_OPTION("diskdef"),
+					     other->map.side1_first ? " with ':side1-first'" : "");
 			break;
 		}
 	}

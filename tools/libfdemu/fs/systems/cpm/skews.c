@@ -38,23 +38,23 @@ struct joins {
 static void add(struct cpm_skews *skews, const struct cpm_layout *layout, double cost)
 {
 	for (unsigned int i = 0; i < skews->count; i++)
-		if (!memcmp(skews->at[i].ranks, layout->skew, layout->span))
+		if (!memcmp(skews->at[i].ranks, layout->map.skew, layout->map.span))
 			return;
 	if (skews->count == CPM_MAX_SKEWS)
 		return;
-	memcpy(skews->at[skews->count].ranks, layout->skew, layout->span);
+	memcpy(skews->at[skews->count].ranks, layout->map.skew, layout->map.span);
 	skews->at[skews->count++].prior = -cost;
 }
 
 /* Some systems move two sectors at a time, and skew the pairs. An odd one stays last. */
 static void add_pairs(struct cpm_skews *skews, const struct cpm_layout *plain)
 {
-	struct cpm_layout layout = *plain, pairs = { .span = plain->span / 2 };
+	struct cpm_layout layout = *plain, pairs = { .map.span = plain->map.span / 2 };
 
-	for (unsigned int step = 2; step < pairs.span; step++) {
-		fdemu_cpm_set_skew(&pairs, step);
-		for (unsigned int i = 0; i < 2 * pairs.span; i++)
-			layout.skew[i] = 2 * pairs.skew[i / 2] + i % 2;
+	for (unsigned int step = 2; step < pairs.map.span; step++) {
+		cpm_set_skew(&pairs, step);
+		for (unsigned int i = 0; i < 2 * pairs.map.span; i++)
+			layout.map.skew[i] = 2 * pairs.map.skew[i / 2] + i % 2;
 		add(skews, &layout, TABLE_COST);
 	}
 }
@@ -65,8 +65,8 @@ static void add_machines(struct cpm_skews *skews, const struct cpm_layout *plain
 
 	for (const struct cpm_machine *machine = fdemu_cpm_machines; machine->name; machine++) {
 		fdemu_cpm_machine_layout(machine, &layout);
-		if (layout.span == plain->span &&
-		    layout.geometry.sector_bytes == plain->geometry.sector_bytes)
+		if (layout.map.span == plain->map.span &&
+		    layout.map.geometry.sector_bytes == plain->map.geometry.sector_bytes)
 			add(skews, &layout, TABLE_COST);
 	}
 }
@@ -97,13 +97,13 @@ static unsigned int join_track(const struct cpm_layout *plain, const struct fdem
 			       const struct fdemu_seams *seams, unsigned int track,
 			       uint8_t (*hits)[MAX_JOINED])
 {
-	unsigned int bytes = fdemu_cpm_data_bytes(plain->geometry.sector_bytes);
-	unsigned int span = plain->span, due = 0;
+	unsigned int bytes = fdemu_map_data_bytes(&plain->map);
+	unsigned int span = plain->map.span, due = 0;
 	const uint8_t *data[MAX_JOINED] = {};
 
 	for (unsigned int i = 0; i < span; i++) {
 		unsigned int record = (track * span + i) * bytes / CPM_RECORD_BYTES;
-		struct fdemu_run run = fdemu_cpm_locate(plain, store, record);
+		struct fdemu_run run = cpm_locate(plain, store, record);
 
 		if (fdemu_peek(run.sector, 0) &&
 		    !fdemu_all_same(run.sector->data + run.offset, bytes))
@@ -124,9 +124,10 @@ static unsigned int join_track(const struct cpm_layout *plain, const struct fdem
 static struct joins *joins_of(const struct cpm_layout *plain, const struct fdemu_store *store,
 			      const struct cpm_skews *skews)
 {
-	const struct fdemu_geometry *shape = &plain->geometry;
-	unsigned int tracks = shape->cylinders * shape->sides - plain->boot_sectors / plain->span;
-	const struct fdemu_store_sector *first = fdemu_cpm_locate(plain, store, 0).sector;
+	const struct fdemu_geometry *shape = &plain->map.geometry;
+	unsigned int tracks = shape->cylinders * shape->sides -
+			      plain->map.boot_sectors / plain->map.span;
+	const struct fdemu_store_sector *first = cpm_locate(plain, store, 0).sector;
 	size_t start = first ? MIN(first->desc->offset, store->desc->bytes) : 0;
 	size_t bytes = MAX(CPM_SAMPLE_BYTES, store->desc->bytes / 2);
 	struct fdemu_seams *seams =
@@ -136,14 +137,14 @@ static struct joins *joins_of(const struct cpm_layout *plain, const struct fdemu
 
 	tracks = MIN(tracks, bytes / (shape->sectors * shape->sector_bytes));
 	if (joins)
-		joins->span = plain->span;
+		joins->span = plain->map.span;
 	for (unsigned int track = 0; joins && track < tracks; track++) {
 		uint8_t hits[MAX_JOINED][MAX_JOINED];
 
 		joins->due += join_track(plain, store, seams, track, hits);
 		find_outstanding(skews, hits, joins);
-		for (unsigned int from = 0; from < plain->span; from++)
-			for (unsigned int to = 0; to < plain->span; to++)
+		for (unsigned int from = 0; from < plain->map.span; from++)
+			for (unsigned int to = 0; to < plain->map.span; to++)
 				joins->sums[track / shape->sides % 2][from][to] += hits[from][to];
 	}
 	free(seams);
@@ -186,9 +187,9 @@ static void add_learnt(struct cpm_skews *skews, const struct cpm_layout *plain,
 	struct cpm_layout layout = *plain;
 	uint8_t other[MAX_JOINED];
 
-	follow(joins, 0, layout.skew);
+	follow(joins, 0, layout.map.skew);
 	follow(joins, 1, other);
-	if (!memcmp(layout.skew, other, plain->span))
+	if (!memcmp(layout.map.skew, other, plain->map.span))
 		add(skews, &layout, TABLE_COST);
 }
 
@@ -224,19 +225,19 @@ void fdemu_cpm_list_skews(const struct cpm_layout *plain, const struct fdemu_sto
 
 	skews->count = 0;
 	add(skews, plain, 0);
-	for (unsigned int step = 2; step < layout.span; step++) {
-		fdemu_cpm_set_skew(&layout, step);
+	for (unsigned int step = 2; step < layout.map.span; step++) {
+		cpm_set_skew(&layout, step);
 		add(skews, &layout, STEP_COST);
 	}
-	if (skews->count < 2 || plain->span > MAX_JOINED)
+	if (skews->count < 2 || plain->map.span > MAX_JOINED)
 		return;
 
-	if (plain->span <= CPM_MAX_TABLE) {
+	if (plain->map.span <= CPM_MAX_TABLE) {
 		add_pairs(skews, plain);
 		add_machines(skews, plain);
 	}
 	joins = joins_of(plain, store, skews);
-	if (joins && plain->span <= CPM_MAX_TABLE)
+	if (joins && plain->map.span <= CPM_MAX_TABLE)
 		add_learnt(skews, plain, joins);
 	if (joins)
 		drop_hopeless(skews, joins);

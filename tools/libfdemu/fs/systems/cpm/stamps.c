@@ -96,7 +96,7 @@ static unsigned int ds_record(const struct cpm_directory *dir, unsigned int n, u
 		return 0;
 	block = cpm_pointer(layout, dir->entries, record / each);
 	record = block * each + record % each;
-	if (block < layout->dir_blocks || !fdemu_cpm_peek(layout, dir->store, record, data))
+	if (block < layout->dir_blocks || !cpm_peek(layout, dir->store, record, data))
 		return 0;
 	return data[CPM_RECORD_BYTES - 1] == ds_sum(data) ? record : 0;
 }
@@ -169,5 +169,5 @@ int fdemu_cpm_set_date(struct cpm_directory *dir, unsigned int n, const struct f
 	for (int at = created ? 0 : DS_MODIFIED; at <= DS_MODIFIED; at += DS_STAMP_BYTES)
 		set_ds(slot + at, date);
 	data[CPM_RECORD_BYTES - 1] = ds_sum(data);
-	return fdemu_cpm_write(dir->layout, dir->store, record, data, 1, FDEMU_STAGE_DATA, err);
+	return cpm_write(dir->layout, dir->store, record, data, 1, FDEMU_STAGE_DATA, err);
 }

@@ -58,7 +58,7 @@ static bool has_ids(const struct fdemu_store *store, unsigned int cyl, unsigned 
 /* Whether the disk's tracks are the layout's. An image may lack some cylinders at its end. */
 static bool same_tracks(const struct cpm_layout *layout, const struct fdemu_store *store)
 {
-	const struct fdemu_geometry *shape = &layout->geometry, *disk = &store->geometry;
+	const struct fdemu_geometry *shape = &layout->map.geometry, *disk = &store->geometry;
 
 	return disk->sectors == shape->sectors && disk->sector_bytes == shape->sector_bytes &&
 	       disk->cylinders <= shape->cylinders + CPM_SPARE_CYLINDERS &&
@@ -72,9 +72,10 @@ static void add_spare_cylinders(struct fdemu_store *store, struct cpm_layout *la
 	struct cpm_layout longer = *layout;
 	struct cpm_directory dir;
 
-	while (longer.geometry.cylinders < CPC_MAX_CYLINDERS &&
-	       has_ids(store, longer.geometry.cylinders, layout->side1_first, layout->first_id, 1))
-		longer.geometry.cylinders++;
+	while (longer.map.geometry.cylinders < CPC_MAX_CYLINDERS &&
+	       has_ids(store, longer.map.geometry.cylinders, layout->map.side1_first,
+		       layout->map.first_id, 1))
+		longer.map.geometry.cylinders++;
 	longer.blocks = fdemu_cpm_capacity(&longer);
 	fdemu_cpm_open(&dir, &longer, store);
 	fdemu_cpm_load(&dir, longer.entries);
@@ -95,8 +96,8 @@ bool fdemu_cpm_cpc_layout(struct fdemu_store *store, unsigned int side, struct c
 	    has_ids(store, data ? 0 : 2, side, first, CPC_SECTORS + 1))
 		return false;
 	fdemu_cpm_named_layout(data ? "cpcdata" : "cpcsys", layout);
-	layout->first_id = first;
-	layout->side1_first = side;
+	layout->map.first_id = first;
+	layout->map.side1_first = side;
 	layout->known = true;
 	add_spare_cylinders(store, layout);
 	return true;
@@ -117,13 +118,13 @@ static bool by_amstrad_spec(struct fdemu_store *store, struct cpm_layout *layout
 	    spec->sector_shift != 2 || spec->block_shift > 7)
 		return false;
 	*layout = (struct cpm_layout){
-		.geometry = { spec->cylinders, sidedness ? 2 : 1, spec->sectors, SECTOR_BYTES },
-		.order = sidedness == 2 ? FDEMU_SIDES_OUT_BACK : FDEMU_SIDES_ALTERNATE,
-		.boot_sectors = spec->boot_tracks * spec->sectors, .span = spec->sectors,
+		.map.geometry = { spec->cylinders, sidedness ? 2 : 1, spec->sectors, SECTOR_BYTES },
+		.map.order = sidedness == 2 ? FDEMU_SIDES_OUT_BACK : FDEMU_SIDES_ALTERNATE,
+		.map.boot_sectors = spec->boot_tracks * spec->sectors, .map.span = spec->sectors,
 		.block_bytes = CPM_RECORD_BYTES << spec->block_shift, .amstrad = true,
 	};
 	layout->entries = spec->dir_blocks * layout->block_bytes / CPM_ENTRY_BYTES;
-	fdemu_cpm_set_skew(layout, 1);
+	cpm_set_skew(layout, 1);
 	return same_tracks(layout, store) && !fdemu_cpm_complete(layout, &quiet);
 }
 
@@ -147,8 +148,8 @@ static bool by_cdos_label(struct fdemu_store *store, struct cpm_layout *layout)
 		type = "LGSSSD";
 	/* This fails for want of blocks and a directory, which are the label's to give. */
 	fdemu_cpm_parse(tracks[*type == 'S'][type[4] == 'D'], layout, &quiet);
-	layout->geometry.sides += type[2] == 'D';
-	if (!same_tracks(layout, store) || !fdemu_cpm_peek(layout, store, 0, record) ||
+	layout->map.geometry.sides += type[2] == 'D';
+	if (!same_tracks(layout, store) || !cpm_peek(layout, store, 0, record) ||
 	    !fdemu_cpm_is_cdos_label(label) || !label->extent)
 		return false;
 
@@ -237,7 +238,8 @@ static bool directory_agrees(struct cpm_layout *layout, struct fdemu_store *stor
 		return false;
 	if (fdemu_cpm_count(&dir, CPM_JUNK) || fdemu_cpm_count(&dir, CPM_BROKEN))
 		return false;
-	return fdemu_cpm_count(&dir, CPM_ARTWORK) >= (layout->first_id ? CPC_LEAST_ARTWORK : 1) ||
+	return fdemu_cpm_count(&dir, CPM_ARTWORK) >=
+	       (layout->map.first_id ? CPC_LEAST_ARTWORK : 1) ||
 	       (dir.entries->status == CPM_FILL &&
 		fdemu_cpm_count(&dir, CPM_FREE) == layout->entries);
 }

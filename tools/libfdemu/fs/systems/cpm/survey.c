@@ -141,7 +141,7 @@ static bool is_idle(const struct cpm_directory *dir, unsigned int from, const st
 
 static unsigned int junk_sectors(const struct cpm_directory *dir, unsigned int entries)
 {
-	unsigned int each = fdemu_cpm_data_bytes(dir->layout->geometry.sector_bytes) /
+	unsigned int each = fdemu_map_data_bytes(&dir->layout->map) /
 			    CPM_ENTRY_BYTES, count = 0;
 
 	for (unsigned int n = 0; n < entries; n += each)

@@ -32,14 +32,15 @@ struct sample {
 /* How many more hits the seams have under the layout's skew than under none, if that is many. */
 static int gain_of(const struct sample *sample, const struct cpm_layout *layout)
 {
-	size_t size = layout->geometry.sector_bytes, track = layout->span * size;
+	size_t size = layout->map.geometry.sector_bytes, track = layout->map.span * size;
 	int gain = 0, squares = 0;
 
 	for (size_t at = 0; at + track + size <= sample->bytes; at += track) {
 		const uint8_t *end = sample->data + at + (sample->first + 1) * size;
 
-		for (unsigned int i = 1; i < layout->span; i++) {
-			unsigned int rank = (layout->skew[i] + sample->first) % layout->span;
+		for (unsigned int i = 1; i < layout->map.span; i++) {
+			unsigned int rank = (layout->map.skew[i] + sample->first) %
+					    layout->map.span;
 			const uint8_t *next = sample->data + at + rank * size;
 			int more = fdemu_seam_hits(sample->seams, end, next) -
 				   fdemu_seam_hits(sample->seams, end, end);
@@ -55,12 +56,12 @@ static int gain_of(const struct sample *sample, const struct cpm_layout *layout)
 /* The best skew's gain. With no skew any tracks will do, and the longest leave the most room. */
 static double merit_of(const struct sample *sample, const struct fdemu_geometry *shape)
 {
-	struct cpm_layout layout = { .geometry = *shape, .span = shape->sectors };
+	struct cpm_layout layout = { .map = { .geometry = *shape, .span = shape->sectors } };
 	double room = shape->sectors * shape->sector_bytes;
 	int best = 0;
 
-	for (unsigned int step = 2; step < layout.span; step++) {
-		fdemu_cpm_set_skew(&layout, step);
+	for (unsigned int step = 2; step < layout.map.span; step++) {
+		cpm_set_skew(&layout, step);
 		best = fmax(best, gain_of(sample, &layout));
 	}
 	room += shape->sector_bytes == USUAL_SECTOR_BYTES;

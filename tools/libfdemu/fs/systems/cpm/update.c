@@ -45,7 +45,7 @@ static bool differ_in_one_sector(const struct cpm_directory *a, const struct cpm
 	for (unsigned int record = 0; record < records_of(a); record++) {
 		if (!differs(a, b, record))
 			continue;
-		sector = fdemu_cpm_locate(a->layout, a->store, record).sector;
+		sector = cpm_locate(a->layout, a->store, record).sector;
 		if (only && sector != only)
 			return false;
 		only = sector;

@@ -118,16 +118,9 @@ static int set_name(const struct cpm_directory *dir, struct cpm_entry *entry, un
 
 static bool is_usable(const struct edit *edit, unsigned int block)
 {
-	const struct fdemu_store *store = edit->dir.store;
-	struct fdemu_run home = fdemu_cpm_locate(edit->layout, store, 0), run;
-	unsigned int each = cpm_block_records(edit->layout);
+	size_t bytes = edit->layout->block_bytes;
 
-	for (unsigned int i = 0; i < each; i += fdemu_cpm_in_a_row(edit->layout, &run, each - i)) {
-		run = fdemu_cpm_locate(edit->layout, store, block * each + i);
-		if (!fdemu_store_usable(store, home.sector, run.sector))
-			return false;
-	}
-	return true;
+	return fdemu_map_usable(&edit->layout->map, edit->dir.store, 0, block * bytes, bytes);
 }
 
 static unsigned int count_usable(const struct edit *edit)
@@ -205,7 +198,7 @@ static unsigned int block_to_keep(const struct edit *edit, const struct fdemu_by
 		return at + layout->block_bytes < MIN(contents->size, old_size) && !*data &&
 		       fdemu_all_same(data, layout->block_bytes) ? 0 : NONE;
 	for (unsigned int i = 0; i < records && at + i * CPM_RECORD_BYTES < old_size; i++)
-		if (!fdemu_cpm_peek(layout, edit->dir.store, block * cpm_block_records(layout) + i,
+		if (!cpm_peek(layout, edit->dir.store, block * cpm_block_records(layout) + i,
 				    held) ||
 		    memcmp(held, data + i * CPM_RECORD_BYTES, sizeof(held)))
 			return NONE;
@@ -246,7 +239,7 @@ static int write_blocks(struct edit *edit, unsigned int ordinal, const struct fd
 			entry->pointers[2 * i + 1] = block >> 8;
 		set_length(&edit->dir, entry,
 			   MIN((index + 1) * layout->block_bytes, contents->size));
-		ret = fdemu_cpm_write(layout, edit->dir.store, block * cpm_block_records(layout),
+		ret = cpm_write(layout, edit->dir.store, block * cpm_block_records(layout),
 				      data, pad_block(layout, contents, index, data),
 				      FDEMU_STAGE_DATA, err);
 	}

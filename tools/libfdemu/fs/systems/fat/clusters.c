@@ -1,42 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Giving out and freeing a FAT volume's clusters, and writing its bytes. */
+/* Giving out and freeing a FAT volume's clusters. */
 #include <errno.h>
 #include <string.h>
 
 #include "fat.h"
 
-int fdemu_fat_write(const struct fat_volume *volume, unsigned int at, const uint8_t *data,
-		    size_t bytes, enum fdemu_stage stage, struct fdemu_error *err)
-{
-	static const uint8_t zeros[8192];
-	struct fdemu_run run;
-	int ret = 0;
-
-	for (size_t done = 0; !ret && done < bytes; done += run.bytes) {
-		run = fdemu_fat_piece(volume->store, &volume->layout->place, at + done,
-				      bytes - done < sizeof(zeros) ? bytes - done : sizeof(zeros));
-		ret = fdemu_store_write(volume->store, run.sector, run.offset,
-					data ? data + done : zeros, run.bytes, stage, err);
-	}
-	return ret;
-}
-
 /* A copy that is unreadable there stays so, and the other goes on standing in for it. */
 static int put_link(const struct fat_volume *volume, unsigned int fat_at, unsigned int n,
 		    struct fdemu_error *err)
 {
-	const struct fat_placement *place = &volume->layout->place;
+	const struct fdemu_volume_map *map = &volume->layout->map;
 	unsigned int shift = n % 2 * 4, at = fat_at + n * 3 / 2;
 	int ret = 0;
 
 	for (unsigned int i = 0; !ret && i < 2; i++) {
-		const uint8_t *old = fdemu_fat_peek(volume->store, place, at + i, 1);
+		const uint8_t *old = fdemu_fat_peek(volume->store, map, at + i, 1);
 		uint8_t mask = FAT_END << shift >> 8 * i, byte = volume->next[n] << shift >> 8 * i;
 
 		if (!old)
 			continue;
 		byte |= *old & ~mask;
-		ret = fdemu_fat_write(volume, at + i, &byte, 1, FDEMU_STAGE_DIRECTORY, err);
+		ret = fat_write(volume, at + i, &byte, 1, FDEMU_STAGE_DIRECTORY, err);
 	}
 	return ret;
 }
@@ -69,16 +53,8 @@ int fdemu_fat_write_links(struct fat_volume *volume, struct fdemu_error *err)
 
 bool fdemu_fat_can_hold(const struct fat_volume *volume, unsigned int n)
 {
-	const struct fat_placement *place = &volume->layout->place;
-	struct fdemu_run run, root = fdemu_fat_piece(volume->store, place, volume->root_at, 1);
-	unsigned int end = fat_cluster_at(volume, n + 1);
-
-	for (unsigned int at = fat_cluster_at(volume, n); at < end; at += run.bytes) {
-		run = fdemu_fat_piece(volume->store, place, at, end - at);
-		if (!fdemu_store_usable(volume->store, root.sector, run.sector))
-			return false;
-	}
-	return true;
+	return fdemu_map_usable(&volume->layout->map, volume->store, volume->root_at,
+				fat_cluster_at(volume, n), volume->layout->cluster_bytes);
 }
 
 static bool usable(const struct fat_volume *volume, unsigned int n)
@@ -121,7 +97,7 @@ int fdemu_fat_extend(struct fat_volume *volume, unsigned int last, struct fdemu_
 	volume->next[n] = FAT_END;
 	if (last)
 		volume->next[last] = n;
-	return fdemu_fat_write(volume, fat_cluster_at(volume, n), NULL,
+	return fat_write(volume, fat_cluster_at(volume, n), NULL,
 			       volume->layout->cluster_bytes, FDEMU_STAGE_DATA, err) ?: n;
 }
 

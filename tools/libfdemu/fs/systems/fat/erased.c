@@ -30,7 +30,8 @@ void fdemu_fat_add_erased(struct fat_erased *erased, const struct fat_entry *ent
 		if (volume->next[n] != FAT_FREE && n != first)
 			continue;
 		if (volume->next[n] == FAT_FREE && !erased->taken[n])
-			fdemu_fat_add_bytes(reading, node, fat_cluster_at(volume, n), bytes);
+			fdemu_map_add(&volume->layout->map, reading, node,
+				      fat_cluster_at(volume, n), bytes);
 		erased->taken[n] = true;
 		left -= bytes;
 	}

@@ -6,7 +6,7 @@
 #ifndef LIBFDEMU_FAT_H
 #define LIBFDEMU_FAT_H
 
-#include "fs/fs.h"
+#include "fs/volume_map.h"
 
 #define FAT_FIRST_CLUSTER	2
 #define FAT_MAX_CLUSTERS	4084
@@ -53,20 +53,6 @@
 #define FAT_PART_UNITS		13
 #define FAT_MAX_PARTS		20
 
-/**
- * struct fat_placement - where a volume's bytes lie on the disk
- * @shape: the part of the disk that it uses. With no sectors, it is the block device.
- * @order: of the sides
- * @skew: the step from one sector to the next; 0 is as 1
- * @first_track: where byte 0 is
- */
-struct fat_placement {
-	struct fdemu_geometry shape;
-	enum fdemu_side_order order;
-	unsigned int skew;
-	unsigned int first_track;
-};
-
 enum fat_source {
 	FAT_FROM_BPB,
 	FAT_FROM_TABLE,
@@ -75,13 +61,13 @@ enum fat_source {
 
 /**
  * struct fat_layout - one way to read a disk
- * @place: where it lies
+ * @map: where it lies
  * @source: where the figures come from
  * @format: the name of the table's row, or NULL
  * @has_bpb: the disk has a parameter block, even if these figures are not its own
  * @presumed: it is one of the PC's formats, on a disk of about that shape
  * @named: the user chose it
- * @guessed: @place is neither what the volume states nor the plain order of the disk
+ * @guessed: @map is neither what the volume states nor the plain order of the disk
  * @sector_bytes: of the volume's own sectors
  * @fat_at: where the first FAT starts
  * @fat_bytes: of each FAT
@@ -94,7 +80,7 @@ enum fat_source {
  * @long_names: set by listing: the volume has, or has had, a long name
  */
 struct fat_layout {
-	struct fat_placement place;
+	struct fdemu_volume_map map;
 	enum fat_source source;
 	const char *format;
 	bool has_bpb;
@@ -229,27 +215,32 @@ static inline unsigned int fat_cluster_at(const struct fat_volume *volume, unsig
 	return volume->data_at + (n - FAT_FIRST_CLUSTER) * volume->layout->cluster_bytes;
 }
 
+/* The map of a volume that lies on the tracks of @shape in the usual order. */
+static inline struct fdemu_volume_map fat_map_of(struct fdemu_geometry shape)
+{
+	return (struct fdemu_volume_map){ .geometry = shape, .odd_tracks = FDEMU_ODD_AS_DOS };
+}
+
+static inline int fat_write(const struct fat_volume *volume, unsigned int at, const void *data,
+			    size_t bytes, enum fdemu_stage stage, struct fdemu_error *err)
+{
+	return fdemu_map_write(&volume->layout->map, volume->store, at, data, bytes, stage, err);
+}
+
 /* volume.c */
 
-/*
- * The piece of a volume from byte @at: as much of @bytes as lies in one sector.
- * Its sector is NULL if the disk lacks it.
- */
-struct fdemu_run fdemu_fat_piece(const struct fdemu_store *store, const struct fat_placement *place,
-				 unsigned int at, size_t bytes);
-
 /* Bytes that lie in one sector; NULL if they cannot be read. */
-const uint8_t *fdemu_fat_peek(const struct fdemu_store *store, const struct fat_placement *place,
+const uint8_t *fdemu_fat_peek(const struct fdemu_store *store, const struct fdemu_volume_map *map,
 			      unsigned int at, size_t bytes);
 
 /* How many of a volume's first @bytes lie in sectors that the disk has, readable or not. */
-unsigned int fdemu_fat_present(const struct fdemu_store *store, const struct fat_placement *place,
+unsigned int fdemu_fat_present(const struct fdemu_store *store, const struct fdemu_volume_map *map,
 			       unsigned int bytes);
-bool fdemu_fat_same_places(const struct fdemu_store *store, const struct fat_placement *a,
-			   const struct fat_placement *b, unsigned int bytes);
+bool fdemu_fat_same_places(const struct fdemu_store *store, const struct fdemu_volume_map *a,
+			   const struct fdemu_volume_map *b, unsigned int bytes);
 
 /* The ID of a FAT that starts at @at; 0 if none does, or -1 if that cannot be read. */
-int fdemu_fat_id(const struct fdemu_store *store, const struct fat_placement *place,
+int fdemu_fat_id(const struct fdemu_store *store, const struct fdemu_volume_map *map,
 		 unsigned int at);
 
 /* False if the figures leave no room for a cluster, or room for too many. */
@@ -265,10 +256,6 @@ static inline struct fat_entry fat_entry_at(const struct fat_volume *volume, uns
 {
 	return fdemu_fat_entry(volume->store, volume->layout, at);
 }
-
-/* Append bytes of the reading's volume to a file. */
-void fdemu_fat_add_bytes(struct fdemu_reading *reading, struct fdemu_node *node, unsigned int at,
-			 size_t bytes);
 
 /* Whether the sector at @at could be part of a root: it has no junk, and starts no folder. */
 bool fdemu_fat_root_like(const struct fdemu_store *store, const struct fat_layout *layout,
@@ -294,9 +281,6 @@ void fdemu_fat_add_erased(struct fat_erased *erased, const struct fat_entry *ent
 
 /* clusters.c */
 
-/* With NULL for @data it writes zeros. */
-int fdemu_fat_write(const struct fat_volume *volume, unsigned int at, const uint8_t *data,
-		    size_t bytes, enum fdemu_stage stage, struct fdemu_error *err);
 /* Write the links that were changed in @next. Until then, @second keeps what the disk has. */
 int fdemu_fat_write_links(struct fat_volume *volume, struct fdemu_error *err);
 /* Whether all of a cluster is sound, and on the volume's own tracks. */
@@ -312,7 +296,7 @@ void fdemu_fat_free_chain(struct fat_volume *volume, unsigned int n);
 #define FAT_BOOT_BYTES	128
 
 /*
- * The figures in a boot sector, or in row @n of the table. @layout->place is what
+ * The figures in a boot sector, or in row @n of the table. @layout->map is what
  * they state, with no sectors if they do not say. *@id is 0 if any ID will do.
  */
 bool fdemu_fat_bpb(const uint8_t *boot, struct fat_layout *layout);

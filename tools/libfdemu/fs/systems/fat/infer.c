@@ -77,7 +77,7 @@ static bool try_fat(struct search *search, struct fat_layout layout, int id)
 
 	layout.fats = 2;
 	for (layout.fat_bytes = size; layout.fat_bytes <= FAT_MAX_BYTES; layout.fat_bytes += size) {
-		if (fdemu_fat_id(store, &layout.place, layout.fat_at + layout.fat_bytes) == id) {
+		if (fdemu_fat_id(store, &layout.map, layout.fat_at + layout.fat_bytes) == id) {
 			try_roots(search, layout);
 			return true;
 		}
@@ -101,25 +101,26 @@ static bool try_fat(struct search *search, struct fat_layout layout, int id)
 	return false;
 }
 
-static void try_place(struct search *search, struct fat_placement place, double prior)
+static void try_place(struct search *search, struct fdemu_volume_map map, double prior)
 {
 	const struct fdemu_store *store = search->probe->store;
-	const struct fdemu_geometry *shape = place.shape.sectors ? &place.shape : &store->geometry;
+	const struct fdemu_geometry *shape = map.geometry.sectors ? &map.geometry :
+								    &store->geometry;
 	unsigned int track_bytes = shape->sectors * shape->sector_bytes;
 	struct fat_layout layout = {
-		.place = place,
+		.map = map,
 		.source = FAT_INFERRED,
 		.has_bpb = search->bpb,
 		.guessed = true,
 		.sector_bytes = shape->sector_bytes,
-		.bytes = place.shape.sectors ? shape->cylinders * shape->sides * track_bytes :
+		.bytes = map.geometry.sectors ? shape->cylinders * shape->sides * track_bytes :
 					       store->desc->bytes,
 		.prior = prior,
 	};
 
 	for (; layout.fat_at < FAT_SEARCHED_TRACKS * track_bytes;
 	     layout.fat_at += layout.sector_bytes) {
-		int id = fdemu_fat_id(store, &place, layout.fat_at);
+		int id = fdemu_fat_id(store, &map, layout.fat_at);
 
 		if (id > 0 && try_fat(search, layout, id))
 			return;
@@ -128,30 +129,30 @@ static void try_place(struct search *search, struct fat_placement place, double 
 
 void fdemu_fat_infer(struct fdemu_probe *probe, const struct fat_layout *bpb)
 {
-	const struct fat_placement whole = { .shape = probe->store->geometry }, device = {};
+	const struct fdemu_volume_map whole = fat_map_of(probe->store->geometry), device = {};
 	struct search search = { .probe = probe, .bpb = bpb };
-	struct fat_placement place = whole;
+	struct fdemu_volume_map map = whole;
 
-	if (whole.shape.sector_bytes % FAT_BOOT_BYTES)
+	if (whole.geometry.sector_bytes % FAT_BOOT_BYTES)
 		return;
 	try_place(&search, whole, 0);
 	if (!fdemu_fat_same_places(probe->store, &whole, &device, probe->store->desc->bytes))
 		try_place(&search, device, PRIOR_UNUSUAL);
-	for (place.skew = 2; place.skew <= 3; place.skew++)
-		try_place(&search, place, PRIOR_UNUSUAL);
+	for (map.interleave = 2; map.interleave <= 3; map.interleave++)
+		try_place(&search, map, PRIOR_UNUSUAL);
 
-	place = whole;
-	while (whole.shape.sides == 2 && ++place.order < FDEMU_NR_SIDE_ORDERS)
-		try_place(&search, place, PRIOR_UNUSUAL);
+	map = whole;
+	while (whole.geometry.sides == 2 && ++map.order < FDEMU_NR_SIDE_ORDERS)
+		try_place(&search, map, PRIOR_UNUSUAL);
 
 	/* A volume made over an older format may leave a side, or the ninth sector, unused. */
-	place = whole;
-	place.shape.sides = 1;
-	if (whole.shape.sides == 2)
-		try_place(&search, place, PRIOR_UNUSUAL);
-	place.shape.sectors = 8;
-	for (; whole.shape.sectors == 9 && place.shape.sides <= whole.shape.sides;
-	     place.shape.sides++)
-		try_place(&search, place,
-			  PRIOR_UNUSUAL * (1 + whole.shape.sides - place.shape.sides));
+	map = whole;
+	map.geometry.sides = 1;
+	if (whole.geometry.sides == 2)
+		try_place(&search, map, PRIOR_UNUSUAL);
+	map.geometry.sectors = 8;
+	for (; whole.geometry.sectors == 9 && map.geometry.sides <= whole.geometry.sides;
+	     map.geometry.sides++)
+		try_place(&search, map,
+			  PRIOR_UNUSUAL * (1 + whole.geometry.sides - map.geometry.sides));
 }

@@ -71,7 +71,7 @@ bool fdemu_fat_table(unsigned int n, struct fat_layout *layout, int *id)
 	tracks = format->shape.cylinders * format->shape.sides;
 	*id = format->id;
 	*layout = (struct fat_layout){
-		.place = { .shape = format->shape, .skew = format->skew },
+		.map = fat_map_of(format->shape),
 		.source = FAT_FROM_TABLE,
 		.format = format->name,
 		.sector_bytes = size,
@@ -83,6 +83,7 @@ bool fdemu_fat_table(unsigned int n, struct fat_layout *layout, int *id)
 		.cluster_bytes = format->cluster_bytes,
 		.bytes = tracks * format->shape.sectors * size,
 	};
+	layout->map.interleave = format->skew;
 	return true;
 }
 
@@ -126,10 +127,10 @@ bool fdemu_fat_bpb(const uint8_t *boot, struct fat_layout *layout)
 	/* The geometry is optional, and DOS 2 may have boot code there. */
 	track_bytes = sectors * layout->sector_bytes;
 	if (sectors && track_bytes <= MAX_TRACK_BYTES && (sides == 1 || sides == 2))
-		layout->place.shape = (struct fdemu_geometry){
+		layout->map = fat_map_of((struct fdemu_geometry){
 			fat_units_for(layout->bytes, sides * track_bytes), sides, sectors,
 			layout->sector_bytes
-		};
+		});
 	return true;
 }
 
@@ -146,8 +147,8 @@ bool fdemu_fat_geometry(const struct fdemu_bytes *raw, struct fdemu_geometry *ge
 	int id;
 
 	if (raw->size >= FAT_BOOT_BYTES && fdemu_fat_bpb(raw->data, &layout) &&
-	    layout.place.shape.sectors) {
-		*geometry = layout.place.shape;
+	    layout.map.geometry.sectors) {
+		*geometry = layout.map.geometry;
 		return true;
 	}
 	/* Several formats share each ID. A file of no format's size is DOS 1's, cut or padded. */
@@ -156,7 +157,7 @@ bool fdemu_fat_geometry(const struct fdemu_bytes *raw, struct fdemu_geometry *ge
 			sized |= layout.bytes == raw->size;
 			if ((any_size ? n < DOS1_FORMATS : layout.bytes == raw->size) &&
 			    starts_fat(raw, layout.fat_at, id)) {
-				*geometry = layout.place.shape;
+				*geometry = layout.map.geometry;
 				return true;
 			}
 		}
@@ -166,7 +167,7 @@ bool fdemu_fat_geometry(const struct fdemu_bytes *raw, struct fdemu_geometry *ge
 
 const uint8_t *fdemu_fat_boot_label(const struct fat_volume *volume)
 {
-	const uint8_t *boot = fdemu_fat_peek(volume->store, &volume->layout->place, 0,
+	const uint8_t *boot = fdemu_fat_peek(volume->store, &volume->layout->map, 0,
 					     FAT_BOOT_BYTES);
 
 	if (volume->layout->source != FAT_FROM_BPB || !boot ||
@@ -181,8 +182,8 @@ const uint8_t *fdemu_fat_boot_label(const struct fat_volume *volume)
 void fdemu_fat_describe(struct fdemu_reading *reading)
 {
 	const struct fat_layout *layout = reading->layout;
-	const struct fat_placement *place = &layout->place;
-	const char *order = place->order == FDEMU_SIDES_OUT_OUT ? "out-out" : "out-back";
+	const struct fdemu_volume_map *map = &layout->map;
+	const char *order = map->order == FDEMU_SIDES_OUT_OUT ? "out-out" : "out-back";
 
 	if (layout->source == FAT_INFERRED)
 		append(reading->name, "at%u-%ux%u-root%ux%u-cluster%u", layout->fat_at,
@@ -193,25 +194,25 @@ void fdemu_fat_describe(struct fdemu_reading *reading)
 	append(reading->about, "%u-byte clusters, %u root entries%s", layout->cluster_bytes,
 	       layout->root_entries, layout->entry_bytes == FAT_ENTRY_BYTES ? "" : " of 16 bytes");
 
-	if (!place->shape.sectors) {
+	if (!map->geometry.sectors) {
 		append(reading->name, "-linear");
 	} else if (layout->guessed) {
-		append(reading->name, "-%ux%u", place->shape.sides, place->shape.sectors);
-		if (place->order != FDEMU_SIDES_ALTERNATE)
+		append(reading->name, "-%ux%u", map->geometry.sides, map->geometry.sectors);
+		if (map->order != FDEMU_SIDES_ALTERNATE)
 			append(reading->name, "-%s", order);
-		if (place->skew > 1)
-			append(reading->name, "-skew%u", place->skew);
+		if (map->interleave > 1)
+			append(reading->name, "-skew%u", map->interleave);
 	}
-	if (place->shape.sectors)
-		append(reading->about, ", %u sectors a track on %s", place->shape.sectors,
-		       place->shape.sides == 1 ? "one side" : "two sides");
-	if (place->order != FDEMU_SIDES_ALTERNATE)
+	if (map->geometry.sectors)
+		append(reading->about, ", %u sectors a track on %s", map->geometry.sectors,
+		       map->geometry.sides == 1 ? "one side" : "two sides");
+	if (map->order != FDEMU_SIDES_ALTERNATE)
 		append(reading->about, ", %s", order);
-	if (place->skew > 1)
-		append(reading->about, ", skew %u", place->skew);
-	if (place->first_track) {
-		append(reading->name, "-track%u", place->first_track);
-		append(reading->about, ", from track %u", place->first_track);
+	if (map->interleave > 1)
+		append(reading->about, ", skew %u", map->interleave);
+	if (map->first_track) {
+		append(reading->name, "-track%u", map->first_track);
+		append(reading->about, ", from track %u", map->first_track);
 	}
 }
 
@@ -240,13 +241,13 @@ static bool linux_assumes(const uint8_t *boot, const struct fat_layout *layout, 
 
 void fdemu_fat_offer_to_linux(struct fdemu_reading *reading)
 {
-	static const struct fat_placement device;
+	static const struct fdemu_volume_map device;
 	const struct fdemu_store *store = reading->store;
 	const struct fat_layout *layout = reading->layout;
 	const uint8_t *boot = fdemu_fat_peek(store, &device, 0, FAT_BOOT_BYTES);
 
 	if (!boot || layout->bytes > store->desc->bytes ||
-	    !fdemu_fat_same_places(store, &layout->place, &device, layout->bytes))
+	    !fdemu_fat_same_places(store, &layout->map, &device, layout->bytes))
 		return;
 	if (layout->source == FAT_FROM_BPB && linux_takes_bpb(boot, layout)) {
 		reading->mount_type = "vfat";

@@ -136,7 +136,8 @@ static void add_data(struct walk *walk, struct fdemu_node *node, unsigned int n,
 
 	for (size_t bytes; size && fat_is_cluster(volume, n); size -= bytes, n = volume->next[n]) {
 		bytes = MIN(size, volume->layout->cluster_bytes);
-		fdemu_fat_add_bytes(walk->reading, node, fat_cluster_at(volume, n), bytes);
+		fdemu_map_add(&volume->layout->map, walk->reading, node, fat_cluster_at(volume, n),
+			      bytes);
 	}
 }
 
@@ -370,7 +371,7 @@ static bool is_fat(const struct walk *walk, unsigned int wild)
 	const struct fdemu_reading *reading = walk->reading;
 	const struct fat_volume *volume = &walk->volume;
 	const struct fat_layout *layout = volume->layout;
-	int id = fdemu_fat_id(volume->store, &layout->place, layout->fat_at);
+	int id = fdemu_fat_id(volume->store, &layout->map, layout->fat_at);
 	unsigned int sound = walk->fits + walk->folders;
 
 	if (layout->named || (layout->source != FAT_INFERRED && sound))
@@ -413,7 +414,7 @@ static bool agrees(const struct walk *walk)
 	const struct fat_layout *layout = volume->layout;
 
 	if (volume->copies_differ &&
-	    !fdemu_fat_id(volume->store, &layout->place, layout->fat_at + layout->fat_bytes))
+	    !fdemu_fat_id(volume->store, &layout->map, layout->fat_at + layout->fat_bytes))
 		return false;
 	return (walk->long_fits || !walk->misfits) && (walk->folders || !walk->lost_folders) &&
 	       (walk->fits || walk->folders || !(walk->junk + walk->lost_chains));
@@ -456,14 +457,14 @@ static void weigh(struct walk *walk)
 static void measure(struct fdemu_reading *reading)
 {
 	const struct fat_layout *layout = reading->layout;
-	const struct fat_placement *place = &layout->place;
+	const struct fdemu_volume_map *map = &layout->map;
 	unsigned int last = layout->bytes - 1;
 
 	if (layout->source == FAT_INFERRED)
 		return;
-	if (!layout->guessed && !place->first_track)
-		reading->stated = place->shape;
-	if (!fdemu_fat_piece(reading->store, place, last, 1).sector)
+	if (!layout->guessed && !map->first_track)
+		reading->stated = map->geometry;
+	if (!fdemu_map_locate(map, reading->store, last, 1).sector)
 		reading->read_only = "the disk is smaller than its file system";
 }
 
@@ -487,7 +488,7 @@ static bool list_volume(struct walk *walk)
 		reading->variant = "fat-no-bpb";
 		reading->variant_title = "a FAT file system with no parameter block, as from DOS 1";
 	}
-	fdemu_fat_add_bytes(reading, &reading->system, 0, walk->volume.data_at);
+	fdemu_map_add(&layout->map, reading, &reading->system, 0, walk->volume.data_at);
 	doubt_clusters(walk);
 	weigh(walk);
 	measure(reading);

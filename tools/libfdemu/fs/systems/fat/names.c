@@ -110,7 +110,7 @@ static size_t x68000_tail(const struct fat_volume *volume, const uint8_t *raw)
 		length++;
 	if (!length || (length < X68000_TAIL_BYTES && tail[length]))
 		return 0;
-	boot = fdemu_fat_peek(volume->store, &layout->place, 0, FAT_BOOT_BYTES);
+	boot = fdemu_fat_peek(volume->store, &layout->map, 0, FAT_BOOT_BYTES);
 	return boot && *boot == M68000_BRANCH &&
 	       (layout->sector_bytes == 1024 || !memcmp(boot + 3, "X68", 3)) ? length : 0;
 }

@@ -20,7 +20,7 @@
 /* A reading this far behind is not worth comparing, or telling the user about. */
 #define HOPELESS		6.5
 
-static const struct fat_placement device;
+static const struct fdemu_volume_map device;
 
 static void drop_hopeless(struct fdemu_readings *readings)
 {
@@ -87,7 +87,7 @@ void fdemu_fat_propose(struct fdemu_probe *probe, struct fat_layout layout)
 		const struct fat_layout *other = readings->at[i]->layout;
 
 		if (other->source == layout.source && other->format == layout.format &&
-		    other->place.first_track == layout.place.first_track &&
+		    other->map.first_track == layout.map.first_track &&
 		    !is_in_question(reading, readings->at[i])) {
 			if (is_other_file_order(reading, readings->at[i]))
 				reading->score += PRIOR_OUT_OUT;
@@ -108,21 +108,21 @@ static bool settled(const struct fdemu_probe *probe)
 }
 
 /* A few tracks may be missing from a capture without telling against a placement. */
-static bool fits(const struct fdemu_store *store, const struct fat_placement *place,
+static bool fits(const struct fdemu_store *store, const struct fdemu_volume_map *map,
 		 unsigned int bytes)
 {
-	return fdemu_fat_present(store, place, bytes) >= bytes - bytes / 10;
+	return fdemu_fat_present(store, map, bytes) >= bytes - bytes / 10;
 }
 
 /* How many of a volume's first @bytes lie in sectors that hold more than filler. */
-static size_t written_bytes(const struct fdemu_store *store, const struct fat_placement *place,
+static size_t written_bytes(const struct fdemu_store *store, const struct fdemu_volume_map *map,
 			    unsigned int bytes)
 {
 	struct fdemu_run run;
 	size_t written = 0;
 
 	for (unsigned int at = 0; at < bytes; at += run.bytes) {
-		run = fdemu_fat_piece(store, place, at, bytes - at);
+		run = fdemu_map_locate(map, store, at, bytes - at);
 		written += fdemu_holds_data(run.sector) ? run.bytes : 0;
 	}
 	return written;
@@ -136,12 +136,12 @@ static bool padded(const struct fdemu_store *store, const struct fat_layout *lay
 {
 	size_t all;
 
-	if (layout->bytes >= store->desc->bytes || layout->place.first_track)
+	if (layout->bytes >= store->desc->bytes || layout->map.first_track)
 		return false;
 	all = written_bytes(store, &device, store->desc->bytes);
 	return written_bytes(store, &device, layout->bytes) == all &&
-	       (written_bytes(store, &layout->place, layout->bytes) < all ||
-		4 * layout->place.shape.sectors < 3 * store->geometry.sectors);
+	       (written_bytes(store, &layout->map, layout->bytes) < all ||
+		4 * layout->map.geometry.sectors < 3 * store->geometry.sectors);
 }
 
 /* A row of the table is only tried where each FAT starts as it should. */
@@ -150,7 +150,7 @@ static bool has_ids(const struct fdemu_store *store, const struct fat_layout *la
 	bool seen = false;
 
 	for (unsigned int i = 0; i < layout->fats; i++) {
-		int found = fdemu_fat_id(store, &layout->place,
+		int found = fdemu_fat_id(store, &layout->map,
 					 layout->fat_at + i * layout->fat_bytes);
 
 		if (found >= 0 && (id ? found != id : found < 0xf0))
@@ -161,12 +161,12 @@ static bool has_ids(const struct fdemu_store *store, const struct fat_layout *la
 }
 
 static void try_place(struct fdemu_probe *probe, struct fat_layout layout, int id,
-		      struct fat_placement place)
+		      struct fdemu_volume_map map)
 {
-	layout.place = place;
+	layout.map = map;
 	if (layout.source == FAT_FROM_TABLE && !probe->name && !has_ids(probe->store, &layout, id))
 		return;
-	layout.prior += fits(probe->store, &place, layout.bytes) ? 0 : PRIOR_NO_ROOM;
+	layout.prior += fits(probe->store, &map, layout.bytes) ? 0 : PRIOR_NO_ROOM;
 	fdemu_fat_propose(probe, layout);
 }
 
@@ -178,17 +178,18 @@ static void try_place(struct fdemu_probe *probe, struct fat_layout layout, int i
 static void try_places(struct fdemu_probe *probe, struct fat_layout layout, int id)
 {
 	const struct fdemu_store *store = probe->store;
-	struct fat_placement own = layout.place;
-	struct fat_placement whole = { .shape = store->geometry, .first_track = own.first_track };
+	struct fdemu_volume_map own = layout.map;
+	struct fdemu_volume_map whole = fat_map_of(store->geometry);
 	bool exact = layout.bytes == store->desc->bytes, linear, apart;
-	bool stated = own.shape.sector_bytes == whole.shape.sector_bytes &&
-		      own.shape.sectors <= whole.shape.sectors + 1;
+	bool stated = own.geometry.sector_bytes == whole.geometry.sector_bytes &&
+		      own.geometry.sectors <= whole.geometry.sectors + 1;
 
 	if (!stated && layout.source == FAT_FROM_TABLE) {
 		if (exact)
 			try_place(probe, layout, id, device);
 		return;
 	}
+	whole.first_track = own.first_track;
 	apart = !own.first_track &&
 		!(stated && fdemu_fat_same_places(store, &own, &device, layout.bytes));
 	linear = apart && (!stated || padded(store, &layout) ||
@@ -206,7 +207,7 @@ static void try_places(struct fdemu_probe *probe, struct fat_layout layout, int 
 		try_place(probe, layout, id, whole);
 	if (stated)
 		whole = own;
-	while (whole.shape.sides == 2 && ++whole.order < FDEMU_NR_SIDE_ORDERS)
+	while (whole.geometry.sides == 2 && ++whole.order < FDEMU_NR_SIDE_ORDERS)
 		try_place(probe, layout, id, whole);
 }
 
@@ -228,7 +229,7 @@ static bool try_bpbs(struct fdemu_probe *probe, struct fat_layout *bpb)
 
 		if (!boot || !fdemu_fat_bpb(boot, &layout))
 			continue;
-		layout.place.first_track = n;
+		layout.map.first_track = n;
 		layout.prior = PRIOR_BPB;
 		try_places(probe, layout, 0);
 		*bpb = layout;
@@ -259,7 +260,7 @@ static void try_table(struct fdemu_probe *probe, bool has_bpb, const bool *ids)
 			continue;
 		layout.has_bpb = has_bpb;
 		layout.prior = fdemu_fat_prior(&layout);
-		if (has_shape(probe->store, &layout.place.shape)) {
+		if (has_shape(probe->store, &layout.map.geometry)) {
 			layout.prior += PRIOR_TABLE;
 			layout.presumed = !strncmp(layout.format, "pc-", 3);
 		}

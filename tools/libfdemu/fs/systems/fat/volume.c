@@ -1,99 +1,39 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finding a FAT volume's bytes on the disk, and decoding its FAT and its entries. */
+/* Where a FAT volume lies on the disk, and decoding its FAT and its entries. */
 #include <string.h>
 
 #include "fat.h"
-#include "fs/order.h"
 
-/* No disk has smaller sectors, so a gap in one is at least this long. */
-#define MIN_SECTOR_BYTES	128
-
-static const struct fdemu_store_sector *on_track(const struct fdemu_store *store,
-						 const struct fat_placement *place, unsigned int n)
-{
-	const struct fdemu_geometry *shape = &place->shape;
-	unsigned int cylinders = place->order == FDEMU_SIDES_ALTERNATE ? FDEMU_MAX_CYLINDERS :
-									 shape->cylinders;
-	const struct fdemu_store_track *track =
-		fdemu_store_nth_track(store, cylinders, shape->sides, place->order,
-				      place->first_track + n / shape->sectors);
-	unsigned int rank = fdemu_stepped(n % shape->sectors, place->skew, shape->sectors);
-	const struct fdemu_store_sector *sector;
-
-	/* On a track that is unlike the others, ranks may have shifted; DOS counts from 1. */
-	if (track->count == store->geometry.sectors && rank < track->count)
-		sector = fdemu_track_rank(track, rank);
-	else
-		sector = fdemu_track_number(track, rank + 1);
-	return sector && sector->size == shape->sector_bytes ? sector : NULL;
-}
-
-static const struct fdemu_store_sector *in_device(const struct fdemu_store *store, unsigned int at)
-{
-	unsigned int low = 0, high = store->nr_mapped;
-
-	while (low < high) {
-		unsigned int middle = (low + high) / 2;
-		const struct fdemu_store_sector *sector = store->mapped[middle];
-
-		if (at < sector->desc->offset)
-			high = middle;
-		else if (at - sector->desc->offset >= sector->size)
-			low = middle + 1;
-		else
-			return sector;
-	}
-	return NULL;
-}
-
-struct fdemu_run fdemu_fat_piece(const struct fdemu_store *store, const struct fat_placement *place,
-				 unsigned int at, size_t bytes)
-{
-	unsigned int size = place->shape.sector_bytes;
-	struct fdemu_run run = {};
-
-	if (place->shape.sectors) {
-		run.sector = on_track(store, place, at / size);
-		run.offset = at % size;
-	} else {
-		run.sector = in_device(store, at);
-		size = run.sector ? run.sector->size : MIN_SECTOR_BYTES;
-		run.offset = run.sector ? at - run.sector->desc->offset : at % size;
-	}
-	run.bytes = size - run.offset < bytes ? size - run.offset : bytes;
-	return run;
-}
-
-const uint8_t *fdemu_fat_peek(const struct fdemu_store *store, const struct fat_placement *place,
+const uint8_t *fdemu_fat_peek(const struct fdemu_store *store, const struct fdemu_volume_map *map,
 			      unsigned int at, size_t bytes)
 {
-	struct fdemu_run run = fdemu_fat_piece(store, place, at, bytes);
+	struct fdemu_run run = fdemu_map_locate(map, store, at, bytes);
 	const uint8_t *data = fdemu_peek(run.sector, run.offset + bytes);
 
 	return data ? data + run.offset : NULL;
 }
 
-unsigned int fdemu_fat_present(const struct fdemu_store *store, const struct fat_placement *place,
+unsigned int fdemu_fat_present(const struct fdemu_store *store, const struct fdemu_volume_map *map,
 			       unsigned int bytes)
 {
 	unsigned int present = 0;
 	struct fdemu_run run;
 
 	for (unsigned int at = 0; at < bytes; at += run.bytes) {
-		run = fdemu_fat_piece(store, place, at, bytes - at);
+		run = fdemu_map_locate(map, store, at, bytes - at);
 		present += run.sector ? run.bytes : 0;
 	}
 	return present;
 }
 
-bool fdemu_fat_same_places(const struct fdemu_store *store, const struct fat_placement *a,
-			   const struct fat_placement *b, unsigned int bytes)
+bool fdemu_fat_same_places(const struct fdemu_store *store, const struct fdemu_volume_map *a,
+			   const struct fdemu_volume_map *b, unsigned int bytes)
 {
 	struct fdemu_run first, second;
 
 	for (unsigned int at = 0; at < bytes; at += first.bytes) {
-		first = fdemu_fat_piece(store, a, at, bytes - at);
-		second = fdemu_fat_piece(store, b, at, bytes - at);
+		first = fdemu_map_locate(a, store, at, bytes - at);
+		second = fdemu_map_locate(b, store, at, bytes - at);
 		if (first.sector != second.sector ||
 		    (first.sector && first.offset != second.offset))
 			return false;
@@ -101,10 +41,10 @@ bool fdemu_fat_same_places(const struct fdemu_store *store, const struct fat_pla
 	return true;
 }
 
-int fdemu_fat_id(const struct fdemu_store *store, const struct fat_placement *place,
+int fdemu_fat_id(const struct fdemu_store *store, const struct fdemu_volume_map *map,
 		 unsigned int at)
 {
-	const uint8_t *fat = fdemu_fat_peek(store, place, at, MIN_SECTOR_BYTES);
+	const uint8_t *fat = fdemu_fat_peek(store, map, at, FAT_BOOT_BYTES);
 
 	if (!fat)
 		return -1;
@@ -123,7 +63,7 @@ static bool decode_fat(const struct fat_volume *volume, unsigned int copy, uint1
 	for (unsigned int at = 0; at < bytes; at += run.bytes) {
 		const uint8_t *data;
 
-		run = fdemu_fat_piece(volume->store, &layout->place,
+		run = fdemu_map_locate(&layout->map, volume->store,
 				      layout->fat_at + copy * layout->fat_bytes + at, bytes - at);
 		data = fdemu_peek(run.sector, 0);
 		memset(readable + at, !!data, run.bytes);
@@ -228,7 +168,7 @@ static enum fat_entry_kind kind_of(const struct fat_layout *layout, const struct
 struct fat_entry fdemu_fat_entry(const struct fdemu_store *store, const struct fat_layout *layout,
 				 unsigned int at)
 {
-	const uint8_t *raw = fdemu_fat_peek(store, &layout->place, at, layout->entry_bytes);
+	const uint8_t *raw = fdemu_fat_peek(store, &layout->map, at, layout->entry_bytes);
 	struct fat_entry entry = { .kind = FAT_ENTRY_UNREADABLE, .raw = raw };
 
 	if (!raw)
@@ -258,16 +198,4 @@ bool fdemu_fat_root_like(const struct fdemu_store *store, const struct fat_layou
 			return false;
 	}
 	return true;
-}
-
-void fdemu_fat_add_bytes(struct fdemu_reading *reading, struct fdemu_node *node, unsigned int at,
-			 size_t bytes)
-{
-	const struct fat_layout *layout = reading->layout;
-	struct fdemu_run run;
-
-	for (size_t done = 0; done < bytes; done += run.bytes) {
-		run = fdemu_fat_piece(reading->store, &layout->place, at + done, bytes - done);
-		fdemu_add_run(reading, node, run.sector, run.offset, run.bytes);
-	}
 }

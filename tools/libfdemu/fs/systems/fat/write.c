@@ -23,14 +23,14 @@ struct slots {
 static int put_entry(const struct fat_volume *volume, unsigned int at, const uint8_t *raw,
 		     struct fdemu_error *err)
 {
-	return fdemu_fat_write(volume, at, raw, volume->layout->entry_bytes, FDEMU_STAGE_DIRECTORY,
+	return fat_write(volume, at, raw, volume->layout->entry_bytes, FDEMU_STAGE_DIRECTORY,
 			       err);
 }
 
 static int put_mark(const struct fat_volume *volume, unsigned int at, uint8_t mark,
 		    struct fdemu_error *err)
 {
-	return fdemu_fat_write(volume, at, &mark, 1, FDEMU_STAGE_DIRECTORY, err);
+	return fat_write(volume, at, &mark, 1, FDEMU_STAGE_DIRECTORY, err);
 }
 
 static unsigned int cluster_of(const struct fat_volume *volume, const struct fdemu_node *node)
@@ -224,7 +224,7 @@ static int put_data(struct fat_volume *volume, const struct fdemu_bytes *content
 			return n;
 		*first = *first ?: (unsigned int)n;
 		*last = n;
-		ret = fdemu_fat_write(volume, fat_cluster_at(volume, n), contents->data + done,
+		ret = fat_write(volume, fat_cluster_at(volume, n), contents->data + done,
 				      MIN(contents->size - done, step), FDEMU_STAGE_DATA, err);
 	}
 	return ret;
@@ -237,7 +237,7 @@ static bool joins_at_once(const struct fat_volume *volume, unsigned int n, unsig
 
 	for (; count > 1; count--)
 		n = volume->next[n];
-	return fdemu_fat_piece(volume->store, &layout->place, layout->fat_at + n * 3 / 2,
+	return fdemu_map_locate(&layout->map, volume->store, layout->fat_at + n * 3 / 2,
 			       2).bytes == 2;
 }
 
@@ -352,7 +352,7 @@ static int fat_mkdir(struct fdemu_reading *reading, const struct fdemu_node *fol
 		memcpy(dots[i], i ? FAT_DOT_DOT : FAT_DOT, FAT_NAME_BYTES);
 	}
 	set_place(&volume, dots[1], directory, 0);
-	return fdemu_fat_write(&volume, fat_cluster_at(&volume, n), (uint8_t *)dots, sizeof(dots),
+	return fat_write(&volume, fat_cluster_at(&volume, n), (uint8_t *)dots, sizeof(dots),
 			       FDEMU_STAGE_DATA, err) ?:
 	       fill_slots(&volume, &slots, &name, raw, err);
 }
@@ -380,7 +380,7 @@ static int adopt(const struct fat_volume *volume, unsigned int cluster, unsigned
 	if (fat_entry_at(volume, at).kind != FAT_ENTRY_DOT)
 		return 0;
 	fat_put_le16(field, parent);
-	return fdemu_fat_write(volume, at + FAT_AT_CLUSTER, field, sizeof(field),
+	return fat_write(volume, at + FAT_AT_CLUSTER, field, sizeof(field),
 			       FDEMU_STAGE_DIRECTORY, err);
 }
 
