@@ -22,7 +22,7 @@
 /**
  * struct tally - the entries so far
  * @taken: a bit for each block of a live file
- * @lowest: as in struct cpm_survey
+ * @lowest: as in struct cpm_assessment
  * @sound: entries of live files that have blocks, and nothing wrong with them
  * @slight: others that are understood, and not just free
  * @unsound: entries of live files with something wrong
@@ -208,7 +208,7 @@ static bool is_plausible(const struct tally *tally)
 			       tally->junk + tally->unsound;
 }
 
-void fdemu_cpm_survey(struct cpm_directory *dir, struct cpm_survey *survey)
+void fdemu_cpm_assess(struct cpm_directory *dir, struct cpm_assessment *found)
 {
 	unsigned int end = dir->layout->known ? dir->layout->entries : STEP_ENTRIES;
 	struct tally tally = {};
@@ -223,7 +223,7 @@ void fdemu_cpm_survey(struct cpm_directory *dir, struct cpm_survey *survey)
 	end -= spare;
 	tally.junk -= spare;
 
-	*survey = (struct cpm_survey){
+	*found = (struct cpm_assessment){
 		.entries = end, .used = end, .lowest = tally.lowest,
 		.plausible = is_plausible(&tally),
 		.misfits = tally.unsound > 1 + tally.sound / SOUND_PER_MISHAP ? tally.unsound : 0,
@@ -231,6 +231,6 @@ void fdemu_cpm_survey(struct cpm_directory *dir, struct cpm_survey *survey)
 			 UNSOUND_COST * tally.unsound - JUNK_COST * junk_sectors(dir, end) -
 			 CUT_COST * cut,
 	};
-	while (survey->used && dir->kinds[survey->used - 1] != CPM_FILE)
-		survey->used--;
+	while (found->used && dir->kinds[found->used - 1] != CPM_FILE)
+		found->used--;
 }

@@ -414,36 +414,36 @@ static void add_side1(struct listing *listing, const struct cpm_layout *layout)
 static bool list_cpm(struct fdemu_reading *reading)
 {
 	struct cpm_layout *layout = reading->layout, other;
-	struct cpm_survey survey;
+	struct cpm_assessment found;
 	struct listing listing;
 
 	memset(&listing, 0, offsetof(struct listing, dir));
 	listing.reading = reading;
 	fdemu_cpm_open(&listing.dir, layout, reading->store);
-	fdemu_cpm_survey(&listing.dir, &survey);
+	fdemu_cpm_assess(&listing.dir, &found);
 	fdemu_cpm_load(&listing.dir, layout->entries);
-	if (!survey.plausible && !layout->statement &&
+	if (!found.plausible && !layout->statement &&
 	    !(fdemu_reading_forced(reading) && fdemu_cpm_empty(&listing.dir)))
 		return false;
 	/*
 	 * A machine's directory may be shorter under one of its systems than under another.
 	 * Only the disk as it was opened tells: a later change may yet be undone.
 	 */
-	if (survey.plausible && !layout->measured)
-		layout->entries = MIN(layout->entries, survey.entries);
+	if (found.plausible && !layout->measured)
+		layout->entries = MIN(layout->entries, found.entries);
 	layout->measured = true;
 
 	reading->invert = layout->map.invert;
-	fdemu_cpm_weigh(reading, survey.plausible ? survey.score : 0);
+	fdemu_cpm_weigh(reading, found.plausible ? found.score : 0);
 	read_others(&listing);
-	if (survey.used > layout->entries) {
+	if (found.used > layout->entries) {
 		fdemu_reading_damage(reading, "the directory goes on past this layout's %u entries",
 				     layout->entries);
 		refuse_writing(reading, "its directory is larger than the layout says");
 	}
-	if (survey.misfits)
+	if (found.misfits)
 		fdemu_reading_damage(reading, "%u entries contradict the layout, which may be wrong",
-				     survey.misfits);
+				     found.misfits);
 	add_volume(&listing);
 	for (unsigned int user = 1; user < CPM_ALL_USERS; user++)
 		if (layout->folders & 1U << user)

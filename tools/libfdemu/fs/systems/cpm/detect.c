@@ -60,11 +60,11 @@ struct search {
 	unsigned int count;
 };
 
-static void survey_under(struct search *search, const struct cpm_layout *layout,
-			 struct cpm_survey *survey)
+static void assess_under(struct search *search, const struct cpm_layout *layout,
+			 struct cpm_assessment *found)
 {
 	fdemu_cpm_open(&search->dir, layout, search->store);
-	fdemu_cpm_survey(&search->dir, survey);
+	fdemu_cpm_assess(&search->dir, found);
 }
 
 static void keep(struct search *search, const struct cpm_layout *layout, double score)
@@ -99,12 +99,12 @@ static bool suit(struct cpm_layout *layout, const struct fdemu_geometry *disk)
 
 /* CP/M gives out the lowest free block, so one that is unused below others is the directory's. */
 static bool directory_is_larger(struct search *search, const struct cpm_layout *layout,
-				const struct cpm_survey *survey)
+				const struct cpm_assessment *found)
 {
 	uint8_t data[CPM_RECORD_BYTES];
 
-	return survey->used > layout->entries ||
-	       (survey->lowest > layout->dir_blocks &&
+	return found->used > layout->entries ||
+	       (found->lowest > layout->dir_blocks &&
 		cpm_peek(layout, search->store,
 			       layout->dir_blocks * cpm_block_records(layout), data) &&
 		data[0] == CPM_FILL && fdemu_all_same(data, sizeof(data)));
@@ -116,7 +116,7 @@ static void try_machines(struct search *search)
 
 	for (const struct cpm_machine *machine = fdemu_cpm_machines; machine->name; machine++) {
 		struct cpm_layout layout;
-		struct cpm_survey survey;
+		struct cpm_assessment found;
 
 		fdemu_cpm_machine_layout(machine, &layout);
 		if (!suit(&layout, disk) ||
@@ -127,23 +127,23 @@ static void try_machines(struct search *search)
 		layout.known = true;
 		layout.prior = KNOWN_PRIOR + (layout.prior ? layout.prior - MISFIT_COST / 2 :
 					      machine->flags & CPM_COMMON ? COMMON_PRIOR : 0);
-		survey_under(search, &layout, &survey);
-		if (survey.plausible && !directory_is_larger(search, &layout, &survey))
-			keep(search, &layout, survey.score);
+		assess_under(search, &layout, &found);
+		if (found.plausible && !directory_is_larger(search, &layout, &found))
+			keep(search, &layout, found.score);
 	}
 }
 
 /* Try a layout that lacks only the size of its directory. */
 static void try_layout(struct search *search, struct cpm_layout *layout)
 {
-	struct cpm_survey survey;
+	struct cpm_assessment found;
 
-	survey_under(search, layout, &survey);
-	if (!survey.plausible)
+	assess_under(search, layout, &found);
+	if (!found.plausible)
 		return;
-	layout->entries = survey.entries;
+	layout->entries = found.entries;
 	layout->dir_blocks = cpm_entry_blocks(layout);
-	keep(search, layout, survey.score);
+	keep(search, layout, found.score);
 }
 
 /* The entries that suit a layout's blocks, pointers and extents. */

@@ -194,7 +194,7 @@ int fdemu_cpm_update(const struct cpm_directory *wanted, const struct cpm_entry 
 bool fdemu_cpm_unpark(struct cpm_directory *dir, const uint16_t *places, unsigned int count);
 
 /**
- * struct cpm_survey - what the start of a volume shows under one layout
+ * struct cpm_assessment - what the start of a volume shows under one layout
  * @entries: as far as it looks like a directory
  * @used: up to the last that is in use
  * @lowest: the first block that a sound entry names or named; 0 if there is none
@@ -202,7 +202,7 @@ bool fdemu_cpm_unpark(struct cpm_directory *dir, const uint16_t *places, unsigne
  * @misfits: the entries that contradict the layout, if they are too many to be mishaps
  * @score: the evidence for the layout
  */
-struct cpm_survey {
+struct cpm_assessment {
 	unsigned int entries;
 	unsigned int used;
 	unsigned int lowest;
@@ -211,8 +211,8 @@ struct cpm_survey {
 	double score;
 };
 
-/* survey.c. If the layout is not known, the size of its directory is ignored, and found. */
-void fdemu_cpm_survey(struct cpm_directory *dir, struct cpm_survey *survey);
+/* assess.c. For a layout that is not known, it works out the size of the directory. */
+void fdemu_cpm_assess(struct cpm_directory *dir, struct cpm_assessment *found);
 
 /* artwork.c. Correct the kinds of an Amstrad's entries, which are all loaded. */
 void fdemu_cpm_find_artwork(struct cpm_directory *dir);

@@ -10,15 +10,15 @@
 static bool holds_volume(struct cpm_layout *layout, struct fdemu_store *store, double *score)
 {
 	struct cpm_directory dir;
-	struct cpm_survey survey;
+	struct cpm_assessment found;
 
 	fdemu_cpm_open(&dir, layout, store);
-	fdemu_cpm_survey(&dir, &survey);
-	if (!survey.plausible || survey.misfits || !survey.lowest || !survey.used)
+	fdemu_cpm_assess(&dir, &found);
+	if (!found.plausible || found.misfits || !found.lowest || !found.used)
 		return false;
-	layout->entries = layout->known ? MIN(layout->entries, survey.entries) : survey.entries;
+	layout->entries = layout->known ? MIN(layout->entries, found.entries) : found.entries;
 	layout->dir_blocks = layout->known ? layout->dir_blocks : cpm_entry_blocks(layout);
-	*score = survey.score;
+	*score = found.score;
 	return true;
 }
 

@@ -224,13 +224,13 @@ static bool all_fit(const struct cpm_directory *dir)
 static bool directory_agrees(struct cpm_layout *layout, struct fdemu_store *store)
 {
 	struct cpm_directory dir;
-	struct cpm_survey survey;
+	struct cpm_assessment found;
 
 	fdemu_cpm_open(&dir, layout, store);
-	fdemu_cpm_survey(&dir, &survey);
-	layout->merit = survey.score;
-	if (survey.plausible)
-		return !survey.misfits && survey.used <= layout->entries &&
+	fdemu_cpm_assess(&dir, &found);
+	layout->merit = found.score;
+	if (found.plausible)
+		return !found.misfits && found.used <= layout->entries &&
 		       (all_fit(&dir) || fdemu_cpm_blocks_proven(&dir));
 
 	/* Without a file, only a statement that no other system makes by chance will do. */
