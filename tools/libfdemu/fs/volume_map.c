@@ -90,8 +90,20 @@ static struct fdemu_run in_device(const struct fdemu_store *store, size_t at, si
 	return run_in(NULL, 0, MIN(bytes, MIN_SECTOR_BYTES - at % MIN_SECTOR_BYTES));
 }
 
-struct fdemu_run fdemu_map_locate(const struct fdemu_volume_map *map,
-				  const struct fdemu_store *store, size_t at, size_t bytes)
+/* Not inlined, so that the usual path, which searches take very often, saves no registers. */
+__attribute__((__noinline__))
+static struct fdemu_run in_envelope(const struct fdemu_volume_map *map,
+				    const struct fdemu_store *store, unsigned int track,
+				    unsigned int rank, struct fdemu_run run)
+{
+	run.offset += map->envelope->data_at(map, track, &rank);
+	run.sector = on_track(map, store, track, rank);
+	return run;
+}
+
+__attribute__((__always_inline__))
+inline struct fdemu_run fdemu_map_locate(const struct fdemu_volume_map *map,
+					 const struct fdemu_store *store, size_t at, size_t bytes)
 {
 	unsigned int size = fdemu_map_data_bytes(map), sectors = map->geometry.sectors;
 	unsigned int n, offset, rank, track = 0;
@@ -117,7 +129,7 @@ struct fdemu_run fdemu_map_locate(const struct fdemu_volume_map *map,
 	if (map->track_skew)
 		rank = (rank + track * map->track_skew) % sectors;
 	if (map->envelope)
-		offset += map->envelope->data_at(map, track, &rank);
+		return in_envelope(map, store, track, rank, run_in(NULL, offset, bytes));
 	return run_in(on_track(map, store, track, rank), offset, bytes);
 }
 

@@ -101,17 +101,3 @@ void fdemu_format_set_name(struct fdemu_format *format)
 			break;
 	fdemu_format_rename(format, row ? row->format.name : FDEMU_FORMAT_CUSTOM);
 }
-
-void fdemu_track_place(unsigned int side_order, unsigned int cylinders, unsigned int sides,
-		       unsigned int index, unsigned int *cyl, unsigned int *side)
-{
-	if (side_order == FDEMU_SIDES_ALTERNATE) {
-		*cyl = index / sides;
-		*side = index % sides;
-		return;
-	}
-	*cyl = index % cylinders;
-	*side = index / cylinders;
-	if (*side && side_order == FDEMU_SIDES_OUT_BACK)
-		*cyl = cylinders - 1 - *cyl;
-}

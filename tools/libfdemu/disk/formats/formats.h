@@ -229,7 +229,19 @@ static inline unsigned int fdemu_size_code(unsigned int bytes)
 }
 
 /* The cylinder and side of the block device's track number @index. */
-void fdemu_track_place(unsigned int side_order, unsigned int cylinders, unsigned int sides,
-		       unsigned int index, unsigned int *cyl, unsigned int *side);
+static inline void fdemu_track_place(unsigned int side_order, unsigned int cylinders,
+				     unsigned int sides, unsigned int index, unsigned int *cyl,
+				     unsigned int *side)
+{
+	if (side_order == FDEMU_SIDES_ALTERNATE) {
+		*cyl = index / sides;
+		*side = index % sides;
+		return;
+	}
+	*cyl = index % cylinders;
+	*side = index / cylinders;
+	if (*side && side_order == FDEMU_SIDES_OUT_BACK)
+		*cyl = cylinders - 1 - *cyl;
+}
 
 #endif /* LIBFDEMU_FORMATS_H */
