@@ -110,10 +110,14 @@ static unsigned int join_track(const struct cpm_layout *plain, const struct fdem
 			data[i] = run.sector->data + run.offset;
 	}
 	for (unsigned int from = 0; from < span; from++) {
+		memset(hits[from], 0, sizeof(*hits));
+		if (!data[from])
+			continue;
 		for (unsigned int to = 0; to < span; to++)
-			hits[from][to] = data[from] && data[to] ?
-					 fdemu_seam_hits(seams, data[from] + bytes, data[to]) : 0;
-		if (data[from] && from)
+			if (data[to])
+				hits[from][to] = fdemu_seam_hits(seams, data[from] + bytes,
+								 data[to]);
+		if (from)
 			due += fdemu_seam_hits(seams, data[from] + FDEMU_SEAM_GRID,
 					       data[from] + FDEMU_SEAM_GRID);
 	}
@@ -143,8 +147,9 @@ static struct joins *joins_of(const struct cpm_layout *plain, const struct fdemu
 
 		joins->due += join_track(plain, store, seams, track, hits);
 		find_outstanding(skews, hits, joins);
+		/* Whole rows, as the compiler then adds many hits at once. */
 		for (unsigned int from = 0; from < plain->map.span; from++)
-			for (unsigned int to = 0; to < plain->map.span; to++)
+			for (unsigned int to = 0; to < MAX_JOINED; to++)
 				joins->sums[track / shape->sides % 2][from][to] += hits[from][to];
 	}
 	free(seams);
