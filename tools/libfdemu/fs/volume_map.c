@@ -101,9 +101,8 @@ static struct fdemu_run in_envelope(const struct fdemu_volume_map *map,
 	return run;
 }
 
-__attribute__((__always_inline__))
-inline struct fdemu_run fdemu_map_locate(const struct fdemu_volume_map *map,
-					 const struct fdemu_store *store, size_t at, size_t bytes)
+struct fdemu_run fdemu_map_locate(const struct fdemu_volume_map *map,
+				  const struct fdemu_store *store, size_t at, size_t bytes)
 {
 	unsigned int size = fdemu_map_data_bytes(map), sectors = map->geometry.sectors;
 	unsigned int n, offset, rank, track = 0;

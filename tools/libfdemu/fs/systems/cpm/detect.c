@@ -106,7 +106,7 @@ static bool directory_is_larger(struct search *search, const struct cpm_layout *
 	return found->used > layout->entries ||
 	       (found->lowest > layout->dir_blocks &&
 		cpm_peek(layout, search->store,
-			       layout->dir_blocks * cpm_block_records(layout), data) &&
+			 layout->dir_blocks * cpm_block_records(layout), data) &&
 		data[0] == CPM_FILL && fdemu_all_same(data, sizeof(data)));
 }
 
@@ -424,7 +424,7 @@ static int probe_named(struct fdemu_probe *probe, struct fdemu_error *err)
 				  disk->sector_bytes);
 	/* Of a raw image's geometries, one that cuts the volume short is the last resort. */
 	if (!cpm_locate(&layout, probe->store,
-			      layout.blocks * cpm_block_records(&layout) - 1).sector)
+			layout.blocks * cpm_block_records(&layout) - 1).sector)
 		layout.prior -= MARGIN;
 	fdemu_propose(probe, &layout, sizeof(layout));
 	return 0;
@@ -468,6 +468,7 @@ static void propose_mistaken(struct fdemu_probe *probe, struct cpm_layout *state
 int fdemu_cpm_probe(struct fdemu_probe *probe, struct fdemu_error *err)
 {
 	const struct fdemu_geometry *disk = &probe->store->geometry;
+	struct fdemu_volume_map plain = { .geometry = *disk };
 	struct cpm_layout stated;
 	struct search *search;
 
@@ -480,8 +481,7 @@ int fdemu_cpm_probe(struct fdemu_probe *probe, struct fdemu_error *err)
 	}
 	if (probe->name)
 		return probe_named(probe, err);
-	if (!disk->sectors || disk->sectors > FDEMU_MAX_SPAN ||
-	    !fdemu_cpm_set_envelope(&(struct fdemu_volume_map){ .geometry = *disk }))
+	if (!disk->sectors || disk->sectors > FDEMU_MAX_SPAN || !fdemu_cpm_set_envelope(&plain))
 		return 0;
 	search = malloc(sizeof(*search));
 	if (!search)

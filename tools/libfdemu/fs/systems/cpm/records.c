@@ -156,6 +156,6 @@ int fdemu_cpm_format(const struct cpm_layout *layout, struct fdemu_store *store,
 	memset(fill, CPM_FILL, sizeof(fill));
 	for (unsigned int i = 0; !ret && i < (all ? layout->blocks : layout->dir_blocks); i++)
 		ret = cpm_write(layout, store, i * records, fill, records, FDEMU_STAGE_DATA,
-				      err);
+				err);
 	return ret;
 }

@@ -199,7 +199,7 @@ static unsigned int block_to_keep(const struct edit *edit, const struct fdemu_by
 		       fdemu_all_same(data, layout->block_bytes) ? 0 : NONE;
 	for (unsigned int i = 0; i < records && at + i * CPM_RECORD_BYTES < old_size; i++)
 		if (!cpm_peek(layout, edit->dir.store, block * cpm_block_records(layout) + i,
-				    held) ||
+			      held) ||
 		    memcmp(held, data + i * CPM_RECORD_BYTES, sizeof(held)))
 			return NONE;
 	return is_usable(edit, block) ? block : NONE;
@@ -240,7 +240,7 @@ static int write_blocks(struct edit *edit, unsigned int ordinal, const struct fd
 		set_length(&edit->dir, entry,
 			   MIN((index + 1) * layout->block_bytes, contents->size));
 		ret = cpm_write(layout, edit->dir.store, block * cpm_block_records(layout),
-				      data, pad_block(layout, contents, index, data),
+				data, pad_block(layout, contents, index, data),
 				      FDEMU_STAGE_DATA, err);
 	}
 	return ret;

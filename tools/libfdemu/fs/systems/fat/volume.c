@@ -64,7 +64,7 @@ static bool decode_fat(const struct fat_volume *volume, unsigned int copy, uint1
 		const uint8_t *data;
 
 		run = fdemu_map_locate(&layout->map, volume->store,
-				      layout->fat_at + copy * layout->fat_bytes + at, bytes - at);
+				       layout->fat_at + copy * layout->fat_bytes + at, bytes - at);
 		data = fdemu_peek(run.sector, 0);
 		memset(readable + at, !!data, run.bytes);
 		if (data)

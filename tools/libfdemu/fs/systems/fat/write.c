@@ -225,7 +225,7 @@ static int put_data(struct fat_volume *volume, const struct fdemu_bytes *content
 		*first = *first ?: (unsigned int)n;
 		*last = n;
 		ret = fat_write(volume, fat_cluster_at(volume, n), contents->data + done,
-				      MIN(contents->size - done, step), FDEMU_STAGE_DATA, err);
+				MIN(contents->size - done, step), FDEMU_STAGE_DATA, err);
 	}
 	return ret;
 }
