@@ -89,7 +89,7 @@ double fdemu_ordered_fit(const struct fdemu_ordered *volume, size_t bytes)
 	       0.5 * is_end_to_end(volume, bytes);
 }
 
-/* Add a word to the name, and a phrase to the description. Both may print @value. */
+/* Add a word to the name, and a phrase to the description. A @value that is not 0 ends both. */
 static void add_term(struct fdemu_reading *reading, const char *word, const char *phrase,
 		     unsigned int value)
 {

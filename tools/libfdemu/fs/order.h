@@ -50,7 +50,7 @@ void fdemu_ordered_name(const struct fdemu_ordered *volume);
 /* Propose @order with one side, and with two in turn if the disk has them. */
 void fdemu_propose_sides(struct fdemu_probe *probe, struct fdemu_volume_map order);
 
-/* A little for each way in which the disk is as @reading->stated, with sectors from @first. */
+/* A small score for each figure of @reading->stated that the disk has, and IDs from @first. */
 double fdemu_shape_score(const struct fdemu_reading *reading, unsigned int first);
 
 #endif /* LIBFDEMU_ORDER_H */

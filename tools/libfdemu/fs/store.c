@@ -5,7 +5,7 @@
 
 #include "store.h"
 
-/* Those in the block device come first, then the lower number, then the earlier twin. */
+/* Sort sectors: those in the block device first, then by ID number, then by offset. */
 static int compare_sectors(const void *first, const void *second, void *bytes)
 {
 	const struct fdemu_sector_desc *a = ((const struct fdemu_store_sector *)first)->desc;

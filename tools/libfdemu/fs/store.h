@@ -110,7 +110,7 @@ struct fdemu_backing {
  *	"--format pc-360"; otherwise empty
  * @backing: or NULL
  * @changes: private: what was written since the last commit, the latest first
- * @mark: private: the latest that fdemu_store_undo() keeps
+ * @mark: private: the latest change that fdemu_store_undo() keeps
  */
 struct fdemu_store {
 	const struct fdemu_medium_desc *desc;
@@ -151,18 +151,18 @@ fdemu_store_track(const struct fdemu_store *store, unsigned int cyl, unsigned in
 	return cyl < FDEMU_MAX_CYLINDERS && side < 2 ? &store->tracks[cyl][side] : &none;
 }
 
-/* By rank: 0 is the sector with the lowest number, whatever that is. */
+/* Find a sector by rank: 0 is the one with the lowest ID number, whatever that is. */
 static inline const struct fdemu_store_sector *
 fdemu_track_rank(const struct fdemu_store_track *track, unsigned int rank)
 {
 	return rank < track->count ? &track->sectors[rank] : NULL;
 }
 
-/* By the number in its ID. */
+/* Find a sector by the number in its ID. */
 const struct fdemu_store_sector *fdemu_track_number(const struct fdemu_store_track *track,
 						    unsigned int number);
 
-/* By its place in the block device. */
+/* Find a sector by its place in the block device. */
 static inline const struct fdemu_store_sector *fdemu_store_nth(const struct fdemu_store *store,
 							       unsigned int n)
 {
@@ -184,7 +184,7 @@ static inline const uint8_t *fdemu_peek_device(const struct fdemu_store *store, 
 }
 
 /*
- * Read a sector in earnest, in the drive's time if there is one; its data is then
+ * Read a sector from the backing, which takes a drive's time; its data is then
  * in @sector->data. -ENODATA, with a message that names it, if it is unreadable.
  */
 int fdemu_store_read(struct fdemu_store *store, const struct fdemu_store_sector *sector,

@@ -7,7 +7,7 @@
 #include "directory.h"
 #include "fs/entries.h"
 
-/* For entries of a file that overlap or leave a gap: they seldom do under the right layout. */
+/* The cost of a file's entries that overlap or leave a gap, as few do under the right layout. */
 #define MISMATCH_COST	8.0
 
 /**
@@ -153,7 +153,7 @@ static void add_entry(struct listing *listing, struct fdemu_node *node,
 	}
 }
 
-/* A file that was written in order has none, so if that lacks an entry, the entry is lost. */
+/* A file written sequentially has no holes, so a gap in its entries means that one is lost. */
 static bool has_holes(const struct cpm_layout *layout, const struct cpm_entry *entry, bool last)
 {
 	return fdemu_cpm_fit(layout, entry) == CPM_SPARSE ||

@@ -49,8 +49,8 @@
  * @chosen: the user named it
  * @statement: what on the disk states it, or NULL
  * @known: it is a machine's in every figure, or the user's choice
- * @prior: how likely it is before a look at the disk; see detect.c
- * @merit: that, with what its directory shows
+ * @prior: how likely the layout is before a look at the disk; see detect.c
+ * @merit: @prior plus the score of its directory
  * @measured: @entries has been fitted to the disk
  * @folders: a bit for each user whose folder is shown though it is empty
  */
@@ -92,7 +92,7 @@ struct cpm_machine {
 	const char *layout;
 };
 
-/* The last has no name. */
+/* The table ends with a row that has no name. */
 extern const struct cpm_machine fdemu_cpm_machines[];
 
 static inline bool cpm_wide(const struct cpm_layout *layout)
@@ -100,13 +100,13 @@ static inline bool cpm_wide(const struct cpm_layout *layout)
 	return layout->wide || layout->blocks > CPM_NARROW_BLOCKS;
 }
 
-/* In an entry; fewer than it has room for if the machine leaves some unused. */
+/* The block pointers that an entry uses; some machines leave room for more unused. */
 static inline unsigned int cpm_pointers(const struct cpm_layout *layout)
 {
 	return layout->extents * CPM_EXTENT_BYTES / layout->block_bytes;
 }
 
-/* The most that an entry can cover; 0 if that is not even one. */
+/* The most extents that an entry can cover; 0 if it cannot cover even one. */
 static inline unsigned int cpm_most_extents(const struct cpm_layout *layout)
 {
 	return (cpm_wide(layout) ? 8 : 16) * layout->block_bytes / CPM_EXTENT_BYTES;
@@ -151,9 +151,9 @@ static inline int cpm_write(const struct cpm_layout *layout, struct fdemu_store 
 
 /* layout.c */
 
-/* The step that gives @skew; 0 if none does. */
+/* The step that gives the map's skew table; 0 if none does. */
 unsigned int fdemu_cpm_skew_step(const struct cpm_layout *layout);
-/* Take @skew from numbers with @separator between them. False unless each rank is there once. */
+/* Parse a skew table of numbers between @separators. False unless each rank is there once. */
 bool fdemu_cpm_scan_skew(struct cpm_layout *layout, const char *text, char separator);
 /* The blocks that there is room for. */
 unsigned int fdemu_cpm_capacity(const struct cpm_layout *layout);

@@ -27,7 +27,7 @@
 /* ...but that of the layout in which all 8-inch software was sold. */
 #define STANDARD_NAME	"ibm-3740"
 #define STANDARD_PRIOR	3.0
-/* On top of that. This part counts for writing too, though it too decides nothing alone. */
+/* Added to STANDARD_PRIOR. It counts for writing too, but is too small to decide alone. */
 #define STANDARD_CREDIT	1.5
 
 #define CDOS_SKEW	11
@@ -443,7 +443,7 @@ void fdemu_cpm_weigh(struct fdemu_reading *reading, double evidence)
 	reading->score += fmin(layout->prior - LEAST_PRIOR, 0);
 }
 
-/* Of the readings so far, which include those of a raw image's other geometries. */
+/* The best merit so far, among readings that include a raw image's other geometries. */
 static double best_merit(const struct fdemu_readings *readings)
 {
 	double best = -INFINITY;

@@ -36,7 +36,7 @@ static const struct altair_form *altair_form_of(const struct fdemu_run *record)
 	return record->offset == altair_early.data ? &altair_early : &altair_late;
 }
 
-/* The number of the sector in a place, and the reverse, as 17 * 17 is 1 modulo 32. */
+/* Turn a rank into a sector's number, or back: 17 * 17 is 1 modulo 32. */
 static unsigned int altair_renumber(const struct fdemu_volume_map *map,
 				    const struct altair_form *form, unsigned int rank)
 {
@@ -54,7 +54,7 @@ static uint8_t altair_sum(const uint8_t *sector, const struct altair_form *form)
 	return sum;
 }
 
-/* Some programs that make images leave out all but the data. */
+/* Whether a sector has its envelope. Some programs that make images write only the data. */
 static bool altair_framed(const struct fdemu_run *record)
 {
 	return record->sector->data[altair_form_of(record)->stop] == ALTAIR_STOP;

@@ -7,7 +7,7 @@
 #include "cpm.h"
 #include "fs/trust/seams.h"
 
-/* Against no skew at all; see struct fdemu_reading for the scale. */
+/* What a skew costs in prior, against none; see struct fdemu_reading for the scale. */
 #define STEP_COST	0.5
 #define TABLE_COST	1.0
 
@@ -208,7 +208,7 @@ static unsigned int sum_along(const struct joins *joins, const uint8_t *ranks)
 	return sum;
 }
 
-/* The first stays, so that a disk in an unknown order is still seen to be CP/M's. */
+/* The first skew is always kept, so that a disk in an unknown order is still seen to be CP/M's. */
 static void drop_hopeless(struct cpm_skews *skews, const struct joins *joins)
 {
 	unsigned int best = FAIR_SHARE * joins->due, count = 1;

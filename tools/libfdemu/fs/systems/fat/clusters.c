@@ -5,7 +5,7 @@
 
 #include "fat.h"
 
-/* A copy that is unreadable there stays so, and the other goes on standing in for it. */
+/* Write link @n in one FAT. An unreadable sector is skipped, as the other FAT stands in. */
 static int put_link(const struct fat_volume *volume, unsigned int fat_at, unsigned int n,
 		    struct fdemu_error *err)
 {

@@ -229,7 +229,7 @@ static inline int fat_write(const struct fat_volume *volume, unsigned int at, co
 
 /* volume.c */
 
-/* Bytes that lie in one sector; NULL if they cannot be read. */
+/* Point to bytes of the volume that lie in one sector; NULL if they cannot be read. */
 const uint8_t *fdemu_fat_peek(const struct fdemu_store *store, const struct fdemu_volume_map *map,
 			      unsigned int at, size_t bytes);
 
@@ -285,7 +285,7 @@ void fdemu_fat_add_erased(struct fat_erased *erased, const struct fat_entry *ent
 int fdemu_fat_write_links(struct fat_volume *volume, struct fdemu_error *err);
 /* Whether all of a cluster is sound, and on the volume's own tracks. */
 bool fdemu_fat_can_hold(const struct fat_volume *volume, unsigned int n);
-/* The free clusters of which that is true. */
+/* The free clusters that fdemu_fat_can_hold() accepts. */
 unsigned int fdemu_fat_count_usable(const struct fat_volume *volume);
 /* Add a cluster of zeros to the chain that ends at @last, or start one. Returns its number. */
 int fdemu_fat_extend(struct fat_volume *volume, unsigned int last, struct fdemu_error *err);

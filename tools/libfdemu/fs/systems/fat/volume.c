@@ -51,7 +51,7 @@ int fdemu_fat_id(const struct fdemu_store *store, const struct fdemu_volume_map 
 	return fat_could_start(fat) ? fat[0] : 0;
 }
 
-/* Returns whether all of it can be read. */
+/* Decode one copy of the FAT into @next. Returns whether all of that copy can be read. */
 static bool decode_fat(const struct fat_volume *volume, unsigned int copy, uint16_t *next)
 {
 	const struct fat_layout *layout = volume->layout;
