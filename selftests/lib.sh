@@ -13,9 +13,11 @@ TOP=$(realpath "${TOP:-.}")
 	exit 1
 }
 
+PATH=$PATH:/usr/sbin:/sbin
 TMP=$(mktemp -d) || exit 1
 drives_before=" $(echo /sys/block/fdemu*) "
 owns_drives=
+owns_mount=
 
 # Take away the drives that have come since the test began, and whatever disks it left in others.
 remove_drives() {
@@ -43,6 +45,7 @@ remove_drives() {
 clean_up() {
 	cd / || return
 	! declare -F teardown >/dev/null || teardown
+	[ -z "$owns_mount" ] || umount -q "$TMP/mnt"
 	[ -z "$owns_drives" ] || remove_drives
 	rm -rf --one-file-system "$TMP"
 }
@@ -58,6 +61,14 @@ need_module() {
 	[ "$EUID" = 0 ] || skip_all "needs root"
 	[ -e /dev/fdemu-control ] || skip_all "the fdemu module is not loaded"
 	owns_drives=1
+}
+
+# For tests of mount -t fdemu, which run in $TMP and mount on the folder mnt.
+need_mount_helper() {
+	need_module
+	[ -x /sbin/mount.fdemu ] || skip_all "mount.fdemu is not installed in /sbin"
+	cd "$TMP" && mkdir mnt || exit 1
+	owns_mount=1
 }
 
 need_programs() {
@@ -190,6 +201,30 @@ attr_is() {
 # set_attr DEVICE NAME VALUE
 set_attr() {
 	echo "$3" >"/sys/block/${1##*/}/fdemu/$2"
+}
+
+# kill_keeper DEVICE: kill its keeper, and wait until the drive has noticed.
+kill_keeper() {
+	kill -KILL "$(attr "$1" medium/keeper)"
+	eventually attr_is "$1" medium/keeper 0
+}
+
+as_nobody() {
+	setpriv --reuid 65534 --regid 65534 --clear-groups --inh-caps -all "$@"
+}
+
+# poke FILE OFFSET [BYTES]: overwrite part of a file with BYTES (as printf %b), or with stdin.
+poke() {
+	if (($# > 2)); then
+		printf %b "$3" | poke "$1" "$2"
+	else
+		dd of="$1" oflag=seek_bytes seek="$2" conv=notrunc status=none
+	fi
+}
+
+# filler COUNT: print that many bytes of 0xe5, which formatting leaves and CP/M takes for empty.
+filler() {
+	head -c "$1" /dev/zero | tr '\0' '\345'
 }
 
 # Print the plan, unless the script has, and exit. A script that dies first has no plan, and fails.

@@ -206,14 +206,6 @@ TEST_F(turns, a_command_does_not_break_into_a_request)
 	EXPECT_EQ(9, drive_get(drive, "stats/steps"));
 }
 
-static bool ends_soon(pid_t child)
-{
-	for (int64_t deadline = now_ns() + 90 * SECOND; now_ns() < deadline; sleep_ns(100 * MS))
-		if (waitpid(child, NULL, WNOHANG) == child)
-			return true;
-	return false;
-}
-
 /* The fixture is in shared memory, and the child's descriptor is not the parent's. */
 static pid_t fork_with_own_drive(void)
 {
@@ -237,7 +229,7 @@ TEST_F_TIMEOUT(turns, a_command_that_is_killed_while_it_waits_is_not_run, 120)
 	ASSERT_TRUE(drive_awaits(drive, "openers", 1));
 	sleep_ns(200 * MS);
 	kill(child, SIGKILL);
-	ASSERT_TRUE(ends_soon(child));
+	ASSERT_TRUE(ends_within(child, 90 * SECOND));
 	close(claim);
 	EXPECT_EQ(PATTERN, block_holds(drive, TARGET));
 }
@@ -255,7 +247,7 @@ TEST_F_TIMEOUT(turns, a_claimant_that_exits_with_dirty_pages_gives_the_cable_bac
 				_exit(1);
 			_exit(claim_first && (dup(fd) < 0 || close(fd)));
 		}
-		ASSERT_TRUE(ends_soon(child));
+		ASSERT_TRUE(ends_within(child, 90 * SECOND));
 		EXPECT_EQ(1 + claim_first, medium_holds(drive, 0));
 	}
 }
@@ -269,7 +261,7 @@ TEST_F_TIMEOUT(turns, a_claimant_that_waits_for_its_own_cable_can_be_killed, 120
 	ASSERT_TRUE(drive_awaits(drive, "openers", 1));
 	sleep_ns(200 * MS);
 	kill(child, SIGKILL);
-	ASSERT_TRUE(ends_soon(child));
+	ASSERT_TRUE(ends_within(child, 90 * SECOND));
 	EXPECT_EQ(PATTERN, block_holds(drive, 0));
 }
 

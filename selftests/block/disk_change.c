@@ -10,11 +10,6 @@
 DISK_FIXTURE(disk, "mitsubishi-m4854", SMALL_DISK)
 DISK_FIXTURE(empty, "remex-rfd4000", NULL)
 
-static int eject_by_force(void)
-{
-	return call_target(drive->number, FDEMU_CTL_EJECT, FDEMU_EJECT_FORCE);
-}
-
 /* drive_insert() would close the drive's own descriptor first. */
 static int insert_next(void)
 {
@@ -157,11 +152,6 @@ TEST_F(disk, a_request_that_has_not_begun_fails_too)
 		EXPECT_STREQ("E", batch_outcome(&batch));
 }
 
-static int eject_task(struct drive *drive)
-{
-	return eject_by_force();
-}
-
 TEST_F(empty, a_forced_eject_saves_every_write_that_worked)
 {
 	int keeper = keeper_insert(drive, SMALL_DISK);
@@ -170,7 +160,7 @@ TEST_F(empty, a_forced_eject_saves_every_write_that_worked)
 	int64_t generation;
 
 	ASSERT_DONE(start_writing(&batch));
-	task_start(&eject, eject_task, drive);
+	task_start(&eject, eject_by_force, drive);
 	ASSERT_EQ(POLLPRI, keeper_poll(keeper, POLLPRI, 5000));
 	generation = generation_of(drive);
 	expect_cut_short(_metadata, &batch);
@@ -200,7 +190,7 @@ TEST_F(disk, a_forced_eject_ends_what_is_waiting_for_the_cable)
 	ASSERT_EQ(0, batch_read(&batch, fd, 3, BLOCK, 0));
 	task_start(&command, read_sector, drive);
 	ASSERT_TRUE(task_blocked(&command));
-	ASSERT_EQ(0, eject_by_force());
+	ASSERT_EQ(0, eject_by_force(drive));
 	EXPECT_STREQ("EEE", batch_outcome(&batch));
 	EXPECT_EQ(-ENOMEDIUM, task_wait(&command));
 }
@@ -215,7 +205,7 @@ TEST_F(disk, nothing_meant_for_the_old_disk_reaches_the_new_one)
 	ASSERT_EQ(FILL, cached_holds(fd, 200));
 	ASSERT_EQ(0, cached_fill(fd, 0, FILL));
 	memset(map + 100 * BLOCK, FILL, BLOCK);
-	ASSERT_EQ(0, eject_by_force());
+	ASSERT_EQ(0, eject_by_force(drive));
 
 	EXPECT_GT(0, block_fill(drive, 1, FILL));
 	EXPECT_EQ(-ENOMEDIUM, read_sector(drive));

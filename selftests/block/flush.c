@@ -79,11 +79,6 @@ static int last_close(struct drive *drive)
 	return 0;
 }
 
-static int eject_by_force(struct drive *drive)
-{
-	return call_target(drive->number, FDEMU_CTL_EJECT, FDEMU_EJECT_FORCE);
-}
-
 FIXTURE_VARIANT(waiter) {
 	int (*wait)(struct drive *drive);
 	int failure;

@@ -9,14 +9,6 @@
 DISK_FIXTURE(claimed, "memorex-552", SMALL_DISK)
 DISK_FIXTURE(empty, "memorex-552", NULL)
 
-static bool ends_within(pid_t child, int64_t ns)
-{
-	for (int64_t deadline = now_ns() + ns; now_ns() < deadline; sleep_ns(100 * MS))
-		if (waitpid(child, NULL, WNOHANG) == child)
-			return true;
-	return false;
-}
-
 /* What sync(2) does to a block device: it takes the lock that open() does, and writes it out. */
 static bool syncs_soon(void)
 {

@@ -144,8 +144,7 @@ TEST_F(disk, the_time_really_passes)
 {
 	int64_t start;
 
-	if (!exact_clock())
-		SKIP(return, "needs the instruction clock");
+	NEED_EXACT_CLOCK();
 	ASSERT_DONE(drive_set_text(drive, "speed", "real"));
 	ASSERT_DONE(block_fault(drive, TARGET + 1, FDEMU_FAULT_DATA_CRC, 0));
 	ASSERT_EQ(PATTERN, block_holds(drive, TARGET - 5));

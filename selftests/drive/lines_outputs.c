@@ -74,7 +74,7 @@ MODEL_TEST(outputs, index_period_and_width)
 	}
 }
 
-static const struct sequence mechanism_sequences[] = {
+SEQUENCE_TEST(outputs, track_00_end_stops_and_door) = {
 	{ ALL_MODELS, "TRACK 00 is given there, and only while selected", "",
 	  "track00=0 up track00=1 in:1 track00=0 out:1 track00=1 -select track00=0" },
 	{ ALL_MODELS, "the head moves on the trailing edge, and only while selected", "",
@@ -112,11 +112,6 @@ static const struct sequence mechanism_sequences[] = {
 	{ ALL_MODELS, "the controller finds a head that was moved", "", "up in:5 works" },
 	{ }
 };
-
-MODEL_TEST(outputs, track_00_end_stops_and_door)
-{
-	EXPECT_TRUE(play(self->manual, self->drive, mechanism_sequences));
-}
 
 MODEL_FIXTURE(hard_sectors)
 MEMOREX_VARIANTS(hard_sectors);

@@ -10,7 +10,7 @@ MODEL_FIXTURE(eight_inch)
 MEMOREX_VARIANTS(eight_inch);
 REMEX_VARIANTS(eight_inch);
 
-static const struct sequence select_sequences[] = {
+SEQUENCE_TEST(eight_inch, drive_select) = {
 	{ EIGHT_INCH, "Memorex 3.3.3, 1977 3.2.3, Remex 2.3.2: drive 1 as shipped", "",
 	  "+ds2+ds3+ds4 selected,ready,track00=0 -ds2-ds3-ds4+ds1 selected,ready,track00=1 works" },
 	{ EIGHT_INCH, "the same: drive 2", "DS1=0 DS2=1",
@@ -37,12 +37,7 @@ static const struct sequence select_sequences[] = {
 	{ }
 };
 
-MODEL_TEST(eight_inch, drive_select)
-{
-	EXPECT_TRUE(play(self->manual, self->drive, select_sequences));
-}
-
-static const struct sequence head_sequences[] = {
+SEQUENCE_TEST(eight_inch, head_load_and_stepper_power) = {
 	{ SHUGART, "Memorex 6.2.5, Remex 3.3.4: select loads the head and powers the stepper", "",
 	  "+head_load head_loaded=0 -head_load+ds1 head_loaded,stepper_power=1 read_data=1@35ms\n"
 	  "-ds1 head_loaded,stepper_power=0" },
@@ -79,12 +74,7 @@ static const struct sequence head_sequences[] = {
 	{ }
 };
 
-MODEL_TEST(eight_inch, head_load_and_stepper_power)
-{
-	EXPECT_TRUE(play(self->manual, self->drive, head_sequences));
-}
-
-static const struct sequence lamp_sequences[] = {
+SEQUENCE_TEST(eight_inch, lamp_and_door_lock) = {
 	{ EIGHT_INCH, "Memorex 6.2.4, 1977 3.3.4, Remex 3.6.11: IN USE is not heard", "",
 	  "+in_use lamp,door_lock=0" },
 	{ MEMOREX_1978, "Memorex 3.3.5: lit while selected and loaded", "A=0 DS=1 HL=0 C=1",
@@ -118,12 +108,7 @@ static const struct sequence lamp_sequences[] = {
 	{ }
 };
 
-MODEL_TEST(eight_inch, lamp_and_door_lock)
-{
-	EXPECT_TRUE(play(self->manual, self->drive, lamp_sequences));
-}
-
-static const struct sequence status_sequences[] = {
+SEQUENCE_TEST(eight_inch, ready_and_disk_change) = {
 	{ EIGHT_INCH, "1977 3.3.3, Remex 3.6.2: READY without select", "RR=0",
 	  "ready=1 radial_ready=0 open ready=0" },
 	{ EIGHT_INCH, "the same, on a wire of its own", "RR=0 R=0",
@@ -154,12 +139,7 @@ static const struct sequence status_sequences[] = {
 	{ }
 };
 
-MODEL_TEST(eight_inch, ready_and_disk_change)
-{
-	EXPECT_TRUE(play(self->manual, self->drive, status_sequences));
-}
-
-static const struct sequence hole_sequences[] = {
+SEQUENCE_TEST(eight_inch, index_and_sector) = {
 	{ EIGHT_INCH, "Memorex 3.3.7: one pulse, while selected", "", "index*0 +ds1 index*1" },
 	{ SHUGART, "Remex 3.6.3, note: INDEX without select", "RI=0", "index*1 works" },
 	{ SHUGART, "Remex 3.6.5: I is the way to pin 20", "I=0", "+ds1 index*0" },
@@ -192,12 +172,7 @@ static const struct sequence hole_sequences[] = {
 	{ }
 };
 
-MODEL_TEST(eight_inch, index_and_sector)
-{
-	EXPECT_TRUE(play(self->manual, self->drive, hole_sequences));
-}
-
-static const struct sequence channel_sequences[] = {
+SEQUENCE_TEST(eight_inch, reading_and_writing) = {
 	{ EIGHT_INCH, "Memorex 6.2.15, 1977 2.5.3, Remex 3.6.14: a protected disk", "",
 	  "disk:protected up write_protect=1 +write_gate writing,erasing=0 broke=write_protect" },
 	{ SHUGART, "Memorex 3.3.12, Remex 3.6.14: write on it all the same", "WP=0 NP=1",
@@ -232,17 +207,12 @@ static const struct sequence channel_sequences[] = {
 	{ }
 };
 
-MODEL_TEST(eight_inch, reading_and_writing)
-{
-	EXPECT_TRUE(play(self->manual, self->drive, channel_sequences));
-}
-
 MODEL_FIXTURE(two_heads)
 MODEL_VARIANT(two_heads, memorex_552, MEMOREX_552);
 MODEL_VARIANT(two_heads, remex_rfd4000, RFD4000);
 MODEL_VARIANT(two_heads, remex_rfd4001, RFD4001);
 
-static const struct sequence side_sequences[] = {
+SEQUENCE_TEST(two_heads, side_select) = {
 	{ TWO_HEADS_8, "Memorex 3.3.6, Remex 3.3.6: SIDE SELECT", "",
 	  "+ds1+direction side1=0 +side_select side1=1" },
 	{ TWO_HEADS_8, "Memorex 6.2.7, Remex table 3-1: a one-sided disk", "",
@@ -264,11 +234,6 @@ static const struct sequence side_sequences[] = {
 	{ RFD400X, "Remex 3.6.1: 4B", "S2=0 S3=1 4B=1", "+ds4 selected,side1=1 works" },
 	{ }
 };
-
-MODEL_TEST(two_heads, side_select)
-{
-	EXPECT_TRUE(play(self->manual, self->drive, side_sequences));
-}
 
 MODEL_FIXTURE(encoded)
 MEMOREX_VARIANTS(encoded);

@@ -6,7 +6,7 @@
 MODEL_FIXTURE(mini)
 MINI_VARIANTS(mini);
 
-static const struct sequence select_sequences[] = {
+SEQUENCE_TEST(mini, drive_select) = {
 	{ MINI, "TEAC 1-11-2 (2), Mitsubishi 1.1: drive 0", "DS1=0 DS0=1",
 	  "+ds1+ds2+ds3 selected,track00=0 -ds1-ds2-ds3+ds0 selected,track00=1 works" },
 	{ MINI, "the same: drive 1", "DS0=0 DS1=1",
@@ -28,12 +28,7 @@ static const struct sequence select_sequences[] = {
 	{ }
 };
 
-MODEL_TEST(mini, drive_select)
-{
-	EXPECT_TRUE(play(self->manual, self->drive, select_sequences));
-}
-
-static const struct sequence head_sequences[] = {
+SEQUENCE_TEST(mini, head_load_and_stepping) = {
 	{ FD55F, "TEAC 1-11-2 (3): HS", "",
 	  "+motor_on 1s +in_use head_loaded=0 +ds0 head_loaded=1 read_data=1@35ms\n"
 	  "-ds0 head_loaded=0" },
@@ -67,12 +62,7 @@ static const struct sequence head_sequences[] = {
 	{ }
 };
 
-MODEL_TEST(mini, head_load_and_stepping)
-{
-	EXPECT_TRUE(play(self->manual, self->drive, head_sequences));
-}
-
-static const struct sequence motor_sequences[] = {
+SEQUENCE_TEST(mini, motor) = {
 	{ FD235HF, "MOTOR ON alone", "",
 	  "+ds1 motor=0 +motor_on read_data=1@480ms -motor_on motor=0" },
 	{ FIVE_INCH, "TEAC 1-8-3 (2), Mitsubishi 3.1: MOTOR ON alone", "",
@@ -97,12 +87,7 @@ static const struct sequence motor_sequences[] = {
 	{ }
 };
 
-MODEL_TEST(mini, motor)
-{
-	EXPECT_TRUE(play(self->manual, self->drive, motor_sequences));
-}
-
-static const struct sequence pin34_sequences[] = {
+SEQUENCE_TEST(mini, pin_34) = {
 	{ FD55F, "TEAC 1-8-3 (12): READY", "",
 	  "+ds0 ready=0 +motor_on ready=1@800ms -ds0 ready=0 +ds0 ready=1 -motor_on ready=0" },
 	{ M4854, "Mitsubishi 4.1: standard READY", "DC=0 2S=0",
@@ -126,12 +111,7 @@ static const struct sequence pin34_sequences[] = {
 	{ }
 };
 
-MODEL_TEST(mini, pin_34)
-{
-	EXPECT_TRUE(play(self->manual, self->drive, pin34_sequences));
-}
-
-static const struct sequence lamp_sequences[] = {
+SEQUENCE_TEST(mini, lamp) = {
 	{ FD235HF, "select", "", "+motor_on lamp=0 +ds1 lamp=1 door_lock=0 -ds1 lamp=0" },
 	{ FD55F, "TEAC 1-11-1: select or IN USE", "",
 	  "+ds1 lamp=0 +ds0 lamp=1 -ds0 lamp=0 +in_use lamp=1 door_lock=0" },
@@ -160,10 +140,5 @@ static const struct sequence lamp_sequences[] = {
 	{ M4854, "table 9 row 8: never", "IU=0", "+in_use up lamp=0 works" },
 	{ }
 };
-
-MODEL_TEST(mini, lamp)
-{
-	EXPECT_TRUE(play(self->manual, self->drive, lamp_sequences));
-}
 
 TEST_HARNESS_MAIN

@@ -5,6 +5,7 @@
  */
 #include <sys/prctl.h>
 
+#include "lib/blocks.h"
 #include "lib/each_model.h"
 #include "lib/queue.h"
 
@@ -35,23 +36,6 @@ static const struct whole_disk {
 	{ FD55F | FD235HF, "pc-720", 160, 3 * 79 + 1, (8 * 658 + 574) * 32 * US, 47787 },
 };
 
-/* The first figure of the block layer's own statistics. */
-static long reads_completed(const struct drive *drive)
-{
-	long reads = -1;
-	char path[64];
-	FILE *file;
-
-	snprintf(path, sizeof(path), "/sys/block/fdemu%d/stat", drive->number);
-	file = fopen(path, "re");
-	if (!file)
-		return -1;
-	if (fscanf(file, "%ld", &reads) != 1)
-		reads = -1;
-	fclose(file);
-	return reads;
-}
-
 /* Without the instruction clock, it is read at instant speed and only stats/ is checked. */
 static void read_whole_disk(struct __test_metadata *_metadata, const struct manual *manual,
 			    struct drive *drive, const struct whole_disk *disk)
@@ -74,11 +58,12 @@ static void read_whole_disk(struct __test_metadata *_metadata, const struct manu
 	MUST(drive, read_sector(manual, drive, 0, 0, 1));
 	start_ns = now_ns();
 	mark = drive_stats(drive);
-	requests = reads_completed(drive);
+	/* The first figure of the block layer's statistics counts completed reads. */
+	requests = disk_value(drive, "stat", 0);
 	MUST(drive, drive_read(drive, data, size, 0));
 	took_ns = now_ns() - start_ns;
 	lap = drive_lap(drive, &mark);
-	requests = reads_completed(drive) - requests;
+	requests = disk_value(drive, "stat", 0) - requests;
 
 	EXPECT_TRUE(is_pattern(data, drive->bytes, 0));
 	EXPECT_EQ(0, lap.violations);

@@ -68,10 +68,7 @@ geometry_outlasts_keeper() {
 	mkfs.fat -C -g 2/8 320.img 320 >/dev/null
 	dev=$(fdemuctl insert --speed instant 320.img)
 	dd if=numbers of="$dev" bs=64K count=1 conv=fsync status=none
-	kill -KILL "$(attr "$dev" medium/keeper)"
-	until [ "$(attr "$dev" medium/keeper)" = 0 ]; do
-		sleep 0.1
-	done
+	kill_keeper "$dev"
 	dd if=numbers of="$dev" bs=64K count=2 status=none
 	check "a raw image that no longer states its geometry is adopted" fdemuctl adopt "$dev"
 	check "and saved" cmp -n 131072 numbers 320.img

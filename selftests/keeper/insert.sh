@@ -84,13 +84,6 @@ check_eq "inserts at once get a drive each" "$TMP/a.img $TMP/b.img $TMP/c.img" \
 check_eq "normal density gets the FD-55F" teac-fd55f "$(attr "$a" model)"
 
 # A keeper that dies
-kill_keeper() {
-	kill -KILL "$(attr "$1" medium/keeper)"
-	until [ "$(attr "$1" medium/keeper)" = 0 ]; do
-		sleep 0.1
-	done
-}
-
 kill_keeper "$a"
 stamp "$a" orphan
 run fdemuctl status "$a"
@@ -153,18 +146,14 @@ odd=$out
 check_match "hard links get a warning" 'odd\\x1b\[2J\\x0a.*hard links' "$err"
 
 # Looking needs no root
-nobody() {
-	setpriv --reuid 65534 --regid 65534 --clear-groups "$@"
-}
-
-run nobody fdemuctl list
+run as_nobody fdemuctl list
 check_match "list keeps a name on its line" "$odd +teac-fd55f .* saved +pc-160 +$TMP/odd.x1b" "$out"
-run nobody fdemuctl list --json
+run as_nobody fdemuctl list --json
 # shellcheck disable=SC2016
 check "JSON is typed, and has the name as it is" jq -e --arg file "$TMP/$name" --arg odd "$odd" \
 	'.drives[] | select(.device == $odd) |
 	 .file == $file and .bytes == 163840 and .dirty == false and .save_error == null' <<<"$out"
-check_fails "changing needs root" "^fdemuctl: only root .*sudo$" nobody fdemuctl eject "$odd"
+check_fails "changing needs root" "^fdemuctl: only root .*sudo$" as_nobody fdemuctl eject "$odd"
 
 # Cables
 first=$(fdemuctl add --model remex-rfd4000)

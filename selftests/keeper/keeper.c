@@ -14,7 +14,6 @@
 
 #define TIMEOUT_PARAMETER	"/sys/module/fdemu/parameters/keeper_timeout_ms"
 #define AUTOGROUP_PARAMETER	"/proc/sys/kernel/sched_autogroup_enabled"
-#define MS			1000000LL
 
 #define INSTANT		((struct fdemu_insert_options){ .speed = "instant" })
 #define KEPT		(&self->kept)
@@ -85,8 +84,8 @@ FIXTURE(keeper) {
 
 FIXTURE_SETUP(keeper)
 {
-	if (kept_unavailable())
-		SKIP(return, "%s", kept_unavailable());
+	if (drives_unavailable())
+		SKIP(return, "%s", drives_unavailable());
 	ASSERT_EQ(0, kept_begin(KEPT));
 	ASSERT_EQ(0, mkdir("box", 0755));
 	ASSERT_EQ(0, create(KEPT, DISK, "pc-160"));
@@ -181,11 +180,11 @@ static int64_t time_stream(int fd)
 
 	if (kept_stamp(fd, 0, 1))
 		return -1;
-	start = kept_now_ns();
+	start = now_ns();
 	for (unsigned int block = 1; block < 25 * 2 * 15; block++)
 		if (kept_stamp(fd, block, 1))
 			return -1;
-	return kept_now_ns() - start;
+	return now_ns() - start;
 }
 
 TEST_F_TIMEOUT(keeper, saving_costs_a_stream_no_revolution, 120)
@@ -254,11 +253,11 @@ TEST_F_TIMEOUT(keeper, a_flush_does_not_wait_for_a_save_that_busy_processes_star
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(busy); i++)
 		busy[i] = start_busy_process();
-	start_ns = kept_now_ns();
+	start_ns = now_ns();
 	EXPECT_EQ(0, commit(self->fd, 1, 11));
 	/* Two saves of 0.3 s on a fifth of the CPU; before Linux 6.6, the idle tick costs 5 s. */
-	EXPECT_LT(kept_now_ns() - start_ns, 10000 * MS);
-	TH_LOG("the flush took %lld ms", (kept_now_ns() - start_ns) / MS);
+	EXPECT_LT(now_ns() - start_ns, 10000 * MS);
+	TH_LOG("the flush took %lld ms", (now_ns() - start_ns) / MS);
 	for (size_t i = 0; i < ARRAY_SIZE(busy); i++)
 		if (busy[i] > 0 && !kill(busy[i], SIGKILL))
 			waitpid(busy[i], NULL, 0);

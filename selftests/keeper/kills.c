@@ -133,10 +133,10 @@ static int64_t time_save(struct stream *stream, int fd)
 	int64_t least_ns = INT64_MAX;
 
 	for (int i = 0; i < 4; i++) {
-		int64_t start = kept_now_ns(), took_ns;
+		int64_t start = now_ns(), took_ns;
 
 		write_next(stream, fd);
-		took_ns = kept_now_ns() - start;
+		took_ns = now_ns() - start;
 		if (took_ns < least_ns)
 			least_ns = took_ns;
 	}
@@ -199,8 +199,8 @@ FIXTURE_SETUP(kills)
 {
 	struct stream *stream = &self->stream;
 
-	if (kept_unavailable())
-		SKIP(return, "%s", kept_unavailable());
+	if (drives_unavailable())
+		SKIP(return, "%s", drives_unavailable());
 	if (variant->fstype && kept_shell("command -v mkfs.%s >/dev/null", variant->fstype))
 		SKIP(return, "needs mkfs.%s", variant->fstype);
 	if (variant->fstype && kept_shell("grep -qw %s /proc/filesystems || modprobe -q %s",

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/syscall.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "background.h"
@@ -115,4 +116,12 @@ int task_wait(struct task *task)
 {
 	pthread_join(task->thread, NULL);
 	return task->result;
+}
+
+bool ends_within(pid_t child, int64_t ns)
+{
+	for (int64_t deadline = now_ns() + ns; now_ns() < deadline; sleep_ns(100 * MS))
+		if (waitpid(child, NULL, WNOHANG) == child)
+			return true;
+	return false;
 }

@@ -67,4 +67,7 @@ bool task_blocked(struct task *task);
 /* Returns its result. */
 int task_wait(struct task *task);
 
+/* Whether the process @child ends within @ns. If so, it has been reaped. */
+bool ends_within(pid_t child, int64_t ns);
+
 #endif /* SELFTESTS_BACKGROUND_H */

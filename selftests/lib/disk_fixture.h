@@ -40,6 +40,12 @@ static struct drive *drive;
 		EXPECT_LE(seen, (expected) + 2);			\
 	} while (0)
 
+/* Unlike drive_eject(), this leaves the drive's own descriptor open. */
+static inline int eject_by_force(struct drive *own)
+{
+	return call_target(own->number, FDEMU_CTL_EJECT, FDEMU_EJECT_FORCE);
+}
+
 static inline void set_up_disk(struct __test_metadata *_metadata, struct drive *own,
 			       const char *model, const char *format)
 {

@@ -45,6 +45,12 @@ bool exact_clock(void);
 int64_t now_ns(void);
 void sleep_ns(int64_t ns);
 
+#define NEED_EXACT_CLOCK()						\
+	do {								\
+		if (!exact_clock())					\
+			SKIP(return, "needs the instruction clock");	\
+	} while (0)
+
 /* An empty drive at real speed, on the cable of @cable, or on its own if that is NULL. */
 int drive_add(struct drive *drive, const char *model, const struct drive *cable);
 

@@ -87,10 +87,4 @@
 /* At 360 rpm a revolution is no whole number of nanoseconds. */
 #define ROUNDING_NS	2
 
-#define NEED_EXACT_CLOCK()						\
-	do {								\
-		if (!exact_clock())					\
-			SKIP(return, "needs the instruction clock");	\
-	} while (0)
-
 #endif /* SELFTESTS_EACH_MODEL_H */

@@ -14,7 +14,7 @@ stream_begin() {
 # stream_create IMAGE
 stream_create() {
 	case $1 in
-	*.cpm) head -c 256256 /dev/zero | tr '\0' '\345' >"$1" ;;
+	*.cpm) filler 256256 >"$1" ;;
 	*.fat) mkfs.fat -C "$1" 360 >/dev/null ;;
 	esac
 }

@@ -7,7 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mount.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -15,13 +14,6 @@
 #include "kept.h"
 
 #define WORDS	(KEPT_BLOCK / sizeof(uint32_t))
-
-const char *kept_unavailable(void)
-{
-	if (geteuid())
-		return "needs root";
-	return access("/dev/fdemu-control", F_OK) ? "the fdemu module is not loaded" : NULL;
-}
 
 static void note_warning(void *context, const char *message)
 {
@@ -203,12 +195,4 @@ int kept_shell(const char *fmt, ...)
 	while (fgets(line, sizeof(line), output))
 		fprintf(stderr, "# %s", line);
 	return pclose(output);
-}
-
-int64_t kept_now_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * 1000000000LL + now.tv_nsec;
 }

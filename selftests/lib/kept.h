@@ -7,6 +7,8 @@
 
 #include <fdemu/insert.h>
 
+#include "drive.h"
+
 #define KEPT_BLOCK	512
 
 /**
@@ -27,8 +29,6 @@ struct kept {
 
 /* Those that return int give 0 or a negative errno, unless it says otherwise. */
 
-/* Why such tests cannot run here, or NULL. */
-const char *kept_unavailable(void);
 int kept_begin(struct kept *kept);
 void kept_end(struct kept *kept);
 
@@ -57,7 +57,5 @@ int kept_count_files(const char *folder);
 
 /* Run a shell command, with its output as TAP comments. Returns its wait status. */
 __attribute__((__format__(printf, 1, 2))) int kept_shell(const char *fmt, ...);
-
-int64_t kept_now_ns(void);
 
 #endif /* SELFTESTS_LIB_KEPT_H */

@@ -54,6 +54,15 @@ struct sequence {
  */
 bool play(const struct manual *manual, struct drive *drive, const struct sequence *table);
 
+/* A test of a MODEL_FIXTURE that plays a table. Follow it with "= { rows };". */
+#define SEQUENCE_TEST(fixture, name)						\
+	extern const struct sequence name##_rows[];				\
+	MODEL_TEST(fixture, name)						\
+	{									\
+		EXPECT_TRUE(play(self->manual, self->drive, name##_rows));	\
+	}									\
+	const struct sequence name##_rows[]
+
 /* One sequence, with figures put into it. */
 __attribute__((__format__(printf, 4, 5)))
 bool playf(const struct manual *manual, struct drive *drive, const char *straps,

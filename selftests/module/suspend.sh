@@ -82,7 +82,7 @@ started=$SECONDS
 dd if="$dev" of=/dev/null bs=32k count=1 iflag=direct status=none
 check "the drive is slow again" test $((SECONDS - started)) -ge 2
 
-head -c 256256 /dev/zero | tr '\0' '\345' >"$TMP/cpm.img"
+filler 256256 >"$TMP/cpm.img"
 seq 30000 >"$TMP/long.txt"
 cpmcp -f ibm-3740 -T raw "$TMP/cpm.img" "$TMP/long.txt" 0:
 modprobe fuse

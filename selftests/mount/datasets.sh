@@ -18,12 +18,9 @@ check_fails "put leaves alone a file that is in a drive" 'drive' \
 # A user with the rights of the device's group, and no others.
 chgrp 65534 "$dev"
 chmod g+rw "$dev"
-as_user() {
-	setpriv --reuid 65534 --regid 65534 --clear-groups --inh-caps -all "$@"
-}
-check "put by a user with access to the device" as_user fdemuctl put "$dev" SECOND <"$TMP/lines"
+check "put by a user with access to the device" as_nobody fdemuctl put "$dev" SECOND <"$TMP/lines"
 check_match "ls by that user" 'FIRST +2400 +80 +80 +01001 +01104 .*SECOND +81 ' \
-	"$(as_user fdemuctl ls "${dev#/dev/}")"
+	"$(as_nobody fdemuctl ls "${dev#/dev/}")"
 
 before=$(attr "$dev" stats/busy_ns)
 check_eq "info knows the disk in a drive" "ibm-2d-256 ibm-labels 2" \
@@ -45,10 +42,7 @@ check_eq "which still gets the other data set" "$(<"$TMP/lines")" "$(cat "$TMP"/
 copy=$(fdemuctl insert --speed instant --read-only "$disk")
 check_fails "rm meets the write protection" 'write-protected' fdemuctl rm "$copy" SECOND
 
-kill -KILL "$(attr "$dev" medium/keeper)"
-until [ "$(attr "$dev" medium/keeper)" = 0 ]; do
-	sleep 0.1
-done
+kill_keeper "$dev"
 check_fails "put leaves alone the file of a drive that has lost its keeper" "is already in $dev" \
 	fdemuctl put "$disk" OTHER "$TMP/lines"
 check "so that a new keeper can take it on" fdemuctl adopt "$dev"

@@ -6,15 +6,9 @@
 . "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/lib/file_stream.sh
 . "$TOP/selftests/lib/file_stream.sh"
-need_module
+need_mount_helper
 need_programs mkfs.cpm fsck.cpm mkfs.fat mcopy pgrep
-[ -x /sbin/mount.fdemu ] || skip_all "mount.fdemu is not installed in /sbin"
-cd "$TMP" || exit 1
 TMPDIR=$TMP
-
-teardown() {
-	umount -q "$TMP/mnt"
-}
 
 # The file that was cut off is written again, so that the stream has no short one in it.
 # shellcheck disable=SC2317
@@ -36,7 +30,6 @@ kill_once() {
 	stream_judge "$1" "$acknowledged"
 }
 
-mkdir mnt
 stream_begin
 RANDOM=3740
 for image in disk.cpm disk.fat; do

@@ -3,14 +3,8 @@
 # mount -t fdemu: one step to insert and mount, and one to unmount, save and eject.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
-need_module
+need_mount_helper
 need_programs mkfs.fat mtype findmnt
-[ -x /sbin/mount.fdemu ] || skip_all "mount.fdemu is not installed in /sbin"
-cd "$TMP" || exit 1
-
-teardown() {
-	umount -q "$TMP/mnt"
-}
 
 # Print the drives that hold one of this test's files.
 holders() {
@@ -27,7 +21,6 @@ ejected() {
 	[ -z "$(holders)" ]
 }
 
-mkdir mnt
 mkfs.fat -C fat.img 360 >/dev/null
 fdemuctl convert fat.img "my disk.imd"
 

@@ -3,14 +3,8 @@
 # What mount -t fdemu says when it cannot do as asked, and that the options which it names work.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
-need_module
+need_mount_helper
 need_programs mkfs.fat
-[ -x /sbin/mount.fdemu ] || skip_all "mount.fdemu is not installed in /sbin"
-cd "$TMP" || exit 1
-
-teardown() {
-	umount -q "$TMP/mnt"
-}
 
 # advises NAME REGEX IMAGE [OPTIONS]: the message matches, and has none of fdemuctl's flags.
 advises() {
@@ -33,7 +27,6 @@ noise() {
 	seq 200000 | gzip -1 | tail -c "$1"
 }
 
-mkdir mnt
 mkfs.fat -C fat.img 360 >/dev/null
 before=$(echo /sys/block/fdemu*)
 
@@ -53,7 +46,7 @@ advises "unknown data" \
 	"^mount.fdemu: .*seems to hold .*unknown.*-o fstype=TYPE.*fdemuctl convert" noise.img
 tar -cf tar.img -b 720 "odd --format x.img"
 advises "what cannot be mounted" "seems to hold .*tar.*fdemuctl info" tar.img format=pc-360
-head -c 256256 /dev/zero | tr '\0' '\345' >blank.img
+filler 256256 >blank.img
 advises "a blank disk" "-o diskdef=NAME.*mkfs" blank.img
 check_eq "none of these leaves a drive" "$before" "$(echo /sys/block/fdemu*)"
 

@@ -3,18 +3,8 @@
 # mount -t fdemu on FAT disks that Linux refuses or misreads. mtools checks what is written.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
-need_module
+need_mount_helper
 need_programs mformat mcopy mmd fsck.fat findmnt
-[ -x /sbin/mount.fdemu ] || skip_all "mount.fdemu is not installed in /sbin"
-cd "$TMP" || exit 1
-
-teardown() {
-	umount -q "$TMP/mnt"
-}
-
-poke() {
-	dd of=disk.img bs=1 seek="$1" conv=notrunc status=none
-}
 
 # shellcheck disable=SC2317 # check calls it.
 change_files() {
@@ -29,7 +19,7 @@ try() {
 	mmd -i disk.img ::OLD
 	mcopy -i disk.img first ::OLD/ONE.TXT
 	head -c 64 disk.img >boot
-	printf %b "$3" | poke "$2"
+	poke disk.img "$2" "$3"
 
 	dev=$(fdemuctl insert --speed instant --scratch disk.img)
 	check_fails "$1: Linux refuses it" . mount -t vfat -o dos1xfloppy "$dev" mnt
@@ -41,7 +31,7 @@ try() {
 	check "$1: which can be changed" change_files
 	umount mnt
 
-	poke 0 <boot
+	poke disk.img 0 <boot
 	check "$1: fsck.fat accepts the result" fsck.fat -n disk.img
 	check "$1: mtools finds the moved file" cmp <(cat first second) \
 		<(mcopy -i disk.img ::NEW/DEEP/OLD/ONE.TXT -)
@@ -50,7 +40,6 @@ try() {
 		"$(stat -c %y got; cksum <got)"
 }
 
-mkdir mnt
 seq 3000 >first
 seq 5000 7000 >second
 touch -d '1984-05-06 07:08:10' second
@@ -66,8 +55,8 @@ mcopy -i disk.img second ::B1.TXT
 mount -t fdemu -o speed=instant disk.img mnt
 check_eq "Linux has a disk with plain names" vfat "$(findmnt -no FSTYPE mnt)"
 umount mnt
-printf '\x83C' | poke 2560
-printf '\x83c' | poke 2592
+printf '\x83C' | poke disk.img 2560
+printf '\x83c' | poke disk.img 2592
 mount -t fdemu -o speed=instant disk.img mnt
 check "names that differ only in case are two files" \
 	cmp <(cat first second) <(cat mnt/*C.* mnt/*c.*)

@@ -3,16 +3,9 @@
 # A disk that is smaller than its file system, or laid out otherwise, never mounts as if all were well.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
-need_module
+need_mount_helper
 need_programs mformat mcopy mkfs.minix findmnt
-[ -x /sbin/mount.fdemu ] || skip_all "mount.fdemu is not installed in /sbin"
-cd "$TMP" || exit 1
 
-teardown() {
-	umount -q "$TMP/mnt"
-}
-
-mkdir mnt
 seq 3000 >first
 
 # A file system of one side, on a disk that has two. Linux would read side 1 as its second track.

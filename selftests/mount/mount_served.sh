@@ -3,14 +3,8 @@
 # mount -t fdemu on disks that Linux cannot mount, or would misread: FUSE serves them from the drive.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
-need_module
+need_mount_helper
 need_programs mkfs.cpm cpmcp fsck.cpm findmnt
-[ -x /sbin/mount.fdemu ] || skip_all "mount.fdemu is not installed in /sbin"
-cd "$TMP" || exit 1
-
-teardown() {
-	umount -q "$TMP/mnt"
-}
 
 mounted() {
 	findmnt -rno "$1" "$TMP/mnt"
@@ -21,11 +15,10 @@ cpm_file() {
 	rm -f got && cpmcp -f ibm-3740 "$1" "0:$2" got && cat got
 }
 
-mkdir mnt
 chmod 755 .
 seq 3000 >first
 seq 5000 7000 >second
-head -c 256256 /dev/zero | tr '\0' '\345' >blank.img
+filler 256256 >blank.img
 cp blank.img cpm.img
 mkfs.cpm -f ibm-3740 cpm.img && cpmcp -f ibm-3740 cpm.img first second 0:
 

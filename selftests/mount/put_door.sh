@@ -22,7 +22,7 @@ cut_at() {
 seq -f 'Line %g of the old text.' 2800 >old
 seq -f 'The new text has a line %g.' 2600 >new
 seq -f 'This other file has a line %g.' 200 >other
-head -c 256256 /dev/zero | tr '\0' '\345' >before.img
+filler 256256 >before.img
 cpmcp -f ibm-3740 before.img other 0:other
 cpmcp -f ibm-3740 before.img old 0:big
 

@@ -13,13 +13,6 @@ stamp() {
 	echo "$2" 1<>"$1"
 }
 
-kill_keeper() {
-	kill -KILL "$(attr "$1" medium/keeper)"
-	until [ "$(attr "$1" medium/keeper)" = 0 ]; do
-		sleep 0.1
-	done
-}
-
 fdemuctl create --format pc-160 a.img
 cp a.img b.img
 dev=$(fdemuctl insert --speed instant a.img)

@@ -87,10 +87,7 @@ fdemuctl door "$dev" shut
 check "only once" read_block 38 4
 fdemuctl fault add "$dev" pull 10/0/5
 check_fails "the disk is pulled in mid-transfer" "Input/output error" read_block 60 10
-for _ in {1..100}; do
-	[ "$(attr "$dev" medium/present)" = 1 ] || break
-	sleep 0.1
-done
+eventually attr_is "$dev" medium/present 0
 check_eq "and the drive is empty" 0 "$(attr "$dev" medium/present)"
 check "no fault has reached the file" cmp before.imd disk.imd
 finish

@@ -69,10 +69,7 @@ check_eq "before the head is moved" 9 "$(attr "$dev" cylinder)"
 
 set_attr "$dev" speed real
 fdemuctl lines "$dev" <<<$'set drive_select_1=1 write_data=1\nwait 3600s' &
-for _ in {1..100}; do
-	[ "$(attr "$dev" signals/write_data)" = 0 ] || break
-	sleep 0.1
-done
+eventually attr_is "$dev" signals/write_data 1
 check_fails "a second script is turned away" "another program" fdemuctl lines "$dev" seek
 kill -KILL $!
 wait $! 2>/dev/null

@@ -63,17 +63,14 @@ run fdemuctl read "$dev" 3/0/4
 check_eq "the data has reached the file" "$(<sector)" "$out"
 check_match "and so has the mark" "deleted-data mark" "$err"
 
-as_nobody() {
-	setpriv --reuid 65534 --regid 65534 --clear-groups fdemuctl "$@"
-}
 mode=$(stat -c %a "$dev")
 chmod 604 "$dev"
 check_fails "a user who may only read cannot write" "permission denied" \
-	as_nobody write "$dev" 3/0/4 <sector
+	as_nobody fdemuctl write "$dev" 3/0/4 <sector
 chmod 606 "$dev"
-check "a user with access to the device can" as_nobody write "$dev" 3/0/4 <sector
-run as_nobody read "$dev" 3/0/4
+check "a user with access to the device can" as_nobody fdemuctl write "$dev" 3/0/4 <sector
+run as_nobody fdemuctl read "$dev" 3/0/4
 check_eq "and reads it back, now with the ordinary mark" "$(<sector)" "$out$err"
-check_fails "but cannot move a strap" "only root" as_nobody strap "$dev" D=1
+check_fails "but cannot move a strap" "only root" as_nobody fdemuctl strap "$dev" D=1
 chmod "$mode" "$dev"
 finish

@@ -48,9 +48,7 @@ check_eq "a whole disk loses no event" '[2002,26]' \
 # Start a trace with no command, and wait until it has its instance.
 start_trace() {
 	fdemuctl trace 2>"started-$1" &
-	until [ -s "started-$1" ]; do
-		sleep 0.1
-	done
+	eventually test -s "started-$1"
 }
 start_trace killed
 kill -KILL $!

@@ -70,8 +70,7 @@ static void expect_real_speed(struct __test_metadata *_metadata)
 
 TEST_F(disk, a_read_takes_its_revolutions_on_a_drive)
 {
-	if (!exact_clock())
-		SKIP(return, "needs the instruction clock");
+	NEED_EXACT_CLOCK();
 	ASSERT_DONE(drive_set_text(drive, "speed", "real"));
 	sleep_ns(3 * SECOND);
 	START();
@@ -80,8 +79,7 @@ TEST_F(disk, a_read_takes_its_revolutions_on_a_drive)
 
 TEST_F(disk, and_on_an_image_file)
 {
-	if (!exact_clock())
-		SKIP(return, "needs the instruction clock");
+	NEED_EXACT_CLOCK();
 	ASSERT_EQ(0, kept_shell("fdemuctl create --force --format ibm-3740 $TMPDIR/gw.imd"));
 	ASSERT_LT(0, gw_start("$TMPDIR/gw.imd"));
 	expect_real_speed(_metadata);

@@ -35,7 +35,7 @@ fdemuctl create --format pc-720 disk.img
 mkfs.fat disk.img >/dev/null
 echo "a letter" >notes.txt
 seq 4000 >WS.COM
-head -c 256256 /dev/zero | tr '\0' '\345' >cpm.raw
+filler 256256 >cpm.raw
 cpmcp -f ibm-3740 -T raw cpm.raw WS.COM 0:
 fdemuctl convert cpm.raw wordstar.imd 2>/dev/null
 cp wordstar.imd another.td0

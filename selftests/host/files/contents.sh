@@ -3,12 +3,10 @@
 # What info says a disk holds. The file systems are made by their own tools, where Debian has them.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../../lib.sh"
-PATH=$PATH:/usr/sbin:/sbin
 need_programs jq mkfs.fat mkfs.minix mke2fs cpmcp
 cd "$TMP" || exit 1
 
 new() { "$FDEMUCTL" create --force --format "$1" "${2:-disk.img}" 2>/dev/null; }
-poke() { dd of=disk.img oflag=seek_bytes seek="$1" conv=notrunc status=none; }
 guess() {
 	"$FDEMUCTL" info --json "${@:-disk.img}" | jq -r '.images[0] | "\(.contents): \(.command)"'
 }
@@ -37,10 +35,10 @@ cp disk.img "./-it's \$(here).img"
 check_eq "a name is quoted, and is no option" "<./-it's \$(here).img>" \
 	"$(mount() { echo "<$3>"; }; eval "$(guess -- "-it's \$(here).img" | cut -d' ' -f2-)")"
 
-head -c 51 /dev/zero | poke 11
+head -c 51 /dev/zero | poke disk.img 11
 check_eq "FAT as DOS 1 wrote it" "fat-no-bpb: mount -t fdemu -o dos1xfloppy disk.img /mnt" \
 	"$(guess)"
-printf 'boot code' | poke 11
+printf 'boot code' | poke disk.img 11
 check_eq "the same, where Linux would refuse it" "fat-no-bpb: fdemuctl ls disk.img" "$(guess)"
 
 new pc-720
@@ -56,8 +54,8 @@ for make in "mkfs.minix -1" "mkfs.minix -2" "mkfs.minix -3" "mke2fs -qF"; do
 	check_fails "but not on half the disk" "larger than the disk" \
 		"$FDEMUCTL" ls --format pc-360 large.img
 done
-tar -c file | poke 0
-head -c 2048 /dev/zero | poke 512
+tar -c file | poke disk.img 0
+head -c 2048 /dev/zero | poke disk.img 512
 check_match "tar, by a command that works" ' file$' "$(eval "$(guess | sed 's/^tar: //')")"
 
 new ibm-3740

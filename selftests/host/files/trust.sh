@@ -6,12 +6,10 @@
 . "$(dirname "$0")/../../lib.sh"
 # shellcheck source=selftests/host/lib/cpm_files.sh
 . "$TOP/selftests/host/lib/cpm_files.sh"
-PATH=$PATH:/usr/sbin:/sbin
 need_programs jq gzip mkfs.fat mcopy
 cd "$TMP" || exit 1
 
 about() { fd info --json "${@:2}" 2>/dev/null | jq -r ".images[0] | $1"; }
-filler() { head -c "$1" /dev/zero | tr '\0' '\345'; }
 words() { cat "$TOP"/Documentation/*.rst "$TOP"/selftests/*/*.c | tail -c +"$1" | head -c "$2"; }
 packed() { words "$1" 400000 | gzip -n | tail -c +100 | head -c "$2"; }
 

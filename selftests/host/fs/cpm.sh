@@ -4,13 +4,12 @@
 # FDEMU_ALL_DISKDEFS=1 adds the slower cases.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../../lib.sh"
-PATH=$PATH:/usr/sbin:/sbin
 need_programs jq cpmcp fsck.cpm
 cd "$TMP" || exit 1
 mkdir in own
 
 fd() { "$FDEMUCTL" "$@"; }
-blank() { head -c "$1" /dev/zero | tr '\0' '\345' >disk.img; }
+blank() { filler "$1" >disk.img; }
 about() { fd info --json "${@:2}" | jq -r ".images[0].$1"; }
 
 # extracts ARGS...: fdemuctl extract gives the files, and says nothing.

@@ -3,7 +3,6 @@
 # Each layout that the manual says cpmtools has too is the same in both.
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../../lib.sh"
-PATH=$PATH:/usr/sbin:/sbin
 need_programs cpmcp fsck.cpm
 cd "$TMP" || exit 1
 
@@ -31,7 +30,7 @@ while read -r name cylinders sides sectors bytes; do
 	      --sector-size "$bytes")
 	[ "$name" != mds-dd ] || ours+=(--encoding m2fm)
 	total=$((cylinders * sides * sectors * bytes))
-	head -c "$total" /dev/zero | tr '\0' '\345' >disk.img
+	filler "$total" >disk.img
 	extents=$((total / 24576))
 	seq "$total" | head -c $((extents * 16384 + 4096)) >in
 
@@ -43,13 +42,13 @@ done <<<"${rows//×/ }"
 
 # These would be a CPC's IDs, which rule out a skew, if they were in the file.
 skewed=(--cylinders 40 --sides 1 --sectors 9 --sector-size 512 --first-sector 193)
-head -c 184320 /dev/zero | tr '\0' '\345' >disk.img
+filler 184320 >disk.img
 cat "$TOP"/Documentation/*.rst | head -c 120000 >in
 "$FDEMUCTL" put "${skewed[@]}" --diskdef 40x1x9x512:skew=4:block=1024:dir=64 disk.img IN <in
 check "a raw image's IDs state no layout" cmp in <("$FDEMUCTL" get "${skewed[@]}" disk.img IN)
 
 # A raw image with the volume's tracks in a row, of a layout whose side 1 comes back.
-head -c 368640 /dev/zero | tr '\0' '\345' >disk.img
+filler 368640 >disk.img
 cat "$TOP"/Documentation/*.rst "$TOP"/tools/fdemuctl/*/*.c | head -c 300000 >in
 "$FDEMUCTL" put --format pc-360 --diskdef 40x2x9x512:boot=3:block=2048:dir=96 disk.img IN <in
 check "mms-5-ds in the volume's own order" cmp in <("$FDEMUCTL" get --diskdef mms-5-ds disk.img IN)

@@ -10,8 +10,7 @@ fd() { "$FDEMUCTL" "$@"; }
 new() { fd create --force --format "$@" 2>/dev/null; }
 list() { fd ls --json "$1" | jq -r ".datasets[] | [$2] | map(tostring) | join(\" \")"; }
 ebcdic() { iconv -f UTF-8 -t IBM037; }
-# poke FILE OFFSET and peek FILE OFFSET COUNT
-poke() { dd of="$1" oflag=seek_bytes seek="$2" conv=notrunc status=none; }
+# peek FILE OFFSET COUNT
 peek() { dd if="$1" iflag=skip_bytes,count_bytes skip="$2" count="$3" status=none; }
 label_at() { peek "$1" "$2" 80 | iconv -f IBM037 -t UTF-8; }
 

@@ -12,11 +12,6 @@ field() {
 	"$ctl" info --json "${@:2}" 2>/dev/null | jq -r ".images[0].$1"
 }
 
-# poke FILE OFFSET BYTES
-poke() {
-	printf '%b' "$3" | dd of="$1" bs=1 seek="$2" conv=notrunc status=none
-}
-
 # gives EXPECTED IMAGE
 gives() {
 	"$ctl" convert --force "$2" out.img && cmp "$1" out.img
@@ -113,7 +108,7 @@ check_fails "but only so deep" "more than 3 deep" "$ctl" info deep.tar:deep.gz:o
 # No disk goes unmentioned, whatever its form.
 gzip <two.imd >two.imd.gz
 head -c 100001 two.img >short.img
-{ head -c 70000 two.img; head -c 30001 /dev/zero | tr '\0' '\345'; } >unnamed
+{ head -c 70000 two.img; filler 30001; } >unnamed
 { printf 'WOZ2\xff'; seq 1000; } >apple
 zip -qP secret locked.zip one.imd
 for other in two.imd.gz two.zip one.exe short.img unnamed apple locked.zip; do

@@ -45,9 +45,7 @@ static const struct kind {
 
 #define SAVE(changes) do {								\
 	ASSERT_EQ(changes, fdemu_image_merge(self->in.image, DESC, 0, &self->in.err));	\
-	replace_bytes(&self->saved, (struct fdemu_bytes) {});				\
-	ASSERT_OK(self->in, fdemu_image_encode(self->in.image, &self->saved, &self->losses, \
-					       &self->in.err));				\
+	ENCODE();									\
 	ASSERT_OPENS(self->again, self->saved, "");					\
 } while (0)
 

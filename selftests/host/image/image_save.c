@@ -7,12 +7,6 @@
 
 #define NEW_SEED	0x777
 
-#define ENCODE() do {									\
-	replace_bytes(&self->saved, (struct fdemu_bytes) {});				\
-	ASSERT_OK(self->in, fdemu_image_encode(self->in.image, &self->saved, &self->losses, \
-					       &self->in.err));				\
-} while (0)
-
 #define SAVE(changes, flags) do {							\
 	ASSERT_EQ(changes, fdemu_image_merge(self->in.image, DESC, flags, &self->in.err)); \
 	ENCODE();									\

@@ -8,11 +8,6 @@
 need_programs jq gzip mkfs.fat
 cd "$TMP" || exit 1
 
-# filled BYTES: what formatting leaves.
-filled() {
-	head -c "$1" /dev/zero | tr '\0' '\345'
-}
-
 # By size alone
 
 for pair in 256256:ibm-3740 1474560:pc-1440 1720320:pc-1680 201984:cromemco-5-ssdd; do
@@ -31,7 +26,7 @@ check_eq "a 1.44 MB image has a drive" '["teac-fd235hf"]' "$(field models big.im
 noise 368640 >360.img
 opens "the likeliest of several is called a guess" pc-360 "is a guess" 360.img
 opens "and the other that it names opens" ti99-dsdd "" $(advice "such as") 360.img
-filled 368640 >blank.img
+filler 368640 >blank.img
 opens "but not on a blank disk" pc-360 "" blank.img
 noise 829440 >81.img
 opens "so is a geometry with no name" 81x2 "is a guess" 81.img
@@ -157,7 +152,7 @@ with_trailer() {
 	printf '%b' "$3" | dd bs="$2" conv=sync iflag=fullblock status=none
 }
 
-filled 409600 >blank.img
+filler 409600 >blank.img
 with_trailer blank.img 128 '5m512z10p2s40t1d2i1l0h\n' >kaypro.logdisk
 opens "a logdisk's trailer states the format" kaypro-4 "" kaypro.logdisk
 with_trailer blank.img 512 "simh$(printf '%64s' '')RX50" >simh.dsk

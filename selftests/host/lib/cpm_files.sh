@@ -13,11 +13,6 @@ cpm() {
 	"$1" -f ibm-3740 -T raw "${@:2}"
 }
 
-# poke FILE OFFSET
-poke() {
-	dd of="$1" oflag=seek_bytes seek="$2" conv=notrunc status=none
-}
-
 # Text of $2 records, each of which starts with the word $1 and its own number.
 records() {
 	seq -f "$1 %04g of the file, which is plain text from end to end." "$2" |
@@ -28,7 +23,7 @@ records() {
 cpm_disk() {
 	local file
 
-	head -c 256256 /dev/zero | tr '\0' '\345' >"$1"
+	filler 256256 >"$1"
 	for file in "${@:2}"; do
 		cpm cpmcp "$1" "$file" "0:${file##*/}"
 	done

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash disable=SC2154
 # For scripts that make image files and ask fdemuctl about them. Source it after lib.sh.
-PATH=$PATH:/usr/sbin:/sbin
 ctl=$(realpath "$FDEMUCTL")
 
 # field KEY FILE [OPTION...]: one value from info's JSON.
@@ -13,11 +12,6 @@ field() {
 noise() {
 	[ -e "$TMP/.noise" ] || seq 1000000 | gzip -1 | tail -c +100 >"$TMP/.noise"
 	head -c "$1" "$TMP/.noise"
-}
-
-# poke FILE OFFSET BYTES
-poke() {
-	printf '%b' "$3" | dd of="$1" bs=1 seek="$2" conv=notrunc status=none
 }
 
 # opens NAME FORMAT WARNING [OPTION...] FILE: info finds FORMAT, or CYLINDERSxSIDES of one that

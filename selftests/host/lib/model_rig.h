@@ -3,6 +3,8 @@
 #ifndef SELFTESTS_MODEL_RIG_H
 #define SELFTESTS_MODEL_RIG_H
 
+#include <stdlib.h>
+
 #include "model/controller/controller.h"
 #include "model/medium/faults.h"
 
@@ -15,6 +17,11 @@ struct rig {
 	struct fdemu_medium *medium;
 	u64 marked[FDEMU_NR_STATS];
 };
+
+static inline u32 below(u32 limit)
+{
+	return random() % limit;
+}
 
 /* A medium for free(), or NULL with a reason. */
 struct fdemu_medium *rig_medium(const struct fdemu_medium_desc *desc, char *reason);

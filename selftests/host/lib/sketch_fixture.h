@@ -60,4 +60,11 @@ static inline struct fdemu_bytes replace_bytes(struct fdemu_bytes *old, struct f
 #define OPEN_SKETCH(words) \
 	ASSERT_OPENS(self->in, replace_bytes(&self->file, sketch_imd(self->sketch)), words)
 
+/* Encode the open image into the fixture's @saved. */
+#define ENCODE() do {									\
+	replace_bytes(&self->saved, (struct fdemu_bytes) {});				\
+	ASSERT_OK(self->in, fdemu_image_encode(self->in.image, &self->saved, &self->losses, \
+					       &self->in.err));				\
+} while (0)
+
 #endif /* SELFTESTS_SKETCH_FIXTURE_H */

@@ -52,11 +52,6 @@ FIXTURE_TEARDOWN(any)
 	free(self->trial.plain);
 }
 
-static u32 below(u32 limit)
-{
-	return random() % limit;
-}
-
 static void begin(struct trial *trial, const struct disk *disk, int seed)
 {
 	srandom(seed);

@@ -58,11 +58,6 @@ FIXTURE_TEARDOWN(any)
 	free(self->medium);
 }
 
-static u32 below(u32 limit)
-{
-	return random() % limit;
-}
-
 static void job_ended(struct storm *storm, struct fdemu_job *job)
 {
 	if (!storm->out[job - storm->jobs])

@@ -6,20 +6,13 @@
 . "$(dirname "$0")/../../lib.sh"
 # shellcheck source=selftests/lib/advice.sh
 . "$TOP/selftests/lib/advice.sh"
+# shellcheck source=selftests/host/lib/images.sh
+. "$TOP/selftests/host/lib/images.sh"
 need_programs gzip mkfs.fat
 
 # These run the tool often and test only its words, so they do without the sanitizers.
 PATH=$TOP/build:$PATH
 cd "$TMP" || exit 1
-
-noise() {
-	seq 1000000 | gzip -1 | tail -c +100 | head -c "$1"
-}
-
-# poke FILE OFFSET BYTES
-poke() {
-	printf '%b' "$3" | dd of="$1" bs=1 seek="$2" conv=notrunc status=none
-}
 
 # Lists
 
@@ -127,7 +120,7 @@ check "and the copy can be changed" fdemuctl rm copy.img TEXT
 noise 368640 >noise.img
 hear fdemuctl ls noise.img
 follow "data of an unknown kind" "fdemuctl convert" noise.img sectors.img
-head -c 256256 /dev/zero | tr '\0' '\345' >blank.img
+filler 256256 >blank.img
 hear fdemuctl ls blank.img
 check_match "a blank disk" "--diskdef NAME makes it a CP/M disk" "$advice"
 check "takes a file with that" fdemuctl put --diskdef ibm-3740 blank.img TEXT text
