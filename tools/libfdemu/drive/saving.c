@@ -60,12 +60,15 @@ int fdemu_open_for_saving(const char *path, const struct fdemu_format_options *o
 		ret = fdemu_fail(err, obstacle, "%s", why->message);
 	ret = ret ?: load(opened, path, member, options, err);
 	if (!ret && saving)
-		obstacle = check_image(opened->image, why) ?: obstacle ?:
-			   fdemu_file_rehearse(opened->file, why);
+		obstacle = check_image(opened->image, why) ?: obstacle;
 	if (!ret && obstacle && saving == FDEMU_SAVING_NEEDED)
 		ret = fdemu_fail(err, obstacle,
 				 "%s cannot be written: %s; make a copy with 'fdemuctl convert'",
 				 path, why->message);
+	if (!ret && !obstacle && saving == FDEMU_SAVING_NEEDED)
+		ret = fdemu_file_rehearse(opened->file, err);
+	else if (!ret && !obstacle && saving)
+		fdemu_file_rehearse(opened->file, why);
 	if (ret) {
 		fdemu_image_free(opened->image);
 		free(opened->bytes.data);
