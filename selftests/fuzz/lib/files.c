@@ -6,7 +6,8 @@
 #include "image/image.h"
 
 #define MAX_READ	16
-#define NEW_NAME	"FUZZ.DAT"
+/* Also the name of the empty data set on a new IBM diskette. */
+#define NEW_NAME	"DATA"
 
 struct kept {
 	char *path;
@@ -34,6 +35,9 @@ static unsigned int read_some(struct fdemu_files *files, struct kept *kept)
 		if (fdemu_files_get(files, entry, FDEMU_FILES_TEXT | FDEMU_FILES_SALVAGE, &text,
 				    &err) >= 0)
 			free(text.data);
+		if (!fdemu_files_get(files, entry, FDEMU_FILES_TEXT | FDEMU_FILES_WHOLE_SECTORS,
+				     &text, &err))
+			free(text.data);
 		if (entry != fdemu_files_find(files, NEW_NAME) &&
 		    !fdemu_files_get(files, entry, 0, &kept[count].contents, &err))
 			kept[count++].path = strdup(entry->path);
@@ -50,14 +54,15 @@ static void require_holds(struct fdemu_files *files, const char *path,
 	struct fdemu_bytes now;
 
 	require(entry && !fdemu_files_get(files, entry, 0, &now, &err), path);
-	require(now.size >= contents->size && !memcmp(now.data, contents->data, contents->size),
-		path);
+	require(entry->dataset ? now.size == contents->size : now.size >= contents->size, path);
+	require(!memcmp(now.data, contents->data, contents->size), path);
 	free(now.data);
 }
 
 static void exercise(const struct fdemu_medium_desc *desc, const char *fstype,
 		     const struct fdemu_bytes *new)
 {
+	unsigned int text = new->size % 4 ? 0 : FDEMU_FILES_TEXT;
 	struct fdemu_error err = {};
 	struct kept kept[MAX_READ];
 	struct fdemu_files *files;
@@ -69,8 +74,8 @@ static void exercise(const struct fdemu_medium_desc *desc, const char *fstype,
 		return;
 	}
 	count = read_some(files, kept);
-	written = !fdemu_files_put(files, NEW_NAME, new, 0, &err);
-	if (written)
+	written = !fdemu_files_put(files, NEW_NAME, new, FDEMU_FILES_FORCE | text, &err);
+	if (written && !text)
 		require_holds(files, NEW_NAME, new);
 	while (count--) {
 		/* A new IBM diskette's empty data set gives way to the first that is written. */

@@ -41,7 +41,4 @@ void fuzz_image(const uint8_t *data, size_t size, const struct fdemu_format_opti
 /* Take an ImageDisk file for a disk of this file system, and list, read and write its files. */
 int fuzz_files(const uint8_t *data, size_t size, const char *fstype);
 
-/* Look for every file system on a disk. */
-void fuzz_probes(const struct fdemu_medium_desc *desc);
-
 #endif /* SELFTESTS_FUZZ_H */

@@ -31,21 +31,15 @@ static void validate(const struct fdemu_medium_desc *desc)
 	free(medium);
 }
 
-void fuzz_probes(const struct fdemu_medium_desc *desc)
-{
-	struct fdemu_files *files = NULL;
-	struct fdemu_error err = {};
-
-	fdemu_files_open_desc(desc, NULL, FDEMU_FILES_ANY, &files, &err);
-	fdemu_files_close(files);
-}
-
 static void look_at(const struct fdemu_medium_desc *desc)
 {
 	FILE *out = fopen("/dev/null", "we");
+	struct fdemu_files *files = NULL;
+	struct fdemu_error err = {};
 
 	require(out, "cannot open /dev/null");
-	fuzz_probes(desc);
+	fdemu_files_open_desc(desc, NULL, FDEMU_FILES_ANY, &files, &err);
+	fdemu_files_close(files);
 	fdemu_surface_text(out, desc, "fuzz", false);
 	fdemu_surface_svg(out, desc, "fuzz");
 	fclose(out);

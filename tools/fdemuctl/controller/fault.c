@@ -9,6 +9,7 @@
 
 #define KINDS	"data-crc, id-crc, no-id, soft, defect, door, pull or random"
 
+/* Those from OPT_SOFT_BITS on are in the order of enum fdemu_rate. */
 enum {
 	OPT_BLOCK = CLI_LONG, OPT_MAPFILE, OPT_READS, OPT_PRESET, OPT_SOFT_BITS, OPT_HARD_BITS,
 	OPT_SEEKS, OPT_SEED,
@@ -47,7 +48,7 @@ struct request {
 	struct fdemu_area_list list;
 	bool placed;
 	unsigned int reads;
-	struct fdemu_error_rates rates;
+	uint64_t rates[FDEMU_NR_RATES];
 	unsigned int given;
 };
 
@@ -70,17 +71,14 @@ static uint64_t parse_rate(const char *option, char *text)
 
 static void take_random_option(int option, struct request *request)
 {
-	struct fdemu_error_rates *rates = &request->rates;
+	static const char *const names[] = { "--soft-bits", "--hard-bits", "--seeks" };
+	int rate = option - OPT_SOFT_BITS;
 
 	request->given |= GIVEN(option);
-	if (option == OPT_SOFT_BITS)
-		rates->soft_bits = parse_rate("--soft-bits", optarg);
-	else if (option == OPT_HARD_BITS)
-		rates->hard_bits = parse_rate("--hard-bits", optarg);
-	else if (option == OPT_SEEKS)
-		rates->seeks = parse_rate("--seeks", optarg);
-	else if (option == OPT_SEED)
-		rates->seed = cli_number("--seed", optarg, 0, UINT64_MAX);
+	if (option == OPT_SEED)
+		request->rates[rate] = cli_number("--seed", optarg, 0, UINT64_MAX);
+	else if (option != OPT_PRESET)
+		request->rates[rate] = parse_rate(names[rate], optarg);
 	else if (strcmp(optarg, "manual"))
 		cli_misuse("the only preset is 'manual', not '%s'", optarg);
 }
@@ -121,8 +119,9 @@ static char **parse(int argc, char **argv, const struct option *options, int cou
 
 static int add_random(const char *name, const struct request *request)
 {
-	static const struct fdemu_error_rates manual = FDEMU_MANUAL_RATES;
-	struct fdemu_error_rates rates;
+	/* The worst that the manuals allow, on which they agree. */
+	static const uint64_t manual[] = { 1000000000ULL, 1000000000000ULL, 1000000 };
+	uint64_t rates[FDEMU_NR_RATES];
 	struct fdemu_device *device;
 	int ret;
 
@@ -132,21 +131,14 @@ static int add_random(const char *name, const struct request *request)
 		cli_misuse("random errors need --preset, --soft-bits, --hard-bits or --seeks");
 
 	device = cli_open_device(name);
-	ret = fdemu_device_rates(device, &rates, &cli_err);
+	ret = fdemu_device_rates(device, rates, &cli_err);
 	if (request->given & GIVEN(OPT_PRESET))
-		rates = (struct fdemu_error_rates){
-			manual.soft_bits, manual.hard_bits, manual.seeks, rates.seed
-		};
-	if (request->given & GIVEN(OPT_SOFT_BITS))
-		rates.soft_bits = request->rates.soft_bits;
-	if (request->given & GIVEN(OPT_HARD_BITS))
-		rates.hard_bits = request->rates.hard_bits;
-	if (request->given & GIVEN(OPT_SEEKS))
-		rates.seeks = request->rates.seeks;
-	if (request->given & GIVEN(OPT_SEED))
-		rates.seed = request->rates.seed;
+		memcpy(rates, manual, sizeof(manual));
+	for (int i = 0; i < FDEMU_NR_RATES; i++)
+		if (request->given & GIVEN(OPT_SOFT_BITS + i))
+			rates[i] = request->rates[i];
 	if (!ret)
-		ret = fdemu_device_set_rates(device, &rates, &cli_err);
+		ret = fdemu_device_set_rates(device, rates, &cli_err);
 	fdemu_device_close(device);
 	return cli_status(ret);
 }
@@ -204,9 +196,8 @@ static int run_add(int argc, char **argv)
 
 static int clear_random(const char *name)
 {
-	static const struct fdemu_error_rates none;
 	struct fdemu_device *device = cli_open_device(name);
-	int ret = fdemu_device_set_rates(device, &none, &cli_err);
+	int ret = fdemu_device_set_rates(device, NULL, &cli_err);
 
 	fdemu_device_close(device);
 	return cli_status(ret);
@@ -250,16 +241,20 @@ static void list_sector(struct cli_table *table, const struct fdemu_fault_info *
 		cli_set(table, COL_BLOCKS, "%u-%u", fault->first_block, fault->last_block);
 }
 
-static void list_rate(struct cli_table *table, const char *kind, uint64_t one_in, const char *unit,
-		      uint64_t seed)
+static void list_rates(struct cli_table *table, const uint64_t *rates)
 {
-	if (!one_in)
-		return;
-	cli_table_row(table);
-	cli_set(table, COL_KIND, "%s", kind);
-	cli_set(table, COL_DETAIL, "1 in %" PRIu64 " %s, seed %" PRIu64, one_in, unit, seed);
-	cli_set(table, COL_ONE_IN, "%" PRIu64, one_in);
-	cli_set(table, COL_SEED, "%" PRIu64, seed);
+	static const char *const kinds[] = { "random-soft", "random-hard", "random-seek" };
+
+	for (int i = 0; i < FDEMU_RATE_SEED; i++) {
+		if (!rates[i])
+			continue;
+		cli_table_row(table);
+		cli_set(table, COL_KIND, "%s", kinds[i]);
+		cli_set(table, COL_DETAIL, "1 in %" PRIu64 " %s, seed %" PRIu64, rates[i],
+			i == FDEMU_RATE_SEEKS ? "seeks" : "bits", rates[FDEMU_RATE_SEED]);
+		cli_set(table, COL_ONE_IN, "%" PRIu64, rates[i]);
+		cli_set(table, COL_SEED, "%" PRIu64, rates[FDEMU_RATE_SEED]);
+	}
 }
 
 static int run_list(int argc, char **argv)
@@ -267,12 +262,12 @@ static int run_list(int argc, char **argv)
 	bool json = cli_json_option(argc, argv);
 	struct fdemu_device *device = cli_open_device(cli_operands(argc, argv, 1, 1)[0]);
 	struct fdemu_fault_info *faults;
-	struct fdemu_error_rates rates;
+	uint64_t rates[FDEMU_NR_RATES];
 	struct cli_table *table;
 	size_t count;
 	int ret;
 
-	ret = fdemu_device_rates(device, &rates, &cli_err) ?:
+	ret = fdemu_device_rates(device, rates, &cli_err) ?:
 	      fdemu_device_faults(device, &faults, &count, &cli_err);
 	fdemu_device_close(device);
 	if (ret)
@@ -282,9 +277,7 @@ static int run_list(int argc, char **argv)
 	for (size_t i = 0; i < count; i++)
 		list_sector(table, &faults[i]);
 	free(faults);
-	list_rate(table, "random-soft", rates.soft_bits, "bits", rates.seed);
-	list_rate(table, "random-hard", rates.hard_bits, "bits", rates.seed);
-	list_rate(table, "random-seek", rates.seeks, "seeks", rates.seed);
+	list_rates(table, rates);
 	return cli_table_print(table);
 }
 

@@ -2,6 +2,7 @@
 /* fdemuctl trace */
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "cli/child.h"
 #include "drive/monitor/trace.h"
@@ -35,12 +36,12 @@ static void add_row(struct cli_table *table, const struct fdemu_event *event)
 	cli_table_row(table);
 	cli_set(table, COL_DRIVE, "%d", event->drive);
 	cli_set(table, COL_TIME, "%" PRId64, event->model_ns);
-	cli_set(table, COL_EVENT, "%s", fdemu_event_name(event->kind));
-	if (event->kind == FDEMU_EVENT_STEP) {
+	cli_set(table, COL_EVENT, "%s", event->name);
+	if (!strcmp(event->name, "step")) {
 		cli_set(table, COL_POSITION, "%d", event->position);
-	} else if (event->kind == FDEMU_EVENT_HEAD) {
+	} else if (!strcmp(event->name, "head")) {
 		cli_set(table, COL_LOADED, "%s", event->loaded ? "loaded" : "unloaded");
-	} else if (event->kind == FDEMU_EVENT_SECTOR) {
+	} else if (!strcmp(event->name, "sector")) {
 		cli_set(table, COL_CYL, "%u", event->cyl);
 		cli_set(table, COL_SIDE, "%u", event->side);
 		cli_set(table, COL_SECTOR, "%u", event->number);
@@ -56,11 +57,11 @@ static void print_event(const struct fdemu_event *event)
 {
 	char detail[FDEMU_REASON_LEN];
 
-	if (event->kind == FDEMU_EVENT_STEP)
+	if (!strcmp(event->name, "step"))
 		snprintf(detail, sizeof(detail), "to track %d", event->position);
-	else if (event->kind == FDEMU_EVENT_HEAD)
+	else if (!strcmp(event->name, "head"))
 		snprintf(detail, sizeof(detail), "%s", event->loaded ? "loaded" : "unloaded");
-	else if (event->kind == FDEMU_EVENT_SECTOR)
+	else if (!strcmp(event->name, "sector"))
 		snprintf(detail, sizeof(detail), "%s %u/%u/%u", event->write ? "write" : "read",
 			 event->cyl, event->side, event->number);
 	else if (event->text[0])
@@ -68,7 +69,7 @@ static void print_event(const struct fdemu_event *event)
 	else
 		snprintf(detail, sizeof(detail), "wait %s", TIME_TEXT(event->wait_ns));
 	cli_print("%12.6f  fdemu%-3d %-10s %s", event->model_ns / 1e9, event->drive,
-		  fdemu_event_name(event->kind), detail);
+		  event->name, detail);
 }
 
 /* Returns 1 if there may be more. @table is NULL for text, which is printed at once. */

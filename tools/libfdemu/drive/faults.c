@@ -150,7 +150,6 @@ int fdemu_device_set_faults(struct fdemu_device *device, const struct fdemu_area
 
 int fdemu_device_clear_faults(struct fdemu_device *device, struct fdemu_error *err)
 {
-	static const struct fdemu_error_rates none;
 	struct fdemu_fault all = {
 		.drive = fdemu_device_number(device),
 		.flags = FDEMU_FAULT_CLEAR_ALL,
@@ -158,7 +157,7 @@ int fdemu_device_clear_faults(struct fdemu_device *device, struct fdemu_error *e
 	int ret = fdemu_device_control(device, FDEMU_CTL_SET_FAULT, &all, all.reason, err);
 
 	/* An empty drive can have rates. */
-	return ret && ret != -ENOMEDIUM ? ret : fdemu_device_set_rates(device, &none, err);
+	return ret && ret != -ENOMEDIUM ? ret : fdemu_device_set_rates(device, NULL, err);
 }
 
 static int compare_faults(const void *left, const void *right)
@@ -207,29 +206,29 @@ int fdemu_device_faults(struct fdemu_device *device, struct fdemu_fault_info **f
 	return *faults ? 0 : fdemu_fail(err, -ENOMEM, "out of memory");
 }
 
-int fdemu_device_rates(const struct fdemu_device *device, struct fdemu_error_rates *rates,
+static const char *const rate_files[FDEMU_NR_RATES] = {
+	"faults/soft_bits", "faults/hard_bits", "faults/seeks", "faults/seed"
+};
+
+int fdemu_device_rates(const struct fdemu_device *device, uint64_t rates[FDEMU_NR_RATES],
 		       struct fdemu_error *err)
 {
-	return fdemu_device_get_u64(device, "faults/soft_bits", &rates->soft_bits, err) ?:
-	       fdemu_device_get_u64(device, "faults/hard_bits", &rates->hard_bits, err) ?:
-	       fdemu_device_get_u64(device, "faults/seeks", &rates->seeks, err) ?:
-	       fdemu_device_get_u64(device, "faults/seed", &rates->seed, err);
+	int ret = 0;
+
+	for (int i = 0; !ret && i < FDEMU_NR_RATES; i++)
+		ret = fdemu_device_get_u64(device, rate_files[i], &rates[i], err);
+	return ret;
 }
 
-static int set_number(const struct fdemu_device *device, const char *name, uint64_t value,
-		      struct fdemu_error *err)
-{
-	char text[32];
-
-	snprintf(text, sizeof(text), "%" PRIu64, value);
-	return fdemu_device_set(device, name, text, err);
-}
-
-int fdemu_device_set_rates(const struct fdemu_device *device, const struct fdemu_error_rates *rates,
+int fdemu_device_set_rates(const struct fdemu_device *device, const uint64_t *rates,
 			   struct fdemu_error *err)
 {
-	return set_number(device, "faults/soft_bits", rates->soft_bits, err) ?:
-	       set_number(device, "faults/hard_bits", rates->hard_bits, err) ?:
-	       set_number(device, "faults/seeks", rates->seeks, err) ?:
-	       set_number(device, "faults/seed", rates->seed, err);
+	char text[32];
+	int ret = 0;
+
+	for (int i = 0; !ret && i < FDEMU_NR_RATES; i++) {
+		snprintf(text, sizeof(text), "%" PRIu64, rates ? rates[i] : 0);
+		ret = fdemu_device_set(device, rate_files[i], text, err);
+	}
+	return ret;
 }

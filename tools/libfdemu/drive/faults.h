@@ -79,29 +79,20 @@ struct fdemu_fault_info {
 int fdemu_device_faults(struct fdemu_device *device, struct fdemu_fault_info **faults,
 			size_t *count, struct fdemu_error *err);
 
-/**
- * struct fdemu_error_rates - random errors: one in so many, or 0 for none
- * @soft_bits: bits read, for an error that a retry clears
- * @hard_bits: bits read, for one that stays until the sector is written
- * @seeks: seeks, for one that ends a track short
- * @seed: the same seed and the same work give the same errors
- */
-struct fdemu_error_rates {
-	uint64_t soft_bits;
-	uint64_t hard_bits;
-	uint64_t seeks;
-	uint64_t seed;
+/* Random errors, each one in so many, or 0 for none. */
+enum fdemu_rate {
+	FDEMU_RATE_SOFT_BITS,	/* bits read, for an error that a retry clears */
+	FDEMU_RATE_HARD_BITS,	/* bits read, for one that stays until the sector is written */
+	FDEMU_RATE_SEEKS,	/* seeks, for one that ends a track short */
+	FDEMU_RATE_SEED,	/* the same seed and the same work give the same errors */
+	FDEMU_NR_RATES
 };
 
-/* The worst that the manuals allow, on which they agree. */
-#define FDEMU_MANUAL_RATES \
-	{ .soft_bits = 1000000000ULL, .hard_bits = 1000000000000ULL, .seeks = 1000000 }
-
-int fdemu_device_rates(const struct fdemu_device *device, struct fdemu_error_rates *rates,
+int fdemu_device_rates(const struct fdemu_device *device, uint64_t rates[FDEMU_NR_RATES],
 		       struct fdemu_error *err);
 
-/* This also starts the seed's sequence again. */
-int fdemu_device_set_rates(const struct fdemu_device *device, const struct fdemu_error_rates *rates,
+/* This also starts the seed's sequence again. NULL ends the random errors. */
+int fdemu_device_set_rates(const struct fdemu_device *device, const uint64_t *rates,
 			   struct fdemu_error *err);
 
 #endif /* LIBFDEMU_FAULTS_H */

@@ -29,23 +29,6 @@ struct fdemu_trace {
 	FILE *pipe;
 };
 
-const char *fdemu_event_name(enum fdemu_event_kind kind)
-{
-	static const char *const names[FDEMU_NR_EVENT_KINDS] = {
-		[FDEMU_EVENT_STEP]	= "step",
-		[FDEMU_EVENT_HEAD]	= "head",
-		[FDEMU_EVENT_SPINUP]	= "spinup",
-		[FDEMU_EVENT_SETTLE]	= "settle",
-		[FDEMU_EVENT_HEAD_LOAD]	= "head_load",
-		[FDEMU_EVENT_ROTATION]	= "rotation",
-		[FDEMU_EVENT_SECTOR]	= "sector",
-		[FDEMU_EVENT_ERROR]	= "error",
-		[FDEMU_EVENT_VIOLATION]	= "violation",
-	};
-
-	return kind < FDEMU_NR_EVENT_KINDS ? names[kind] : NULL;
-}
-
 /* An abandoned tracefs instance slows the drives. Linux refuses to remove one that is in use. */
 static int remove_abandoned(struct fdemu_error *err)
 {
@@ -169,15 +152,10 @@ static int64_t field(const char *line, const char *key)
 static bool parse_event(char *line, struct fdemu_event *event)
 {
 	char *text = strstr(line, " text=");
-	char name[16];
 
 	*event = (struct fdemu_event){};
-	if (sscanf(line, "fdemu_%15[a-z_]:", name) != 1)
+	if (sscanf(line, "fdemu_%15[a-z_]:", event->name) != 1)
 		return false;
-	while (strcmp(name, fdemu_event_name(event->kind)))
-		if (++event->kind == FDEMU_NR_EVENT_KINDS)
-			return false;
-
 	if (text) {
 		*text = '\0';
 		text += strlen(" text=");

@@ -7,22 +7,12 @@
 
 #include <fdemu/device.h>
 
-enum fdemu_event_kind {
-	FDEMU_EVENT_STEP,	/* to @position */
-	FDEMU_EVENT_HEAD,	/* @loaded or not */
-	FDEMU_EVENT_SPINUP,	/* these four are waits of @wait_ns */
-	FDEMU_EVENT_SETTLE,
-	FDEMU_EVENT_HEAD_LOAD,
-	FDEMU_EVENT_ROTATION,
-	FDEMU_EVENT_SECTOR,	/* @cyl, @side, @number and @write */
-	FDEMU_EVENT_ERROR,	/* these two have @text */
-	FDEMU_EVENT_VIOLATION,
-	FDEMU_NR_EVENT_KINDS
-};
-
-/* @model_ns is on the clock of the drive's cable. Fields that its kind lacks are 0. */
+/*
+ * An event, with the kernel's @name less "fdemu_" and the fields of the ABI; those that it
+ * lacks are 0. @model_ns is on the clock of the drive's cable.
+ */
 struct fdemu_event {
-	enum fdemu_event_kind kind;
+	char name[16];
 	int drive;
 	int64_t model_ns;
 	int64_t wait_ns;
@@ -34,9 +24,6 @@ struct fdemu_event {
 	bool loaded;
 	char text[FDEMU_REASON_LEN];
 };
-
-/* The kernel's name for it, less "fdemu_". */
-const char *fdemu_event_name(enum fdemu_event_kind kind);
 
 struct fdemu_trace;
 
