@@ -6,7 +6,6 @@
 
 #include "cpm_disk.h"
 #include "disk/formats/formats.h"
-#include "sketch.h"
 
 const struct cpm_shape cpm_standard = {
 	"format=ibm-3740", .boot = 52, .block = 1024, .entries = 64,
@@ -134,14 +133,6 @@ void cpm_lay_out(struct cpm_disk *disk)
 	}
 }
 
-static void keep_warning(void *context, const char *text)
-{
-	struct cpm_disk *disk = context;
-	size_t used = strlen(disk->warnings);
-
-	snprintf(disk->warnings + used, sizeof(disk->warnings) - used, "%s\n", text);
-}
-
 int cpm_open(struct cpm_disk *disk, const char *fstype)
 {
 	int ret;
@@ -149,7 +140,7 @@ int cpm_open(struct cpm_disk *disk, const char *fstype)
 	fdemu_files_close(disk->files);
 	disk->files = NULL;
 	*disk->warnings = '\0';
-	disk->err = (struct fdemu_error){ .warn = keep_warning, .context = disk };
+	disk->err = (struct fdemu_error){ .warn = keep_warning, .context = disk->warnings };
 	ret = fdemu_files_open_desc(&disk->desc, fstype, 0, &disk->files, &disk->err);
 	disk->about = ret ? NULL : fdemu_files_about(disk->files);
 	return ret;

@@ -5,6 +5,8 @@
 
 #include <fdemu/files.h>
 
+#include "sketch.h"
+
 /**
  * struct cpm_shape - a layout
  * @format: options for the disk, as options_from() takes them
@@ -40,7 +42,7 @@ struct cpm_disk {
 	struct fdemu_files *files;
 	const struct fdemu_about *about;
 	struct fdemu_error err;
-	char warnings[2048];
+	char warnings[WARNINGS_LEN];
 };
 
 /* A formatted disk with an empty directory. */

@@ -12,16 +12,9 @@ const struct flux_shape m2fm_8inch = { FDEMU_ENCODING_M2FM, 500, 360, 52, 128 };
 const struct flux_shape fm_mini = { FDEMU_ENCODING_FM, 125, 300, 16, 128 };
 const struct flux_shape mfm_mini = { FDEMU_ENCODING_MFM, 250, 300, 9, 512 };
 
-char flux_warnings[4096];
+char flux_warnings[WARNINGS_LEN];
 
-static void keep_warning(void *context, const char *message)
-{
-	size_t used = strlen(flux_warnings);
-
-	snprintf(flux_warnings + used, sizeof(flux_warnings) - used, "%s\n", message);
-}
-
-struct fdemu_error flux_err = { .warn = keep_warning };
+struct fdemu_error flux_err = { .warn = keep_warning, .context = flux_warnings };
 
 static void must(int ret)
 {

@@ -4,6 +4,7 @@
 #define SELFTESTS_FLUX_DISK_H
 
 #include "image/containers/container.h"
+#include "sketch.h"
 
 struct flux_shape {
 	uint8_t encoding;
@@ -29,7 +30,7 @@ struct fdemu_disk *flux_read(const struct fdemu_container *container,
 
 /* The last of those calls' error, and its warnings. */
 extern struct fdemu_error flux_err;
-extern char flux_warnings[4096];
+extern char flux_warnings[WARNINGS_LEN];
 
 /*
  * Whether @found has the sectors of @expected and no others, each within

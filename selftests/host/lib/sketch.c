@@ -127,12 +127,11 @@ int options_from(const char *words, struct fdemu_format_options *options, struct
 	return ret;
 }
 
-static void keep_warning(void *context, const char *message)
+void keep_warning(void *warnings, const char *message)
 {
-	struct opened *opened = context;
-	size_t used = strlen(opened->warnings);
+	size_t used = strlen(warnings);
 
-	snprintf(opened->warnings + used, sizeof(opened->warnings) - used, "%s\n", message);
+	snprintf((char *)warnings + used, WARNINGS_LEN - used, "%s\n", message);
 }
 
 static int check_medium(const struct fdemu_medium_desc *desc, struct fdemu_error *err)
@@ -153,7 +152,7 @@ int open_bytes(struct opened *opened, struct fdemu_bytes file, const char *words
 	struct fdemu_format_options options;
 
 	close_opened(opened);
-	*opened = (struct opened) { .err = { keep_warning, opened } };
+	*opened = (struct opened) { .err = { keep_warning, opened->warnings } };
 	return options_from(words, &options, err) ?:
 	       fdemu_image_decode(file.data, file.size, "disk", NULL, &options, &opened->image,
 				  err) ?:

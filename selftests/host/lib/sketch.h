@@ -8,6 +8,10 @@
 
 #include <fdemu/image.h>
 
+/* A warn callback, which appends a line to its context of WARNINGS_LEN bytes. */
+#define WARNINGS_LEN	4096
+void keep_warning(void *warnings, const char *message);
+
 /* ImageDisk's modes. */
 enum { FM_500, FM_300, FM_250, MFM_500, MFM_300, MFM_250 };
 
@@ -64,7 +68,7 @@ struct opened {
 	struct fdemu_image *image;
 	struct fdemu_medium_desc desc;
 	struct fdemu_error err;
-	char warnings[4096];
+	char warnings[WARNINGS_LEN];
 };
 
 /* Options from words such as "format=ibm-3740 skew=3". */

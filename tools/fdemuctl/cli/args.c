@@ -2,8 +2,10 @@
 /* Options, operands and numbers. */
 #include <ctype.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli.h"
 
@@ -97,4 +99,18 @@ struct fdemu_device *cli_open_device(const char *name)
 	if (ret)
 		exit(cli_status(ret));
 	return device;
+}
+
+int cli_open_input(const char **name)
+{
+	int fd;
+
+	if (!*name || !strcmp(*name, "-")) {
+		*name = "stdin";
+		return STDIN_FILENO;
+	}
+	fd = open(*name, O_RDONLY | O_CLOEXEC);
+	if (fd < 0)
+		exit(cli_error("cannot open %s: %s", *name, strerror(errno)));
+	return fd;
 }

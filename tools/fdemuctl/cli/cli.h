@@ -94,6 +94,12 @@ void cli_check_usage(int ret);
 /* The drive that an operand names. If there is none, says so and exits with EXIT_FAILURE. */
 struct fdemu_device *cli_open_device(const char *name);
 
+/*
+ * Open the file *@name for reading, or exit. For NULL or "-" it gives standard
+ * input, and sets *@name to what messages should call that.
+ */
+int cli_open_input(const char **name);
+
 /* Messages. Each goes to stderr as one line, with control characters escaped. */
 
 /* For the last argument of library calls. It prints their warnings. */

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "cli/cli.h"
-#include "cli/input.h"
 #include "drive/faults.h"
 
 #define KINDS	"data-crc, id-crc, no-id, soft, defect, door, pull or random"
@@ -85,7 +84,7 @@ static void take_random_option(int option, struct request *request)
 
 static void take_mapfile(const char *name, struct fdemu_area_list *list)
 {
-	int fd = open_input(&name);
+	int fd = cli_open_input(&name);
 
 	if (cli_status(fdemu_areas_add_mapfile(list, fd, name, &cli_err)))
 		exit(EXIT_FAILURE);

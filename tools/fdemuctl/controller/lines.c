@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include "cli/cli.h"
-#include "cli/input.h"
 #include "drive/script/script.h"
 
 enum { OPT_VCD = CLI_LONG };
@@ -77,7 +76,7 @@ static int run_lines(int argc, char **argv)
 	operands = cli_operands(argc, argv, 1, 2);
 	device = cli_open_device(operands[0]);
 	name = operands[1];
-	fd = open_input(&name);
+	fd = cli_open_input(&name);
 	if (isatty(fd))
 		cli_note("type the script, and Ctrl-D to run it");
 

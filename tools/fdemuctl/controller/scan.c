@@ -5,7 +5,6 @@
 #include "cli/cli.h"
 #include "command.h"
 #include "disk/formats/formats.h"
-#include "drive/controller.h"
 
 #define TRACK_HELP \
 	"Without CYL the head stays where it is; SIDE is 0 unless given.\n\n" \
@@ -50,7 +49,8 @@ static int print_ids(const struct fdemu_command *command, const struct fdemu_sec
 		cli_set(table, COL_SIZE_CODE, "%u", id->id_size);
 		cli_set(table, COL_BYTES, "%u", id->size);
 		cli_set(table, COL_ENCODING, "%s", fdemu_encoding_name(command->encoding));
-		cli_set(table, COL_ANGLE, "%.2f", fdemu_sector_angle(command, id));
+		cli_set(table, COL_ANGLE, "%.2f",
+			command->track_bytes ? 360.0 * id->position / command->track_bytes : 0);
 		cli_set_bool(table, COL_DELETED, id->flags & FDEMU_SECTOR_DELETED);
 		cli_set(table, COL_STATUS, "%s", status_of(id));
 	}

@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include "cli/cli.h"
-#include "cli/input.h"
 #include "command.h"
 #include "drive/controller.h"
 
@@ -15,7 +14,7 @@ enum { OPT_DELETED = CLI_LONG };
 /* One byte more than any sector holds tells that there was too much. */
 static size_t read_data(const char *name, uint8_t *data)
 {
-	int fd = open_input(&name);
+	int fd = cli_open_input(&name);
 	size_t size;
 	FILE *file;
 

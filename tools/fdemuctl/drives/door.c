@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* fdemuctl door */
+#include <errno.h>
 #include <string.h>
 
 #include "cli/cli.h"
-#include "drive/monitor/panel.h"
 
 static int run_door(int argc, char **argv)
 {
@@ -19,7 +19,11 @@ static int run_door(int argc, char **argv)
 
 	device = cli_open_device(operands[0]);
 	if (operands[1]) {
-		ret = fdemu_device_set_door(device, !strcmp(operands[1], "open"), &cli_err);
+		ret = fdemu_device_set(device, "door", operands[1], &cli_err);
+		if (ret == -EBUSY)
+			fdemu_fail(&cli_err, ret,
+				   "%s: the door is locked while the drive is in use; try again when its lamp is out",
+				   fdemu_device_path(device));
 	} else {
 		ret = fdemu_device_get(device, "door", state, sizeof(state), &cli_err);
 		if (!ret)

@@ -7,7 +7,6 @@
 #include <fdemu/image.h>
 
 #include "cli/format_options.h"
-#include "cli/input.h"
 #include "drive/estimate/estimate.h"
 #include "drive/models.h"
 #include "image/image.h"
@@ -183,7 +182,7 @@ static int run_estimate(int argc, char **argv)
 	if (!path)
 		resolve_format(&request.layout, &request.format);
 	if (request.accesses) {
-		int fd = open_input(&request.accesses);
+		int fd = cli_open_input(&request.accesses);
 
 		ret = fdemu_access_list_read(fd, request.accesses, &list, &cli_err);
 		request.work.list = &list;

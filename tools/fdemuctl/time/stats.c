@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "cli/child.h"
+#include "drive/device.h"
 #include "times.h"
 
 #define POLL_MS	200
@@ -16,9 +17,9 @@ static int print_wear(struct fdemu_device *device, bool json)
 		{ .key = "passes", .type = CLI_NUMBER },
 	};
 	struct cli_table *table;
-	struct fdemu_wear wear;
+	struct fdemu_wear wear = { .drive = fdemu_device_number(device) };
 	uint64_t cylinders;
-	int ret = fdemu_device_wear(device, &wear, &cli_err) ?:
+	int ret = fdemu_device_control(device, FDEMU_CTL_GET_WEAR, &wear, NULL, &cli_err) ?:
 		  fdemu_device_get_u64(device, "medium/cylinders", &cylinders, &cli_err);
 
 	if (ret)

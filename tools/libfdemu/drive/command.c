@@ -28,9 +28,3 @@ int fdemu_device_command(const struct fdemu_device *device, struct fdemu_command
 	close(fd);
 	return ret;
 }
-
-double fdemu_sector_angle(const struct fdemu_command *command,
-			  const struct fdemu_sector_desc *sector)
-{
-	return command->track_bytes ? 360.0 * sector->position / command->track_bytes : 0;
-}

@@ -1,14 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Commands to a drive's controller. They take drive time, in turn with block I/O. */
+/* Formatting through a drive's controller. It takes drive time, in turn with block I/O. */
 #ifndef LIBFDEMU_CONTROLLER_H
 #define LIBFDEMU_CONTROLLER_H
 
 #include <fdemu/device.h>
 #include <fdemu/format.h>
-
-/* Degrees from the index to a @sector that @command found. */
-double fdemu_sector_angle(const struct fdemu_command *command,
-			  const struct fdemu_sector_desc *sector);
 
 /**
  * struct fdemu_format_job - how to format a disk

@@ -70,14 +70,3 @@ int fdemu_device_panel(const struct fdemu_device *device, struct fdemu_panel *pa
 	look_text(&look, "medium/file", panel->file, sizeof(panel->file));
 	return look.ret;
 }
-
-int fdemu_device_set_door(const struct fdemu_device *device, bool open, struct fdemu_error *err)
-{
-	int ret = fdemu_device_set(device, "door", open ? "open" : "shut", err);
-
-	if (ret == -EBUSY)
-		return fdemu_fail(err, ret,
-				  "%s: the door is locked while the drive is in use; try again when its lamp is out",
-				  fdemu_device_path(device));
-	return ret;
-}

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The front of a drive: its door, and the state that 'fdemuctl watch' shows. */
+/* The front of a drive: the state that 'fdemuctl watch' shows. */
 #ifndef LIBFDEMU_PANEL_H
 #define LIBFDEMU_PANEL_H
 
@@ -46,8 +46,5 @@ struct fdemu_panel {
 /* Needs no rights, and takes no drive time. */
 int fdemu_device_panel(const struct fdemu_device *device, struct fdemu_panel *panel,
 		       struct fdemu_error *err);
-
-/* Open or shut the door; a disk stays in. Fails with -EBUSY if the door is locked. */
-int fdemu_device_set_door(const struct fdemu_device *device, bool open, struct fdemu_error *err);
 
 #endif /* LIBFDEMU_PANEL_H */

@@ -45,9 +45,3 @@ void fdemu_stats_subtract(struct fdemu_stats *stats, const struct fdemu_stats *e
 		if (i != FDEMU_STAT_MAX_TRACK_PASSES)
 			stats->count[i] -= earlier->count[i];
 }
-
-int fdemu_device_wear(struct fdemu_device *device, struct fdemu_wear *wear, struct fdemu_error *err)
-{
-	*wear = (struct fdemu_wear){ .drive = fdemu_device_number(device) };
-	return fdemu_device_control(device, FDEMU_CTL_GET_WEAR, wear, NULL, err);
-}

@@ -18,8 +18,4 @@ int fdemu_device_stats(const struct fdemu_device *device, struct fdemu_stats *st
 /* Leave in @stats what has been added since @earlier. The most passes stays as it is. */
 void fdemu_stats_subtract(struct fdemu_stats *stats, const struct fdemu_stats *earlier);
 
-/* The passes that each cylinder of the disk has made under the head. Needs CAP_SYS_ADMIN. */
-int fdemu_device_wear(struct fdemu_device *device, struct fdemu_wear *wear,
-		      struct fdemu_error *err);
-
 #endif /* LIBFDEMU_STATS_H */
