@@ -197,6 +197,14 @@ check "a slash in a name is only a character" fd put --text names.img A/B text
 check_eq "on the label" A/B "$(list names.img .name)"
 check_eq "and for get, which takes the path too" "$(cat text text | sed 's/ *$//')" \
 	"$(fd get --text names.img a/b; fd get --text names.img A%2FB)"
+check "so is a %" fd put --force --text names.img A%2FB text
+check_eq "which names another data set" $'A/B\nA%2FB' "$(list names.img .name)"
+new ibm-3740 names.img
+fd put --text names.img data text
+check_eq "the factory's DATA gives way to a name in another case" data "$(list names.img .name)"
+hdr1 BAD 080 99999 01010 01005 | ebcdic | poke names.img "$(at 0 9)"
+run fd get --salvage --force names.img BAD b.out
+check_eq "nothing to salvage replaces no file" "1 320" "$status $(wc -c <b.out)"
 check_eq "get --text makes lines even of records that are no text" 1 \
 	"$(fd get --charset ISO-8859-1 program.img PROGRAM 2>/dev/null | wc -l)"
 

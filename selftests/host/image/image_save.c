@@ -45,18 +45,28 @@ static struct fdemu_bytes raw_file(size_t size)
 }
 
 /* Guessing the geometry finds the disk blank, and that verdict must not outlive a write. */
-TEST_F(disk, the_contents_are_found_again_after_a_merge)
+TEST_F(disk, the_contents_are_found_again_after_a_write)
 {
+	struct fdemu_disk_track *track;
 	struct fdemu_files *files;
 
 	self->file = (struct fdemu_bytes) { calloc(1, 368640), 368640 };
-	ASSERT_OK(self->in, open_bytes(&self->in, self->file, "", 40));
-	write_sector(DESC, 5, 1);
-	SAVE(1, 0);
-	ASSERT_OK(self->in, fdemu_files_open_image(self->in.image, NULL, FDEMU_FILES_ANY, &files,
-						   &self->in.err));
-	EXPECT_STREQ("unknown", fdemu_files_about(files)->contents.name);
-	fdemu_files_close(files);
+	for (int merge = 0; merge < 2; merge++) {
+		ASSERT_OK(self->in, open_bytes(&self->in, self->file, "", 40));
+		if (merge) {
+			write_sector(DESC, 5, 1);
+			SAVE(1, 0);
+		} else {
+			track = fdemu_disk_find_track(fdemu_image_disk(self->in.image), 0, 0);
+			memcpy(track->sectors[5].data, "not blank", 9);
+			track->sectors[5].written = true;
+			track->written = true;
+		}
+		ASSERT_OK(self->in, fdemu_files_open_image(self->in.image, NULL, FDEMU_FILES_ANY,
+							   &files, &self->in.err));
+		EXPECT_STREQ("unknown", fdemu_files_about(files)->contents.name);
+		fdemu_files_close(files);
+	}
 }
 
 TEST_F(disk, imd_keeps_every_byte_that_was_not_written)

@@ -7,8 +7,9 @@
 
 #include "base/file.h"
 #include "cli/cli.h"
-#include "options.h"
 #include "cli/overwrite.h"
+#include "files/files.h"
+#include "options.h"
 
 enum {
 	OPT_TEXT = CLI_LONG,
@@ -58,8 +59,11 @@ static int deliver(const struct fdemu_bytes *contents, const char *path, bool fo
 /* A data set answers to its label's name, to its label's number as "#8", and to its path. */
 static const struct fdemu_entry *find_entry(const struct fdemu_files *files, const char *name)
 {
-	const struct fdemu_entry *named = find_dataset(files, name), *entry;
+	const struct fdemu_entry *named = NULL, *entry;
+	char label[NAME_MAX + 1];
 
+	if (fdemu_files_about(files)->datasets && fdemu_name_escape(name, strlen(name), label))
+		named = fdemu_files_find(files, label);
 	for (unsigned int i = 0; (entry = fdemu_files_at(files, i)) && entry->dataset; i++) {
 		char number[16];
 
@@ -84,7 +88,7 @@ static int get_file(struct fdemu_files *files, const char *name,
 		return fdemu_fail(&cli_err, -ENOENT, "there is no %s%s; 'fdemuctl ls' lists the files",
 				  fdemu_files_about(files)->datasets ? "data set " : "", name);
 	ret = fdemu_files_get_with(files, entry, wanted, contents, &cli_err);
-	if (ret == -ENODATA)
+	if (ret == -ENODATA && entry->bytes)
 		return fdemu_fail(&cli_err, ret, "%s; --salvage gives the rest", cli_err.message);
 	return ret;
 }

@@ -39,19 +39,6 @@ int open_named(const char *path, const struct files_options *options, unsigned i
 	return refusal ? fdemu_fail(&cli_err, -EMEDIUMTYPE, "%s: %s", path, refusal) : ret;
 }
 
-const struct fdemu_entry *find_dataset(const struct fdemu_files *files, const char *name)
-{
-	const struct fdemu_entry *entry, *alike = NULL;
-
-	for (unsigned int i = 0; (entry = fdemu_files_at(files, i)) && entry->dataset; i++) {
-		if (!strcmp(entry->dataset->name, name))
-			return entry;
-		if (!alike && !strcasecmp(entry->dataset->name, name))
-			alike = entry;
-	}
-	return alike;
-}
-
 bool is_stdio(const char *path)
 {
 	return !path || !strcmp(path, "-");

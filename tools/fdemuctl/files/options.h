@@ -40,9 +40,6 @@ int open_files(const char *path, const struct files_options *options, unsigned i
 int open_named(const char *path, const struct files_options *options, unsigned int flags,
 	       struct fdemu_files **files);
 
-/* The data set whose label has this name, unescaped; in any case if none matches exactly. */
-const struct fdemu_entry *find_dataset(const struct fdemu_files *files, const char *name);
-
 /* Whether a FILE operand means standard input or output. */
 bool is_stdio(const char *path);
 

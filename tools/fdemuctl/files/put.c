@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "cli/cli.h"
+#include "files/files.h"
 #include "options.h"
 
 enum {
@@ -84,27 +85,17 @@ static int make_folders(struct fdemu_files *files, char *path)
 	return ret;
 }
 
-/* The path for the operand NAME, to free(). In a data set's name, a slash is only a character. */
-static char *path_for(const struct fdemu_files *files, const char *name)
-{
-	const struct fdemu_entry *old = find_dataset(files, name);
-	char *path, *end;
-
-	if (old || !fdemu_files_about(files)->datasets)
-		return cli_need(strdup(old ? old->path : name));
-	path = cli_need(calloc(strlen(name) + 1, strlen("%2F")));
-	for (end = path; *name; name++)
-		end = *name == '/' ? stpcpy(end, "%2F") : mempcpy(end, name, 1);
-	return path;
-}
-
 static int put_file(struct fdemu_files *files, const char *name, const struct fdemu_bytes *contents,
 		    const struct fdemu_file_options *wanted)
 {
-	char *path = path_for(files, name);
-	int ret = make_folders(files, path) ?:
-		  fdemu_files_put_with(files, path, contents, wanted, &cli_err);
+	char label[NAME_MAX + 1], *path;
+	int ret;
 
+	/* A data set is named as on its label, where a slash or a % is only a character. */
+	fdemu_name_escape(name, strlen(name), label);
+	path = cli_need(strdup(fdemu_files_about(files)->datasets ? label : name));
+	ret = make_folders(files, path) ?:
+	      fdemu_files_put_with(files, path, contents, wanted, &cli_err);
 	free(path);
 	if (!ret && !contents->size)
 		cli_warn("the input is empty, so %s will be", name);

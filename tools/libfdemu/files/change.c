@@ -148,7 +148,12 @@ int fdemu_files_put_with(struct fdemu_files *files, const char *path,
 				  place.entry->path);
 	if (contents->size > FDEMU_MAX_DATA_BYTES)
 		return fdemu_fail(err, -ENOSPC, "that is more data than any diskette holds");
-	ret = old ? 0 : fdemu_name_unescape(place.shown, name, err);
+	ret = fdemu_name_unescape(place.shown, name, err);
+	/* A path such as A%~2 is no name, but it does lead to a file that can be replaced. */
+	if (ret && old) {
+		strcpy(name, old->name);
+		ret = 0;
+	}
 	if (!ret && options->how & FDEMU_FILES_TEXT && !files->about.datasets) {
 		ret = from_text(files->reading, contents, &converted, err);
 		contents = &converted;
@@ -156,8 +161,7 @@ int fdemu_files_put_with(struct fdemu_files *files, const char *path,
 	if (ret)
 		return ret;
 	ret = files->reading->type->writer->put(files->reading, fdemu_node_of(files, place.folder),
-						old ? old->name : name, old, contents, options,
-						&now, err);
+						name, old, contents, options, &now, err);
 	free(converted.data);
 	return finish(files, ret, path, err);
 }

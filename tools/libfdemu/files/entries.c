@@ -26,8 +26,7 @@ static int escaped_byte(const char *text)
 	return byte < ' ' || byte > '~' || strchr("%./", byte) ? byte : -1;
 }
 
-/* @name ends in a NUL after its @bytes. Returns false if it had to be cut short. */
-static bool escape(const char *name, size_t bytes, char shown[NAME_MAX + 1])
+bool fdemu_name_escape(const char *name, size_t bytes, char shown[NAME_MAX + 1])
 {
 	bool dots = bytes <= 2 && strspn(name, ".") == bytes;
 	const char *end = name + bytes;
@@ -62,7 +61,7 @@ int fdemu_name_unescape(const char *shown, char *name, struct fdemu_error *err)
 		at += byte > 0 ? 3 : 1;
 	}
 	name[bytes] = '\0';
-	escape(name, bytes, again);
+	fdemu_name_escape(name, bytes, again);
 	if (!bytes || strcmp(again, shown))
 		return fdemu_fail(err, -EINVAL, "'%s' cannot name a file", shown);
 	return 0;
@@ -165,7 +164,7 @@ static bool fill_entries(struct fdemu_files *files, struct naming *namings)
 		};
 		set_date(&files->entries[i], &node->modified);
 		namings[i].entry = &files->entries[i];
-		namings[i].numbered = !escape(node->name, node->name_bytes, namings[i].name) ||
+		namings[i].numbered = !fdemu_name_escape(node->name, node->name_bytes, namings[i].name) ||
 				      !node->name_bytes;
 	}
 	if (!number_clashes(namings, reading->nr_nodes))

@@ -2,6 +2,8 @@
 #ifndef LIBFDEMU_FILES_PRIVATE_H
 #define LIBFDEMU_FILES_PRIVATE_H
 
+#include <limits.h>
+
 #include <fdemu/files.h>
 
 #include "fs/trust/recognise.h"
@@ -46,6 +48,9 @@ void fdemu_entries_free(struct fdemu_files *files);
 const struct fdemu_entry *fdemu_entry_in(const struct fdemu_files *files,
 					 const struct fdemu_entry *folder, const char *name,
 					 size_t length);
+
+/* @name, which ends in a NUL after its @bytes, as paths show it. False if it was cut short. */
+bool fdemu_name_escape(const char *name, size_t bytes, char shown[NAME_MAX + 1]);
 
 /* The name on the disk, in FDEMU_NODE_NAME_LEN bytes, that would be shown as @shown. */
 int fdemu_name_unescape(const char *shown, char *name, struct fdemu_error *err);

@@ -128,7 +128,7 @@ int fdemu_files_get_with(struct fdemu_files *files, const struct fdemu_entry *en
 	data = (struct fdemu_bytes){ malloc(entry->bytes + 1), entry->bytes };
 	if (!data.data)
 		return fdemu_fail(err, -ENOMEM, "out of memory");
-	if (options->how & FDEMU_FILES_SALVAGE && !entry->folder)
+	if (options->how & FDEMU_FILES_SALVAGE && !entry->folder && entry->bytes)
 		ret = salvage(files, entry, node, data.data, err);
 	else
 		ret = read_node(files, entry, node, 0, data.data, data.size, err);

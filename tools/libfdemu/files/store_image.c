@@ -91,7 +91,15 @@ static int new_backing(struct image_backing **is, struct fdemu_error *err)
 	return 0;
 }
 
-/* A raw image has been read already, to choose its geometry. The doubt about that comes too. */
+static bool is_changed(const struct fdemu_disk *disk)
+{
+	for (unsigned int i = 0; i < disk->nr_tracks; i++)
+		if (disk->tracks[i].written)
+			return true;
+	return false;
+}
+
+/* What the image was found to hold when it was opened stands, unless a sector has changed. */
 static int open_store(struct image_backing *is, struct fdemu_image *image, const char *fstype,
 		      struct fdemu_store **store, struct fdemu_error *err)
 {
@@ -99,7 +107,8 @@ static int open_store(struct image_backing *is, struct fdemu_image *image, const
 
 	if (ret)
 		return ret;
-	*store = fdemu_raw_trial_take(image->trial, fstype, &is->verdict);
+	*store = is_changed(image->disk) ? NULL :
+		 fdemu_raw_trial_take(image->trial, fstype, &is->verdict);
 	if (*store) {
 		fdemu_store_move(*store, &is->desc);
 		is->backing.verdict = &is->verdict;

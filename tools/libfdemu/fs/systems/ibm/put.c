@@ -352,6 +352,8 @@ int fdemu_dataset_write(struct fdemu_volume *volume, const char *name, struct fd
 	if (options->record_bytes > FDEMU_RECORD_MAX_BYTES)
 		return fdemu_fail(err, -EINVAL, "a record has at most %u bytes",
 				  FDEMU_RECORD_MAX_BYTES);
+	if (options->code > FDEMU_CODE_ASCII)
+		return fdemu_fail(err, -EINVAL, "a label is in EBCDIC or ASCII");
 	ret = (old ? 0 : fdemu_dataset_check_name(name, err)) ?:
 	      choose_slot(volume, old, options->how, &plan, err);
 	if (ret)
