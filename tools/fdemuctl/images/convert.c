@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* fdemuctl convert */
+#include <malloc.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "cli/cli.h"
 #include "cli/format_options.h"
