@@ -14,13 +14,21 @@
 /* Programs hid files, or adorned listings, with a control character or two. */
 #define MAX_ODD_LETTERS		3
 
-unsigned int fdemu_cpm_odd_letters(const uint8_t *name, size_t bytes)
+/* The search for a layout spends most of its time here, so this takes eight bytes at once. */
+inline unsigned int fdemu_cpm_odd_letters(const uint8_t *name, size_t bytes)
 {
+	const uint64_t ones = 0x0101010101010101, low = 0x7f * ones;
 	unsigned int count = 0;
 
-	/* Adding 1 puts DEL with the other control characters. */
-	for (size_t i = 0; i < bytes; i++)
-		count += (uint8_t)((name[i] + 1) & ~CPM_ATTRIBUTE) <= ' ';
+#pragma GCC unroll 2
+	for (size_t i = 0; i < bytes; i += 8) {
+		uint64_t some = 'A' * ones;
+
+		memcpy(&some, name + i, bytes - i < 8 ? bytes - i : 8);
+		/* Adding 1 puts DEL with the control characters. Only the rest carry to bit 7. */
+		some = (((some & low) + ones) & low) + (0x7f - ' ') * ones;
+		count += (~some >> 7 & ones) * ones >> 56;
+	}
 	return count;
 }
 
@@ -173,9 +181,8 @@ void fdemu_cpm_load(struct cpm_directory *dir, unsigned int count)
 	if (artwork)
 		count = MAX(count, dir->layout->entries);
 	while (dir->count < count) {
-		bool readable = cpm_peek(dir->layout, dir->store,
-					       dir->count / CPM_RECORD_ENTRIES,
-					       &dir->entries[dir->count]);
+		bool readable = cpm_peek(dir->layout, dir->store, dir->count / CPM_RECORD_ENTRIES,
+					 &dir->entries[dir->count]);
 
 		if (readable && !dir->count)
 			dir->cdos = fdemu_cpm_is_cdos_label(dir->entries);
