@@ -78,7 +78,8 @@ static void give_grounds(struct fdemu_files *files)
 	} words[] = {
 		[FDEMU_BY_STATEMENT] = { "certain", "stated by " },
 		[FDEMU_BY_STRUCTURE] = { "certain", "the directory allows no other layout" },
-		[FDEMU_BY_CONTENTS] = { "clear", "the files' sectors fit together in no other way" },
+		[FDEMU_BY_CONTENTS] = { "clear",
+					"the files' sectors fit together in no other way" },
 		[FDEMU_BY_NAME] = { "likely", "the layout was named; the files do not prove it" },
 		[FDEMU_BY_CUSTOM] = { "likely", "the standard layout, with nothing against it" },
 		[FDEMU_BY_GUESS] = { "open", "too little to tell the layout from others" },

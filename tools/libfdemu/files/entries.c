@@ -164,7 +164,8 @@ static bool fill_entries(struct fdemu_files *files, struct naming *namings)
 		};
 		set_date(&files->entries[i], &node->modified);
 		namings[i].entry = &files->entries[i];
-		namings[i].numbered = !fdemu_name_escape(node->name, node->name_bytes, namings[i].name) ||
+		namings[i].numbered = !fdemu_name_escape(node->name, node->name_bytes,
+							 namings[i].name) ||
 				      !node->name_bytes;
 	}
 	if (!number_clashes(namings, reading->nr_nodes))

@@ -95,7 +95,9 @@ int fdemu_recognise(struct fdemu_store *const *stores, unsigned int count, const
 	struct fdemu_probe probe = { .readings = &verdict->readings };
 	int ret;
 
-	*verdict = (struct fdemu_verdict){ .forced = fstype, .named = fstype && strchr(fstype, ':') };
+	*verdict = (struct fdemu_verdict){
+		.forced = fstype, .named = fstype && strchr(fstype, ':'),
+	};
 	if (fstype)
 		ret = try_named(&probe, stores, count, fstype, err) ?: fdemu_choose(verdict, err);
 	else

@@ -23,7 +23,8 @@ static void insert(struct fdemu_listing *listing, const struct fdemu_record *rec
 	uint32_t header_at = record->sector.origin.header_at;
 	unsigned int at = listing->count++;
 
-	for (; at && header_at && listing->records[at - 1].sector.origin.header_at > header_at; at--)
+	for (; at && header_at && listing->records[at - 1].sector.origin.header_at > header_at;
+	     at--)
 		listing->records[at] = listing->records[at - 1];
 	listing->records[at] = *record;
 }
