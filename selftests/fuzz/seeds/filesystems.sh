@@ -17,7 +17,7 @@ seed_filesystems() {
 	done
 	for type in ibm-3740 ibm-2d-256; do
 		source=$dir/ibm-labels/$type.imd
-		create --format $type --cylinders 6 "$source"
+		create --format $type "$source"
 		seq 5 | "$FDEMUCTL" put --text "$source" CARDS
 		seq 200 | "$FDEMUCTL" put --ascii --record-length 300 "$source" DATA
 	done
