@@ -18,5 +18,8 @@ for maker in "$volumes"/systems/*.py; do
 	check "$system, seeds $seeds" "$volumes/check" "$TOP/build/fdemuctl" "$system" "$seeds" &&
 		note "$out"
 done
+check "cpm: the sectors that were written do not prove a made-up skew" \
+	"$volumes/check" "$TOP/build/fdemuctl" cpm 7039
+check "ucsd: side 1 may start at cylinder 0" "$volumes/check" "$TOP/build/fdemuctl" ucsd 7005
 
 finish

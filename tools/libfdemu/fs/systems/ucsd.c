@@ -246,6 +246,10 @@ static bool ucsd_list(struct fdemu_reading *reading)
 
 	fdemu_reading_label(reading, entry + ENTRY_NAME + 1, entry[ENTRY_NAME]);
 	fdemu_ordered_name(&walk.volume);
+	if (walk.volume.map.first_track) {
+		strcat(reading->name, "-whole");
+		strcat(reading->about, ", all of side 1");
+	}
 	reading->known = is_usual(&walk.volume.map, geometry->sectors);
 	reading->anchor = fdemu_ordered_sector(&walk.volume, DIRECTORY / geometry->sector_bytes);
 	reading->prior = reading->known;
@@ -276,6 +280,12 @@ static void propose_sides(struct fdemu_probe *probe, struct fdemu_volume_map ord
 	for (size_t i = 0; probe->store->geometry.sides == 2 && i < sizeof(ways); i++) {
 		order.geometry.sides = 2;
 		order.order = ways[i];
+		propose_skews(probe, order);
+	}
+	/* A driver that counts side 1 on from side 0 may leave out only side 0's first tracks. */
+	if (order.order == FDEMU_SIDES_OUT_OUT && order.first_cyl && !order.wraps) {
+		order.first_track = order.first_cyl;
+		order.first_cyl = 0;
 		propose_skews(probe, order);
 	}
 }
