@@ -407,6 +407,8 @@ static void conclude(const struct tally *tally, bool alone)
 			    fmin(tally->filler[true], MAX_FILLER_ODDS)) / ODDS_PER_POINT;
 	evidence->contradicted = tally->plain < -FALSE_SEAMS_ODDS &&
 				 evidence->order < FDEMU_DECISIVE;
+	/* Files start only where blocks do, so good starts cannot outweigh a table's bad seams. */
+	evidence->contradicted |= !evidence->reading->known && seams < -FALSE_SEAMS_ODDS;
 	evidence->contradicted = evidence->contradicted || has_false_step(tally);
 	evidence->contradicted |= tally->worst_stretch < -FALSE_SEAMS_ODDS;
 	/* Files that have no data, and data that has no file, may belong together. */
