@@ -20,6 +20,7 @@ for maker in "$volumes"/systems/*.py; do
 done
 check "cpm: the sectors that were written do not prove a made-up skew" \
 	"$volumes/check" "$TOP/build/fdemuctl" cpm 7039
+check "cpm: nor its way from track to track" "$volumes/check" "$TOP/build/fdemuctl" cpm 10475
 check "cpm: nor do the starts of files, against their seams" \
 	"$volumes/check" "$TOP/build/fdemuctl" cpm 8788
 check "ucsd: side 1 may start at cylinder 0" "$volumes/check" "$TOP/build/fdemuctl" ucsd 7005

@@ -399,8 +399,10 @@ static void conclude(const struct tally *tally, bool alone)
 	/* An order that is half right joins some files up well, and others very badly. */
 	seams = fmax(fmin(seams, tally->plain), fmin(seams, seams / UNJOINED_DISCOUNT));
 	/* Many orders of sectors give one pattern, so a made-up layout needs seams to back it. */
-	if (!evidence->reading->known)
+	if (!evidence->reading->known) {
 		patterns = fmin(patterns, fmax(seams, 0));
+		far_patterns = tally->between < 0 ? 0 : far_patterns;
+	}
 	evidence->order = (seams + edges + patterns - fmin(evidence->filler, MAX_FILLER_ODDS)) /
 			  ODDS_PER_POINT;
 	evidence->tracks = (tally->between + far + far_patterns -
